@@ -1,0 +1,181 @@
+//! The eight parameters: raw as [`Theta`], checked once into a [`Model`].
+
+use serde::{Deserialize, Serialize};
+use std::fmt;
+use std::ops::Deref;
+
+/// The name of one of the eight parameters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Parameter {
+    /// Capital's share, α.
+    Alpha,
+    /// The lowest saving rate.
+    S1,
+    /// The highest saving rate.
+    S2,
+    /// The rate at which capital adjusts, μ.
+    Mu,
+    /// The gain of the saving feedback, γ.
+    Gamma,
+    /// The rate at which s follows p, β.
+    Beta,
+    /// The rate at which p reverts to its target.
+    A,
+    /// The noise intensity, σ.
+    Sigma,
+}
+
+impl Parameter {
+    /// All eight, in the order of the paper's Table 1.
+    pub const ALL: [Self; 8] =
+        [Self::Alpha, Self::S1, Self::S2, Self::Mu, Self::Gamma, Self::Beta, Self::A, Self::Sigma];
+
+    /// The paper's symbol.
+    pub fn symbol(self) -> &'static str {
+        ["α", "s1", "s2", "μ", "γ", "β", "a", "σ"][self as usize]
+    }
+
+    /// Checks a value against the range in which the map keeps k and s positive and finite.
+    pub fn check(self, value: f64) -> Result<(), ParameterError> {
+        let (valid, range) = match self {
+            Self::Alpha => ((0.01..=0.95).contains(&value), "between 0.01 and 0.95"),
+            Self::S1 => ((0.0..1.0).contains(&value), "at least 0 and below 1"),
+            Self::S2 => ((0.001..=1.0).contains(&value), "between 0.001 and 1"),
+            Self::Mu | Self::Beta => ((1e-6..=1.0).contains(&value), "between 0.000001 and 1"),
+            Self::Gamma => ((0.0..=1e9).contains(&value), "between 0 and 1e9"),
+            Self::A => ((1e-6..2.0).contains(&value), "at least 0.000001 and below 2"),
+            Self::Sigma => ((0.0..=100.0).contains(&value), "between 0 and 100"),
+        };
+        if valid { Ok(()) } else { Err(ParameterError::Range { parameter: self, value, range }) }
+    }
+}
+
+/// Writes the name used in configs and results.
+impl fmt::Display for Parameter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(["alpha", "s1", "s2", "mu", "gamma", "beta", "a", "sigma"][*self as usize])
+    }
+}
+
+/// Why parameters cannot be used.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant's message is its documentation")]
+pub enum ParameterError {
+    #[error("{parameter} is {value}, but must be {range}")]
+    Range { parameter: Parameter, value: f64, range: &'static str },
+    #[error("s1 is {s1} and s2 is {s2}, but s1 must be below s2")]
+    Order { s1: f64, s2: f64 },
+    #[error("{name} is {value}, but must be positive and finite")]
+    NotPositive { name: &'static str, value: f64 },
+    #[error(
+        "sigma is {sigma}, but the continuous-time integrator needs it below {limit:.4} \
+         to keep p inside (0, η); lower sigma, or move s1 and s2 away from 0 and 1"
+    )]
+    ReachesBoundary { sigma: f64, limit: f64 },
+}
+
+/// Unchecked parameters. Rates are per step of the map.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each field is described at `Parameter`")]
+pub struct Theta {
+    pub alpha: f64,
+    pub s1: f64,
+    pub s2: f64,
+    pub mu: f64,
+    pub gamma: f64,
+    pub beta: f64,
+    pub a: f64,
+    pub sigma: f64,
+}
+
+impl Theta {
+    /// The paper's estimates, per quarter.
+    pub const TABLE_1: Self =
+        Self { alpha: 0.33, s1: 0.36, s2: 0.43, mu: 0.38, gamma: 20.66, beta: 0.58, a: 1.42, sigma: 0.19 };
+
+    /// Builds the set one parameter at a time, in the order of [`Parameter::ALL`].
+    pub fn from_fn(value_of: impl FnMut(Parameter) -> f64) -> Self {
+        let [alpha, s1, s2, mu, gamma, beta, a, sigma] = Parameter::ALL.map(value_of);
+        Self { alpha, s1, s2, mu, gamma, beta, a, sigma }
+    }
+
+    /// One parameter's value.
+    pub fn get(&self, parameter: Parameter) -> f64 {
+        [self.alpha, self.s1, self.s2, self.mu, self.gamma, self.beta, self.a, self.sigma][parameter as usize]
+    }
+
+    /// A copy with one parameter changed.
+    #[must_use]
+    pub fn with(self, parameter: Parameter, value: f64) -> Self {
+        Self::from_fn(|other| if other == parameter { value } else { self.get(other) })
+    }
+
+    /// The same process for a step `factor` times as long: rates scale by it, σ by its root.
+    #[must_use]
+    pub fn rescaled(self, factor: f64) -> Self {
+        Self {
+            mu: self.mu * factor,
+            beta: self.beta * factor,
+            a: self.a * factor,
+            sigma: self.sigma * factor.sqrt(),
+            ..self
+        }
+    }
+
+    /// η = 2/(s1 + s2), the upper limit of p.
+    #[inline]
+    pub fn eta(&self) -> f64 {
+        2.0 / (self.s1 + self.s2)
+    }
+
+    /// d = (s2 − s1)/(s1 + s2): how far the saving target can move from 1.
+    #[inline]
+    pub fn reach(&self) -> f64 {
+        (self.s2 - self.s1) / (self.s1 + self.s2)
+    }
+
+    /// The gain at which k = 1 loses stability.
+    pub fn gamma_c(&self) -> f64 {
+        2.0 * (1.0 - self.alpha) / self.reach()
+    }
+
+    /// γ/γ_c, above 1 where balanced growth is unstable.
+    pub fn gamma_ratio(&self) -> f64 {
+        self.gamma / self.gamma_c()
+    }
+
+    /// Checks every parameter.
+    pub fn check(self) -> Result<Model, ParameterError> {
+        Parameter::ALL.iter().try_for_each(|&parameter| parameter.check(self.get(parameter)))?;
+        if self.s1 >= self.s2 {
+            return Err(ParameterError::Order { s1: self.s1, s2: self.s2 });
+        }
+        Ok(Model(self))
+    }
+}
+
+/// Parameters known to be valid. Dereferences to its [`Theta`].
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Theta")]
+pub struct Model(Theta);
+
+impl Deref for Model {
+    type Target = Theta;
+
+    #[inline]
+    fn deref(&self) -> &Theta {
+        &self.0
+    }
+}
+
+impl TryFrom<Theta> for Model {
+    type Error = ParameterError;
+
+    fn try_from(theta: Theta) -> Result<Self, ParameterError> {
+        theta.check()
+    }
+}
