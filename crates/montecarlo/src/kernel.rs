@@ -1,0 +1,255 @@
+//! The vector kernel: the model's equations over 64 paths, and the loop that drives them.
+
+use crate::lanes::math::{NearOnePower, confine, exp, half_tanh_exponent, half_tanh_fraction, ln};
+use crate::lanes::normals::Normals;
+use crate::lanes::{LANES, Row, Rows, dispatch};
+use crate::tasks::Stream;
+use crate::variant::{Now, Paper, Variant};
+use solowell_model::{Integrator, Model, P_MARGIN, ParameterError, State};
+
+/// Rows between visits to the accumulators: few enough that shocks and output stay in L1 cache.
+const BLOCK: usize = 16;
+
+/// The current state of 64 paths.
+#[derive(Clone)]
+#[repr(C, align(64))]
+pub struct Paths {
+    pub k: Row,
+    pub s: Row,
+    pub p: Row,
+    hidden: Row,
+    /// Shocks beyond the model's own, kept apart so that a variant leaves those unchanged.
+    extra: Normals,
+    step: f64,
+    /// How often p has been clamped.
+    pub clamps: u64,
+}
+
+impl Paths {
+    pub fn new(stream: Stream, start: impl Fn(usize) -> State) -> Self {
+        let states: [State; LANES] = std::array::from_fn(start);
+        Self {
+            k: states.map(|state| state.k),
+            s: states.map(|state| state.s),
+            p: states.map(|state| state.p),
+            hidden: [0.0; LANES],
+            extra: Normals::new(stream.named("extra")),
+            step: 0.0,
+            clamps: 0,
+        }
+    }
+
+    /// Half of the paths at each outer equilibrium, so that neither regime is favoured.
+    pub fn at_rest(model: &Model, stream: Stream) -> Self {
+        let roots = model.equilibria();
+        let ends = [roots[0], roots[roots.len() - 1]].map(|root| model.resting_state(root.k));
+        Self::new(stream, |lane| ends[lane / 8 % 2])
+    }
+
+    pub fn state(&self, lane: usize) -> State {
+        State::new(self.k[lane], self.s[lane], self.p[lane])
+    }
+}
+
+/// One batch of 64 paths.
+#[derive(Clone, Copy, Debug)]
+pub struct Plan {
+    pub stream: Stream,
+    pub burn_in: usize,
+    pub steps: usize,
+}
+
+trait Advance: Send + Sync {
+    fn advance(&self, paths: &mut Paths, shocks: &[Row], k: &mut [Row], s: &mut [Row]);
+}
+
+/// A model, ready to simulate.
+pub struct Kernel {
+    model: Model,
+    equations: Box<dyn Advance>,
+}
+
+impl Kernel {
+    /// The paper's map.
+    pub fn new(model: &Model) -> Self {
+        Self::with_variant(model, Paper)
+    }
+
+    /// The map with some equations replaced.
+    pub fn with_variant(model: &Model, variant: impl Variant) -> Self {
+        Self {
+            model: *model,
+            equations: Box::new(Map { model: *model, power: NearOnePower::new(model.alpha), variant }),
+        }
+    }
+
+    /// The continuous-time system, integrated in `substeps` and observed once per step of the map.
+    pub fn continuous(model: &Model, substeps: usize) -> Result<Self, ParameterError> {
+        let integrator = Integrator::new(model, 1.0 / substeps as f64)?;
+        Ok(Self { model: *model, equations: Box::new(Flow { integrator, substeps }) })
+    }
+
+    /// The parameters.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// One step per row of `shocks`, recording k and s for as many rows as their buffers hold.
+    #[doc(hidden)]
+    pub fn advance(&self, paths: &mut Paths, shocks: &[Row], k: &mut [Row], s: &mut [Row]) {
+        self.equations.advance(paths, shocks, k, s);
+    }
+
+    /// Runs a batch from rest, showing `watch` each block of k and s after the burn-in.
+    #[doc(hidden)]
+    pub fn run(&self, plan: Plan, watch: &mut dyn FnMut(&[Row], &[Row])) -> Paths {
+        self.run_from(Paths::at_rest(&self.model, plan.stream), plan, watch)
+    }
+
+    #[doc(hidden)]
+    pub fn run_from(&self, mut paths: Paths, plan: Plan, watch: &mut dyn FnMut(&[Row], &[Row])) -> Paths {
+        let mut normals = Normals::new(plan.stream);
+        let [mut shocks, mut k, mut s] = [BLOCK; 3].map(Rows::zeroed);
+        paths.step = -(plan.burn_in as f64);
+        for (steps, watched) in [(plan.burn_in, false), (plan.steps, true)] {
+            paths.clamps = 0;
+            for done in (0..steps).step_by(BLOCK) {
+                let rows = BLOCK.min(steps - done);
+                normals.fill(&mut shocks[..rows]);
+                self.advance(&mut paths, &shocks[..rows], &mut k, &mut s);
+                if watched {
+                    watch(&k[..rows], &s[..rows]);
+                }
+            }
+        }
+        paths
+    }
+
+    /// The k of a whole batch, for runs short enough to keep.
+    #[doc(hidden)]
+    pub fn record(&self, plan: Plan) -> Vec<Row> {
+        let mut rows = Vec::with_capacity(plan.steps);
+        self.run(plan, &mut |k, _| rows.extend_from_slice(k));
+        rows
+    }
+}
+
+struct Map<V> {
+    model: Model,
+    power: NearOnePower,
+    variant: V,
+}
+
+/// Values handed from one of a step's loops to the next.
+#[repr(C, align(64))]
+struct Scratch {
+    noise: Row,
+    target: [Row; 2],
+    excess: [Row; 2],
+}
+
+impl<V: Variant> Map<V> {
+    /// Short loops let many iterations overlap. The root and the two divisions sit in different
+    /// loops, each beside arithmetic that does not wait for it.
+    #[inline(always)]
+    fn step(&self, now: &Now, paths: &mut Paths, shocks: &Row, scratch: &mut Scratch) {
+        let Scratch { noise, target: [target, target_below], excess: [excess, excess_below] } = scratch;
+        let (theta, eta, reach) = (now.theta, now.theta.eta(), now.theta.reach());
+        if V::HAS_HIDDEN {
+            paths.extra.fill(std::slice::from_mut(noise));
+            for i in 0..LANES {
+                paths.hidden[i] = self.variant.hidden(paths.hidden[i], noise[i]);
+            }
+        }
+
+        let mut near_one = true;
+        for i in 0..LANES {
+            let (k, p) = (paths.k[i], paths.p[i]);
+            noise[i] = (p * (eta - p)).sqrt() * (self.variant.sigma(now, paths.hidden[i]) * shocks[i]);
+            target[i] =
+                if V::IS_PAPER { half_tanh_exponent(theta.gamma, k - 1.0) } else { self.variant.target(now, k) };
+            near_one &= NearOnePower::covers(k);
+        }
+        if V::IS_PAPER {
+            for i in 0..LANES {
+                (target[i], target_below[i]) = half_tanh_fraction(target[i]);
+            }
+        }
+        for i in 0..LANES {
+            (excess[i], excess_below[i]) = self.power.excess(paths.k[i]);
+            if V::IS_PAPER {
+                target[i] = reach.mul_add(target[i] / target_below[i], 1.0);
+            }
+        }
+        if !near_one {
+            for i in 0..LANES {
+                excess[i] = theta.alpha * ln(paths.k[i]);
+            }
+            for i in 0..LANES {
+                (excess[i], excess_below[i]) = (exp(excess[i]) - 1.0, 1.0);
+            }
+        }
+
+        let mut clamps = 0;
+        for i in 0..LANES {
+            let (k, s, p) = (paths.k[i], paths.s[i], paths.p[i]);
+            let output = 1.0 + excess[i] / excess_below[i];
+            let unclamped = theta.a.mul_add(target[i] - p, p + noise[i]);
+            let p = confine(unclamped, P_MARGIN, eta - P_MARGIN);
+            let s = theta.beta.mul_add(p - s, s);
+            let k = theta.mu.mul_add(s.mul_add(output, -k), k);
+            clamps += u64::from(p != unclamped);
+            (paths.k[i], paths.s[i], paths.p[i]) = (k, s, p);
+        }
+        paths.clamps += clamps;
+    }
+}
+
+impl<V: Variant> Advance for Map<V> {
+    fn advance(&self, paths: &mut Paths, shocks: &[Row], k: &mut [Row], s: &mut [Row]) {
+        dispatch(
+            #[inline(always)]
+            || {
+                let mut scratch = Scratch { noise: [0.0; LANES], target: [[0.0; LANES]; 2], excess: [[0.0; LANES]; 2] };
+                let mut now = Now { theta: *self.model, step: paths.step };
+                for (row, shocks) in shocks.iter().enumerate() {
+                    self.step(&now, paths, shocks, &mut scratch);
+                    keep(paths, row, k, s);
+                    now.step += 1.0;
+                }
+                paths.step = now.step;
+            },
+        );
+    }
+}
+
+#[inline(always)]
+fn keep(paths: &Paths, row: usize, k: &mut [Row], s: &mut [Row]) {
+    if let Some(k) = k.get_mut(row) {
+        *k = paths.k;
+    }
+    if let Some(s) = s.get_mut(row) {
+        *s = paths.s;
+    }
+}
+
+struct Flow {
+    integrator: Integrator,
+    substeps: usize,
+}
+
+impl Advance for Flow {
+    fn advance(&self, paths: &mut Paths, shocks: &[Row], k: &mut [Row], s: &mut [Row]) {
+        let mut increments = vec![[0.0; LANES]; self.substeps];
+        for (row, shocks) in shocks.iter().enumerate() {
+            increments[0] = *shocks;
+            paths.extra.fill(&mut increments[1..]);
+            for lane in 0..LANES {
+                let end =
+                    increments.iter().fold(paths.state(lane), |state, row| self.integrator.step(state, row[lane]));
+                (paths.k[lane], paths.s[lane], paths.p[lane]) = (end.k, end.s, end.p);
+            }
+            keep(paths, row, k, s);
+        }
+    }
+}

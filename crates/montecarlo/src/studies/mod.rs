@@ -1,0 +1,56 @@
+//! The questions that a report asks of the kernel, one module each.
+
+pub mod arrhenius;
+pub mod densities;
+pub mod flow;
+pub mod rounding;
+pub mod skeleton;
+pub mod sweep;
+pub mod tipping;
+pub mod variants;
+
+use crate::Simulation;
+use crate::kernel::{Kernel, Plan};
+use crate::long_run::PooledDwell;
+use crate::tasks::{Progress, Stream};
+use crate::watch::spells::Spells;
+use crate::watch::tally::Tally;
+
+/// What every study shares.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub simulation: &'a Simulation,
+    pub per_year: usize,
+    pub seed: u64,
+    pub progress: &'a dyn Progress,
+}
+
+impl Context<'_> {
+    pub fn stream(&self, name: &str) -> Stream {
+        Stream::new(self.seed).named(name)
+    }
+
+    pub fn spells(&self, paths_per_group: usize) -> Spells {
+        Spells::new(self.simulation.band(), self.simulation.dwell_rule, paths_per_group)
+    }
+
+    /// Runs one batch for its spells alone.
+    pub fn spells_of(&self, kernel: &Kernel, plan: Plan, paths_per_group: usize) -> Spells {
+        let mut spells = self.spells(paths_per_group);
+        kernel.run(plan, &mut |k, _| spells.add(k));
+        spells
+    }
+
+    /// Lower and upper dwell times over every group of several batches.
+    pub fn pool<'s>(&self, batches: impl Iterator<Item = &'s Spells> + Clone) -> [PooledDwell; 2] {
+        [0, 1].map(|side| {
+            let groups: Vec<&Tally> =
+                batches.clone().flat_map(|spells| &spells.groups).map(|group| &group[side]).collect();
+            PooledDwell::of(&groups, self.per_year)
+        })
+    }
+}
+
+/// With fewer finished spells than this on a batch's 64 paths, the dropped, unfinished ones would
+/// shorten the dwell times by more than about 5%.
+pub const ENOUGH_SPELLS: u64 = 20 * crate::lanes::LANES as u64;

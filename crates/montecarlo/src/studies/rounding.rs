@@ -1,0 +1,36 @@
+//! How far dwell times can move within the two decimals to which Table 1 is printed.
+
+use super::Context;
+use crate::kernel::{Kernel, Plan};
+use crate::long_run::PooledDwell;
+use crate::tasks::map_tasks;
+use rand::RngExt;
+use serde::{Deserialize, Serialize};
+use solowell_model::stats::Interval;
+use solowell_model::{Model, Theta};
+
+const DRAWS: usize = 256;
+/// Paths that together make one run of the configured length. Each draw yields four runs.
+const PATHS_PER_RUN: usize = 16;
+
+/// 95% ranges over rounding and sampling error together.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct RoundingRange {
+    pub median: Option<Interval>,
+    pub p90: Option<Interval>,
+}
+
+/// For the lower and the upper regime.
+pub fn rounding_ranges(context: Context, model: &Model) -> [RoundingRange; 2] {
+    let steps = (context.simulation.years * context.per_year).div_ceil(PATHS_PER_RUN);
+    let draws = map_tasks(context.progress, "rounding", DRAWS, |index| {
+        let stream = context.stream("rounding").nth(index);
+        let mut generator = stream.named("theta").generator();
+        let drawn = Theta::from_fn(|parameter| model.get(parameter) + generator.random_range(-0.005..0.005));
+        let kernel = Kernel::new(&drawn.check().ok()?);
+        Some(context.spells_of(&kernel, Plan { stream, burn_in: 400, steps }, PATHS_PER_RUN))
+    });
+    context
+        .pool(draws.iter().flatten())
+        .map(|PooledDwell { median_range, p90_range, .. }| RoundingRange { median: median_range, p90: p90_range })
+}

@@ -1,0 +1,110 @@
+//! Densities with their sampling error, and the modes that stand out from it.
+
+use crate::lanes::math::{ROUNDER, confine};
+use crate::lanes::{LANES, Row, dispatch};
+use serde::{Deserialize, Serialize};
+use solowell_model::stats::Moments;
+
+/// Independent groups of paths counted apart; their spread gives the sampling error.
+const GROUPS: usize = 8;
+/// Standard errors by which a peak must rise above the dip that joins it to a higher one.
+const SIGNIFICANT: f64 = 4.0;
+/// Peaks below this share of the highest are left in the tail.
+const NEGLIGIBLE: f64 = 0.01;
+
+/// Counts in up to 254 equal bins, with one more at each end for what falls outside.
+#[derive(Clone, Debug)]
+pub struct Histogram {
+    low: f64,
+    width: f64,
+    bins: usize,
+    counts: Vec<[u64; 256]>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Density {
+    /// Where the significant peaks are, from left to right.
+    pub modes: Vec<f64>,
+    /// Bin centre and density.
+    pub curve: Vec<(f64, f64)>,
+}
+
+impl Histogram {
+    pub fn new(low: f64, high: f64, bins: usize) -> Self {
+        let bins = bins.clamp(1, 254);
+        Self { low, width: (high - low).max(1e-12) / bins as f64, bins, counts: vec![[0; 256]; GROUPS] }
+    }
+
+    /// Bins a little wider than the values of a pilot run.
+    pub fn covering(pilot: &[Row], bins: usize) -> Self {
+        let extremes =
+            |(low, high): (f64, f64), &x: &f64| (if x < low { x } else { low }, if x > high { x } else { high });
+        let (low, high) = pilot.as_flattened().iter().fold((f64::MAX, f64::MIN), extremes);
+        let margin = 0.05 * (high - low);
+        Self::new((low - margin).max(0.0), high + margin, bins)
+    }
+
+    pub fn add(&mut self, rows: &[Row]) {
+        let (scale, last) = (1.0 / self.width, (self.bins + 1) as f64);
+        let offset = 0.5 - self.low * scale;
+        let Some(counts) = self.counts.first_chunk_mut::<GROUPS>() else { return };
+        dispatch(
+            #[inline(always)]
+            || {
+                let mut bins = [0u64; LANES];
+                for row in rows {
+                    for i in 0..LANES {
+                        bins[i] = (confine(row[i].mul_add(scale, offset), 0.0, last) + ROUNDER).to_bits();
+                    }
+                    // Reading the bins back from memory is faster than extracting them from vectors.
+                    for (i, &bin) in std::hint::black_box(&bins).iter().enumerate() {
+                        counts[i % GROUPS][usize::from(bin as u8)] += 1;
+                    }
+                }
+            },
+        );
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        self.counts.extend_from_slice(&other.counts);
+    }
+
+    pub fn density(&self) -> Density {
+        let groups = self.counts.len() as f64;
+        let per_group = self.counts[0].iter().sum::<u64>().max(1) as f64;
+        let (heights, variances): (Vec<f64>, Vec<f64>) = (1..=self.bins)
+            .map(|bin| {
+                let counts: Vec<f64> = self.counts.iter().map(|group| group[bin] as f64).collect();
+                let Moments { mean, sd, .. } = Moments::of(&counts, 0);
+                (mean, (sd * sd).max(mean) / groups)
+            })
+            .unzip();
+        let centre = |bin: usize| self.low + (bin as f64 + 0.5) * self.width;
+        Density {
+            modes: (0..self.bins).filter(|&bin| is_mode(&heights, &variances, bin)).map(centre).collect(),
+            curve: heights
+                .iter()
+                .enumerate()
+                .map(|(bin, count)| (centre(bin), count / per_group / self.width))
+                .collect(),
+        }
+    }
+}
+
+/// True unless some higher bin can be reached without a significant dip.
+fn is_mode(heights: &[f64], variances: &[f64], peak: usize) -> bool {
+    let separated = |walk: &mut dyn Iterator<Item = usize>| {
+        for bin in walk {
+            if (heights[bin], bin) > (heights[peak], peak) {
+                return false;
+            }
+            if heights[peak] - heights[bin] > SIGNIFICANT * (variances[peak] + variances[bin]).sqrt() {
+                return true;
+            }
+        }
+        true
+    };
+    heights[peak] > NEGLIGIBLE * heights.iter().copied().fold(0.0, f64::max)
+        && separated(&mut (0..peak).rev())
+        && separated(&mut (peak + 1..heights.len()))
+}
