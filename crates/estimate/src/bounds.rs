@@ -1,0 +1,70 @@
+//! Where an estimate may lie.
+
+use crate::EstimateError;
+use solowell_model::{Parameter, Theta};
+
+/// An estimate must keep the implied p/η this far from 0 and 1.
+pub(crate) const P_LIMIT: f64 = 0.001;
+/// The smallest d = (s2 − s1)/(s1 + s2) that the search visits.
+pub(crate) const SMALLEST_REACH: f64 = 1e-4;
+
+/// A range for each parameter. A parameter is fixed by a range of one point.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds([(f64, f64); 8]);
+
+impl Default for Bounds {
+    fn default() -> Self {
+        let (share, rate) = ((0.01, 0.99), (0.01, 1.0));
+        Self([(0.25, 0.45), share, share, rate, (0.1, 100.0), rate, (0.01, 1.99), (0.001, 1.0)])
+    }
+}
+
+impl Bounds {
+    /// Replaces one parameter's range.
+    pub fn with(mut self, parameter: Parameter, low: f64, high: f64) -> Result<Self, EstimateError> {
+        parameter.check(low)?;
+        parameter.check(high)?;
+        if low > high {
+            return Err(EstimateError::ReversedBounds { parameter, low, high });
+        }
+        self.0[parameter as usize] = (low, high);
+        let (s1, s2) = (self.range(Parameter::S1).0, self.range(Parameter::S2).1);
+        if s2 - s1 < SMALLEST_REACH * (s1 + s2) {
+            return Err(EstimateError::SavingBounds { s1, s2 });
+        }
+        Ok(self)
+    }
+
+    /// The lowest and the highest value.
+    pub fn range(&self, parameter: Parameter) -> (f64, f64) {
+        self.0[parameter as usize]
+    }
+
+    /// The free parameters of `theta` that are within 0.1% of a bound.
+    pub fn binding(&self, theta: &Theta) -> Vec<Parameter> {
+        let binds = |parameter: &Parameter| {
+            let (value, (low, high)) = (theta.get(*parameter), self.range(*parameter));
+            value <= 1.001 * low || value >= 0.999 * high
+        };
+        self.free().filter(binds).collect()
+    }
+
+    pub(crate) fn free(&self) -> impl Iterator<Item = Parameter> {
+        Parameter::ALL.into_iter().filter(|&parameter| self.is_free(parameter))
+    }
+
+    pub(crate) fn is_free(&self, parameter: Parameter) -> bool {
+        self.range(parameter).0 < self.range(parameter).1
+    }
+
+    pub(crate) fn holding_alpha(mut self, alpha: f64) -> Self {
+        self.0[Parameter::Alpha as usize] = (alpha, alpha);
+        self
+    }
+}
+
+/// How far p/η is from the nearer of 0 and 1; negative outside.
+#[inline(always)]
+pub(crate) fn room(p: f64, inverse_eta: f64) -> f64 {
+    0.5 - (p * inverse_eta - 0.5).abs()
+}

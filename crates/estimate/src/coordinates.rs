@@ -1,0 +1,168 @@
+//! The coordinates in which the search moves.
+//!
+//! The parameters act through a few combinations, so the objective has long, curved valleys in
+//! them. The combinations serve as coordinates instead: the reach d, γ/γ_c, and the noise that
+//! arrives at s. That also makes "γ ≤ γ_c" one more bound. A point outside the bounds stands for
+//! the nearest one inside, so a search can end exactly on a bound.
+
+use crate::bounds::{Bounds, SMALLEST_REACH};
+use crate::search::{INFEASIBLE, Outcome, Point, Search};
+use libm::{exp, log};
+use solowell_model::{Model, Parameter, Theta};
+
+const ALPHA: usize = 0;
+const REACH: usize = 1;
+const MIDDLE: usize = 2;
+const RATIO: usize = 3;
+const MU: usize = 4;
+const BETA: usize = 5;
+const A: usize = 6;
+const NOISE: usize = 7;
+/// The first simplex's edge along each coordinate, and the unit in which overshoot is measured.
+const STEPS: [f64; 8] = [0.05, 0.5, 0.15, 0.25, 0.4, 0.3, 0.3, 0.3];
+/// Keeps the logarithm of a value that may be 0 finite.
+const TINY: f64 = 1e-12;
+
+pub(crate) const ANY_RATIO: (f64, f64) = (0.0, f64::INFINITY);
+
+/// Bounds on the parameters and on γ/γ_c.
+#[derive(Clone, Copy)]
+pub(crate) struct Region {
+    pub bounds: Bounds,
+    pub ratio: (f64, f64),
+    /// False where the cost solves for σ itself.
+    pub searches_sigma: bool,
+}
+
+impl Region {
+    /// Minimises `cost` from `start`. The model is `None` if nothing feasible was found.
+    pub fn minimise(&self, search: Search, start: &Theta, cost: impl Fn(&Model) -> f64) -> (Option<Model>, Outcome) {
+        let start = self.model_at(&point_of(start)).0.map_or(*start, |inside| *inside);
+        let outcome = search.minimise(point_of(&start), self.steps(), |point| {
+            let (model, overshoot) = self.model_at(point);
+            model.map_or(INFEASIBLE, |model| cost(&model)) + search.tolerance * 100.0 * overshoot
+        });
+        (self.model_at(&outcome.point).0.filter(|_| outcome.cost < INFEASIBLE), outcome)
+    }
+
+    fn steps(&self) -> Point {
+        let free = |parameter: Parameter| self.bounds.is_free(parameter);
+        let moves = [
+            free(Parameter::Alpha),
+            free(Parameter::S1) || free(Parameter::S2),
+            free(Parameter::S1) && free(Parameter::S2),
+            free(Parameter::Gamma) && self.ratio.0 < self.ratio.1,
+            free(Parameter::Mu),
+            free(Parameter::Beta),
+            free(Parameter::A),
+            free(Parameter::Sigma) && self.searches_sigma,
+        ];
+        std::array::from_fn(|axis| if moves[axis] { STEPS[axis] } else { 0.0 })
+    }
+
+    /// The nearest model inside the region, and the squared distance to it.
+    fn model_at(&self, point: &Point) -> (Option<Model>, f64) {
+        let steps = self.steps();
+        let mut overshoot = 0.0;
+        let mut confine = |axis: usize, value: f64, (low, high): (f64, f64)| {
+            let inside = value.max(low).min(high);
+            if steps[axis] > 0.0 && inside != value {
+                let distance =
+                    log((value.abs() + TINY) / (inside + TINY)).abs().max((value - inside).abs()) / steps[axis];
+                overshoot += distance * distance;
+            }
+            inside
+        };
+        let range = |parameter: Parameter| self.bounds.range(parameter);
+        let within = |value: f64, parameter: Parameter| value.clamp(range(parameter).0, range(parameter).1);
+        let (s1, s2, gamma) = (range(Parameter::S1), range(Parameter::S2), range(Parameter::Gamma));
+
+        let alpha = confine(ALPHA, point[ALPHA], range(Parameter::Alpha));
+        let critical = 2.0 * (1.0 - alpha);
+        let reach_of = |s1: f64, s2: f64| (s2 - s1) / (s1 + s2);
+        let least = reach_of(s1.1, s2.0).max(SMALLEST_REACH).max(critical * self.ratio.0 / gamma.1);
+        let most = reach_of(s1.0, s2.1).min(1.0 - TINY).min(critical * self.ratio.1 / gamma.0);
+        let reach = confine(REACH, exp(point[REACH]), (least, most));
+        let (below, above) = (1.0 - reach, 1.0 + reach);
+        let middle =
+            confine(MIDDLE, point[MIDDLE], ((s1.0 / below).max(s2.0 / above), (s1.1 / below).min(s2.1 / above)));
+        let gamma_c = critical / reach;
+        let ratios = (self.ratio.0.max(gamma.0 / gamma_c), self.ratio.1.min(gamma.1 / gamma_c));
+        let ratio = confine(RATIO, exp(point[RATIO]) - 1.0, ratios);
+
+        let mut theta = Theta::TABLE_1;
+        theta.alpha = alpha;
+        (theta.s1, theta.s2) = (within(middle * below, Parameter::S1), within(middle * above, Parameter::S2));
+        theta.gamma = within(ratio * gamma_c, Parameter::Gamma);
+        theta.mu = confine(MU, exp(point[MU]), range(Parameter::Mu));
+        theta.beta = confine(BETA, exp(point[BETA]), range(Parameter::Beta));
+        theta.a = confine(A, exp(point[A]), range(Parameter::A));
+        let sigma = if self.searches_sigma { exp(point[NOISE]) / noise_per_sigma(&theta) } else { 0.0 };
+        theta.sigma = confine(NOISE, sigma, range(Parameter::Sigma));
+        (theta.check().ok().filter(|_| least <= most * (1.0 + 1e-9)), overshoot)
+    }
+}
+
+fn point_of(theta: &Theta) -> Point {
+    [
+        theta.alpha,
+        log(theta.reach()),
+        1.0 / theta.eta(),
+        log(1.0 + theta.gamma_ratio()),
+        log(theta.mu),
+        log(theta.beta),
+        log(theta.a),
+        log(theta.sigma * noise_per_sigma(theta) + TINY),
+    ]
+}
+
+/// A shock σ√(p(η − p)) at p = 1 lasts 1/a steps, and k averages over 1/μ of them.
+fn noise_per_sigma(theta: &Theta) -> f64 {
+    ((theta.eta() - 1.0) * theta.mu).sqrt() / theta.a
+}
+
+/// `theta` with γ/γ_c moved to `ratio`.
+pub(crate) fn at_ratio(theta: &Theta, ratio: f64) -> Theta {
+    theta.with(Parameter::Gamma, ratio * theta.gamma_c())
+}
+
+/// A start from its combinations. Rates are per quarter and the others are as in Table 1.
+pub(crate) fn start_from([reach, middle, ratio, mu, beta, a]: [f64; 6], per_year: usize) -> Theta {
+    let mut theta = Theta::TABLE_1;
+    (theta.s1, theta.s2) = (middle * (1.0 - reach), middle * (1.0 + reach));
+    // Only the slow rate follows the calendar: the fast ones act within a step at any frequency.
+    (theta.mu, theta.beta, theta.a) = ((mu * 4.0 / per_year as f64).min(1.0), beta, a);
+    at_ratio(&theta, ratio)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
+
+    proptest! {
+        #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+        #[test]
+        fn any_point_stands_for_a_model_inside_the_region(point in prop::array::uniform8(-8.0..8.0f64), fixed in 0..8usize, ratio in 0.3..2.0f64) {
+            let parameter = Parameter::ALL[fixed];
+            let value = Theta::TABLE_1.get(parameter);
+            let bounds = Bounds::default().with(parameter, value, value).unwrap();
+            let model = Region { bounds, ratio: (ratio, ratio), searches_sigma: true }.model_at(&point).0.unwrap();
+            prop_assert!((model.gamma_ratio() - ratio).abs() < 1e-9);
+            for parameter in Parameter::ALL {
+                let (low, high) = bounds.range(parameter);
+                prop_assert!((low..=high).contains(&model.get(parameter)));
+            }
+        }
+    }
+
+    #[test]
+    fn a_model_inside_the_region_maps_back_to_itself() {
+        let region = Region { bounds: Bounds::default(), ratio: ANY_RATIO, searches_sigma: true };
+        let (model, overshoot) = region.model_at(&point_of(&Theta::TABLE_1));
+        assert_eq!(overshoot, 0.0);
+        assert!(Parameter::ALL.iter().all(|&p| (model.unwrap().get(p) - Theta::TABLE_1.get(p)).abs() < 1e-9));
+    }
+}

@@ -1,0 +1,44 @@
+//! The best fit at each γ/γ_c, with everything else re-optimised.
+
+use super::Procedure;
+use crate::{EstimateError, Likelihood, Matching, Maxima};
+use serde::{Deserialize, Serialize};
+use solowell_model::Theta;
+use solowell_model::stats::sorted;
+use solowell_montecarlo::engine::map_tasks;
+
+const RATIOS: [f64; 8] = [0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 3.0];
+/// The likelihood is cheap enough for a finer grid.
+const MORE_RATIOS: [f64; 10] = [0.125, 0.375, 0.625, 0.875, 1.125, 1.375, 1.75, 2.25, 2.5, 2.75];
+
+/// The value is `None` where the bounds exclude the ratio.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct ProfilePoint {
+    pub ratio: f64,
+    pub value: Option<f64>,
+    pub degenerate: bool,
+}
+
+pub fn of_likelihood(procedure: Procedure, likelihood: &Likelihood, maxima: &Maxima) -> Vec<ProfilePoint> {
+    let near: Vec<Theta> = maxima.monostable.iter().chain([&maxima.overall]).map(|fit| *fit.theta).collect();
+    let best = Some(maxima.overall.theta.gamma_ratio()).filter(|ratio| (0.125..3.0).contains(ratio));
+    let ratios = sorted(RATIOS.into_iter().chain(MORE_RATIOS).chain(best));
+    map_tasks(procedure.context.progress, "likelihood profile", ratios.len(), |index| {
+        let fit = likelihood.at_ratio(&procedure.bounds, ratios[index], &near);
+        ProfilePoint {
+            ratio: ratios[index],
+            value: fit.as_ref().map(|fit| fit.value),
+            degenerate: fit.is_some_and(|fit| fit.degenerate),
+        }
+    })
+}
+
+pub fn of_objective(
+    procedure: Procedure,
+    matching: &Matching,
+    starts: &[Theta],
+) -> Result<Vec<ProfilePoint>, EstimateError> {
+    let Procedure { sample, bounds, context, .. } = procedure;
+    let values = matching.profile(sample, &bounds, starts, &RATIOS, context.seed, context.progress)?;
+    Ok(RATIOS.into_iter().zip(values).map(|(ratio, value)| ProfilePoint { ratio, value, degenerate: false }).collect())
+}

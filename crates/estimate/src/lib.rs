@@ -1,0 +1,47 @@
+//! Estimation of the solowell model: the paper's objective J, and the exact likelihood.
+//!
+//! ```
+//! use solowell_detrend::Trend;
+//! use solowell_estimate::{Bounds, Likelihood, Sample};
+//! use solowell_model::Theta;
+//!
+//! let wiggle = |n: f64| 0.02 * (n / 5.0).sin() + 0.004 * (n * n).sin();
+//! let output: Vec<f64> = (0..120).map(f64::from).map(|n| (0.005 * n + wiggle(n)).exp()).collect();
+//! let sample = Sample::new(&output, Trend::Linear, 4)?;
+//!
+//! let likelihood = Likelihood::new(&sample, 0.33, &[])?;
+//! let maxima = likelihood.maximise(&Bounds::default())?;
+//! assert!(Some(maxima.overall.value) > likelihood.at(&Theta::TABLE_1.check()?));
+//! assert!(maxima.monostable.is_some_and(|fit| fit.theta.gamma_ratio() < 1.0 + 1e-9));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod bounds;
+mod coordinates;
+mod error;
+mod likelihood;
+mod moments;
+mod sample;
+mod search;
+
+#[doc(hidden)]
+pub mod cycles;
+#[doc(hidden)]
+pub mod inference;
+#[doc(hidden)]
+pub mod rivals;
+
+pub use bounds::Bounds;
+pub use error::EstimateError;
+pub use likelihood::{Likelihood, Maxima, Maximum};
+pub use moments::fit::{Fit, Start};
+pub use moments::{Matching, Objective};
+pub use sample::Sample;
+pub use search::Stop;
+
+/// What the other solowell crates build on. Not part of the stable interface.
+#[doc(hidden)]
+pub mod engine {
+    pub use crate::moments::Evaluation;
+    pub use crate::sample::MIN_OBSERVATIONS;
+}

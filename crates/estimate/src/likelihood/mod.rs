@@ -1,0 +1,153 @@
+//! The exact likelihood of ln Y, and its maxima on either side of γ_c.
+//!
+//! Three observations fix the state, and the next k is then Gaussian about the paper's forecast.
+//! So each term reads four observations. α and the trend are taken as known.
+
+mod terms;
+
+use crate::bounds::P_LIMIT;
+use crate::coordinates::{Region, at_ratio, start_from};
+use crate::search::{INFEASIBLE, Search};
+use crate::{Bounds, EstimateError, Sample};
+use serde::{Deserialize, Serialize};
+use solowell_detrend::capital;
+use solowell_model::{Model, Parameter, Theta};
+use terms::Terms;
+
+const FEWEST_TERMS: usize = 30;
+const SEARCH: Search = Search { evaluations: 3_000, tolerance: 2e-4 };
+/// A maximum with some p/η this near 0 or 1 owes its height to a vanishing variance.
+const DEGENERATE_ROOM: f64 = 2.0 * P_LIMIT;
+/// d, the middle saving rate, γ/γ_c, μ, β and a. They straddle the swap of β with a, narrow and
+/// wide reaches, and both signs of the variance's slope in p.
+const STARTS: [[f64; 6]; 6] = [
+    [0.09, 0.4, 1.37, 0.38, 0.58, 1.42],
+    [0.05, 0.1, 1.1, 0.15, 0.95, 0.7],
+    [0.3, 0.3, 1.1, 0.1, 0.7, 1.1],
+    [0.03, 0.7, 1.3, 0.8, 0.3, 1.2],
+    [0.1, 0.7, 2.0, 0.1, 0.9, 1.0],
+    [0.03, 0.1, 1.1, 0.6, 0.9, 0.4],
+];
+
+/// The likelihood of one sample.
+#[derive(Clone, Debug)]
+pub struct Likelihood {
+    alpha: f64,
+    per_year: usize,
+    pub(crate) k: Vec<f64>,
+    /// For each term, the place in the cycle of the observation that it predicts.
+    pub(crate) targets: Vec<usize>,
+    terms: Terms,
+}
+
+/// The highest point found in one region.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Maximum {
+    /// Where it is.
+    pub theta: Model,
+    /// The log-likelihood of ln Y.
+    pub value: f64,
+    /// Whether some implied p sits at its limit, where the variance vanishes. Such a maximum
+    /// supports no inference.
+    pub degenerate: bool,
+    /// The parameters that lie on a bound.
+    pub at_bounds: Vec<Parameter>,
+}
+
+/// The maxima that the test of γ ≤ γ_c compares.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Maxima {
+    /// Over every γ.
+    pub overall: Maximum,
+    /// Over γ ≤ γ_c, if the bounds allow it.
+    pub monostable: Option<Maximum>,
+}
+
+impl Likelihood {
+    /// Drops every term that reads one of the `excluded` observations, counted from 0.
+    pub fn new(sample: &Sample, alpha: f64, excluded: &[usize]) -> Result<Self, EstimateError> {
+        Parameter::Alpha.check(alpha)?;
+        let k = capital(&sample.parts.cycle, alpha);
+        let targets: Vec<usize> =
+            (3..k.len()).filter(|&n| !(n - 3..=n).any(|read| excluded.contains(&(read + sample.lost())))).collect();
+        if targets.len() < FEWEST_TERMS {
+            return Err(EstimateError::TooFewTerms { left: targets.len(), needed: FEWEST_TERMS });
+        }
+        Ok(Self { alpha, per_year: sample.per_year, terms: Terms::new(&k, alpha, &targets), k, targets })
+    }
+
+    /// The number of terms.
+    pub fn terms(&self) -> usize {
+        self.targets.len()
+    }
+
+    /// The log-likelihood at `model`, whose α is not read. `None` where the model cannot have
+    /// produced the data: σ is 0, or an implied p is outside (0, η).
+    pub fn at(&self, model: &Model) -> Option<f64> {
+        let sums = self.terms.sums(model);
+        Some(self.terms.log_likelihood(model, &sums, model.sigma)).filter(|value| sums.room > 0.0 && value.is_finite())
+    }
+
+    /// Searches each side of γ_c from fixed starts, and then from the other side's best point.
+    pub fn maximise(&self, bounds: &Bounds) -> Result<Maxima, EstimateError> {
+        const SIDES: [(f64, f64); 2] = [(0.0, 1.0), (1.0, f64::INFINITY)];
+        let starts = STARTS.map(|start| start_from(start, self.per_year));
+        let mirrored = starts.map(|start| at_ratio(&start, 1.0 / start.gamma_ratio()));
+        let below = self.best_within(bounds, SIDES[0], &mirrored);
+        let crossed: Vec<Theta> =
+            below.iter().flat_map(|fit| [1.1, 2.0].map(|ratio| at_ratio(&fit.theta, ratio))).collect();
+        let above = self.best_within(bounds, SIDES[1], starts.iter().chain(&crossed));
+        let from_above = self.best_within(bounds, SIDES[0], above.iter().map(|fit| &*fit.theta));
+        let monostable = highest(below.into_iter().chain(from_above));
+        // A search that ends on γ_c from above has found a point of the null as well.
+        let (on_edge, above): (Vec<Maximum>, Vec<Maximum>) =
+            above.into_iter().partition(|fit| fit.theta.gamma_ratio() < 1.0 + 1e-9);
+        let monostable = highest(monostable.into_iter().chain(on_edge));
+        let overall = highest(above.into_iter().chain(monostable.clone())).ok_or(EstimateError::Infeasible)?;
+        Ok(Maxima { overall, monostable })
+    }
+
+    /// The maximum with γ/γ_c held at `ratio`, also searched for from `near`.
+    pub(crate) fn at_ratio(&self, bounds: &Bounds, ratio: f64, near: &[Theta]) -> Option<Maximum> {
+        let starts = STARTS.map(|start| start_from(start, self.per_year));
+        self.best_within(bounds, (ratio, ratio), starts.iter().chain(near))
+    }
+
+    fn best_within<'a>(
+        &self,
+        bounds: &Bounds,
+        ratio: (f64, f64),
+        starts: impl IntoIterator<Item = &'a Theta>,
+    ) -> Option<Maximum> {
+        let bounds = bounds.holding_alpha(self.alpha);
+        let concentrated = |model: &Model| {
+            let (sums, (low, high)) = (self.terms.sums(model), bounds.range(Parameter::Sigma));
+            let sigma = (sums.squares / self.terms() as f64).sqrt().max(low).min(high);
+            (sigma, self.terms.log_likelihood(model, &sums, sigma), sums.room)
+        };
+        let cost = |model: &Model| match concentrated(model) {
+            (_, _, room) if room < P_LIMIT => INFEASIBLE * (1.0 + P_LIMIT - room),
+            (_, value, _) => (-value).min(INFEASIBLE / 2.0),
+        };
+        highest(starts.into_iter().filter_map(|start| {
+            let end = Region { bounds, ratio, searches_sigma: false }.minimise(SEARCH, start, cost).0?;
+            let (sigma, value, room) = concentrated(&end);
+            let theta = end.with(Parameter::Sigma, sigma).check().ok().filter(|_| value.is_finite())?;
+            Some(Maximum { theta, value, degenerate: room < DEGENERATE_ROOM, at_bounds: bounds.binding(&theta) })
+        }))
+    }
+}
+
+impl Maxima {
+    /// Twice the gain from allowing γ > γ_c. `None` if either maximum is absent or degenerate.
+    pub fn likelihood_ratio(&self) -> Option<f64> {
+        let monostable = self.monostable.as_ref().filter(|fit| !fit.degenerate && !self.overall.degenerate)?;
+        Some(2.0 * (self.overall.value - monostable.value))
+    }
+}
+
+fn highest(maxima: impl Iterator<Item = Maximum>) -> Option<Maximum> {
+    maxima.max_by(|left, right| left.value.total_cmp(&right.value))
+}

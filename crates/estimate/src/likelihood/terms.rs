@@ -1,0 +1,94 @@
+//! The likelihood's terms, laid out for vector arithmetic.
+
+use crate::bounds::room;
+use libm::{log, pow};
+use solowell_model::Model;
+use solowell_montecarlo::engine::{dispatch, ln};
+use solowell_montecarlo::half_tanh;
+
+const WIDE: usize = 16;
+
+/// Sixteen terms. The implied saving rate at each of a term's last three dates is level + change/μ.
+#[derive(Clone, Debug)]
+#[repr(align(64))]
+struct Chunk {
+    level: [[f64; WIDE]; 3],
+    change: [[f64; WIDE]; 3],
+    /// k − 1 at the date before the predicted one.
+    deviation: [f64; WIDE],
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Terms {
+    chunks: Vec<Chunk>,
+    count: usize,
+    /// The part of the log-likelihood that no parameter moves.
+    constant: f64,
+}
+
+pub(super) struct Sums {
+    /// Of the implied σε.
+    pub squares: f64,
+    ln_variances: f64,
+    /// The least distance of an implied p/η from 0 and 1.
+    pub room: f64,
+}
+
+impl Terms {
+    pub fn new(k: &[f64], alpha: f64, targets: &[usize]) -> Self {
+        // Unused places hold balanced growth, whose shock is 0.
+        let balanced = Chunk { level: [[1.0; WIDE]; 3], change: [[0.0; WIDE]; 3], deviation: [0.0; WIDE] };
+        let mut chunks = vec![balanced; targets.len().div_ceil(WIDE)];
+        let output: Vec<f64> = k.iter().map(|&k| pow(k, alpha)).collect();
+        let mut constant = 0.0;
+        for (index, &n) in targets.iter().enumerate() {
+            let (chunk, lane) = (&mut chunks[index / WIDE], index % WIDE);
+            for (date, before) in (n - 3..n).enumerate() {
+                chunk.level[date][lane] = k[before] / output[before];
+                chunk.change[date][lane] = (k[before + 1] - k[before]) / output[before];
+            }
+            chunk.deviation[lane] = k[n - 1] - 1.0;
+            // k/α turns a density of k into one of ln Y.
+            constant += log(k[n] / alpha / output[n - 1]) - log(std::f64::consts::TAU) / 2.0;
+        }
+        Self { chunks, count: targets.len(), constant }
+    }
+
+    pub fn sums(&self, model: &Model) -> Sums {
+        let (eta, reach, gamma, a) = (model.eta(), model.reach(), model.gamma, model.a);
+        let (per_mu, per_beta, per_eta) = (1.0 / model.mu, 1.0 / model.beta, 1.0 / eta);
+        let (squares, ln_variances, least) = dispatch(
+            #[inline(always)]
+            || {
+                let (mut squares, mut ln_variances, mut least) = ([0.0; WIDE], [0.0; WIDE], [1.0; WIDE]);
+                for chunk in &self.chunks {
+                    for i in 0..WIDE {
+                        let first = chunk.change[0][i].mul_add(per_mu, chunk.level[0][i]);
+                        let second = chunk.change[1][i].mul_add(per_mu, chunk.level[1][i]);
+                        let third = chunk.change[2][i].mul_add(per_mu, chunk.level[2][i]);
+                        let p = (second - first).mul_add(per_beta, first);
+                        let next = (third - second).mul_add(per_beta, second);
+                        let target = reach.mul_add(half_tanh(gamma, chunk.deviation[i]), 1.0);
+                        let error = a.mul_add(p - target, next - p);
+                        let (variance, room) = (p * (eta - p), room(p, per_eta));
+                        squares[i] += error * error / variance;
+                        ln_variances[i] += ln(variance);
+                        least[i] = if room < least[i] { room } else { least[i] };
+                    }
+                }
+                std::hint::black_box((squares, ln_variances, least))
+            },
+        );
+        let unused = (self.chunks.len() * WIDE - self.count) as f64;
+        Sums {
+            squares: squares.iter().sum(),
+            ln_variances: ln_variances.iter().sum::<f64>() - unused * log(eta - 1.0),
+            room: least.into_iter().fold(1.0, f64::min),
+        }
+    }
+
+    pub fn log_likelihood(&self, model: &Model, sums: &Sums, sigma: f64) -> f64 {
+        let scale = self.count as f64 * log(model.mu * model.beta * sigma);
+        self.constant - scale - (sums.ln_variances + sums.squares / (sigma * sigma)) / 2.0
+    }
+}

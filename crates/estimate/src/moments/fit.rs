@@ -1,0 +1,131 @@
+//! Minimising J from several starts.
+
+use super::simulated::Simulator;
+use super::{Matching, Objective, search_cost};
+use crate::coordinates::{ANY_RATIO, Region, at_ratio, start_from};
+use crate::search::{Search, Stop};
+use crate::{Bounds, EstimateError, Sample};
+use rand::RngExt;
+use serde::{Deserialize, Serialize};
+use solowell_model::{Model, Parameter, Theta};
+use solowell_montecarlo::engine::{Progress, Silent, Stream, map_tasks};
+use std::cell::RefCell;
+
+/// Well below the noise that the common shocks leave in J.
+const TOLERANCE: f64 = 1e-4;
+/// Ranges of d, the middle saving rate, γ/γ_c, μ, β and a from which starts are drawn.
+const START_RANGES: [(f64, f64); 6] = [(0.04, 0.3), (0.2, 0.6), (0.4, 1.6), (0.2, 0.7), (0.3, 0.9), (0.4, 1.5)];
+
+/// The minimiser of J.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Fit {
+    /// The end point with the lowest J on fresh shocks.
+    pub theta: Model,
+    /// That J.
+    pub objective: Objective,
+    /// Its parameters that lie on a bound.
+    pub at_bounds: Vec<Parameter>,
+    /// Every search.
+    pub starts: Vec<Start>,
+}
+
+/// One search.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Start {
+    /// Where it began, before being moved inside the bounds.
+    pub from: Theta,
+    /// Where it ended, if it found a feasible point.
+    pub end: Option<Model>,
+    /// J there on the shocks that it searched on.
+    pub on_common_shocks: Option<f64>,
+    /// J there on fresh shocks.
+    pub on_fresh_shocks: Option<Objective>,
+    /// How often it evaluated J.
+    pub evaluations: usize,
+    /// Why it ended.
+    pub stop: Stop,
+}
+
+impl Matching {
+    /// Minimises J on all threads. The first search starts at `given`.
+    pub fn fit(&self, sample: &Sample, bounds: &Bounds, given: &Theta, seed: u64) -> Result<Fit, EstimateError> {
+        self.fit_reporting(sample, bounds, given, seed, &Silent)
+    }
+
+    #[doc(hidden)]
+    pub fn fit_reporting(
+        &self,
+        sample: &Sample,
+        bounds: &Bounds,
+        given: &Theta,
+        seed: u64,
+        progress: &dyn Progress,
+    ) -> Result<Fit, EstimateError> {
+        let drawn = (1..self.starts).map(|index| {
+            let mut generator = Stream::new(seed).named("starts").nth(index).generator();
+            start_from(START_RANGES.map(|(low, high)| generator.random_range(low..high)), sample.per_year)
+                .with(Parameter::Sigma, 0.08)
+        });
+        let plans: Vec<(Theta, (f64, f64))> =
+            [*given].into_iter().chain(drawn).map(|start| (start, ANY_RATIO)).collect();
+        let starts = self.searches(sample, bounds, &plans, seed, progress)?;
+        let (theta, objective) = best_of(&starts).ok_or(EstimateError::Infeasible)?;
+        Ok(Fit { theta, objective, at_bounds: bounds.binding(&theta), starts })
+    }
+
+    /// The lowest J on fresh shocks with γ/γ_c held at each of `ratios`.
+    pub(crate) fn profile(
+        &self,
+        sample: &Sample,
+        bounds: &Bounds,
+        starts: &[Theta],
+        ratios: &[f64],
+        seed: u64,
+        progress: &dyn Progress,
+    ) -> Result<Vec<Option<f64>>, EstimateError> {
+        let at = |ratio: f64| starts.iter().map(move |start| (at_ratio(start, ratio), (ratio, ratio)));
+        let plans: Vec<(Theta, (f64, f64))> = ratios.iter().copied().flat_map(at).collect();
+        let searches = self.searches(sample, bounds, &plans, seed, progress)?;
+        Ok(searches
+            .chunks(starts.len())
+            .map(|searches| best_of(searches).map(|(_, objective)| objective.total))
+            .collect())
+    }
+
+    fn searches(
+        &self,
+        sample: &Sample,
+        bounds: &Bounds,
+        plans: &[(Theta, (f64, f64))],
+        seed: u64,
+        progress: &dyn Progress,
+    ) -> Result<Vec<Start>, EstimateError> {
+        let simulator = Simulator::new(sample, self)?;
+        let shocks = simulator.draw(Stream::new(seed).named("common"));
+        let search = Search { evaluations: self.evaluations, tolerance: TOLERANCE };
+        Ok(map_tasks(progress, "minimising J", plans.len(), |index| {
+            let ((from, ratio), buffer) = (plans[index], RefCell::new(simulator.buffer()));
+            let cost = |model: &Model| {
+                search_cost(sample, model, |model| simulator.common(model, &shocks, &mut buffer.borrow_mut()))
+            };
+            let (end, outcome) = Region { bounds: *bounds, ratio, searches_sigma: true }.minimise(search, &from, cost);
+            Start {
+                from,
+                end,
+                on_common_shocks: end.as_ref().map(cost),
+                on_fresh_shocks: end.and_then(|model| self.objective(sample, &model, seed).ok()),
+                evaluations: outcome.evaluations,
+                stop: outcome.stop,
+            }
+        }))
+    }
+}
+
+fn best_of(starts: &[Start]) -> Option<(Model, Objective)> {
+    starts
+        .iter()
+        .filter_map(|start| start.end.zip(start.on_fresh_shocks))
+        .min_by(|left, right| left.1.total.total_cmp(&right.1.total))
+}

@@ -1,0 +1,105 @@
+//! A series with its trend removed, checked once to be fit for estimation.
+
+use crate::EstimateError;
+use solowell_detrend::{Decomposition, Detrender, Trend};
+use solowell_model::Model;
+use solowell_model::stats::Moments;
+use solowell_montecarlo::Kernel;
+use solowell_montecarlo::engine::{LANES, Plan, Row, Stream};
+
+#[doc(hidden)]
+pub const MIN_OBSERVATIONS: usize = 40;
+/// A cycle smaller than this is the rounding of an exact trend.
+const SMALLEST_CYCLE: f64 = 1e-5;
+const LARGEST_CYCLE: f64 = 3.0;
+pub(crate) const BURN_IN_YEARS: usize = 500;
+
+/// Output, split into trend and cycle.
+#[derive(Clone, Debug)]
+pub struct Sample {
+    pub(crate) ln_y: Vec<f64>,
+    pub(crate) trend: Trend,
+    pub(crate) per_year: usize,
+    pub(crate) parts: Decomposition,
+}
+
+impl Sample {
+    /// From positive levels of output at regular dates.
+    pub fn new(levels: &[f64], trend: Trend, periods_per_year: usize) -> Result<Self, EstimateError> {
+        if levels.len() < MIN_OBSERVATIONS {
+            return Err(EstimateError::TooShort(levels.len()));
+        }
+        if levels.iter().all(|&level| level == levels[0]) {
+            return Err(EstimateError::Constant);
+        }
+        let sample = Self::from_logs(levels.iter().copied().map(libm::log).collect(), trend, periods_per_year.max(1))?;
+        let cycle = &sample.parts.cycle;
+        if cycle.len() < MIN_OBSERVATIONS {
+            return Err(EstimateError::TooShort(cycle.len()));
+        }
+        if let Some(at) = cycle.iter().position(|deviation| deviation.abs() > LARGEST_CYCLE) {
+            let (observation, factor) = (sample.lost() + at + 1, libm::exp(cycle[at]));
+            return Err(EstimateError::FarFromTrend { observation, factor });
+        }
+        if Moments::of(cycle, 0).sd < SMALLEST_CYCLE {
+            return Err(EstimateError::NoCycle);
+        }
+        Ok(sample)
+    }
+
+    /// The fitted line and the cycle.
+    pub fn decomposition(&self) -> &Decomposition {
+        &self.parts
+    }
+
+    pub(crate) fn from_logs(ln_y: Vec<f64>, trend: Trend, per_year: usize) -> Result<Self, EstimateError> {
+        let parts = Detrender::new(&trend, ln_y.len(), per_year)?.split(&ln_y)?;
+        Ok(Self { ln_y, trend, per_year, parts })
+    }
+
+    /// Observations at the start that have no cycle.
+    pub(crate) fn lost(&self) -> usize {
+        self.ln_y.len() - self.parts.cycle.len()
+    }
+
+    /// The first `n` observations, detrended without sight of the rest.
+    pub(crate) fn up_to(&self, n: usize) -> Result<Self, EstimateError> {
+        let trend = match &self.trend {
+            Trend::Breaks(dates) => Trend::Breaks(dates.iter().copied().filter(|at| at + self.per_year < n).collect()),
+            other => other.clone(),
+        };
+        Self::from_logs(self.ln_y[..n].to_vec(), trend, self.per_year)
+    }
+
+    /// The trend of ln Y, continued `steps` past the last observation.
+    pub(crate) fn trend_ahead(&self, steps: usize) -> f64 {
+        let back = |lag: usize| self.ln_y[self.ln_y.len() - lag] - self.parts.cycle[self.parts.cycle.len() - lag];
+        let (slope, bend) = match self.trend {
+            // Hamilton's trend is as rough as the data, so its last slope says nothing.
+            Trend::Hamilton => (self.parts.b1 / self.per_year as f64, 0.0),
+            Trend::Quadratic => (back(1) - back(2), back(1) - 2.0 * back(2) + back(3)),
+            _ => (back(1) - back(2), 0.0),
+        };
+        let steps = steps as f64;
+        back(1) + slope * steps + bend * steps * (steps + 1.0) / 2.0
+    }
+
+    /// ln Y = b0 + b1·t + α ln k along one simulated path.
+    pub(crate) fn output_along(&self, k: &[Row], lane: usize, alpha: f64) -> Vec<f64> {
+        let line = |n: usize| self.parts.b0 + self.parts.b1 * (n + 1) as f64 / self.per_year as f64;
+        k.iter().enumerate().map(|(n, row)| line(n) + alpha * libm::log(row[lane])).collect()
+    }
+
+    /// A sample drawn from `model`, `multiple` times as long as this one and detrended as it was.
+    pub(crate) fn simulated(&self, model: &Model, multiple: usize, stream: Stream) -> Result<Self, EstimateError> {
+        let plan = Plan { stream, burn_in: BURN_IN_YEARS * self.per_year, steps: multiple * self.ln_y.len() };
+        // Lanes start in different wells, so the lane is drawn too.
+        let lane = rand::RngExt::random_range(&mut stream.named("lane").generator(), 0..LANES);
+        let ln_y = self.output_along(&Kernel::new(model).record(plan), lane, model.alpha);
+        let trend = match &self.trend {
+            Trend::Breaks(dates) => Trend::Breaks(dates.iter().map(|at| at * multiple).collect()),
+            other => other.clone(),
+        };
+        Self::from_logs(ln_y, trend, self.per_year)
+    }
+}
