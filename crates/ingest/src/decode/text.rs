@@ -1,0 +1,89 @@
+//! Delimited and aligned text.
+
+use crate::table::stamp::Stamp;
+use crate::table::{Cell, Table, number};
+use crate::{Result, refuse};
+
+/// In order of preference: a comma may also be a decimal mark, and a space part of a date.
+const DELIMITERS: [u8; 5] = [b'\t', b';', b'|', b',', b' '];
+const LINES_SAMPLED: usize = 2_000;
+
+pub(super) fn table(text: &str) -> Result<Table> {
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    let delimiter = delimiter_of(&text);
+    let mut table = Table { delimiter: Some(delimiter), ..Table::default() };
+    for_each_row(&text, delimiter, |row, fields| {
+        fields
+            .iter()
+            .enumerate()
+            .try_for_each(|(column, field)| table.put(row, column, Cell::Text((*field).to_owned())))
+    })?;
+    Ok(table)
+}
+
+/// The first delimiter that gives nearly as many lines of dates and numbers as any does.
+fn delimiter_of(text: &str) -> u8 {
+    let end = text.match_indices('\n').nth(LINES_SAMPLED).map_or(text.len(), |(at, _)| at);
+    let sample = &text[..text.floor_char_boundary(end.min(1 << 20))];
+    let scores = DELIMITERS.map(|delimiter| {
+        let mut lines = 0;
+        let readable = |field: &&&str| Stamp::parse(field).is_some() || number::is_number(field);
+        // A sample may end inside a quotation; the lines before that still count.
+        let _ = for_each_row(sample, delimiter, |_, fields| {
+            lines += usize::from(fields.iter().filter(readable).nth(1).is_some());
+            Ok(())
+        });
+        lines
+    });
+    let best = scores.into_iter().max().unwrap_or(0);
+    DELIMITERS
+        .into_iter()
+        .zip(scores)
+        .find(|&(_, score)| best > 0 && 2 * score > best)
+        .map_or(b',', |(delimiter, _)| delimiter)
+}
+
+/// Rows are numbered by the line on which they start.
+fn for_each_row(text: &str, delimiter: u8, mut visit: impl FnMut(usize, &[&str]) -> Result<()>) -> Result<()> {
+    if delimiter == b' ' {
+        return text.lines().enumerate().try_for_each(|(row, line)| visit(row, &aligned_fields(line)));
+    }
+    let mut reader =
+        csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
+    let mut record = csv::StringRecord::new();
+    while reader.read_record(&mut record).unwrap_or(false) {
+        let (line, byte) = record.position().map_or((1, 0), |at| (at.line() as usize, at.byte() as usize));
+        let row = line - 1 + text.as_bytes()[byte..].iter().take_while(|&&byte| byte == b'\n').count();
+        if record.iter().any(swallows_data) {
+            refuse!(
+                "line {} opens a quotation that runs on over the rows below it; close or remove the quotation mark",
+                row + 1
+            );
+        }
+        visit(row, &record.iter().collect::<Vec<&str>>())?;
+    }
+    Ok(())
+}
+
+fn swallows_data(field: &str) -> bool {
+    let is_data = |line: &str| {
+        line.split_once([',', ';', '\t'])
+            .is_some_and(|(start, rest)| Stamp::parse(start).is_some() && number::is_number(rest))
+    };
+    field.lines().skip(1).any(is_data)
+}
+
+/// Words, except that a date such as "1990 Q1" stays whole.
+fn aligned_fields(line: &str) -> Vec<&str> {
+    let line = line.trim();
+    let second_word_ends = line.match_indices(' ').nth(1).map(|(at, _)| at);
+    let date =
+        second_word_ends.filter(|&at| line[..at].contains(char::is_alphabetic) && Stamp::parse(&line[..at]).is_some());
+    let (date, rest) = line.split_at(date.unwrap_or(0));
+    [date]
+        .into_iter()
+        .filter(|date| !date.is_empty())
+        .chain(rest.split_whitespace())
+        .map(|field| field.trim_matches('"'))
+        .collect()
+}

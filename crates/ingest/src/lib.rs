@@ -1,0 +1,62 @@
+//! Reads one checked, regular series of positive levels from a file as people have it, or from FRED.
+//!
+//! There is one reader, not one per publisher. It decodes the bytes into cells, finds the line of
+//! periods, finds the values beside it, and checks the calendar.
+//!
+//! ```
+//! use solowell_ingest::{Frequency, Selection, read};
+//!
+//! let file = "Output, chained\n\nQuartal;BIP\nQ3 1990;1.030,5\nQ2 1990;1.020,0\nQ1 1990;1.010,5\n";
+//! let series = read(file.as_bytes(), &Selection::default())?;
+//! assert_eq!(series.first.frequency(), Frequency::Quarterly);
+//! assert_eq!(series.first.to_string(), "1990Q1");
+//! assert_eq!(series.values, [1010.5, 1020.0, 1030.5]);
+//! # Ok::<(), solowell_ingest::IngestError>(())
+//! ```
+
+mod decode;
+mod fred;
+mod period;
+mod plausibility;
+mod series;
+mod table;
+
+pub use decode::MAX_BYTES;
+pub use fred::{Download, FRED_NOTICE, Fred};
+pub use period::{Frequency, Period, Span};
+pub use series::{Selection, Series};
+#[doc(hidden)]
+pub use table::Cell;
+
+/// Why no series could be read: the place, the cause and the way out.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct IngestError(String);
+
+type Result<T> = std::result::Result<T, IngestError>;
+
+macro_rules! refuse {
+    ($($message:tt)*) => { return Err($crate::IngestError(format!($($message)*))) };
+}
+use refuse;
+
+/// Reads delimited or aligned text, JSON, .xls or .xlsx. The content decides which.
+pub fn read(bytes: &[u8], selection: &Selection) -> Result<Series> {
+    Series::from_column(table::extract(decode::tables(bytes)?, selection)?, selection)
+}
+
+/// Reads named columns that were decoded elsewhere.
+#[doc(hidden)]
+pub fn read_columns(columns: Vec<Vec<Cell>>, selection: &Selection) -> Result<Series> {
+    let mut table = table::Table::default();
+    for (column, cells) in columns.into_iter().enumerate() {
+        cells.into_iter().enumerate().try_for_each(|(row, cell)| table.put(row, column, cell))?;
+    }
+    Series::from_column(table::extract(vec![table], selection)?, selection)
+}
+
+/// Someone else's text, made short and printable for a message.
+fn excerpt(text: &str, characters: usize) -> String {
+    let shown: String = text.chars().take(characters).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    if text.chars().nth(characters).is_some() { shown + "…" } else { shown }
+}

@@ -1,0 +1,155 @@
+//! From dated entries to a regular series: trim, cut to the sample, and refuse what is wrong inside it.
+
+use crate::table::{Column, Entry, Value};
+use crate::{Frequency, Period, Result, Span, excerpt, plausibility, refuse};
+use serde::{Deserialize, Serialize};
+
+/// Which part of a file to read. The default is the only series, whole.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Selection {
+    /// A column's name, `#3` for the third, or a label in a long table. Commas join several.
+    pub column: Option<String>,
+    /// The sample starts with the period that holds the start of this one.
+    pub from: Option<Period>,
+    /// The sample ends with the period that holds the end of this one.
+    pub to: Option<Period>,
+    /// Replace months by the averages of whole quarters.
+    pub average_to_quarters: bool,
+    /// Whether the decimal mark is a comma. Otherwise the numbers decide.
+    pub decimal_comma: Option<bool>,
+}
+
+/// Positive levels at consecutive periods.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Series {
+    /// The name of its column.
+    pub name: String,
+    /// The period of the first value.
+    pub first: Period,
+    /// The levels.
+    pub values: Vec<f64>,
+    /// What was decided or left out on the way.
+    pub notes: Vec<String>,
+    /// Reasons to doubt that the series suits the model.
+    pub warnings: Vec<String>,
+}
+
+impl Series {
+    /// The period of the last value.
+    pub fn last(&self) -> Period {
+        self.first.plus(self.values.len().saturating_sub(1))
+    }
+
+    pub(crate) fn from_column(column: Column, selection: &Selection) -> Result<Self> {
+        let Column { name, headings, mut entries, mut notes, line } = column;
+        entries.sort_by_key(|entry| entry.period);
+        let has_number = |entry: &&Entry| matches!(entry.value, Value::Number(_));
+        let (Some(first), Some(last)) = (entries.iter().find(has_number), entries.iter().rfind(has_number)) else {
+            refuse!("column \"{name}\" has no numbers; choose another with --column");
+        };
+        let (from, to) = sample_within(first.period, last.period, selection)?;
+        let starts_here = entries.partition_point(|entry| entry.period < from);
+        let ends_here = entries.partition_point(|entry| entry.period <= to);
+        for (end, trimmed, is_open) in [
+            ("start", &entries[..starts_here], selection.from.is_none()),
+            ("end", &entries[ends_here..], selection.to.is_none()),
+        ] {
+            notes.extend(trimming_note(end, trimmed, line).filter(|_| is_open));
+        }
+
+        let values = consecutive(&entries[starts_here..ends_here], from, to, line)?;
+        let mut series = Self { name, first: from, values, notes, warnings: Vec::new() };
+        plausibility::require_levels(&series, &headings)?;
+        if selection.average_to_quarters {
+            series.average_to_quarters()?;
+        }
+        series.warnings = plausibility::warnings(&series);
+        Ok(series)
+    }
+
+    fn average_to_quarters(&mut self) -> Result<()> {
+        match self.first.frequency() {
+            Frequency::Quarterly => return Ok(()),
+            Frequency::Annual => {
+                refuse!("annual data cannot be averaged to quarters; set data.average_to_quarters = false")
+            }
+            Frequency::Monthly => {}
+        }
+        let (months, early) = (self.values.len(), (-self.first.first_month()).rem_euclid(3) as usize);
+        self.first = Period::containing(self.first.plus(early).first_month(), Frequency::Quarterly);
+        self.values =
+            self.values[early.min(months)..].chunks_exact(3).map(|quarter| quarter.iter().sum::<f64>() / 3.0).collect();
+        if self.values.is_empty() {
+            refuse!("the sample holds no whole quarter to average; widen it");
+        }
+        self.notes.push(match months - 3 * self.values.len() {
+            0 => "Months are averaged to quarters.".to_owned(),
+            spare => format!("Months are averaged to quarters, leaving out {spare} that fill no whole quarter."),
+        });
+        Ok(())
+    }
+}
+
+fn sample_within(first: Period, last: Period, selection: &Selection) -> Result<(Period, Period)> {
+    if let Some((from, to)) = selection.from.zip(selection.to) {
+        Span::new(from, to)?;
+    }
+    let from = selection.from.map_or(first, |from| Period::containing(from.first_month(), first.frequency()));
+    let to = selection.to.map_or(last, |to| Period::containing(to.last_month(), first.frequency()));
+    for (end, period, flag) in [("starts", from, "from"), ("ends", to, "to")] {
+        if !(first..=last).contains(&period) {
+            refuse!(
+                "the sample {end} in {period}, outside the data, which run from {first} to {last}; change --{flag} or sample.{flag}"
+            );
+        }
+    }
+    Ok((from, to))
+}
+
+fn trimming_note(end: &str, trimmed: &[Entry], line: &str) -> Option<String> {
+    let (first, last) = (trimmed.first()?.period, trimmed.last()?.period);
+    let dates = if first == last { first.to_string() } else { format!("{first} to {last}") };
+    let unreadable = trimmed.iter().find_map(|entry| match &entry.value {
+        Value::Unreadable(text) => {
+            Some(format!(" ({line} {} holds \"{}\", which is not a number)", entry.line, excerpt(text, 30)))
+        }
+        _ => None,
+    });
+    Some(format!("Missing values at the {end} are trimmed: {dates}{}.", unreadable.unwrap_or_default()))
+}
+
+fn consecutive(entries: &[Entry], from: Period, to: Period, line: &str) -> Result<Vec<f64>> {
+    let mut present = entries.iter().filter(|entry| entry.value != Value::Missing).peekable();
+    let mut values = Vec::new();
+    for period in (0..=to.since(from)).map(|step| from.plus(step as usize)) {
+        let Some(entry) = present.next_if(|entry| entry.period == period) else {
+            let before = (!values.is_empty())
+                .then(|| format!(", or end the sample before it with --to {}", from.plus(values.len() - 1)));
+            let after = present.peek().map(|entry| format!(", or start it after with --from {}", entry.period));
+            refuse!(
+                "the series has a gap at {period}; fill it in{}{}",
+                before.unwrap_or_default(),
+                after.unwrap_or_default()
+            );
+        };
+        if let Some(again) = present.next_if(|entry| entry.period == period) {
+            refuse!(
+                "{period} is repeated, in {line}s {} and {}; keep one of them, or, if the file holds several series or vintages, keep one of those",
+                entry.line,
+                again.line
+            );
+        }
+        match &entry.value {
+            Value::Number(value) => values.push(*value),
+            Value::Unreadable(text) => refuse!(
+                "{line} {}: the value for {period} is \"{}\", which is not a number; correct it",
+                entry.line,
+                excerpt(text, 30)
+            ),
+            Value::Missing => {}
+        }
+    }
+    Ok(values)
+}

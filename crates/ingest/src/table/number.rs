@@ -1,0 +1,93 @@
+//! Numbers as publishers write them. The decimal mark is settled for a whole column at once.
+
+use super::{Cell, Value};
+
+const MISSING: [&str; 16] =
+    [".", "..", "...", "…", ":", "-", "--", "---", "–", "na", "n/a", "n.a.", "#n/a", "nan", "null", "(na)"];
+const GROUPING: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\'', '’'];
+
+pub(crate) fn is_number(text: &str) -> bool {
+    parse(text, false).or_else(|| parse(text, true)).is_some()
+}
+
+pub(super) fn is_missing(cell: &Cell) -> bool {
+    // Eurostat puts flags after its colon.
+    matches!(cell, Cell::Text(text) if MISSING.iter().any(|mark| text.eq_ignore_ascii_case(mark)) || text.starts_with(": "))
+        || matches!(cell, Cell::Number(number) if number.is_nan())
+}
+
+/// The values, and a note if the decimal mark had to be guessed.
+pub(super) fn column(
+    cells: &[Option<&Cell>],
+    decimal_comma: Option<bool>,
+    delimiter: Option<u8>,
+) -> (Vec<Value>, Option<String>) {
+    let read = |comma: bool| cells.iter().map(|cell| value(*cell, comma)).collect::<Vec<Value>>();
+    if let Some(comma) = decimal_comma {
+        return (read(comma), None);
+    }
+    let (point, comma) = (read(false), read(true));
+    if point == comma {
+        return (point, None);
+    }
+    // 987 next to 1,002 is settled by which reading does not jump a thousandfold.
+    let faults = |values: &[Value]| {
+        let jumps = values.array_windows().filter(
+            |pair| matches!(pair, [Value::Number(x), Value::Number(y)] if !(0.005..200.0).contains(&(x / y).abs())),
+        );
+        (values.iter().filter(|value| matches!(value, Value::Unreadable(_))).count(), jumps.count())
+    };
+    if faults(&point) != faults(&comma) {
+        return (if faults(&point) < faults(&comma) { point } else { comma }, None);
+    }
+    let has_commas = cells.iter().flatten().any(|cell| cell.text().contains(','));
+    let semicolons = delimiter == Some(b';');
+    let (values, used, other) =
+        if has_commas && semicolons { (comma, "comma", "point") } else { (point, "point", "comma") };
+    let note = format!(
+        "The decimal mark is ambiguous and is read as a {used}. Only the unit depends on it; set data.decimal = \"{other}\" if it is wrong."
+    );
+    (values, (has_commas || semicolons).then_some(note))
+}
+
+fn value(cell: Option<&Cell>, decimal_comma: bool) -> Value {
+    match cell.filter(|cell| !is_missing(cell)) {
+        None => Value::Missing,
+        Some(Cell::Number(number)) if number.is_finite() => Value::Number(*number),
+        Some(cell) => parse(&cell.text(), decimal_comma)
+            .map_or_else(|| Value::Unreadable(cell.text().into_owned()), Value::Number),
+    }
+}
+
+fn parse(text: &str, decimal_comma: bool) -> Option<f64> {
+    let (mark, thousands) = if decimal_comma { (',', '.') } else { ('.', ',') };
+    let text = without_flag(text.trim()).trim_start_matches(['$', '€', '£', '¥']).trim_end_matches(['%', '€']).trim();
+    let (sign, text) =
+        text.strip_prefix(['-', '−']).map_or(("", text.strip_prefix('+').unwrap_or(text)), |rest| ("-", rest));
+    if !text.starts_with(|c: char| c.is_ascii_digit() || c == mark) {
+        return None;
+    }
+    let (whole, fraction) = text.split_at(text.find([mark, 'e', 'E']).unwrap_or(text.len()));
+    let groups: Vec<&str> = whole.split(|c: char| c == thousands || GROUPING.contains(&c)).collect();
+    let is_grouped = (1..=3).contains(&groups[0].len())
+        && !groups[0].starts_with('0')
+        && groups[1..].iter().all(|group| group.len() == 3);
+    if (groups.len() > 1 && !is_grouped) || fraction.contains(thousands) {
+        return None;
+    }
+    format!("{sign}{}{}", groups.concat(), fraction.replacen(mark, ".", 1))
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite())
+}
+
+/// Drops a status flag, as in "123.4 p", "123.4(r)" or "123.4*". "5 m" and "5 k" may be units, so they stay.
+fn without_flag(text: &str) -> &str {
+    let text = text.trim_end_matches('*');
+    let is_flag = |flag: &str| (1..=3).contains(&flag.len()) && flag.chars().all(|c| "bdeprPRE".contains(c));
+    let bracketed = text.strip_suffix(')').and_then(|rest| rest.rsplit_once('('));
+    bracketed
+        .or_else(|| text.rsplit_once(' '))
+        .filter(|(_, flag)| is_flag(flag))
+        .map_or(text, |(number, _)| number.trim_end())
+}
