@@ -208,6 +208,12 @@ impl Simulation {
         }
     }
 
+    /// Whether each path is the paper's, however many there are.
+    #[doc(hidden)]
+    pub fn is_the_papers(&self) -> bool {
+        *self == Self { paths: self.paths, ..Self::default() }
+    }
+
     #[doc(hidden)]
     pub fn band(&self) -> Band {
         Band { lower: self.lower_threshold, upper: self.upper_threshold }

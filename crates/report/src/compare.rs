@@ -1,0 +1,189 @@
+//! Several runs side by side.
+
+use crate::document::{Block, Document, Section, Table, row};
+use crate::figure::{Axis, BLUE, Figure, GREEN, GREY, Mark, PURPLE, Panel, RED, tint};
+use crate::findings::{Findings, SetRun};
+use crate::numbers::{ABSENT, digits, fixed, listing, p_value};
+use crate::render::{Extent, Pages, pages};
+use crate::results::FORMAT;
+use crate::sections::PAPER;
+use serde_json::{Value, json};
+use solowell_estimate::inference::bootstrap::{Estimate, LEVEL};
+use solowell_model::Parameter;
+
+/// One config's name, and its findings or why it has none. Its report is in `runs/<name>`.
+pub struct Compared {
+    pub name: String,
+    pub outcome: Result<Findings, String>,
+}
+
+struct Run<'a> {
+    name: &'a str,
+    findings: &'a Findings,
+    fitted: Option<&'a SetRun>,
+    objective: [Option<f64>; 2],
+    by_likelihood: Option<Estimate>,
+}
+
+pub fn comparison(compared: &[Compared]) -> Pages {
+    let runs: Vec<Run> =
+        compared.iter().filter_map(|run| Some(Run::new(&run.name, run.outcome.as_ref().ok()?))).collect();
+    let summary = summary(compared, &runs);
+    let mut first = Section::new("findings", "Findings");
+    first.list(summary.clone());
+
+    let mut section = Section::new("runs", "The runs side by side");
+    let links = runs.iter().map(|run| Some(format!("runs/{}/index.html", run.name)));
+    let header =
+        row!["Run", "Sample", "N", "Trend", "γ/γ_c", "J, fitted", "J, given", "Lower dwell", "Upper dwell", "p-value"];
+    let caption = "Each run's fitted set: its γ/γ_c, its fit, and its median dwell times in years. The p-value tests one regime by the likelihood; \
+        a dash there means that the test was off or its maximum degenerate. Each name leads to that run's report.";
+    let table = Table {
+        id: "comparison",
+        caption: caption.to_owned(),
+        header,
+        rows: runs.iter().map(Run::headline).collect(),
+        links: links.collect(),
+    };
+    if !runs.is_empty() {
+        section.blocks.push(Block::Table(table));
+        section.figure(figure(&runs));
+    }
+    let header = row!["Run"]
+        .into_iter()
+        .chain(Parameter::ALL.map(|parameter| parameter.symbol().to_owned()))
+        .chain(row!["At a bound"]);
+    section.table(
+        "estimates",
+        "The fitted parameters, with rates per step of each run's data.",
+        header.collect(),
+        runs.iter().map(Run::parameters),
+    );
+    section.blocks.push(Block::Links(vec![("Every number: results.json", "results.json")]));
+
+    let failed =
+        compared.iter().filter_map(|run| Some(json!({ "name": run.name, "error": run.outcome.as_ref().err()? })));
+    let results = json!({ "format": FORMAT, "runs": runs.iter().map(Run::results).collect::<Value>(), "failed": failed.collect::<Value>() });
+    let document = Document {
+        title: "One model on several samples".to_owned(),
+        subtitle: format!("An independent test of {PAPER}"),
+        sections: vec![first, section],
+    };
+    pages(&document, &results, summary, Extent::Full)
+}
+
+fn summary(compared: &[Compared], runs: &[Run]) -> Vec<String> {
+    let group = |opening: &str, belongs: &dyn Fn(&Run) -> bool| {
+        let names: Vec<&str> = runs.iter().filter(|run| belongs(run)).map(|run| run.name).collect();
+        (!names.is_empty())
+            .then(|| format!("{opening} in {} of {} runs: {}.", names.len(), runs.len(), listing(&names)))
+    };
+    let groups = [
+        group("The data favour two regimes, at the 5% level with no allowance for trying several samples,", &|run| {
+            run.findings.p_value().is_some_and(|p| p <= LEVEL)
+        }),
+        group("The data cannot tell two regimes from one", &|run| run.findings.p_value().is_some_and(|p| p > LEVEL)),
+        group("The test gives no verdict", &|run| run.findings.p_value().is_none()),
+        group("The fitted set has two regimes", &|run| run.fitted.is_some_and(|set| set.skeleton.bistable)),
+    ];
+    let failures = compared
+        .iter()
+        .filter_map(|run| Some(format!("The run {} failed: {}.", run.name, run.outcome.as_ref().err()?)));
+    groups.into_iter().flatten().chain(failures).collect()
+}
+
+impl<'a> Run<'a> {
+    fn new(name: &'a str, findings: &'a Findings) -> Self {
+        Self {
+            name,
+            findings,
+            fitted: findings.simulated.sets[1].as_ref(),
+            objective: findings
+                .estimated
+                .evaluations
+                .each_ref()
+                .map(|evaluation| evaluation.as_ref().map(|evaluation| evaluation.objective.total)),
+            by_likelihood: findings
+                .inferred
+                .as_ref()
+                .and_then(|inferred| inferred.intervals.as_ref())
+                .map(|intervals| intervals.gamma_ratio),
+        }
+    }
+
+    fn ratio(&self) -> Option<f64> {
+        self.fitted.map(|set| set.skeleton.gamma_ratio)
+    }
+
+    fn dwell(&self, side: usize) -> Option<f64> {
+        self.fitted?.long_run.dwell.sides()[side].median
+    }
+
+    fn headline(&self) -> Vec<String> {
+        let series = &self.findings.data.series;
+        let (sample, trend) = (
+            format!("{} to {}", series.first, series.last()),
+            self.findings.detrended.trend.split(',').next().unwrap_or_default(),
+        );
+        let p = self.findings.p_value().map_or(ABSENT.to_owned(), p_value);
+        row![
+            self.name,
+            sample,
+            series.values.len(),
+            trend,
+            fixed(self.ratio(), 2),
+            fixed(self.objective[1], 3),
+            fixed(self.objective[0], 3),
+            fixed(self.dwell(0), 2),
+            fixed(self.dwell(1), 2),
+            p
+        ]
+    }
+
+    fn parameters(&self) -> Vec<String> {
+        let values = Parameter::ALL
+            .map(|parameter| self.fitted.map_or(ABSENT.to_owned(), |set| digits(set.theta.get(parameter), 3)));
+        let bounds: Vec<&str> = self.findings.estimated.at_bounds.iter().map(|parameter| parameter.symbol()).collect();
+        row![self.name].into_iter().chain(values).chain([bounds.join(", ")]).collect()
+    }
+
+    fn results(&self) -> Value {
+        let series = &self.findings.data.series;
+        json!({
+            "name": self.name,
+            "sample": { "first": series.first, "last": series.last(), "n": series.values.len() },
+            "theta": self.fitted.map(|set| set.theta),
+            "gamma_ratio": self.ratio(),
+            "gamma_ratio_by_likelihood": self.by_likelihood,
+            "objective": { "given": self.objective[0], "fitted": self.objective[1] },
+            "median_dwell": { "lower": self.dwell(0), "upper": self.dwell(1) },
+            "p_value": self.findings.p_value(),
+        })
+    }
+}
+
+fn figure(runs: &[Run]) -> Figure {
+    let cut = |name: &str| {
+        if name.chars().count() > 20 { name.chars().take(19).chain(['…']).collect() } else { name.to_owned() }
+    };
+    let names = || Axis::named(runs.iter().map(|run| cut(run.name)).collect());
+    let across = |pick: fn(&Run) -> Option<f64>| {
+        runs.iter().enumerate().filter_map(move |(row, run)| Some((pick(run)?, row as f64)))
+    };
+    let intervals = runs.iter().enumerate().flat_map(|(row, run)| {
+        let ends = run.by_likelihood.map_or([None; 2], |estimate| [estimate.low, estimate.high]);
+        [ends[0], ends[1], None].map(|end| (end.unwrap_or(f64::NAN), row as f64))
+    });
+    let panels = [
+        Panel::new("Strength of the feedback", Axis::log("γ/γ_c"), names())
+            .vertical("threshold", GREY, [1.0])
+            .line("95% interval, by likelihood", tint(BLUE, 0.5), intervals)
+            .with(Mark::Dots, "by likelihood", BLUE, across(|run| run.by_likelihood?.value))
+            .with(Mark::Rings, "fitted set", RED, across(|run| run.ratio())),
+        Panel::new("Spells at the fitted set", Axis::from_zero("Median dwell, years"), names())
+            .with(Mark::Dots, "lower regime", GREEN, across(|run| run.dwell(0)))
+            .with(Mark::Rings, "upper regime", PURPLE, across(|run| run.dwell(1))),
+    ];
+    let caption = "The estimates of γ/γ_c, and the dwell times. An interval that spans the threshold leaves the number of regimes open.";
+    Figure::new("comparison", caption, panels).laid_out(2, 100.0 + 26.0 * runs.len() as f64)
+}

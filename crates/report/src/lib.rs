@@ -1,0 +1,40 @@
+//! The figures, scorecard and pages of a solowell report. This crate draws what it is handed: it
+//! simulates nothing and touches no file.
+//!
+//! ```
+//! let model = solowell_model::Theta::TABLE_1.check()?;
+//! let svg = solowell_report::bifurcation_diagram(&model);
+//! assert!(svg.starts_with("<svg") && svg.contains("unstable"));
+//! # Ok::<(), solowell_model::ParameterError>(())
+//! ```
+
+#![allow(missing_docs, reason = "the lint cannot tell `pages` from the documented interface")]
+
+mod claims;
+mod compare;
+mod document;
+mod figure;
+mod numbers;
+mod render;
+mod results;
+mod sections;
+
+#[doc(hidden)]
+pub mod findings;
+
+use solowell_model::Model;
+use solowell_montecarlo::studies::skeleton::Skeleton;
+
+/// The paper's Figure 1 at any parameters, as SVG.
+pub fn bifurcation_diagram(model: &Model) -> String {
+    sections::bifurcation::diagram(model, &Skeleton::of(model), "").svg(figure::WIDE)
+}
+
+/// What the command line builds on. Not part of the stable interface.
+#[doc(hidden)]
+pub mod pages {
+    pub use crate::compare::{Compared, comparison};
+    pub use crate::figure::FrameColumn;
+    pub use crate::render::{Content, Extent, Pages};
+    pub use crate::sections::report;
+}

@@ -1,0 +1,42 @@
+//! One self-contained page.
+
+use super::{Extent, escape_markup};
+use crate::document::{Block, Document};
+use crate::figure::{NARROW, WIDE};
+use minijinja::{Environment, Value, context};
+
+pub(super) fn page(document: &Document, extent: Extent) -> String {
+    let block = |(label, block): &(String, &Block)| match block {
+        Block::Paragraph(text) => context! { kind => "paragraph", text },
+        Block::List(items) => context! { kind => "list", items },
+        Block::Links(links) => context! { kind => "links", links },
+        Block::Table(table) => context! {
+            kind => "table", label, id => table.id, caption => table.caption, header => table.header, rows => table.rows,
+            links => table.links, numeric => table.numeric_columns(),
+            wordy => table.rows.iter().flatten().any(|cell| cell.len() > 80),
+        },
+        Block::Figure(figure) => {
+            let [wide, narrow] = [WIDE, NARROW].map(|width| Value::from_safe_string(figure.svg(width)));
+            context! { kind => "figure", label, id => figure.id, caption => figure.caption, wide, narrow }
+        }
+    };
+    let sections: Vec<Value> = document
+        .labelled()
+        .iter()
+        .map(|(section, blocks)| context! { id => section.id, title => section.title, blocks => blocks.iter().map(block).collect::<Vec<Value>>() })
+        .collect();
+
+    let mut environment = Environment::new();
+    environment.set_trim_blocks(true);
+    environment.set_lstrip_blocks(true);
+    environment.add_filter("typeset", |text: &str| {
+        Value::from_safe_string(escape_markup(text).replace("γ_c", "γ<sub>c</sub>"))
+    });
+    let values =
+        context! { title => document.title, subtitle => document.subtitle, sections, full => extent == Extent::Full };
+    // The name's ending switches on escaping.
+    environment
+        .render_named_str("page.html", &include_str!("page.html").replace('\r', ""), values)
+        .expect("the template is fixed, and every report renders it")
+        + "\n"
+}

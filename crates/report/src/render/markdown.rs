@@ -1,0 +1,63 @@
+//! The same report for reading on a code host.
+
+use super::escape;
+use crate::document::{Block, Document, Table};
+
+pub(super) fn page(document: &Document) -> String {
+    let mut parts = vec![format!("# {}", plain(&document.title)), plain(&document.subtitle)];
+    for (section, blocks) in document.labelled() {
+        parts.push(format!("## {}", section.title));
+        parts.extend(blocks.into_iter().map(|(label, block)| match block {
+            Block::Paragraph(text) => plain(text),
+            Block::List(items) => {
+                items.iter().map(|item| format!("- {}", plain(item))).collect::<Vec<String>>().join("\n")
+            }
+            Block::Links(links) => {
+                links.iter().map(|(text, address)| format!("[{text}]({address})")).collect::<Vec<String>>().join(" · ")
+            }
+            Block::Table(table) => {
+                format!(
+                    "**{label}.** {} [CSV](tables/{id}.csv) · [LaTeX](tables/{id}.tex)\n\n{}",
+                    plain(&table.caption),
+                    grid(table),
+                    id = table.id
+                )
+            }
+            Block::Figure(figure) => {
+                format!(
+                    "![{label}](figures/{id}.svg)\n\n**{label}.** {} [Data](figures/{id}.parquet)",
+                    plain(&figure.caption),
+                    id = figure.id
+                )
+            }
+        }));
+    }
+    parts.join("\n\n") + "\n"
+}
+
+fn grid(table: &Table) -> String {
+    let line = |cells: Vec<String>| format!("| {} |", cells.join(" | "));
+    let rule = table.numeric_columns().into_iter().map(|numeric| if numeric { "--:" } else { "---" }.to_owned());
+    let rows = table.rows.iter().enumerate().map(|(at, row)| {
+        let mut cells: Vec<String> = row.iter().map(|cell| plain(cell)).collect();
+        if let Some(Some(address)) = table.links.get(at) {
+            cells[0] = format!("[{}]({address})", cells[0]);
+        }
+        line(cells)
+    });
+    [line(table.header.iter().map(|name| plain(name)).collect()), line(rule.collect())]
+        .into_iter()
+        .chain(rows)
+        .collect::<Vec<String>>()
+        .join("\n")
+}
+
+fn plain(text: &str) -> String {
+    let escaped = escape(text, |c| match c {
+        '<' => Some("&lt;".to_owned()),
+        '>' => Some("&gt;".to_owned()),
+        '&' => Some("&amp;".to_owned()),
+        _ => "\\`*_[]|#$~".contains(c).then(|| format!("\\{c}")),
+    });
+    escaped.replace("γ\\_c", "γ<sub>c</sub>")
+}

@@ -1,0 +1,86 @@
+//! `results.json`: every number that the report quotes. Curves are in the figures' tables instead.
+
+use crate::claims::Claim;
+use crate::findings::Findings;
+use serde_json::{Value, json};
+
+pub(crate) const FORMAT: u32 = 1;
+const CURVES: [&str; 14] = [
+    "action_by_gamma",
+    "branches",
+    "branches_near_fold",
+    "cells",
+    "curve",
+    "fan",
+    "flips",
+    "k",
+    "lengths",
+    "null_statistics",
+    "path",
+    "qq",
+    "survival",
+    "threshold",
+];
+
+pub(crate) fn results(findings: &Findings, claims: &[Claim]) -> Value {
+    let Findings { setup, data, detrended, estimated, simulated, inferred } = findings;
+    let (series, likelihood) = (&data.series, estimated.likelihood.as_ref());
+    let [given, fitted] = [0, 1].map(|index| {
+        let mut set = json!(simulated.sets[index]);
+        if let Some(set) = set.as_object_mut() {
+            let evaluation = json!(estimated.evaluations[index]);
+            set.extend(
+                ["objective", "data_moments", "model_moments"].map(|key| (key.to_owned(), evaluation[key].clone())),
+            );
+        }
+        set
+    });
+    let dates = |places: &[usize]| places.iter().map(|&at| series.first.plus(at)).collect::<Vec<_>>();
+    let mut results = json!({
+        "format": FORMAT,
+        "sample": { "first": series.first, "last": series.last(), "n": series.values.len(), "frequency": series.first.frequency(), "column": series.name },
+        "trend": { "kind": detrended.trend, "b0": detrended.b0, "b1": detrended.b1, "first_cycle_period": detrended.first },
+        "given": given,
+        "fitted": fitted,
+        "likelihood": {
+            "given": likelihood.and_then(|fit| fit.given),
+            "max": likelihood.map(|fit| fit.maxima.overall.value),
+            "max_monostable": likelihood.and_then(|fit| fit.maxima.monostable.as_ref()).map(|maximum| maximum.value),
+            "p_value": findings.p_value(),
+            "degenerate": likelihood.map(|fit| fit.maxima.overall.degenerate),
+            "terms": likelihood.map(|fit| fit.terms),
+            "excluded": likelihood.map(|fit| dates(&fit.excluded)),
+            "maxima": likelihood.map(|fit| &fit.maxima),
+        },
+        "claims": claims,
+        "estimate": {
+            "method": if setup.by_likelihood { "likelihood" } else { "moments" },
+            "at_bounds": estimated.at_bounds,
+            "fixed": estimated.fixed,
+            "starts": estimated.search.as_ref().map(|search| &search.starts),
+            "objective_within_rounding": estimated.objective_within_rounding,
+        },
+        "rounding": simulated.rounding,
+        "cycles": {
+            "data": simulated.data_cycles,
+            "nber": simulated.nber_cycles,
+            "turning_points": simulated.turning_points.iter().map(|turn| json!({ "date": series.first.plus(turn.at), "peak": turn.peak })).collect::<Value>(),
+        },
+        "inference": inferred,
+        "dynamics": simulated.dynamics,
+        "notes": findings.notes(),
+    });
+    drop_curves(&mut results);
+    results
+}
+
+fn drop_curves(value: &mut Value) {
+    match value {
+        Value::Object(fields) => {
+            fields.retain(|key, value| !(value.is_array() && CURVES.contains(&key.as_str())));
+            fields.values_mut().for_each(drop_curves);
+        }
+        Value::Array(items) => items.iter_mut().for_each(drop_curves),
+        _ => {}
+    }
+}

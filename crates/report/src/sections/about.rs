@@ -1,0 +1,36 @@
+//! Where the data came from, and what the run decided on the way.
+
+use crate::document::{Block, Section};
+use crate::findings::Findings;
+
+pub(super) fn section(findings: &Findings) -> Option<Section> {
+    let (series, source) = (&findings.data.series, &findings.data.source);
+    let mut section = Section::new("about", "Data and notes");
+    section.say(format!(
+        "The data: {}{}; {} {} observations from {} to {}, read from {}. {}{}",
+        source.title,
+        source.units.as_ref().map(|units| format!(" ({units})")).unwrap_or_default(),
+        series.values.len(),
+        series.first.frequency(),
+        series.first,
+        series.last(),
+        source.origin,
+        source.credit.as_deref().unwrap_or_default(),
+        if findings.data.nber.is_some() {
+            " Recessions are dated by the NBER's Business Cycle Dating Committee."
+        } else {
+            ""
+        }
+    ));
+    section.list(findings.notes());
+    section.say(format!(
+        "Made by solowell {} with seed {}, independently of the paper's authors. The same config gives the same bytes.",
+        env!("CARGO_PKG_VERSION"),
+        findings.setup.seed
+    ));
+    section.blocks.push(Block::Links(vec![
+        ("Every number: results.json", "results.json"),
+        ("Settings and checksums: manifest.json", "manifest.json"),
+    ]));
+    Some(section)
+}

@@ -1,0 +1,73 @@
+//! The continuous-time system beside the map.
+
+use super::CAPITAL;
+use super::long_run::{survival_axes, visible};
+use crate::document::{Section, row};
+use crate::figure::{Axis, BLUE, Figure, GREEN, GREY, INK, Mark, Panel, RED, tint};
+use crate::findings::Findings;
+use crate::numbers::{digits, fixed, short};
+use solowell_model::State;
+
+pub(super) fn section(findings: &Findings) -> Option<Section> {
+    let (flow, (_, at)) = (findings.simulated.dynamics.continuous.as_ref()?, findings.shown()?);
+    let settings = &findings.setup.continuous;
+    let mut section = Section::new("continuous", "Continuous time");
+    section.say(format!(
+        "The paper states its model in continuous time but simulates only the map, which is one coarse step of it. Here the system is integrated at {at}, with {} substeps to each step, \
+         by a scheme that cannot take p outside (0, η). With productivity b = {}, the unit of k is k* = {}, and the gain per unit of capital is {}.",
+        settings.substeps,
+        short(settings.productivity),
+        digits(flow.k_star, 4),
+        digits(flow.dimensioned_gamma, 4)
+    ));
+    let series = |pick: fn(&(f64, State, f64)) -> (f64, f64)| flow.path.iter().map(pick);
+    let mut manifold: Vec<(f64, f64)> = series(|(_, state, target)| (state.k, *target)).collect();
+    manifold.sort_by(|left, right| left.0.total_cmp(&right.0));
+    let thinned = manifold.iter().copied().step_by(8).chain(manifold.last().copied());
+    let panels = [
+        Panel::new("Over time", Axis::from_zero("Years"), "Saving, relative to its middle value")
+            .line("p", tint(GREY, 0.55), series(|(year, state, _)| (*year, state.p)))
+            .line("s", BLUE, series(|(year, state, _)| (*year, state.s)))
+            .line("slow manifold ηg(k)", RED, series(|(year, _, target)| (*year, *target))),
+        Panel::new("Against capital", CAPITAL, "Saving, relative to its middle value")
+            .line("p", tint(GREY, 0.55), series(|(_, state, _)| (state.k, state.p)))
+            .line("s", BLUE, series(|(_, state, _)| (state.k, state.s)))
+            .line("slow manifold ηg(k)", RED, thinned),
+    ];
+    section.figure(Figure::new("manifold", "One continuous-time path. p scatters around the slow manifold p = ηg(k), and s is p with its fastest movements filtered out.", panels));
+
+    let laws = [("map", &flow.map, INK, Mark::Dashed), ("continuous time", &flow.continuous, GREEN, Mark::Line)];
+    let axes = [Panel::new("Density", CAPITAL, Axis::from_zero("Density")), survival_axes("Lower regime")];
+    let panels = laws.iter().fold(axes, |[density, survival], (name, law, colour, mark)| {
+        [
+            density.with(mark.clone(), *name, *colour, visible(&law.density)),
+            survival.with(mark.clone(), *name, *colour, law.dwell[0].survival.iter().copied()),
+        ]
+    });
+    section.figure(Figure::new("continuous", "The long run of the continuous-time system against the map's, observed at the same dates. They need not agree when a is large.", panels));
+    let rows = laws.map(|(name, law, ..)| {
+        let [lower, upper] = &law.dwell;
+        row![
+            name,
+            fixed(law.mean, 4),
+            fixed(law.sd, 4),
+            law.density.modes.len(),
+            fixed(lower.median, 2),
+            fixed(lower.p90, 2),
+            fixed(upper.median, 2),
+            fixed(upper.p90, 2)
+        ]
+    });
+    let header = row![
+        "System",
+        "Mean of k",
+        "Standard deviation",
+        "Modes",
+        "Lower median",
+        "Lower 90th pct.",
+        "Upper median",
+        "Upper 90th pct."
+    ];
+    section.table("continuous", "The same in numbers, with dwell times in years. These runs are shorter than Figure 3's, so they may miss a faint mode.", header, rows);
+    Some(section)
+}

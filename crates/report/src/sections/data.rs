@@ -1,0 +1,125 @@
+//! The series, its trend, and the states and shocks that it implies.
+
+use crate::document::Section;
+use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, RED, SERIES, tint};
+use crate::findings::{Findings, Reconstructed};
+use crate::numbers::fixed;
+use solowell_ingest::Frequency;
+
+pub(super) fn section(findings: &Findings) -> Option<Section> {
+    let mut section = Section::new("data", "The data and its implied states");
+    section.figure(output(findings));
+    section.figure(states(findings));
+
+    let panels = findings.names().into_iter().zip(&findings.estimated.evaluations).zip(SERIES).filter_map(
+        |((name, evaluation), colour)| {
+            let by_lag = |acf: &[f64]| {
+                [1.0]
+                    .iter()
+                    .chain(acf)
+                    .enumerate()
+                    .map(|(lag, &value)| (lag as f64 / findings.per_year(), value))
+                    .collect::<Vec<_>>()
+            };
+            let (data, model) =
+                (by_lag(&evaluation.as_ref()?.data_moments.acf), by_lag(&evaluation.as_ref()?.model_moments.acf));
+            Some(
+                Panel::new(name, "Lag, years", "Autocorrelation of k")
+                    .horizontal(" zero", GREY, [0.0])
+                    .with(Mark::Dots, "data", INK, data)
+                    .line(format!("model: {name}"), colour, model),
+            )
+        },
+    );
+    section.figure(Figure::new(
+        "autocorrelations",
+        "Autocorrelations of k in the data and in the model. The gap between dots and line is the term J4.",
+        panels,
+    ));
+    Some(section)
+}
+
+/// Dates across, with the NBER's recessions shaded for a US series.
+fn dated(findings: &Findings, title: &str, y: impl Into<Axis>) -> Panel {
+    let series = &findings.data.series;
+    let is_quarterly = series.first.frequency() == Frequency::Quarterly;
+    let spans = findings
+        .data
+        .nber
+        .iter()
+        .flatten()
+        .map(|recession| if is_quarterly { recession.quarters } else { recession.months });
+    let spans = spans
+        .map(|[peak, trough]| (peak.year(), trough.year()))
+        .filter(|span| span.1 > series.first.year() && span.0 < series.last().year());
+    Panel::new(title, Axis::whole("").between(series.first.year(), series.last().plus(1).year()), y).with(
+        Mark::Columns,
+        "NBER recession",
+        tint(GREY, 0.25),
+        spans,
+    )
+}
+
+/// The series' units, short enough for an axis.
+pub(super) fn units(findings: &Findings) -> String {
+    findings
+        .data
+        .source
+        .units
+        .clone()
+        .filter(|units| units.chars().count() <= 44)
+        .unwrap_or_else(|| "Output, in the series' own units".to_owned())
+}
+
+fn output(findings: &Findings) -> Figure {
+    let (series, detrended) = (&findings.data.series, &findings.detrended);
+    let levels = series.values.iter().enumerate().map(|(at, &value)| (series.first.plus(at).year(), value));
+    let cycle =
+        || detrended.cycle.iter().enumerate().map(|(at, &deviation)| (detrended.first.plus(at).year(), deviation));
+    let trend = cycle()
+        .zip(&series.values[series.values.len() - detrended.cycle.len()..])
+        .map(|((year, deviation), level)| (year, level / libm::exp(deviation)));
+    let panels =
+        [
+            dated(findings, "Level, on a logarithmic scale", Axis::log(units(findings)))
+                .line("data", BLUE, levels)
+                .with(Mark::Dashed, "trend", RED, trend),
+            dated(findings, "Cycle", "Deviation from trend, log %").horizontal(" zero", GREY, [0.0]).line(
+                "data",
+                BLUE,
+                cycle().map(|(year, deviation)| (year, 100.0 * deviation)),
+            ),
+        ];
+    let caption = format!(
+        "{}, {} to {}, and its trend ({}). A least-squares line through its logarithm rises by {}% a year. The deviation below is all that the model sees.",
+        findings.data.source.title,
+        series.first,
+        series.last(),
+        detrended.trend,
+        fixed(100.0 * detrended.b1, 2)
+    );
+    Figure::new("output", caption, panels).laid_out(1, 245.0)
+}
+
+fn states(findings: &Findings) -> Figure {
+    let sets = [&findings.detrended.states, &findings.estimated.states];
+    let panel = |label: &str, pick: fn(&Reconstructed, usize) -> Option<f64>| {
+        sets.iter().enumerate().filter_map(|(index, states)| Some((index, states.as_ref()?))).fold(
+            dated(findings, "", label),
+            |panel, (index, states)| {
+                let points = (0..states.k.len())
+                    .map(|at| (findings.detrended.first.plus(at).year(), pick(states, at).unwrap_or(f64::NAN)));
+                panel.line(findings.names()[index], SERIES[index], points)
+            },
+        )
+    };
+    let panels = [
+        panel("Capital k", |states, at| Some(states.k[at])),
+        panel("Saving rate s", |states, at| Some(states.s[at])),
+        panel("Fast variable p", |states, at| Some(states.p[at])),
+        panel("Shock ε, in s.d.", |states, at| states.eps[at]),
+    ];
+    let caption = "The states that the data imply, from the model's equations solved backwards; k, s and p are 1 on trend. \
+        If the model were right, the shocks would be independent standard normals.";
+    Figure::new("states", caption, panels).laid_out(1, 150.0)
+}

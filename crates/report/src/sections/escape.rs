@@ -1,0 +1,136 @@
+//! Escape from a well: the small-noise theory against simulation.
+
+use super::long_run::{gain_label, visible};
+use super::{CAPITAL, REGIMES};
+use crate::document::{Section, row};
+use crate::figure::{Axis, Figure, GREEN, GREY, INK, Mark, PURPLE, Panel, SERIES};
+use crate::findings::{Findings, SetRun};
+use crate::numbers::{digits, fixed, percent, short};
+use solowell_montecarlo::studies::arrhenius::{Arrhenius, SLOPE_TOLERANCE};
+use solowell_montecarlo::studies::skeleton::Barrier;
+
+pub(super) fn section(findings: &Findings) -> Option<Section> {
+    let (study, (set, at)) = (findings.simulated.dynamics.escape.as_ref()?, findings.shown()?);
+    let barriers = set.skeleton.escape.as_ref().map(|escapes| [&escapes.lower, &escapes.upper])?;
+    let sigma = set.theta.sigma;
+    let mut section = Section::new("escape", "Escape from a regime");
+    let onset = match study.holds_below_sigma {
+        Some(limit) => format!(
+            "The simulated slopes stay within {} of S from σ = {} down. This set's σ = {} is {} times that.",
+            percent(SLOPE_TOLERANCE),
+            digits(limit, 2),
+            short(sigma),
+            digits(sigma / limit, 2)
+        ),
+        None => format!(
+            "The simulated slopes are not yet within {} of S at the smallest σ with enough spells.",
+            percent(SLOPE_TOLERANCE)
+        ),
+    };
+    section.say(format!("As noise vanishes, the mean dwell grows like exp(S/σ²), where the action S is the least total squared shock that carries the economy from a well to the saddle. All of this is at {at}. {onset}"));
+    let rows = REGIMES.iter().zip(barriers).map(|(name, barrier)| {
+        row![
+            name,
+            digits(barrier.action, 4),
+            digits(barrier.action / (sigma * sigma), 2),
+            digits(barrier.flipping_impulse, 3),
+            fixed(barrier.flipping_impulse.map(|impulse| impulse / sigma), 2)
+        ]
+    });
+    let caption = "The cost of leaving each well. Escapes are rare only if S/σ² is well above 1. The last columns give the smallest lone shock that flips the regime, where one can.";
+    section.table("escape", caption, row!["From", "Action S", "S/σ²", "Flipping σε", "Flipping ε, in s.d."], rows);
+    section.figure(theory(set, barriers, study, findings.per_year()));
+    section.figure(arrhenius(barriers, study, sigma));
+
+    let rows = study.points.iter().map(|point| {
+        let dwell = [0, 1].map(|side| digits(point.mean_dwell.map(|means| means[side]), 3));
+        let slope = [0, 1].map(|side| fixed(point.slope.map(|slopes| slopes[side] / barriers[side].action), 2));
+        row![digits(point.sigma, 3), point.spells, dwell[0], dwell[1], slope[0], slope[1]]
+    });
+    let caption = "Mean dwell in years, and the slope of its logarithm against 1/σ² from the row above, as a multiple of S. A dash marks too few spells.";
+    section.table(
+        "arrhenius",
+        caption,
+        row!["σ", "Spells", "Lower", "Upper", "Slope/S, lower", "Slope/S, upper"],
+        rows,
+    );
+    Some(section)
+}
+
+fn theory(set: &SetRun, barriers: [&Barrier; 2], study: &Arrhenius, per_year: f64) -> Figure {
+    let over_time =
+        |path: &[f64]| path.iter().enumerate().map(|(step, &k)| (step as f64 / per_year, k)).collect::<Vec<_>>();
+    let against_time = |title: &str| {
+        Panel::new(title, Axis::from_zero("Years"), CAPITAL).horizontal(
+            " equilibria",
+            GREY,
+            set.skeleton.equilibria.iter().map(|point| point.k),
+        )
+    };
+    let (mut paths, mut actions) = (
+        against_time("Minimum-action paths"),
+        Panel::new("The action", "Gain γ", Axis::from_zero("Action S")).vertical(" own γ", GREY, [set.theta.gamma]),
+    );
+    for side in 0..2 {
+        let label = format!("from the {}", REGIMES[side].to_lowercase());
+        paths = paths.line(&label, SERIES[side], over_time(&barriers[side].k));
+        actions = actions.line(
+            label,
+            SERIES[side],
+            study.action_by_gamma.iter().map(|(gamma, actions)| (*gamma, actions[side])),
+        );
+    }
+    let flips = study.flips.iter().fold(against_time("The smallest shock that flips"), |panel, [enough, short]| {
+        let colour = SERIES[usize::from(enough[0] > 1.0)];
+        panel.line(" 2% larger", colour, over_time(enough)).with(Mark::Dashed, " 2% smaller", colour, over_time(short))
+    });
+    let potential = set.densities.iter().zip([GREEN, PURPLE, INK]).fold(
+        Panel::new("Effective potential", CAPITAL, "−ln(density)"),
+        |panel, (marginals, colour)| {
+            let peak = marginals.k.curve.iter().map(|point| point.1).fold(0.0, f64::max);
+            panel.line(
+                gain_label(set, marginals),
+                colour,
+                visible(&marginals.k)
+                    .filter(|point| point.1 > 0.15 * peak)
+                    .map(|(k, density)| (k, -libm::log(density))),
+            )
+        },
+    );
+    let caption = "Escape in four views. Above: the cheapest path from each well to the saddle, and its action as γ grows. Below: the response to one shock 2% larger (solid) and 2% smaller (dashed) \
+        than the smallest that flips the regime, and the potential that the stationary density implies at the set's own σ. Grey lines mark the equilibria and the set's own γ.";
+    Figure::new(
+        "escape",
+        caption,
+        [paths, actions, flips, potential].into_iter().filter(|panel| !panel.layers.is_empty()),
+    )
+    .laid_out(2, 250.0)
+}
+
+fn arrhenius(barriers: [&Barrier; 2], study: &Arrhenius, sigma: f64) -> Figure {
+    let axes = Panel::new("", Axis::from_zero("1/σ²"), Axis::log("Mean dwell, years")).vertical(
+        format!("σ = {}", short(sigma)),
+        GREY,
+        [1.0 / (sigma * sigma)],
+    );
+    let panel = (0..2).fold(axes, |panel, side| {
+        let points: Vec<(f64, f64)> = study
+            .points
+            .iter()
+            .filter_map(|point| Some((1.0 / (point.sigma * point.sigma), point.mean_dwell?[side])))
+            .collect();
+        let predicted = points
+            .last()
+            .into_iter()
+            .flat_map(|&(x, dwell)| [(0.0, dwell * libm::exp(-barriers[side].action * x)), (x, dwell)]);
+        let regime = REGIMES[side].to_lowercase();
+        panel.with(Mark::Dashed, format!("slope S, {regime}"), SERIES[side], predicted.collect::<Vec<_>>()).with(
+            Mark::Rings,
+            format!("simulated, {regime}"),
+            SERIES[side],
+            points,
+        )
+    });
+    let caption = "An Arrhenius plot. The theory gives the slope but not the height, so each line is drawn through its last point. The law holds where the points run along the line.";
+    Figure::new("arrhenius", caption, [panel]).laid_out(1, 320.0)
+}

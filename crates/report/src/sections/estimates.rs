@@ -1,0 +1,159 @@
+//! The given set beside the fitted one, and how well each fits.
+
+use crate::document::{Section, row};
+use crate::findings::{Findings, SetRun};
+use crate::numbers::{ABSENT, count, digits, fixed, listing, short};
+use solowell_estimate::engine::Evaluation;
+use solowell_estimate::{Objective, Start, Stop};
+use solowell_model::Parameter;
+use solowell_model::stats::Moments;
+
+const MEANINGS: [&str; 8] = [
+    "capital's share",
+    "lowest saving rate",
+    "highest saving rate",
+    "adjustment of k",
+    "gain of the feedback",
+    "adjustment of s",
+    "reversion of p",
+    "noise",
+];
+
+pub(super) fn section(findings: &Findings) -> Section {
+    let mut section = Section::new("estimates", "Estimates");
+    section.say(
+        "Capital k follows the saving rate s, which follows a noisy variable p, whose target rises with k. \
+         When the gain γ of that feedback exceeds γ_c, trend growth is unstable and the economy settles above or below it: two regimes.",
+    );
+    parameters(findings, &mut section);
+    fit(findings, &mut section);
+    if let Some(search) = &findings.estimated.search {
+        let start = |(index, start): (usize, &Start)| {
+            let stop = match start.stop {
+                Stop::Converged => "converged",
+                Stop::Budget => "out of evaluations",
+                _ => "no feasible point",
+            };
+            let name = format!("{}{}", index + 1, if start.end == Some(search.theta) { " (chosen)" } else { "" });
+            let fresh = start.on_fresh_shocks.map(|objective| objective.total);
+            row![
+                name,
+                fixed(start.from.gamma_ratio(), 2),
+                fixed(start.end.map(|end| end.gamma_ratio()), 2),
+                fixed(start.on_common_shocks, 4),
+                fixed(fresh, 4),
+                start.evaluations,
+                stop
+            ]
+        };
+        let header = row![
+            "Search",
+            "γ/γ_c at start",
+            "γ/γ_c at end",
+            "J, own shocks",
+            "J, fresh shocks",
+            "Evaluations",
+            "Stopped"
+        ];
+        let caption = "Each search for the minimum of J. A search partly fits its own shocks, so the choice is made on fresh ones. \
+            Ends that differ in γ/γ_c but hardly in J show a flat objective.";
+        section.table("searches", caption, header, search.starts.iter().enumerate().map(start));
+    }
+    section
+}
+
+fn parameters(findings: &Findings, section: &mut Section) {
+    let estimated = &findings.estimated;
+    let line = |name: String, cell: &dyn Fn(usize, &SetRun) -> String, note: &str| {
+        [name]
+            .into_iter()
+            .chain(findings.sets().map(|(index, _, set)| cell(index, set)))
+            .chain([note.to_owned()])
+            .collect::<Vec<String>>()
+    };
+    let own = Parameter::ALL.iter().zip(MEANINGS).map(|(&parameter, meaning)| {
+        let note = match () {
+            () if estimated.fixed.contains(&parameter) => "held fixed",
+            () if estimated.at_bounds.contains(&parameter) => "fitted at a bound",
+            () => "",
+        };
+        line(format!("{}, {meaning}", parameter.symbol()), &|_, set| short(set.theta.get(parameter)), note)
+    });
+    let derived = [
+        line("d = (s2 − s1)/(s1 + s2)".to_owned(), &|_, set| digits(set.theta.reach(), 3), ""),
+        line("γ_c = 2(1−α)/d".to_owned(), &|_, set| digits(set.skeleton.gamma_c, 4), ""),
+        line("γ/γ_c".to_owned(), &|_, set| digits(set.skeleton.gamma_ratio, 3), "above 1: two regimes"),
+    ];
+    let unit = findings.data.series.first.frequency().unit();
+    let method = match (estimated.fitted, findings.setup.by_likelihood) {
+        (None, _) => "Nothing is fitted in this run.",
+        (_, true) => "The fitted set maximises the exact likelihood.",
+        (_, false) => "The fitted set minimises the paper's objective J.",
+    };
+    let header =
+        row!["Parameter"].into_iter().chain(findings.sets().map(|(_, name, _)| name.to_owned())).chain(row!["Note"]);
+    section.table(
+        "parameters",
+        format!("The parameters, with rates per {unit}. {method}"),
+        header.collect(),
+        own.chain(derived),
+    );
+}
+
+fn fit(findings: &Findings, section: &mut Section) {
+    let sets: Vec<(&str, &Evaluation)> = findings
+        .names()
+        .into_iter()
+        .zip(&findings.estimated.evaluations)
+        .filter_map(|(name, evaluation)| Some((name, evaluation.as_ref()?)))
+        .collect();
+    let Some((_, first)) = sets.first() else { return };
+    let terms = |objective: &Objective| {
+        [objective.j1, objective.j2, objective.j3, objective.j4, objective.total].map(|term| fixed(term, 5))
+    };
+    let rows =
+        sets.iter().map(|(name, evaluation)| row![name].into_iter().chain(terms(&evaluation.objective)).collect());
+    let header = row!["Set", "J1, forecasts", "J2, mean", "J3, deviation", "J4, autocorrelation", "J"];
+    let treatment = match () {
+        () if findings.setup.matching.finite_sample => {
+            " Samples of the data's length are simulated, and each is detrended as the data is."
+        }
+        () if findings.detrended.is_filter => " The simulated paths go through the same filter as the data.",
+        () => "",
+    };
+    section.table(
+        "objective",
+        format!(
+            "The paper's objective and its four terms, on {} fresh simulated steps. Lower is better.{treatment}",
+            count(findings.setup.matching.fresh_steps)
+        ),
+        header,
+        rows,
+    );
+
+    let mut lags = vec![1, findings.per_year() as usize, first.data_moments.acf.len()];
+    lags.sort_unstable();
+    lags.dedup();
+    let moments = |name: String, moments: &Moments| {
+        let correlations =
+            lags.iter().map(|lag| moments.acf.get(lag - 1).map_or(ABSENT.to_owned(), |&value| fixed(value, 3)));
+        row![name, fixed(moments.mean, 4), fixed(moments.sd, 4)]
+            .into_iter()
+            .chain(correlations)
+            .collect::<Vec<String>>()
+    };
+    let rows = sets.iter().flat_map(|(name, evaluation)| {
+        [
+            moments(format!("{name}: data"), &evaluation.data_moments),
+            moments(format!("{name}: model"), &evaluation.model_moments),
+        ]
+    });
+    let header = row!["Moments of k", "Mean", "Standard deviation"]
+        .into_iter()
+        .chain(lags.iter().map(|lag| format!("Lag {lag}")));
+    let caption = format!(
+        "Data against model, with the autocorrelations at lags {}. The data's k depends on α, so it differs between the sets.",
+        listing(lags.iter().map(usize::to_string))
+    );
+    section.table("moments", caption, header.collect(), rows);
+}

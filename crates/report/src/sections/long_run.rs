@@ -1,0 +1,231 @@
+//! The paper's Figures 3 to 6: densities, a path, and dwell times.
+
+use super::{CAPITAL, REGIMES};
+use crate::document::{Section, row};
+use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, Point, SERIES, tint};
+use crate::findings::{Findings, SetRun};
+use crate::numbers::{count, digits, fixed, listing, range, short};
+use solowell_montecarlo::engine::Density;
+use solowell_montecarlo::studies::densities::Marginals;
+use solowell_montecarlo::{Dwell, DwellRule, DwellTimes};
+
+pub(super) fn section(findings: &Findings) -> Option<Section> {
+    let (set, at) = findings.shown()?;
+    let simulation = &findings.setup.simulation;
+    let mut section = Section::new("long-run", "Densities and dwell times");
+    if set.densities.is_empty() {
+        section.say(
+            "With σ = 0 the economy rests at an equilibrium, so there is no density to draw and Figure 3 is absent.",
+        );
+    } else {
+        let modes = |pick: fn(&Marginals) -> &Density| {
+            listing(set.densities.iter().map(|marginals| pick(marginals).modes.len().to_string()))
+        };
+        let caption = format!(
+            "Stationary densities below, at and above γ_c, at {at}. Dots mark the peaks that stand out from sampling error: by rising γ, k has {} and s has {}.",
+            modes(|marginals| &marginals.k),
+            modes(|marginals| &marginals.s)
+        );
+        section.figure(Figure::new("densities", caption, density_panels(set)).numbered(3));
+    }
+    let caption = format!(
+        "The first {} years of the simulated path, at {at}. A spell in a regime starts when k leaves the shaded band on that side.",
+        short(set.long_run.path.len() as f64 / findings.per_year())
+    );
+    section.figure(Figure::new("path", caption, [path_panel(findings, set)]).numbered(4));
+
+    let finished: Vec<(usize, &Dwell)> =
+        set.long_run.dwell.sides().into_iter().enumerate().filter(|(_, dwell)| dwell.n > 0).collect();
+    if finished.is_empty() {
+        section.say(format!(
+            "No spell finished in {} years at {at}, so there are no dwell times, and Figures 5 and 6 are absent.",
+            count(simulation.years)
+        ));
+    } else {
+        let longest = finished.iter().filter_map(|(_, dwell)| dwell.p90).fold(0.0, f64::max) * 2.5;
+        let caption = format!(
+            "Dwell times on one path of {} years, at {at}. Compare the median with the 90th percentile to see the long right tail; the rare spells beyond the axis are in Figure 6.",
+            count(simulation.years)
+        );
+        section.figure(
+            Figure::new(
+                "dwell",
+                caption,
+                finished.iter().map(|&(side, dwell)| histogram(side, dwell, longest, findings.per_year())),
+            )
+            .numbered(5),
+        );
+        let caption = format!(
+            "The share of spells that last at least so long, at {at}, over all simulated paths. A straight line on this scale is a constant exit rate."
+        );
+        section.figure(Figure::new("survival", caption, [survival_panel(set)]).numbered(6).laid_out(1, 300.0));
+    }
+    dwell_tables(findings, &mut section);
+
+    if let [Some(_), Some(fitted)] = &findings.simulated.sets {
+        let panels = density_panels(fitted).into_iter().chain([path_panel(findings, fitted), survival_panel(fitted)]);
+        let caption = "The fitted set, for comparison with the figures above: densities, a path and survival curves. With one regime, a spell is only an excursion from trend.";
+        section
+            .figure(Figure::new("fitted", caption, panels.filter(|panel| !panel.layers.is_empty())).laid_out(2, 230.0));
+    }
+    Some(section)
+}
+
+pub(super) fn gain_label(set: &SetRun, marginals: &Marginals) -> String {
+    format!("γ/γ_c = {}{}", fixed(marginals.gamma / set.skeleton.gamma_c, 2), if marginals.own { " (own)" } else { "" })
+}
+
+/// Without the far tails, where the curve cannot be told from the axis.
+pub(super) fn visible(density: &Density) -> impl Iterator<Item = Point> {
+    let peak = density.curve.iter().map(|point| point.1).fold(0.0, f64::max);
+    let shows = |point: &Point| point.1 > 0.002 * peak;
+    let (first, last) =
+        (density.curve.iter().position(shows).unwrap_or(0), density.curve.iter().rposition(shows).unwrap_or(0));
+    density.curve[first.saturating_sub(1)..(last + 2).min(density.curve.len())].iter().copied()
+}
+
+fn density_panels(set: &SetRun) -> [Panel; 2] {
+    let panel =
+        |x: &str, pick: fn(&Marginals) -> &Density| {
+            set.densities.iter().enumerate().fold(
+                Panel::new("", x, Axis::from_zero("Density")),
+                |panel, (index, marginals)| {
+                    let (density, label, colour) =
+                        (pick(marginals), gain_label(set, marginals), SERIES[[2, 3, 4][index % 3]]);
+                    let colour = if marginals.own { INK } else { colour };
+                    let modes = density.curve.iter().copied().filter(|point| density.modes.contains(&point.0));
+                    panel
+                        .with(if index == 1 { Mark::Dashed } else { Mark::Line }, &label, colour, visible(density))
+                        .with(Mark::Dots, format!(" modes, {label}"), colour, modes)
+                },
+            )
+        };
+    [
+        panel(CAPITAL, |marginals| &marginals.k),
+        panel("Saving rate s, relative to its middle value", |marginals| &marginals.s),
+    ]
+}
+
+fn path_panel(findings: &Findings, set: &SetRun) -> Panel {
+    let simulation = &findings.setup.simulation;
+    let path = set.long_run.path.iter().enumerate().map(|(step, &k)| (step as f64 / findings.per_year(), k));
+    Panel::new("", Axis::from_zero("Years"), CAPITAL)
+        .with(
+            Mark::Stripe,
+            "transition band",
+            tint(GREY, 0.25),
+            [(simulation.lower_threshold, simulation.upper_threshold)],
+        )
+        .line(" k", BLUE, path)
+        .horizontal(
+            "stable equilibria",
+            INK,
+            set.skeleton.equilibria.iter().filter(|point| point.stable).map(|point| point.k),
+        )
+}
+
+fn histogram(side: usize, dwell: &Dwell, longest: f64, per_year: f64) -> Panel {
+    // Whole steps to a bin, or the bars would alternate with the calendar.
+    let width = (longest * per_year / 45.0).ceil() / per_year;
+    let bins = (longest / width).ceil() as usize;
+    let mut counts = vec![0.0; bins];
+    for &(years, spells) in &dwell.lengths {
+        if let Some(count) = counts.get_mut(((years - 0.5 / per_year) / width) as usize) {
+            *count += spells as f64;
+        }
+    }
+    let bars = counts.into_iter().enumerate().map(|(bin, count)| ((bin as f64 + 0.5) * width, count));
+    Panel::new(
+        format!("{}: {} spells", REGIMES[side], count(dwell.n as usize)),
+        Axis::from_zero("Dwell time, years"),
+        Axis::from_zero("Spells"),
+    )
+    .with(Mark::Bars(0.88 * width), " spells", tint(SERIES[side], 0.75), bars)
+    .vertical("median", INK, dwell.median)
+    .vertical("90th percentile", SERIES[2], dwell.p90)
+}
+
+pub(super) fn survival_axes(title: &str) -> Panel {
+    Panel::new(title, Axis::from_zero("Dwell time, years"), Axis::log("Share surviving"))
+}
+
+fn survival_panel(set: &SetRun) -> Panel {
+    set.long_run.dwell.sides().into_iter().enumerate().fold(survival_axes(""), |panel, (side, dwell)| {
+        panel.with(
+            [Mark::Line, Mark::Dashed][side].clone(),
+            REGIMES[side].to_lowercase(),
+            SERIES[side],
+            dwell.all_paths.survival.iter().copied(),
+        )
+    })
+}
+
+fn dwell_tables(findings: &Findings, section: &mut Section) {
+    let simulation = &findings.setup.simulation;
+    let rows = |pick: fn(&SetRun) -> &DwellTimes| {
+        findings.sets().flat_map(move |(_, name, set)| {
+            pick(set).sides().into_iter().zip(["lower", "upper"]).map(move |(dwell, side)| {
+                let all = &dwell.all_paths;
+                row![
+                    format!("{name}, {side}"),
+                    dwell.n,
+                    dwell.unfinished,
+                    fixed(dwell.median, 2),
+                    range(all.median_range, 2),
+                    fixed(dwell.p90, 2),
+                    range(all.p90_range, 2),
+                    fixed(dwell.mean, 2),
+                    digits(all.exit_rate, 3)
+                ]
+            })
+        })
+    };
+    let rule = |rule: DwellRule| match rule {
+        DwellRule::Hysteresis => format!(
+            "the hysteresis rule: a regime starts on crossing {} or {} and lasts until the other is crossed",
+            short(simulation.lower_threshold),
+            short(simulation.upper_threshold)
+        ),
+        _ => "the strict rule: a spell is an unbroken run beyond its threshold".to_owned(),
+    };
+    let header = row![
+        "Set and regime",
+        "Spells",
+        "Cut short",
+        "Median",
+        "95% range",
+        "90th pct.",
+        "95% range",
+        "Mean",
+        "Exit rate"
+    ];
+    let Some((set, _)) = findings.shown() else { return };
+    let caption = format!(
+        "Dwell times in years under {}. Figures are from one path; ranges are across {} such paths. Spells cut short by an end of the path are dropped. \
+         The exit rate is per year, beyond an age of ten years. A dash means that too few spells finished.",
+        rule(set.long_run.dwell.rule),
+        simulation.paths.next_multiple_of(64)
+    );
+    section.table("dwell", caption, header.clone(), rows(|set| &set.long_run.dwell));
+    section.table(
+        "dwell_other_rule",
+        format!("The same under {}. The paper's wording allows either rule.", rule(set.long_run.dwell_other_rule.rule)),
+        header,
+        rows(|set| &set.long_run.dwell_other_rule),
+    );
+    let laws = findings.sets().map(|(_, name, set)| {
+        row![
+            name,
+            fixed(set.long_run.stationary.mean, 4),
+            fixed(set.long_run.stationary.sd, 4),
+            fixed(1e5 * set.long_run.clamp_rate, 2)
+        ]
+    });
+    let caption = "The long-run law of k, and how often a Gaussian step takes p out of (0, η) and is clamped.";
+    section.table(
+        "stationary",
+        caption,
+        row!["Set", "Mean of k", "Standard deviation", "Clamps per 100,000 steps"],
+        laws,
+    );
+}

@@ -1,0 +1,121 @@
+//! What was found, in a few plain sentences.
+
+use crate::claims::{Claim, Verdict};
+use crate::findings::{Findings, SetRun};
+use crate::numbers::{digits, fixed, listing, p_value};
+use solowell_estimate::inference::bootstrap::LEVEL;
+
+pub(crate) const PAPER: &str = "\"Endogenous business cycles via state-dependent saving and noise-induced metastability\" (Yuan, Brannan, Abebe and Tesfay, arXiv:2606.17946).";
+
+pub(super) fn summary(findings: &Findings, claims: &[Claim]) -> Vec<String> {
+    let [given, fitted] = &findings.simulated.sets;
+    let subject = match findings.setup.variant {
+        Some(variant) => format!("At the given parameters, with {variant},"),
+        None if findings.given_is_table_1() => "At the paper's parameters".to_owned(),
+        None => "At the given parameters".to_owned(),
+    };
+    let sentences = [
+        test(findings),
+        given.as_ref().map(|set| format!("{subject} the model has {}. {}", regimes(set), spells(set))),
+        fitted.as_ref().map(|set| fit(findings, set)),
+        tally(claims),
+    ];
+    sentences.into_iter().flatten().chain(findings.data.series.warnings.iter().cloned()).collect()
+}
+
+fn regimes(set: &SetRun) -> String {
+    let stable = match set.skeleton.equilibria.iter().filter(|equilibrium| equilibrium.stable).count() {
+        0 => "no stable equilibrium",
+        1 => "one regime",
+        _ => "two regimes",
+    };
+    format!(
+        "{stable}: the saving feedback γ is {} times its critical value γ_c",
+        digits(set.skeleton.gamma_ratio, if set.skeleton.gamma_ratio < 0.1 { 2 } else { 3 })
+    )
+}
+
+fn spells(set: &SetRun) -> String {
+    match set.long_run.dwell.sides().map(|side| side.median) {
+        [Some(lower), Some(upper)] => {
+            format!("The median spell lasts {} years below trend and {} above.", fixed(lower, 2), fixed(upper, 2))
+        }
+        _ if set.theta.sigma == 0.0 => "Without noise it never switches, so there are no dwell times.".to_owned(),
+        _ => "The simulated path did not finish a spell on each side of trend, so dwell times are absent.".to_owned(),
+    }
+}
+
+fn fit(findings: &Findings, set: &SetRun) -> String {
+    let estimated = &findings.estimated;
+    let [given, fitted] = estimated
+        .evaluations
+        .each_ref()
+        .map(|evaluation| evaluation.as_ref().map(|evaluation| evaluation.objective.total));
+    let (method, caveat) = match estimated.likelihood.as_ref().filter(|_| findings.setup.by_likelihood) {
+        Some(fit) if fit.maxima.overall.degenerate => {
+            ("maximum likelihood", " That maximum is degenerate, so the fit should not be relied on.")
+        }
+        Some(_) => ("maximum likelihood", ""),
+        None => ("the paper's objective J", ""),
+    };
+    let against = given.map(|given| {
+        format!(
+            ", against {} at {}",
+            digits(given, 2),
+            if findings.given_is_table_1() { "the paper's parameters" } else { "the given ones" }
+        )
+    });
+    let bounds = (!estimated.at_bounds.is_empty()).then(|| {
+        format!(
+            " The fit lies on the bounds of {}.",
+            listing(estimated.at_bounds.iter().map(|parameter| parameter.symbol()))
+        )
+    });
+    format!(
+        "Fitted to this sample by {method}, it has {}. J is {}{}.{}{caveat}",
+        regimes(set),
+        digits(fitted, 2),
+        against.unwrap_or_default(),
+        bounds.unwrap_or_default()
+    )
+}
+
+fn test(findings: &Findings) -> Option<String> {
+    let inferred = findings.inferred.as_ref()?;
+    let excluded = findings.excluded().map(|dates| format!(" The likelihood leaves out {dates}.")).unwrap_or_default();
+    let is_degenerate = |maxima: &solowell_estimate::Maxima| {
+        maxima.monostable.iter().chain([&maxima.overall]).any(|maximum| maximum.degenerate)
+    };
+    let verdict = match (findings.p_value(), inferred.test.as_ref()) {
+        (Some(p), Some(test)) if p <= LEVEL => {
+            let doubt = (test.p_value_range[1] > LEVEL).then(|| format!(" This sets aside {} replicates that gave no statistic; had they all exceeded it, the p-value would be {}.", test.replicates.lost(), p_value(test.p_value_range[1])));
+            format!("The data favour two regimes: a bootstrap test rejects one regime (p-value {}).{}", p_value(p), doubt.unwrap_or_default())
+        }
+        (Some(p), _) => format!("The data cannot tell two regimes from one: a bootstrap test does not reject one regime (p-value {}).", p_value(p)),
+        _ if findings.estimated.likelihood.as_ref().is_some_and(|fit| is_degenerate(&fit.maxima)) => {
+            "There is no verdict on two regimes against one: the likelihood's maximum is degenerate. An outlier is the usual cause; likelihood.exclude leaves dates out.".to_owned()
+        }
+        _ => "There is no verdict on two regimes against one: the one-regime model could not be fitted to the data or to its replicates.".to_owned(),
+    };
+    Some(verdict + &excluded)
+}
+
+fn tally(claims: &[Claim]) -> Option<String> {
+    let count = |verdict: Verdict| claims.iter().filter(|claim| claim.verdict == verdict).count();
+    let unjudged = count(Verdict::NotJudged);
+    let phrases = [
+        (Verdict::Reproduced, "reproduced"),
+        (Verdict::WithinRounding, "reproduced within its rounding"),
+        (Verdict::NotReproduced, "not reproduced"),
+    ];
+    let parts = phrases.iter().filter(|(verdict, _)| count(*verdict) > 0).map(|(verdict, words)| {
+        format!("{} {} {words}", count(*verdict), if count(*verdict) == 1 { "is" } else { "are" })
+    });
+    let rest = if unjudged > 0 {
+        format!(" This run lacks the settings to judge the other {unjudged}.")
+    } else {
+        String::new()
+    };
+    (unjudged < claims.len())
+        .then(|| format!("Of the paper's {} checkable claims, {}.{rest}", claims.len(), listing(parts)))
+}

@@ -1,0 +1,58 @@
+//! What the model implies from the last observation on.
+
+use super::data::units;
+use crate::document::{Section, row};
+use crate::figure::{Axis, BLUE, Figure, INK, Panel};
+use crate::findings::Findings;
+use crate::numbers::{ABSENT, fixed, percent};
+use solowell_estimate::inference::outlook::HORIZON_YEARS;
+
+const HISTORY_YEARS: f64 = 10.0;
+
+pub(super) fn section(findings: &Findings) -> Option<Section> {
+    let (series, outlooks) = (&findings.data.series, &findings.inferred.as_ref()?.outlook);
+    let sets =
+        || findings.names().into_iter().zip(outlooks).filter_map(|(name, outlook)| Some((name, outlook.as_ref()?)));
+    let mut section = Section::new("outlook", "The model's outlook");
+    section.say(format!("This is what the model implies from {}, not a forecast that we endorse: it takes the trend and the parameters as known.", series.last()));
+
+    let rows = sets().map(|(name, outlook)| {
+        let regime = outlook.upper_regime.map_or("neither yet", |upper| if upper { "upper" } else { "lower" });
+        let since = outlook.since.map_or(ABSENT.to_owned(), |at| findings.detrended.first.plus(at).to_string());
+        row![name, fixed(outlook.k, 3), regime, since]
+            .into_iter()
+            .chain(outlook.switch_probability.map(percent))
+            .collect()
+    });
+    let header = row!["Set", "k now", "Regime", "Since"].into_iter().chain(
+        HORIZON_YEARS.map(|years| format!("Switch within {years} {}", if years == 1 { "year" } else { "years" })),
+    );
+    section.table("outlook", "The current regime, by the last threshold that k crossed, and the model's probability of crossing the other one.", header.collect(), rows);
+
+    let history = || {
+        series
+            .values
+            .iter()
+            .enumerate()
+            .map(|(at, &value)| (series.first.plus(at).year(), value))
+            .filter(|point| point.0 >= series.last().year() - HISTORY_YEARS)
+    };
+    let now = (series.last().year(), [*series.values.last()?; 5]);
+    let reach = sets()
+        .flat_map(|(_, outlook)| outlook.fan.as_flattened().iter().copied())
+        .chain(history().map(|point| point.1));
+    let (low, high) = reach.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
+    let panels = sets().map(|(name, outlook)| {
+        let ahead = outlook.fan.iter().enumerate().map(|(step, points)| (series.last().plus(step + 1).year(), *points));
+        let y = Axis::from(units(findings)).between(low - 0.04 * (high - low), high + 0.04 * (high - low));
+        Panel::new(name, Axis::whole(""), y)
+            .line("data", INK, history())
+            .fan(BLUE, &[now].into_iter().chain(ahead).collect::<Vec<_>>())
+    });
+    section.figure(Figure::new(
+        "outlook",
+        "Output as the model implies it, with the trend continued. The bands reflect future shocks only.",
+        panels,
+    ));
+    Some(section)
+}

@@ -1,0 +1,156 @@
+//! Maps over one or two parameters.
+
+use crate::document::{Section, row};
+use crate::figure::{Axis, BLUE, Figure, GREY, Mark, Panel, RED, tint};
+use crate::findings::Findings;
+use crate::numbers::{count, digits, listing};
+use plotters::style::RGBColor;
+use solowell_model::stats::{quantile, sorted};
+use solowell_montecarlo::studies::ENOUGH_SPELLS;
+use solowell_montecarlo::studies::sweep::{Cell, Sweep, SweepSettings};
+
+/// Seven even steps of the viridis scale, from light to dark.
+const SHADES: [RGBColor; 7] = [
+    RGBColor(253, 231, 37),
+    RGBColor(144, 215, 67),
+    RGBColor(53, 183, 121),
+    RGBColor(33, 145, 140),
+    RGBColor(49, 104, 142),
+    RGBColor(68, 57, 131),
+    RGBColor(68, 1, 84),
+];
+
+struct Statistic {
+    id: &'static str,
+    name: &'static str,
+    caption: &'static str,
+    of: fn(&Cell) -> Option<f64>,
+}
+
+const STATISTICS: [Statistic; 3] = [
+    Statistic {
+        id: "sweep_dwell",
+        name: "Median dwell, years",
+        caption: "The median dwell over both regimes.",
+        of: |cell| cell.median_dwell,
+    },
+    Statistic {
+        id: "sweep_variance",
+        name: "Variance of k",
+        caption: "The long-run variance of k.",
+        of: |cell| cell.variance,
+    },
+    Statistic {
+        id: "sweep_modes",
+        name: "Modes of k",
+        caption: "The number of modes of k that stand out from sampling error. One mode beyond the threshold means that noise hides the second regime.",
+        of: |cell| cell.modes.map(|modes| modes as f64),
+    },
+];
+
+pub(super) fn section(findings: &Findings) -> Option<Section> {
+    let (sweep, settings, (_, at)) =
+        (findings.simulated.dynamics.sweep.as_ref()?, &findings.setup.sweep, findings.shown()?);
+    let mut section = Section::new("sweep", "Parameter sweep");
+    section.say(format!(
+        "Each cell simulates {} steps, varying {} and keeping the rest at {at}. Noise hides the second regime in {} of the {} cells that have two. \
+         A cell with fewer than {} finished spells is marked, not guessed; with two wells, its variance and modes would reflect only where its paths started.",
+        count(settings.steps),
+        listing(settings.parameters.iter().map(|parameter| parameter.symbol())),
+        count(sweep.cells_hidden_by_noise),
+        count(sweep.cells_with_two_wells),
+        count(ENOUGH_SPELLS as usize)
+    ));
+    for statistic in &STATISTICS {
+        let (panel, height) = if settings.parameters.len() == 2 {
+            (map(sweep, settings, statistic), 340.0)
+        } else {
+            (curve(sweep, settings, statistic), 230.0)
+        };
+        section.figure(Figure::new(statistic.id, statistic.caption, [panel]).laid_out(1, height));
+    }
+    let counts = row![
+        sweep.cells.len(),
+        sweep.cells_with_two_wells,
+        sweep.cells_hidden_by_noise,
+        sweep.cells_with_too_few_spells,
+        sweep.cells_invalid
+    ];
+    section.table(
+        "sweep",
+        "The sweep's cells, counted.",
+        row!["All", "Two wells", "Two wells, one mode", "Too few spells", "Invalid parameters"],
+        [counts],
+    );
+    Some(section)
+}
+
+fn curve(sweep: &Sweep, settings: &SweepSettings, statistic: &Statistic) -> Panel {
+    let values = || settings.axis(0).into_iter().zip(sweep.cells.iter().map(statistic.of));
+    let points = || values().map(|(x, value)| (x, value.unwrap_or(f64::NAN)));
+    let half = spacing(&settings.axis(0)) / 2.0;
+    Panel::new("", settings.parameters[0].symbol(), Axis::from_zero(statistic.name))
+        .with(
+            Mark::Columns,
+            "too few spells, or invalid",
+            tint(GREY, 0.25),
+            values().filter(|point| point.1.is_none()).map(|(x, _)| (x - half, x + half)),
+        )
+        .line(" curve", BLUE, points())
+        .with(Mark::Dots, "simulated", BLUE, points())
+        .vertical("γ = γ_c", RED, sweep.threshold.iter().map(|point| point.0))
+}
+
+fn map(sweep: &Sweep, settings: &SweepSettings, statistic: &Statistic) -> Panel {
+    let (xs, ys) = (settings.axis(0), settings.axis(1));
+    let layer = |panel: Panel, label: String, colour: RGBColor, belongs: &dyn Fn(&Cell) -> bool| {
+        let cells = sweep.cells.iter().enumerate().filter(|(_, cell)| belongs(cell));
+        let (points, values): (Vec<_>, Vec<f64>) = cells
+            .map(|(at, cell)| ((xs[at % xs.len()], ys[at / xs.len()]), (statistic.of)(cell).unwrap_or(f64::NAN)))
+            .unzip();
+        panel.with(Mark::Cells((spacing(&xs), spacing(&ys)), values), label, colour, points)
+    };
+    let mut panel = Panel::new(statistic.name, settings.parameters[0].symbol(), settings.parameters[1].symbol());
+    for (label, colour, from, to) in
+        classes(&sorted(sweep.cells.iter().filter_map(statistic.of)), statistic.id == "sweep_modes")
+    {
+        panel =
+            layer(panel, label, colour, &|cell| (statistic.of)(cell).is_some_and(|value| (from..to).contains(&value)));
+    }
+    panel = layer(panel, "too few spells".to_owned(), tint(GREY, 0.3), &|cell| {
+        cell.valid && (statistic.of)(cell).is_none()
+    });
+    layer(panel, "invalid parameters".to_owned(), GREY, &|cell| !cell.valid).line(
+        "γ = γ_c",
+        RED,
+        sweep.threshold.iter().copied(),
+    )
+}
+
+fn spacing(values: &[f64]) -> f64 {
+    values.array_windows().next().map_or(1.0, |[first, second]| second - first)
+}
+
+/// Each class's label, colour and range. The classes hold about as many cells each.
+fn classes(values: &[f64], is_count: bool) -> Vec<(String, RGBColor, f64, f64)> {
+    if is_count || values.is_empty() {
+        return [("1", 0, 0.0, 1.5), ("2", 4, 1.5, 2.5), ("3 or more", 6, 2.5, f64::MAX)]
+            .map(|(label, shade, from, to)| (label.to_owned(), SHADES[shade], from, to))
+            .into();
+    }
+    let mut breaks: Vec<String> =
+        (1..SHADES.len()).map(|step| digits(quantile(values, step as f64 / SHADES.len() as f64), 2)).collect();
+    breaks.dedup();
+    let class = |index: usize| {
+        let (from, to) = (breaks.get(index.wrapping_sub(1)), breaks.get(index));
+        let label = match (from, to) {
+            (Some(from), Some(to)) => format!("{from} to {to}"),
+            (Some(from), None) => format!("{from} or more"),
+            (None, to) => format!("below {}", to.cloned().unwrap_or_default()),
+        };
+        let number =
+            |text: Option<&String>, otherwise: f64| text.and_then(|text| text.parse().ok()).unwrap_or(otherwise);
+        (label, SHADES[index], number(from, f64::MIN), number(to, f64::MAX))
+    };
+    (0..=breaks.len()).map(class).collect()
+}

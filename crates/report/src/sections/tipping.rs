@@ -1,0 +1,82 @@
+//! An ensemble under a ramp.
+
+use super::CAPITAL;
+use crate::document::{Section, row};
+use crate::figure::{Axis, BLUE, Figure, GREY, Panel, SERIES};
+use crate::findings::Findings;
+use crate::numbers::{count, digits, fixed, percent, short};
+use solowell_model::Parameter;
+use solowell_montecarlo::studies::tipping::Tipping;
+
+pub(super) fn section(findings: &Findings) -> Option<Section> {
+    let (ramps, settings, (_, at)) = (&findings.simulated.dynamics.tipping, &findings.setup.tipping, findings.shown()?);
+    let symbol = settings.parameter.symbol();
+    let noise = if settings.parameter == Parameter::Gamma {
+        format!("σ = {} and ", short(settings.sigma))
+    } else {
+        String::new()
+    };
+    let mut section = Section::new("tipping", "Tipping");
+    section.say(format!(
+        "{symbol} moves in a straight line from {} to {} and then stays there, on {} paths, with {noise}the rest at {at}. A path commits to a regime at the start of its first spell that lasts {} years.",
+        short(settings.from),
+        short(settings.to),
+        count(ramps.first()?.paths),
+        settings.hold_years
+    ));
+    let name = |ramp: &Tipping| format!("ramp of {} years", ramp.ramp_years);
+    let fans = ramps.iter().map(|ramp| {
+        Panel::new(format!("Paths under a {}", name(ramp)), Axis::from_zero("Years"), CAPITAL)
+            .fan(BLUE, &ramp.fan)
+            .vertical("γ = γ_c", GREY, ramp.crossing_year)
+    });
+    let axes = Panel::new(
+        "Commitment",
+        Axis::from_zero("Time, in lengths of the ramp"),
+        Axis::from_zero("Paths committed, %"),
+    );
+    let commitment = ramps.iter().enumerate().fold(axes, |panel, (index, ramp)| {
+        panel.line(
+            name(ramp),
+            SERIES[1 + index % 4],
+            ramp.curve.iter().map(|(year, share)| (year / ramp.ramp_years as f64, 100.0 * share)),
+        )
+    });
+    let commitment =
+        commitment.vertical("γ = γ_c", GREY, ramps[0].crossing_year.map(|year| year / ramps[0].ramp_years as f64));
+    let caption = "The spread of paths under each ramp, and the distribution of the time of commitment. Compare how far past the threshold each ramp has gone when its paths commit. \
+        Once the paths have split, the median only shows which regime holds more of them.";
+    section.figure(Figure::new("tipping", caption, fans.chain([commitment])).laid_out(2, 245.0));
+
+    let rows = ramps.iter().map(|ramp| {
+        let year = |which: usize| fixed(ramp.commitment_year.map(|years| years[which]), 1);
+        let upper = (ramp.committed > 0).then(|| ramp.committed_upper as f64 / ramp.committed as f64);
+        row![
+            ramp.ramp_years,
+            fixed(ramp.crossing_year, 1),
+            percent(ramp.committed as f64 / ramp.paths as f64),
+            percent(upper),
+            year(0),
+            year(1),
+            year(2),
+            digits(ramp.value_at_median, 3)
+        ]
+    });
+    let header = row![
+        "Ramp, years",
+        "Crosses γ_c in year",
+        "Committed",
+        "Of those, upper",
+        "10% by year",
+        "50% by year",
+        "90% by year",
+        format!("{symbol} at the median")
+    ];
+    section.table(
+        "tipping",
+        "When paths commit, among those that do so within one holding time after the ramp.",
+        header,
+        rows,
+    );
+    Some(section)
+}

@@ -1,0 +1,159 @@
+//! How well the parameters are known, and whether the shocks behave.
+
+use super::regimes::fate;
+use crate::document::{Section, row};
+use crate::figure::{Axis, Figure, GREY, Mark, Panel, SERIES};
+use crate::findings::{Findings, Inferred};
+use crate::numbers::{ABSENT, count, digits, fixed, listing, p_value};
+use solowell_estimate::inference::bootstrap::Estimate;
+use solowell_estimate::inference::curvature::{Curvature, Direction};
+use solowell_estimate::inference::diagnostics::Diagnostics;
+use solowell_model::Parameter;
+
+pub(super) fn section(findings: &Findings) -> Option<Section> {
+    let inferred = findings.inferred.as_ref()?;
+    let mut section = Section::new("uncertainty", "Uncertainty and diagnostics");
+    intervals(inferred, &mut section);
+    if let Some(curvature) = &inferred.curvature {
+        directions(curvature, &mut section);
+    }
+    if let Some(recovery) = &inferred.recovery {
+        let rows = recovery.quantities.iter().map(|quantity| {
+            let (low, high) = quantity.range.map(|range| (range.low, range.high)).unzip();
+            row![
+                quantity.name,
+                if quantity.combination { "combination" } else { "parameter" },
+                digits(quantity.truth, 3),
+                digits(quantity.median, 3),
+                digits(low, 3),
+                digits(high, 3)
+            ]
+        });
+        let caption = format!(
+            "Recovery of the given set from {} simulated observations. An identified quantity comes back in a narrow range about its truth. {}",
+            count(recovery.observations),
+            fate(&recovery.replicates)
+        );
+        section.table("recovery", caption, row!["Quantity", "Kind", "Truth", "Median", "2.5%", "97.5%"], rows);
+    }
+    diagnostics(findings, inferred, &mut section);
+    Some(section)
+}
+
+fn intervals(inferred: &Inferred, section: &mut Section) {
+    let Some(intervals) = &inferred.intervals else {
+        return section.say("There are no intervals: the likelihood's maximum is degenerate or absent, or too few replicates gave a usable one.");
+    };
+    let errors = inferred.curvature.as_ref().and_then(|curvature| curvature.standard_errors.as_ref());
+    let line = |name: &str, estimate: &Estimate, parameter: Option<Parameter>| {
+        let error =
+            errors.map(|errors| digits(errors.iter().find(|error| Some(error.0) == parameter).map(|error| error.1), 2));
+        row![name, digits(estimate.value, 3), digits(estimate.low, 3), digits(estimate.high, 3)]
+            .into_iter()
+            .chain(error)
+            .collect::<Vec<String>>()
+    };
+    let derived = [
+        ("γ/γ_c", &intervals.gamma_ratio),
+        ("Median lower dwell, years", &intervals.median_dwell[0]),
+        ("Median upper dwell, years", &intervals.median_dwell[1]),
+    ];
+    let rows =
+        intervals.parameters.iter().map(|(parameter, estimate)| line(parameter.symbol(), estimate, Some(*parameter)));
+    let why = match &inferred.curvature {
+        _ if errors.is_some() => "",
+        Some(curvature) if !curvature.singular => " No standard errors are given, because a bound binds.",
+        _ => " No standard errors are given, because the curvature is singular.",
+    };
+    let caption = format!(
+        "The maximum-likelihood estimate, with 95% percentile intervals from a parametric bootstrap. An interval that reaches a bound says only that the data do not rule the bound out. \
+         A dwell time shown as {ABSENT} is too long to measure. {}{why}",
+        fate(&intervals.replicates)
+    );
+    let header =
+        row!["Quantity", "Estimate", "2.5%", "97.5%"].into_iter().chain(errors.map(|_| "Standard error".to_owned()));
+    section.table(
+        "intervals",
+        caption,
+        header.collect(),
+        rows.chain(derived.map(|(name, estimate)| line(name, estimate, None))),
+    );
+}
+
+fn directions(curvature: &Curvature, section: &mut Section) {
+    let line = |direction: &Direction| {
+        let moves = direction.powers.iter().map(|(parameter, power)| {
+            format!("{} {} ({})", parameter.symbol(), if *power > 0.0 { "up" } else { "down" }, fixed(power.abs(), 2))
+        });
+        row![listing(moves), digits(direction.information, 2), if direction.flat { "flat" } else { "" }]
+    };
+    let caption = "The directions in which the likelihood is flattest, first: eigenvectors of the Fisher information in the logarithms of the parameters, with their weights. \
+        With information below 1, the parameters can move together by a factor of e and the data hardly notice.";
+    section.table(
+        "directions",
+        caption,
+        row!["Parameters that move together", "Information", "Note"],
+        curvature.directions.iter().map(line),
+    );
+}
+
+fn diagnostics(findings: &Findings, inferred: &Inferred, section: &mut Section) {
+    let [given, fitted] = findings.names();
+    let named = [given, fitted, "Likelihood's maximum"].into_iter().zip(&inferred.diagnostics).enumerate();
+    let sets: Vec<(usize, &str, &Diagnostics)> =
+        named.filter_map(|(index, (name, shocks))| Some((index, name, shocks.as_ref()?))).collect();
+    let rows = sets.iter().map(|(_, name, shocks)| {
+        row![
+            name,
+            shocks.n,
+            fixed(shocks.mean, 2),
+            digits(shocks.variance, 3),
+            fixed(shocks.excess_kurtosis, 1),
+            fixed(shocks.acf[0], 2),
+            p_value(shocks.ljung_box_p)
+        ]
+    });
+    let caption = "The implied shocks ε on the likelihood's terms. The model assumes a variance of 1, and 0 for the mean, the excess kurtosis and every autocorrelation. \
+        A small Ljung-Box p-value rejects the last, over eight lags.";
+    section.table(
+        "shocks",
+        caption,
+        row!["Set", "Shocks", "Mean", "Variance", "Excess kurtosis", "Lag 1", "Ljung-Box p"],
+        rows,
+    );
+
+    let ranks = sets.iter().map(|set| set.2.largest.len()).min().unwrap_or(0);
+    let dated = |(at, shock): (usize, f64)| format!("{}: {}", findings.detrended.first.plus(at), fixed(shock, 1));
+    let rows = (0..ranks)
+        .map(|rank| row![rank + 1].into_iter().chain(sets.iter().map(|set| dated(set.2.largest[rank]))).collect());
+    let header = row!["Rank"].into_iter().chain(sets.iter().map(|set| set.1.to_owned()));
+    section.table("largest_shocks", "The largest shocks, in standard deviations, over all dates where ε exists, including any that the likelihood leaves out.", header.collect(), rows);
+
+    let Some((_, _, first)) = sets.first() else { return };
+    let (ends, limit) = ([first.qq[0].0, first.qq[first.qq.len() - 1].0], 1.96 / (first.n as f64).sqrt());
+    let mut quantiles = Panel::new("Quantiles", "Standard normal", "Implied shock ε").with(
+        Mark::Dashed,
+        "what the model assumes",
+        GREY,
+        ends.map(|end| (end, end)),
+    );
+    let mut correlations = Panel::new(
+        "Autocorrelations",
+        Axis::whole(format!("Lag, {}s", findings.data.series.first.frequency().unit())),
+        "Autocorrelation of ε",
+    )
+    .horizontal(" 95% limits", GREY, [-limit, limit]);
+    for &(index, name, shocks) in &sets {
+        let by_lag = || shocks.acf.iter().enumerate().map(|(lag, &value)| ((lag + 1) as f64, value));
+        quantiles = quantiles.with(Mark::Dots, name, SERIES[index], shocks.qq.iter().copied());
+        correlations = correlations.line(format!(" {name}"), SERIES[index], by_lag()).with(
+            Mark::Dots,
+            name,
+            SERIES[index],
+            by_lag(),
+        );
+    }
+    let caption = "The same shocks against the model's assumption. On the left, a slope below the dashed line's means that σ is too large, and bent ends mean fat tails. \
+        On the right, independent shocks would mostly stay between the two lines.";
+    section.figure(Figure::new("shocks", caption, [quantiles, correlations]));
+}
