@@ -1,0 +1,159 @@
+//! The arguments, and the exit status.
+
+use crate::commands;
+use crate::config::{Overrides, WrongCall};
+use crate::console::Console;
+use crate::pipeline::Stage;
+use anyhow::{Result, anyhow};
+use clap::{Args, Parser, Subcommand};
+use solowell_montecarlo::engine::Width;
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+const EXAMPLES: &str = "\
+Examples:
+  solowell reproduce                                the paper, into reports/paper
+  solowell reproduce pre-2020 germany               shipped configs, by name
+  solowell reproduce --data gdp.xlsx --column GDP   your own file, whole
+  solowell reproduce --series GDPC1 --from 1984Q1   a download from FRED
+  solowell reproduce --set model.sigma=0.05         any config key
+  solowell reproduce --check                        is the saved report still what the code gives?
+  solowell compare paper postwar my-study.toml      several runs on one page
+  solowell init my-study.toml                       a commented config to edit
+
+Shipped configs: paper, pre-2020, postwar, great-moderation, hp-trend, industrial-production,
+germany, spain, japan, extended, fred-example.
+In a checkout, `cargo xtask` stands for `solowell`.
+Exit status: 0 on success, 1 for a failed run or check, 2 for a wrong call.";
+
+/// Reproduces, tests and extends a stochastic Solow model of business cycles (arXiv:2606.17946).
+#[derive(Parser)]
+#[command(name = "solowell", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run every stage that a config asks for, and write its report
+    #[command(after_help = EXAMPLES)]
+    Reproduce {
+        /// Config files or shipped names [default: paper]
+        configs: Vec<PathBuf>,
+        /// Change nothing: rebuild, and name what differs from the saved report
+        #[arg(long)]
+        check: bool,
+        #[command(flatten)]
+        options: Options,
+    },
+    /// Read the series, and say what was understood
+    Ingest(OneStage),
+    /// Remove the trend, and reconstruct the states
+    Detrend(OneStage),
+    /// Fit the model
+    Estimate(OneStage),
+    /// Simulate the given and the fitted set
+    Simulate(OneStage),
+    /// Test one regime against two, and measure the uncertainty
+    Infer(OneStage),
+    /// Write the figures, tables and pages from the earlier stages' files
+    Report(OneStage),
+    /// Run several configs, and set them side by side
+    Compare {
+        /// Config files or shipped names [default: the nine offline studies]
+        configs: Vec<PathBuf>,
+        /// Change nothing: rebuild, and name what differs from the saved comparison
+        #[arg(long)]
+        check: bool,
+        #[command(flatten)]
+        options: Options,
+    },
+    /// Write a commented config
+    Init {
+        /// Where to write it; an existing file is left alone
+        #[arg(default_value = "solowell.toml")]
+        file: PathBuf,
+    },
+}
+
+#[derive(Args)]
+struct OneStage {
+    /// A config file or shipped name [default: paper]
+    config: Option<PathBuf>,
+    #[command(flatten)]
+    options: Options,
+}
+
+#[derive(Args)]
+pub(crate) struct Options {
+    #[command(flatten)]
+    pub overrides: Overrides,
+    /// The run's folder [default: reports/NAME, with a suffix if flags change the run]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// Threads to use; the output does not depend on it [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Print only warnings and errors
+    #[arg(long)]
+    quiet: bool,
+}
+
+/// Runs the command line. The first argument is the program's name.
+pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> ExitCode {
+    let outcome = match Cli::try_parse_from(arguments) {
+        Ok(cli) => dispatch(cli.command),
+        Err(error) => {
+            // The only failure is a closed pipe, and then nobody is listening.
+            let _ = error.print();
+            return ExitCode::from(if error.use_stderr() { 2 } else { 0 });
+        }
+    };
+    outcome.map_or_else(
+        |error| {
+            Console::error(&error);
+            ExitCode::from(if error.is::<WrongCall>() { 2 } else { 1 })
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
+
+fn dispatch(command: Command) -> Result<()> {
+    let stage = |stage: Stage, OneStage { config, options }: OneStage| {
+        within(&options, |console| commands::one_stage(stage, config.as_deref(), &options, console))
+    };
+    match command {
+        Command::Reproduce { configs, check, options } => {
+            within(&options, |console| commands::reproduce(&configs, check, &options, console))
+        }
+        Command::Compare { configs, check, options } => {
+            within(&options, |console| commands::compare(&configs, check, &options, console))
+        }
+        Command::Init { file } => commands::init(&file),
+        Command::Ingest(arguments) => stage(Stage::Ingest, arguments),
+        Command::Detrend(arguments) => stage(Stage::Detrend, arguments),
+        Command::Estimate(arguments) => stage(Stage::Estimate, arguments),
+        Command::Simulate(arguments) => stage(Stage::Simulate, arguments),
+        Command::Infer(arguments) => stage(Stage::Infer, arguments),
+        Command::Report(arguments) => stage(Stage::Report, arguments),
+    }
+}
+
+/// Runs `work` on the threads and at the vector width that were asked for.
+fn within(options: &Options, work: impl FnOnce(&Console) -> Result<()> + Send) -> Result<()> {
+    match std::env::var("SOLOWELL_VECTORS").unwrap_or_default().as_str() {
+        "" | "avx512" => Width::Avx512.limit(),
+        "avx2" => Width::Avx2.limit(),
+        "portable" => Width::Portable.limit(),
+        other => {
+            return Err(
+                WrongCall(format!("SOLOWELL_VECTORS is \"{other}\", but must be avx512, avx2 or portable")).into()
+            );
+        }
+    }
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.map_or(0, usize::from)).build();
+    let pool = pool.map_err(|error| anyhow!("the threads could not be started ({error}); lower --threads"))?;
+    pool.install(|| work(&Console::new(options.quiet)))
+}

@@ -1,0 +1,68 @@
+//! What the user sees: results on stdout; progress, warnings and errors on stderr.
+//!
+//! A failed write means a closed pipe. That must not fail a run, so write errors are dropped.
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use solowell_montecarlo::engine::Progress;
+use std::io::{Write, stderr, stdout};
+
+pub(crate) struct Console {
+    quiet: bool,
+    bar: ProgressBar,
+}
+
+impl Console {
+    /// indicatif draws nothing unless stderr is a terminal.
+    pub fn new(quiet: bool) -> Self {
+        let bar = ProgressBar::with_draw_target(
+            None,
+            if quiet { ProgressDrawTarget::hidden() } else { ProgressDrawTarget::stderr() },
+        );
+        let style = ProgressStyle::with_template("{msg:22} {bar:30} {pos}/{len}")
+            .unwrap_or_else(|_| ProgressStyle::default_bar());
+        Self { quiet, bar: bar.with_style(style) }
+    }
+
+    pub fn say(&self, text: impl AsRef<str>) {
+        if !self.quiet {
+            self.insist(text);
+        }
+    }
+
+    /// A result that `--quiet` does not hide.
+    pub fn insist(&self, text: impl AsRef<str>) {
+        self.bar.finish_and_clear();
+        let _ = writeln!(stdout(), "{}", printable(text.as_ref()));
+    }
+
+    pub fn warn(&self, text: impl AsRef<str>) {
+        self.bar.finish_and_clear();
+        let _ = writeln!(stderr(), "warning: {}", printable(text.as_ref()));
+    }
+
+    pub fn fail(&self, error: &anyhow::Error) {
+        self.bar.finish_and_clear();
+        Self::error(error);
+    }
+
+    pub fn error(error: &anyhow::Error) {
+        let _ = writeln!(stderr(), "error: {}", printable(&format!("{error:#}")));
+    }
+}
+
+impl Progress for Console {
+    fn begin(&self, label: &str, tasks: usize) {
+        self.bar.reset();
+        self.bar.set_length(tasks as u64);
+        self.bar.set_message(label.to_owned());
+    }
+
+    fn tick(&self) {
+        self.bar.inc(1);
+    }
+}
+
+/// A file's text must not steer the terminal.
+fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && c != '\n', " ")
+}

@@ -1,0 +1,51 @@
+//! `manifest.json`: what made a folder, and which of its files are ours.
+
+use super::Files;
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+use sha2::{Digest, Sha256};
+use std::collections::BTreeMap;
+use std::path::{Component, Path};
+
+pub(crate) const MANIFEST: &str = "manifest.json";
+const PROGRAM: &str = "solowell";
+const FORMAT: u32 = 1;
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Manifest {
+    program: String,
+    format: u32,
+    version: String,
+    #[serde(flatten)]
+    about: Map<String, Value>,
+    /// Each file's SHA-256.
+    pub files: BTreeMap<String, String>,
+}
+
+impl Manifest {
+    /// The fields of `about` say what the run was.
+    pub fn new(about: Value, files: &Files) -> Self {
+        Self {
+            program: PROGRAM.to_owned(),
+            format: FORMAT,
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            about: about.as_object().cloned().unwrap_or_default(),
+            files: files.iter().map(|(path, bytes)| (path.clone(), sha256(bytes))).collect(),
+        }
+    }
+
+    /// `None` if it is absent, damaged or someone else's. Paths that leave the folder are dropped.
+    pub fn read(folder: &Path) -> Option<Self> {
+        let mut manifest: Self = serde_json::from_slice(&std::fs::read(folder.join(MANIFEST)).ok()?).ok()?;
+        manifest.files.retain(|path, _| Path::new(path).components().all(|part| matches!(part, Component::Normal(_))));
+        (manifest.program == PROGRAM).then_some(manifest)
+    }
+
+    pub fn to_bytes(&self) -> serde_json::Result<Vec<u8>> {
+        Ok((serde_json::to_string_pretty(self)? + "\n").into_bytes())
+    }
+}
+
+pub(crate) fn sha256(bytes: &[u8]) -> String {
+    format!("{:x}", Sha256::digest(bytes))
+}

@@ -1,0 +1,143 @@
+//! A run's folder, changed all at once or not at all.
+//!
+//! New files are written to a hidden folder, which is then renamed to mark them complete, and
+//! only then moved into place. A run that dies before the rename has changed nothing. One that
+//! dies after it, within the instant that the moves take, is finished by the next run.
+
+mod manifest;
+
+pub(crate) use manifest::{MANIFEST, Manifest, sha256};
+
+use anyhow::{Context, Result, anyhow, bail};
+use std::collections::BTreeMap;
+use std::fs::{self, File, TryLockError};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+const PARTIAL: &str = ".solowell-partial";
+const READY: &str = ".solowell-ready";
+
+/// Contents by path within the folder, with forward slashes.
+pub(crate) type Files = BTreeMap<String, Vec<u8>>;
+
+/// A folder that this process alone may write to.
+pub(crate) struct Folder {
+    pub path: PathBuf,
+    /// The folders made for it, innermost first, to be removed again if nothing is written.
+    created: Vec<PathBuf>,
+    _lock: File,
+}
+
+impl Folder {
+    /// Fails now, not after the work, if the folder is busy or cannot be written.
+    pub fn open(path: &Path) -> Result<Self> {
+        let unwritable = |error: io::Error| {
+            anyhow!("cannot write to the folder {} ({error}); choose another with --out", path.display())
+        };
+        let created = path
+            .ancestors()
+            .take_while(|folder| !folder.as_os_str().is_empty() && !folder.exists())
+            .map(Path::to_owned)
+            .collect();
+        fs::create_dir_all(path).map_err(unwritable)?;
+        // Windows cannot lock a folder.
+        let lock = if cfg!(unix) { File::open(path) } else { File::create(path.join(".solowell-lock")) }
+            .map_err(unwritable)?;
+        // A file system that has no locks is still usable.
+        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
+            bail!("another run is writing to {}; wait for it, or choose another folder with --out", path.display());
+        }
+        let folder = Self { path: path.to_owned(), created, _lock: lock };
+        folder.move_into_place().map_err(unwritable)?;
+        folder.fresh_staging().and_then(fs::remove_dir).map_err(unwritable)?;
+        Ok(folder)
+    }
+
+    /// Refuses to replace a file that no run of ours wrote.
+    pub fn require_ours<'a>(&self, paths: impl IntoIterator<Item = &'a str>) -> Result<()> {
+        let manifest = Manifest::read(&self.path);
+        for path in paths {
+            let (target, is_listed) = (
+                self.path.join(path),
+                manifest.as_ref().is_some_and(|manifest| path == MANIFEST || manifest.files.contains_key(path)),
+            );
+            let is_blocked = target.is_dir() || target.ancestors().skip(1).any(Path::is_file);
+            if is_blocked || (!is_listed && target.symlink_metadata().is_ok()) {
+                bail!(
+                    "{} is in the way, and no readable {MANIFEST} there says that solowell wrote it; move it, or choose another folder with --out",
+                    target.display()
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// Files of an earlier run stay if `keep` says so, or if someone has changed them.
+    pub fn commit(&self, mut files: Files, mut manifest: Manifest, keep: &dyn Fn(&str) -> bool) -> Result<()> {
+        let is_new =
+            |(path, bytes): (&String, &Vec<u8>)| !fs::read(self.path.join(path)).is_ok_and(|old| old == *bytes);
+        self.require_ours(files.iter().filter(|&file| is_new(file)).map(|(path, _)| path.as_str()).chain([MANIFEST]))?;
+        let earlier = Manifest::read(&self.path).map(|manifest| manifest.files).unwrap_or_default();
+        manifest.files = earlier.into_iter().filter(|(path, _)| keep(path)).chain(manifest.files).collect();
+        files.insert(MANIFEST.to_owned(), manifest.to_bytes()?);
+
+        let write = || {
+            let staging = self.fresh_staging()?;
+            for (path, bytes) in &files {
+                // Find out now if a folder that the file must move to cannot be made.
+                make_parent(&self.path.join(path))?;
+                make_parent(&staging.join(path))?;
+                let mut file = File::create(staging.join(path))?;
+                file.write_all(bytes)?;
+                file.sync_data()?;
+            }
+            fs::rename(staging, self.path.join(READY))
+        };
+        write().with_context(|| format!("cannot write to {}, where the earlier results are untouched; free some space, or choose another folder with --out", self.path.display()))?;
+        self.move_into_place().with_context(|| {
+            format!(
+                "cannot move the new results into {}; they are in {READY} there, and the next run will finish the move",
+                self.path.display()
+            )
+        })
+    }
+
+    fn fresh_staging(&self) -> io::Result<PathBuf> {
+        let staging = self.path.join(PARTIAL);
+        if staging.exists() {
+            fs::remove_dir_all(&staging)?;
+        }
+        fs::create_dir(&staging).map(|()| staging)
+    }
+
+    /// Safe to repeat after an interruption, because the manifest moves last.
+    fn move_into_place(&self) -> io::Result<()> {
+        let ready = self.path.join(READY);
+        if let Some(new) = Manifest::read(&ready) {
+            for path in new.files.keys().filter(|path| ready.join(path).exists()) {
+                make_parent(&self.path.join(path))?;
+                fs::rename(ready.join(path), self.path.join(path))?;
+            }
+            let earlier = Manifest::read(&self.path).map(|manifest| manifest.files).unwrap_or_default();
+            for (path, checksum) in earlier.iter().filter(|(path, _)| !new.files.contains_key(*path)) {
+                if fs::read(self.path.join(path)).is_ok_and(|bytes| sha256(&bytes) == *checksum) {
+                    fs::remove_file(self.path.join(path))?;
+                }
+            }
+            fs::rename(ready.join(MANIFEST), self.path.join(MANIFEST))?;
+        }
+        if ready.exists() { fs::remove_dir_all(ready) } else { Ok(()) }
+    }
+}
+
+impl Drop for Folder {
+    /// Tidying up is best effort, and `remove_dir` leaves any folder that is not empty.
+    fn drop(&mut self) {
+        let _ = fs::remove_dir_all(self.path.join(PARTIAL));
+        let _ = self.created.iter().try_for_each(fs::remove_dir);
+    }
+}
+
+fn make_parent(path: &Path) -> io::Result<()> {
+    path.parent().map_or(Ok(()), fs::create_dir_all)
+}
