@@ -1,6 +1,6 @@
 //! The vector kernel: the model's equations over 64 paths, and the loop that drives them.
 
-use crate::lanes::math::{NearOnePower, confine, exp, half_tanh_exponent, half_tanh_fraction, ln};
+use crate::lanes::math::{NearOnePower, confine, exp, ln};
 use crate::lanes::normals::Normals;
 use crate::lanes::{LANES, Row, Rows, dispatch};
 use crate::tasks::Stream;
@@ -18,6 +18,8 @@ pub struct Paths {
     pub s: Row,
     pub p: Row,
     hidden: Row,
+    /// Handed from one of a step's loops to the next.
+    work: Row,
     /// Shocks beyond the model's own, kept apart so that a variant leaves those unchanged.
     extra: Normals,
     step: f64,
@@ -33,6 +35,7 @@ impl Paths {
             s: states.map(|state| state.s),
             p: states.map(|state| state.p),
             hidden: [0.0; LANES],
+            work: [0.0; LANES],
             extra: Normals::new(stream.named("extra")),
             step: 0.0,
             clamps: 0,
@@ -140,68 +143,47 @@ struct Map<V> {
     variant: V,
 }
 
-/// Values handed from one of a step's loops to the next.
-#[repr(C, align(64))]
-struct Scratch {
-    noise: Row,
-    target: [Row; 2],
-    excess: [Row; 2],
-}
-
 impl<V: Variant> Map<V> {
-    /// Short loops let many iterations overlap. The root and the two divisions sit in different
-    /// loops, each beside arithmetic that does not wait for it.
+    /// Short loops let many iterations overlap, and keep the root and each division beside
+    /// arithmetic that does not wait for it.
     #[inline(always)]
-    fn step(&self, now: &Now, paths: &mut Paths, shocks: &Row, scratch: &mut Scratch) {
-        let Scratch { noise, target: [target, target_below], excess: [excess, excess_below] } = scratch;
-        let (theta, eta, reach) = (now.theta, now.theta.eta(), now.theta.reach());
+    fn step(&self, now: &Now, paths: &mut Paths, shocks: &Row) {
+        let (theta, eta) = (now.theta, now.theta.eta());
         if V::HAS_HIDDEN {
-            paths.extra.fill(std::slice::from_mut(noise));
+            paths.extra.fill(std::slice::from_mut(&mut paths.work));
             for i in 0..LANES {
-                paths.hidden[i] = self.variant.hidden(paths.hidden[i], noise[i]);
+                paths.hidden[i] = self.variant.hidden(paths.hidden[i], paths.work[i]);
             }
         }
+        let Paths { k, s, p, hidden, work, clamps, .. } = paths;
 
-        let mut near_one = true;
         for i in 0..LANES {
-            let (k, p) = (paths.k[i], paths.p[i]);
-            noise[i] = (p * (eta - p)).sqrt() * (self.variant.sigma(now, paths.hidden[i]) * shocks[i]);
-            target[i] =
-                if V::IS_PAPER { half_tanh_exponent(theta.gamma, k - 1.0) } else { self.variant.target(now, k) };
-            near_one &= NearOnePower::covers(k);
+            work[i] = self.variant.target(now, k[i]);
         }
-        if V::IS_PAPER {
-            for i in 0..LANES {
-                (target[i], target_below[i]) = half_tanh_fraction(target[i]);
-            }
-        }
+        let (mut clamped, mut near_one) = (0, true);
         for i in 0..LANES {
-            (excess[i], excess_below[i]) = self.power.excess(paths.k[i]);
-            if V::IS_PAPER {
-                target[i] = reach.mul_add(target[i] / target_below[i], 1.0);
-            }
+            let noise = (p[i] * (eta - p[i])).sqrt().mul_add(self.variant.sigma(now, hidden[i]) * shocks[i], p[i]);
+            let unclamped = theta.a.mul_add(work[i] - p[i], noise);
+            p[i] = confine(unclamped, P_MARGIN, eta - P_MARGIN);
+            s[i] = theta.beta.mul_add(p[i] - s[i], s[i]);
+            clamped += u64::from(p[i] != unclamped);
+            near_one &= NearOnePower::covers(k[i]);
         }
-        if !near_one {
-            for i in 0..LANES {
-                excess[i] = theta.alpha * ln(paths.k[i]);
-            }
-            for i in 0..LANES {
-                (excess[i], excess_below[i]) = (exp(excess[i]) - 1.0, 1.0);
-            }
-        }
+        *clamps += clamped;
 
-        let mut clamps = 0;
-        for i in 0..LANES {
-            let (k, s, p) = (paths.k[i], paths.s[i], paths.p[i]);
-            let output = 1.0 + excess[i] / excess_below[i];
-            let unclamped = theta.a.mul_add(target[i] - p, p + noise[i]);
-            let p = confine(unclamped, P_MARGIN, eta - P_MARGIN);
-            let s = theta.beta.mul_add(p - s, s);
-            let k = theta.mu.mul_add(s.mul_add(output, -k), k);
-            clamps += u64::from(p != unclamped);
-            (paths.k[i], paths.s[i], paths.p[i]) = (k, s, p);
+        if near_one {
+            for i in 0..LANES {
+                k[i] = theta.mu.mul_add(s[i].mul_add(self.power.of(k[i]), -k[i]), k[i]);
+            }
+        } else {
+            for i in 0..LANES {
+                work[i] = theta.alpha * ln(k[i]);
+            }
+            for i in 0..LANES {
+                // In this form a tiny k keeps its digits, and stays positive.
+                k[i] = (1.0 - theta.mu).mul_add(k[i], theta.mu * s[i] * exp(work[i]));
+            }
         }
-        paths.clamps += clamps;
     }
 }
 
@@ -210,10 +192,9 @@ impl<V: Variant> Advance for Map<V> {
         dispatch(
             #[inline(always)]
             || {
-                let mut scratch = Scratch { noise: [0.0; LANES], target: [[0.0; LANES]; 2], excess: [[0.0; LANES]; 2] };
                 let mut now = Now { theta: *self.model, step: paths.step };
                 for (row, shocks) in shocks.iter().enumerate() {
-                    self.step(&now, paths, shocks, &mut scratch);
+                    self.step(&now, paths, shocks);
                     keep(paths, row, k, s);
                     now.step += 1.0;
                 }

@@ -38,7 +38,8 @@ pub use watch::spells::DwellRule;
 #[doc(hidden)]
 pub mod engine {
     pub use crate::kernel::{Paths, Plan};
-    pub use crate::lanes::math::{NearOnePower, ln};
+    pub use crate::lanes::floors::floors;
+    pub use crate::lanes::math::{half_tanh_fraction, ln};
     pub use crate::lanes::normals::Normals;
     pub use crate::lanes::{LANES, Row, Rows, Width, dispatch};
     pub use crate::long_run::PooledDwell;

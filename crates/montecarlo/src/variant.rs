@@ -32,10 +32,6 @@ pub trait Variant: Send + Sync + 'static {
     /// Whether each path carries a hidden state, moved by [`Variant::hidden`].
     const HAS_HIDDEN: bool = false;
 
-    /// Lets the kernel spread the default target over several loops, with the same arithmetic.
-    #[doc(hidden)]
-    const IS_PAPER: bool = false;
-
     /// The level to which p reverts, in (0, η).
     #[inline(always)]
     fn target(&self, now: &Now, k: f64) -> f64 {
@@ -57,9 +53,7 @@ pub trait Variant: Send + Sync + 'static {
 
 pub(crate) struct Paper;
 
-impl Variant for Paper {
-    const IS_PAPER: bool = true;
-}
+impl Variant for Paper {}
 
 /// Saving with its own gain and limit on each side of k = 1, as multiples of γ and of d.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -51,18 +51,13 @@ pub fn exp(x: f64) -> f64 {
 /// [`Variant`](crate::Variant).
 #[inline(always)]
 pub fn half_tanh(gain: f64, x: f64) -> f64 {
-    let (numerator, denominator) = half_tanh_fraction(half_tanh_exponent(gain, x));
+    let (numerator, denominator) = half_tanh_fraction(gain, x);
     numerator / denominator
 }
 
 #[inline(always)]
-pub(crate) fn half_tanh_exponent(gain: f64, x: f64) -> f64 {
-    confine(gain * LOG2_E * x, -60.0, 60.0)
-}
-
-#[inline(always)]
-pub(crate) fn half_tanh_fraction(exponent: f64) -> (f64, f64) {
-    let (numerator, denominator) = exp2_fraction(exponent);
+pub fn half_tanh_fraction(gain: f64, x: f64) -> (f64, f64) {
+    let (numerator, denominator) = exp2_fraction(confine(gain * LOG2_E * x, -60.0, 60.0));
     (numerator - denominator, numerator + denominator)
 }
 
@@ -154,11 +149,10 @@ impl NearOnePower {
         k.to_bits().wrapping_sub(0.5f64.to_bits()) >> 53 == 0
     }
 
-    /// k^α − 1, as a numerator and a denominator.
     #[inline(always)]
-    pub fn excess(&self, k: f64) -> (f64, f64) {
+    pub fn of(&self, k: f64) -> f64 {
         let x = k - 1.0;
-        (x * polynomial(x, &self.numerator), polynomial(x, &self.denominator))
+        (polynomial(x, &self.numerator) / polynomial(x, &self.denominator)).mul_add(x, 1.0)
     }
 }
 
@@ -196,10 +190,7 @@ mod tests {
     fn the_power_matches_libm_for_every_alpha() {
         for alpha in linspace(0.01, 0.95, 941) {
             let power = NearOnePower::new(alpha);
-            let error = worst(
-                linspace(0.5, 2.0, 301)
-                    .map(|k| (1.0 + power.excess(k).0 / power.excess(k).1) / libm::pow(k, alpha) - 1.0),
-            );
+            let error = worst(linspace(0.5, 2.0, 301).map(|k| power.of(k) / libm::pow(k, alpha) - 1.0));
             assert!(error < 1e-13, "{alpha}: {error}");
         }
         assert_eq!([0.499, 0.5, 1.999, 2.001, -1.0].map(NearOnePower::covers), [false, true, true, false, false]);

@@ -4,6 +4,7 @@
 //! [`dispatch`]. It uses only operations that IEEE 754 rounds exactly, in a fixed order, so every
 //! instruction set gives the same bits.
 
+pub(crate) mod floors;
 pub(crate) mod math;
 pub(crate) mod normals;
 

@@ -55,9 +55,12 @@ pub struct Tipping {
     pub curve: Vec<(f64, f64)>,
     /// Year, and the 5%, 25%, 50%, 75% and 95% points of k.
     pub fan: Vec<(f64, [f64; 5])>,
+    /// A few paths, in the fan's years.
+    pub samples: Vec<Vec<f64>>,
 }
 
-/// A path commits at the start of its first spell that lasts the holding time.
+/// A path commits when it leaves the band and then stays on that side of k = 1 for the holding
+/// time. Waiting for the other threshold instead would count any stray excursion in a quiet economy.
 #[derive(Clone, Copy, Default)]
 struct Commitment {
     side: Option<usize>,
@@ -91,7 +94,7 @@ fn one_speed(context: Context, start: &Model, settings: &TippingSettings, ramp_y
                     checkpoints.push(*row);
                 }
                 for (path, &k) in paths.iter_mut().zip(row).filter(|(path, _)| !path.done) {
-                    let side = band.side(k).or(path.side);
+                    let side = band.side(k).or(path.side.filter(|&side| side == usize::from(k > 1.0)));
                     let since = if side == path.side { path.since } else { step };
                     *path = Commitment { side, since, done: side.is_some() && step - since >= hold };
                 }
@@ -113,6 +116,7 @@ fn one_speed(context: Context, start: &Model, settings: &TippingSettings, ramp_y
         crossing_year: (settings.parameter == Parameter::Gamma && (0.0..=1.0).contains(&crossing))
             .then_some(crossing * ramp_years as f64),
         paths,
+        samples: (0..LANES).step_by(11).map(|lane| batches[0].0.iter().map(|row| row[lane]).collect()).collect(),
         committed: committed.len(),
         committed_upper: committed.iter().filter(|path| path.side == Some(1)).count(),
         commitment_year,

@@ -3,7 +3,7 @@
 //! Pooling matters: a path that stays in one well has a mean of its own, and measuring it from
 //! that mean would hide the slow switching.
 
-use crate::lanes::{LANES, Row, dispatch};
+use crate::lanes::{LANES, Row, Rows, dispatch};
 use solowell_model::stats::Moments;
 
 /// Lags whose products are summed in one pass, and the width of each running sum.
@@ -58,11 +58,14 @@ impl Pooled {
     fn add_products(&mut self, rows: &[Row]) {
         // Eight paths at a time, copied together so that all their lags are served from L1 cache.
         // The zeros at the end pair with the last rows and add nothing.
-        let mut strip = vec![[0.0; WIDE]; rows.len() + self.lags.len() + LAGS_AT_ONCE];
+        let mut aligned = Rows::zeroed((rows.len() + self.lags.len() + LAGS_AT_ONCE).div_ceil(LANES / WIDE));
+        let strip = aligned.as_flattened_mut().as_chunks_mut::<WIDE>().0;
         for part in 0..LANES / WIDE {
             for (centred, row) in strip.iter_mut().zip(rows) {
+                // Without the barrier the compiler vectorises across rows, with slow gathers.
+                let values = std::hint::black_box(&row.as_chunks::<WIDE>().0[part]);
                 for i in 0..WIDE {
-                    centred[i] = row[part * WIDE + i] - 1.0;
+                    centred[i] = values[i] - 1.0;
                 }
             }
             for (group, lags) in self.lags.chunks_mut(LAGS_AT_ONCE).enumerate() {

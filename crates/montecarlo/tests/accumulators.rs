@@ -1,0 +1,95 @@
+//! Each accumulator against the slow, obvious method.
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+use solowell_model::Theta;
+use solowell_model::stats::{mean, quantile, sorted};
+use solowell_montecarlo::engine::{Band, Histogram, LANES, Normals, Plan, Pooled, Row, Spells, Stream, Tally};
+use solowell_montecarlo::{DwellRule, Kernel};
+
+const BAND: Band = Band { lower: 0.95, upper: 1.05 };
+
+fn paths(seed: u64, steps: usize) -> Vec<Row> {
+    Kernel::new(&Theta::TABLE_1.check().unwrap()).record(Plan { stream: Stream::new(seed), burn_in: 20, steps })
+}
+
+/// Labels every date, cuts the labels into runs, and drops the first and the last run.
+fn slow_spells(path: &[f64], rule: DwellRule, side: usize) -> Vec<f64> {
+    let mut labels: Vec<Option<usize>> = Vec::new();
+    for &k in path {
+        labels.push(BAND.side(k).or(labels.last().copied().flatten().filter(|_| rule == DwellRule::Hysteresis)));
+    }
+    labels.retain(|label| label.is_some() || rule == DwellRule::Strict);
+    let runs: Vec<&[Option<usize>]> = labels.chunk_by(|left, right| left == right).collect();
+    let inner = runs.iter().take(runs.len().saturating_sub(1)).skip(1);
+    sorted(inner.filter(|run| run[0] == Some(side)).map(|run| run.len() as f64))
+}
+
+proptest! {
+    #![proptest_config(Config {
+        cases: 24, rng_seed: RngSeed::Fixed(3), failure_persistence: None, ..Config::default()
+    })]
+
+    #[test]
+    fn spells_are_the_runs_of_labelled_dates(seed: u64, steps in 1..600usize, block in 1..40usize, strict: bool) {
+        let (rows, rule) = (paths(seed, steps), if strict { DwellRule::Strict } else { DwellRule::Hysteresis });
+        let mut spells = Spells::new(BAND, rule, 1);
+        rows.chunks(block).for_each(|rows| spells.add(rows));
+        for (lane, side) in (0..LANES).flat_map(|lane| [(lane, 0), (lane, 1)]) {
+            let slow = slow_spells(&rows.iter().map(|row| row[lane]).collect::<Vec<_>>(), rule, side);
+            let tally = &spells.groups[lane][side];
+            let fast: Vec<f64> = tally.lengths().flat_map(|(length, n)| vec![length as f64; n as usize]).collect();
+            prop_assert_eq!(&fast, &slow);
+            prop_assert_eq!(tally.quantile(0.9), (!slow.is_empty()).then(|| quantile(&slow, 0.9)));
+        }
+    }
+
+    #[test]
+    fn pooled_moments_are_those_of_the_definition(seed: u64, steps in 30..200usize, lags in 1..23usize) {
+        let rows = paths(seed, steps);
+        let mut pooled = Pooled::new(lags);
+        pooled.add(&rows);
+        let (moments, values) = (pooled.moments(), rows.as_flattened());
+        let centre = mean(values);
+        let products = |lag: usize| -> Vec<f64> {
+            values.iter().zip(&values[lag * LANES..]).map(|(x, y)| (x - centre) * (y - centre)).collect()
+        };
+        let variance = products(0).iter().sum::<f64>() / (values.len() - 1) as f64;
+        prop_assert!((moments.mean - centre).abs() < 1e-12 && (moments.sd - variance.sqrt()).abs() < 1e-12);
+        for lag in 1..=lags {
+            prop_assert!((moments.acf[lag - 1] - mean(&products(lag)) / variance).abs() < 1e-11);
+        }
+    }
+
+    #[test]
+    fn the_histogram_counts_what_falls_in_each_bin(seed: u64, bins in 1..200usize) {
+        let (rows, mut histogram, width) = (paths(seed, 50), Histogram::new(0.8, 1.2, bins), 0.4 / bins as f64);
+        histogram.add(&rows);
+        for (centre, density) in histogram.density().curve {
+            let inside = rows.as_flattened().iter().filter(|&&k| (k - centre).abs() < width / 2.0).count();
+            prop_assert!((density * width * 50.0 * LANES as f64 - inside as f64).abs() < 1e-6);
+        }
+    }
+}
+
+#[test]
+fn a_normal_mixture_has_two_modes_only_when_its_means_are_over_two_deviations_apart() {
+    for (apart, modes) in [(0.0, 1), (1.9, 1), (2.4, 2), (5.0, 2)] {
+        let (mut rows, mut histogram) = (vec![[0.0; LANES]; 8000], Histogram::new(-5.0, 10.0, 100));
+        Normals::new(Stream::new(1)).fill(&mut rows);
+        rows.iter_mut().step_by(2).flatten().for_each(|value| *value += apart);
+        histogram.add(&rows);
+        assert_eq!(histogram.density().modes.len(), modes, "{apart}");
+    }
+}
+
+#[test]
+fn a_geometric_law_gives_back_its_exit_rate_and_long_spells_keep_their_length() {
+    let mut tally = Tally::default();
+    for length in 1..=16u64 {
+        (0..1 << (16 - length)).for_each(|_| tally.record(length));
+    }
+    assert!((tally.exit_rate(2, 6).unwrap() - 2f64.ln()).abs() < 1e-3);
+    tally.record(123_456_789);
+    assert!((tally.quantile(1.0).unwrap() / 123_456_789.0 - 1.0).abs() < 5e-4);
+}
