@@ -40,11 +40,13 @@ impl Bounds {
         self.0[parameter as usize]
     }
 
-    /// The free parameters of `theta` that are within 0.1% of a bound.
+    /// The free parameters of `theta` that are within 0.1% of a bound, of which s1 < s2 is one.
     pub fn binding(&self, theta: &Theta) -> Vec<Parameter> {
         let binds = |parameter: &Parameter| {
             let (value, (low, high)) = (theta.get(*parameter), self.range(*parameter));
-            value <= 1.001 * low || value >= 0.999 * high
+            let rates_meet =
+                [Parameter::S1, Parameter::S2].contains(parameter) && theta.reach() <= 1.1 * SMALLEST_REACH;
+            value <= 1.001 * low || value >= 0.999 * high || rates_meet
         };
         self.free().filter(binds).collect()
     }

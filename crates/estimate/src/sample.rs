@@ -84,10 +84,14 @@ impl Sample {
         back(1) + slope * steps + bend * steps * (steps + 1.0) / 2.0
     }
 
+    /// b0 + b1·t at observation `n`, counted from 0.
+    pub(crate) fn line(&self, n: usize) -> f64 {
+        self.parts.b0 + self.parts.b1 * (n + 1) as f64 / self.per_year as f64
+    }
+
     /// ln Y = b0 + b1·t + α ln k along one simulated path.
     pub(crate) fn output_along(&self, k: &[Row], lane: usize, alpha: f64) -> Vec<f64> {
-        let line = |n: usize| self.parts.b0 + self.parts.b1 * (n + 1) as f64 / self.per_year as f64;
-        k.iter().enumerate().map(|(n, row)| line(n) + alpha * libm::log(row[lane])).collect()
+        k.iter().enumerate().map(|(n, row)| self.line(n) + alpha * libm::log(row[lane])).collect()
     }
 
     /// A sample drawn from `model`, `multiple` times as long as this one and detrended as it was.

@@ -93,6 +93,9 @@ pub struct Intervals {
     pub replicates: Replicates,
 }
 
+/// An estimate, with its median dwell in each regime.
+type Fitted = (Model, [f64; 2]);
+
 /// From samples drawn at the overall maximum. `None` if it is degenerate, or too few replicates remain.
 pub fn intervals(procedure: Procedure, maxima: &Maxima, replicates: usize) -> Option<Intervals> {
     let truth = Some(&maxima.overall).filter(|fit| !fit.degenerate)?.theta;
@@ -113,7 +116,7 @@ pub fn intervals(procedure: Procedure, maxima: &Maxima, replicates: usize) -> Op
         return None;
     }
     let own = (truth, median_dwell(&truth, stream));
-    let estimate = |pick: &dyn Fn(&(Model, [f64; 2])) -> f64| {
+    let estimate = |pick: &dyn Fn(&Fitted) -> f64| {
         let values = sorted(fits.iter().filter_map(|fit| fit.0.as_ref()).map(pick));
         let [value, low, high] =
             [pick(&own), quantile(&values, 0.025), quantile(&values, 0.975)].map(|x| x.is_finite().then_some(x));

@@ -1,7 +1,7 @@
 //! The best fit at each γ/γ_c, with everything else re-optimised.
 
 use super::Procedure;
-use crate::{EstimateError, Likelihood, Matching, Maxima};
+use crate::{EstimateError, Likelihood, Matching, Maxima, Maximum};
 use serde::{Deserialize, Serialize};
 use solowell_model::Theta;
 use solowell_model::stats::sorted;
@@ -23,14 +23,19 @@ pub fn of_likelihood(procedure: Procedure, likelihood: &Likelihood, maxima: &Max
     let near: Vec<Theta> = maxima.monostable.iter().chain([&maxima.overall]).map(|fit| *fit.theta).collect();
     let best = Some(maxima.overall.theta.gamma_ratio()).filter(|ratio| (0.125..3.0).contains(ratio));
     let ratios = sorted(RATIOS.into_iter().chain(MORE_RATIOS).chain(best));
-    map_tasks(procedure.context.progress, "likelihood profile", ratios.len(), |index| {
-        let fit = likelihood.at_ratio(&procedure.bounds, ratios[index], &near);
-        ProfilePoint {
-            ratio: ratios[index],
-            value: fit.as_ref().map(|fit| fit.value),
-            degenerate: fit.is_some_and(|fit| fit.degenerate),
-        }
-    })
+    let pass = |near: &[Theta]| {
+        map_tasks(procedure.context.progress, "likelihood profile", ratios.len(), |index| {
+            likelihood.at_ratio(&procedure.bounds, ratios[index], near)
+        })
+    };
+    // A second pass from all the first one's ends keeps a local maximum from denting the curve.
+    let ends: Vec<Theta> = pass(&near).iter().flatten().map(|fit| *fit.theta).collect();
+    let point = |(&ratio, fit): (&f64, Option<Maximum>)| ProfilePoint {
+        ratio,
+        value: fit.as_ref().map(|fit| fit.value),
+        degenerate: fit.is_some_and(|fit| fit.degenerate),
+    };
+    ratios.iter().zip(pass(&ends)).map(point).collect()
 }
 
 pub fn of_objective(

@@ -85,12 +85,15 @@ const COMBINATIONS: [Quantity; 5] = [
     ("μβσ√(η−1)", |theta| theta.mu * theta.beta * theta.sigma * (theta.eta() - 1.0).sqrt()),
 ];
 
-/// Fits long samples from `truth`, each detrended as the data is.
-pub fn recovery(procedure: Procedure, truth: &Model, years: usize, trials: usize) -> Recovery {
+/// Fits long samples from `truth`: about their true trend, or detrended as the data is.
+pub fn recovery(procedure: Procedure, truth: &Model, years: usize, trials: usize, trend_is_known: bool) -> Recovery {
     let Procedure { sample, context, .. } = procedure;
     let multiple = (years * context.per_year).div_ceil(sample.ln_y.len());
     let fits = map_tasks(context.progress, "recovery", trials, |index| {
-        let simulated = sample.simulated(truth, multiple, context.stream("recovery").nth(index)).ok()?;
+        let mut simulated = sample.simulated(truth, multiple, context.stream("recovery").nth(index)).ok()?;
+        if trend_is_known {
+            simulated.parts.cycle = simulated.ln_y.iter().enumerate().map(|(n, ln_y)| ln_y - sample.line(n)).collect();
+        }
         Likelihood::new(&simulated, procedure.alpha, &[]).ok()?.maximise(&procedure.bounds).ok()
     });
     let usable = |fit: &Maxima| !fit.overall.degenerate;

@@ -3,10 +3,11 @@
 use crate::bounds::room;
 use libm::{log, pow};
 use solowell_model::Model;
-use solowell_montecarlo::engine::{dispatch, ln};
-use solowell_montecarlo::half_tanh;
+use solowell_montecarlo::engine::{dispatch, half_tanh_fraction, ln};
 
 const WIDE: usize = 16;
+/// So many variances can be multiplied without leaving the range of a double.
+const CHUNKS_PER_LOGARITHM: usize = 16;
 
 /// Sixteen terms. The implied saving rate at each of a term's last three dates is level + change/μ.
 #[derive(Clone, Debug)]
@@ -61,19 +62,29 @@ impl Terms {
             #[inline(always)]
             || {
                 let (mut squares, mut ln_variances, mut least) = ([0.0; WIDE], [0.0; WIDE], [1.0; WIDE]);
-                for chunk in &self.chunks {
+                for group in self.chunks.chunks(CHUNKS_PER_LOGARITHM) {
+                    let mut products = [1.0; WIDE];
+                    for chunk in group {
+                        let (mut above, mut below) = ([0.0; WIDE], [0.0; WIDE]);
+                        for i in 0..WIDE {
+                            (above[i], below[i]) = half_tanh_fraction(gamma, chunk.deviation[i]);
+                        }
+                        for i in 0..WIDE {
+                            let first = chunk.change[0][i].mul_add(per_mu, chunk.level[0][i]);
+                            let second = chunk.change[1][i].mul_add(per_mu, chunk.level[1][i]);
+                            let third = chunk.change[2][i].mul_add(per_mu, chunk.level[2][i]);
+                            let p = (second - first).mul_add(per_beta, first);
+                            let next = (third - second).mul_add(per_beta, second);
+                            // The error times the denominator of its tanh, so that one division serves both.
+                            let error = a.mul_add(p - 1.0, next - p).mul_add(below[i], -a * reach * above[i]);
+                            let (variance, room) = (p * (eta - p), room(p, per_eta));
+                            squares[i] += error * error / (variance * below[i] * below[i]);
+                            products[i] *= variance;
+                            least[i] = if room < least[i] { room } else { least[i] };
+                        }
+                    }
                     for i in 0..WIDE {
-                        let first = chunk.change[0][i].mul_add(per_mu, chunk.level[0][i]);
-                        let second = chunk.change[1][i].mul_add(per_mu, chunk.level[1][i]);
-                        let third = chunk.change[2][i].mul_add(per_mu, chunk.level[2][i]);
-                        let p = (second - first).mul_add(per_beta, first);
-                        let next = (third - second).mul_add(per_beta, second);
-                        let target = reach.mul_add(half_tanh(gamma, chunk.deviation[i]), 1.0);
-                        let error = a.mul_add(p - target, next - p);
-                        let (variance, room) = (p * (eta - p), room(p, per_eta));
-                        squares[i] += error * error / variance;
-                        ln_variances[i] += ln(variance);
-                        least[i] = if room < least[i] { room } else { least[i] };
+                        ln_variances[i] += ln(products[i]);
                     }
                 }
                 std::hint::black_box((squares, ln_variances, least))
