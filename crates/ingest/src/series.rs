@@ -43,9 +43,13 @@ impl Series {
     }
 
     pub(crate) fn from_column(column: Column, selection: &Selection) -> Result<Self> {
-        let Column { name, headings, mut entries, mut notes, line } = column;
+        let Column { name, headings, mut entries, mut notes, warnings, line } = column;
         entries.sort_by_key(|entry| entry.period);
-        let has_number = |entry: &&Entry| matches!(entry.value, Value::Number(_));
+        // A mistyped number is not a missing one, even at an end.
+        let has_number = |entry: &&Entry| match &entry.value {
+            Value::Unreadable(text) => text.contains(char::is_numeric),
+            value => *value != Value::Missing,
+        };
         let (Some(first), Some(last)) = (entries.iter().find(has_number), entries.iter().rfind(has_number)) else {
             refuse!("column \"{name}\" has no numbers; choose another with --column");
         };
@@ -60,12 +64,12 @@ impl Series {
         }
 
         let values = consecutive(&entries[starts_here..ends_here], from, to, line)?;
-        let mut series = Self { name, first: from, values, notes, warnings: Vec::new() };
+        let mut series = Self { name, first: from, values, notes, warnings };
         plausibility::require_levels(&series, &headings)?;
         if selection.average_to_quarters {
             series.average_to_quarters()?;
         }
-        series.warnings = plausibility::warnings(&series);
+        series.warnings.extend(plausibility::warnings(&series));
         Ok(series)
     }
 
@@ -144,7 +148,7 @@ fn consecutive(entries: &[Entry], from: Period, to: Period, line: &str) -> Resul
         match &entry.value {
             Value::Number(value) => values.push(*value),
             Value::Unreadable(text) => refuse!(
-                "{line} {}: the value for {period} is \"{}\", which is not a number; correct it",
+                "{line} {}: the value for {period} is \"{}\", which is not a number; correct it, or leave it out with --from or --to",
                 entry.line,
                 excerpt(text, 30)
             ),

@@ -295,7 +295,8 @@ impl Candidate<'_> {
                 .zip(values)
                 .map(|(&(row, period), value)| Entry { period, value, line: row + 1 })
                 .collect(),
-            notes: notes.iter().cloned().chain(guess).chain(skipped).collect(),
+            notes: notes.iter().cloned().chain(skipped).collect(),
+            warnings: guess.into_iter().collect(),
             line: table.line(),
         }
     }

@@ -101,6 +101,7 @@ pub(crate) struct Column {
     pub headings: Vec<String>,
     pub entries: Vec<Entry>,
     pub notes: Vec<String>,
+    pub warnings: Vec<String>,
     pub line: &'static str,
 }
 

@@ -16,7 +16,7 @@ pub(super) fn is_missing(cell: &Cell) -> bool {
         || matches!(cell, Cell::Number(number) if number.is_nan())
 }
 
-/// The values, and a note if the decimal mark had to be guessed.
+/// The values, and a warning if the decimal mark had to be guessed.
 pub(super) fn column(
     cells: &[Option<&Cell>],
     decimal_comma: Option<bool>,
@@ -44,10 +44,10 @@ pub(super) fn column(
     let semicolons = delimiter == Some(b';');
     let (values, used, other) =
         if has_commas && semicolons { (comma, "comma", "point") } else { (point, "point", "comma") };
-    let note = format!(
+    let warning = format!(
         "The decimal mark is ambiguous and is read as a {used}. Only the unit depends on it; set data.decimal = \"{other}\" if it is wrong."
     );
-    (values, (has_commas || semicolons).then_some(note))
+    (values, (has_commas || semicolons).then_some(warning))
 }
 
 fn value(cell: Option<&Cell>, decimal_comma: bool) -> Value {

@@ -1,5 +1,6 @@
 //! One cell read as a date, as far as that is possible without its neighbours.
 
+use crate::{Frequency, Period};
 use std::ops::RangeInclusive;
 
 const YEARS: RangeInclusive<i32> = 1000..=2999;
@@ -105,6 +106,15 @@ impl Stamp {
         let months = (year * 12.0).round();
         let is_on_a_month = (year * 12.0 - months).abs() < 0.05 && YEARS.contains(&(year as i32));
         is_on_a_month.then(|| Self::Month(months as i32 / 12, months as i32 % 12 + 1))
+    }
+
+    /// A spreadsheet's count of days since 1900, if it falls on the first or last day of a month.
+    pub fn serial(number: f64) -> Option<Self> {
+        let day = Some(number - 25_569.0).filter(|_| (366.0..80_000.0).contains(&number))?;
+        let nearest = 12 * 1970 + (day / 30.436_875).round() as i32;
+        let start = f64::from(Period::containing(nearest, Frequency::Monthly).first_day());
+        let month = if day == start { nearest } else { Some(nearest - 1).filter(|_| day == start - 1.0)? };
+        Some(Self::Month(month / 12, month % 12 + 1))
     }
 
     pub fn year(self) -> i32 {

@@ -48,15 +48,16 @@ impl Timeline {
 
     fn alone(column: usize, cells: &Cells) -> Option<Self> {
         let stamps = cells.iter().filter_map(|(&row, cell)| Some((row, Stamp::parse(&cell.text())?, cell.is_number())));
-        let fractions = cells.iter().filter_map(|(&row, cell)| {
-            Some((row, Stamp::fractional(cell.text().replace(',', ".").parse().ok()?)?, true))
-        });
-        let numbers = cells.values().filter(|cell| cell.is_number()).count();
-        let readings = [Self::of(vec![column], fractions.collect()), Self::of(vec![column], stamps.collect())]
+        let numbers: Vec<(usize, f64)> =
+            cells.iter().filter_map(|(&row, cell)| Some((row, cell.text().replace(',', ".").parse().ok()?))).collect();
+        let read_as = |stamp: fn(f64) -> Option<Stamp>| {
+            numbers.iter().filter_map(|&(row, number)| Some((row, stamp(number)?, true))).collect()
+        };
+        let readings = [read_as(Stamp::serial), read_as(Stamp::fractional), stamps.collect()]
             .into_iter()
-            .flatten();
+            .filter_map(|stamps| Self::of(vec![column], stamps));
         readings
-            .filter(|timeline| !timeline.is_numeric || 2 * timeline.rows.len() > numbers)
+            .filter(|timeline| !timeline.is_numeric || 2 * timeline.rows.len() > numbers.len())
             .max_by_key(|timeline| timeline.distinct)
     }
 
