@@ -234,14 +234,13 @@ fn modes(set: &SetRun, of_k: bool) -> Judgement {
 }
 
 fn dwell_figure(findings: &Findings, set: &SetRun, side: usize, is_median: bool, paper: f64) -> Judgement {
-    let dwell = set.long_run.dwell.sides()[side];
-    let (ours, sampling) =
-        if is_median { (dwell.median, dwell.all_paths.median_range) } else { (dwell.p90, dwell.all_paths.p90_range) };
+    let dwell = &set.long_run.dwell.sides()[side].all_paths;
+    let (ours, sampling) = if is_median { (dwell.median, dwell.median_range) } else { (dwell.p90, dwell.p90_range) };
     let rounding =
         findings.simulated.rounding.and_then(|ranges| if is_median { ranges[side].median } else { ranges[side].p90 });
     let covers = |interval: Option<Interval>| interval.is_some_and(|interval| interval.contains(paper));
     let evidence = format!(
-        "95% of such runs give {}, or {} with the parameters drawn within Table 1's rounding.",
+        "Ours pools all paths. Of single paths like the paper's, 95% give {}, or {} with the parameters drawn within Table 1's rounding.",
         range(sampling, 2),
         range(rounding, 2)
     );
@@ -294,7 +293,7 @@ fn postwar(findings: &Findings, set: &SetRun) -> Judgement {
     });
     let evidence = format!(
         "Dated by turning points, the model's median expansion lasts {up}, and its median contraction {down}. The median spell below trend is {} months.",
-        fixed(set.long_run.dwell.lower.median.map(|years| 12.0 * years), 0)
+        fixed(set.long_run.dwell.lower.all_paths.median.map(|years| 12.0 * years), 0)
     );
     let ours = match matches {
         [true, true] => "both match",

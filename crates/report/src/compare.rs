@@ -116,7 +116,7 @@ impl<'a> Run<'a> {
     }
 
     fn dwell(&self, side: usize) -> Option<f64> {
-        self.fitted?.long_run.dwell.sides()[side].median
+        self.fitted?.long_run.dwell.sides()[side].all_paths.median
     }
 
     fn headline(&self) -> Vec<String> {
@@ -164,7 +164,7 @@ impl<'a> Run<'a> {
 
 fn figure(runs: &[Run]) -> Figure {
     let cut = |name: &str| {
-        if name.chars().count() > 20 { name.chars().take(19).chain(['…']).collect() } else { name.to_owned() }
+        if name.chars().count() > 22 { name.chars().take(21).chain(['…']).collect() } else { name.to_owned() }
     };
     let names = || Axis::named(runs.iter().map(|run| cut(run.name)).collect());
     let across = |pick: fn(&Run) -> Option<f64>| {
@@ -175,7 +175,7 @@ fn figure(runs: &[Run]) -> Figure {
         [ends[0], ends[1], None].map(|end| (end.unwrap_or(f64::NAN), row as f64))
     });
     let panels = [
-        Panel::new("Strength of the feedback", Axis::log("γ/γ_c"), names())
+        Panel::new("Strength of the feedback", Axis::from_zero("γ/γ_c"), names())
             .vertical("threshold", GREY, [1.0])
             .line("95% interval, by likelihood", tint(BLUE, 0.5), intervals)
             .with(Mark::Dots, "by likelihood", BLUE, across(|run| run.by_likelihood?.value))

@@ -169,7 +169,8 @@ pub struct Inferred {
     pub outlook: [Option<Outlook>; 2],
     pub size: Option<Rejections>,
     pub power: Vec<Rejections>,
-    pub recovery: Option<Recovery>,
+    /// With the trend known, and with it estimated.
+    pub recovery: Option<[Recovery; 2]>,
     pub out_of_sample: Vec<Horizon>,
     pub notes: Vec<String>,
 }

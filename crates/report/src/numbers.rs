@@ -36,9 +36,8 @@ pub(crate) fn short(value: f64) -> String {
 }
 
 pub(crate) fn percent(share: impl Into<Option<f64>>) -> String {
-    share.into().map_or(ABSENT.to_owned(), |share| {
-        fixed(100.0 * share, if (1e-9..0.0995).contains(&share.abs()) { 1 } else { 0 }) + "%"
-    })
+    let number = |share: f64| fixed(100.0 * share, usize::from(share.abs() < 0.0995)).replace(".0", "");
+    share.into().map_or(ABSENT.to_owned(), |share| number(share) + "%")
 }
 
 pub(crate) fn p_value(p: f64) -> String {

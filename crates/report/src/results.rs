@@ -5,7 +5,7 @@ use crate::findings::Findings;
 use serde_json::{Value, json};
 
 pub(crate) const FORMAT: u32 = 1;
-const CURVES: [&str; 14] = [
+const CURVES: [&str; 15] = [
     "action_by_gamma",
     "branches",
     "branches_near_fold",
@@ -18,6 +18,7 @@ const CURVES: [&str; 14] = [
     "null_statistics",
     "path",
     "qq",
+    "samples",
     "survival",
     "threshold",
 ];

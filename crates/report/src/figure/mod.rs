@@ -161,12 +161,15 @@ impl Panel {
     }
 
     /// From the 5%, 25%, 50%, 75% and 95% points at each x.
-    pub fn fan(self, colour: RGBColor, points: &[(f64, [f64; 5])]) -> Self {
+    pub fn bands(self, colour: RGBColor, points: &[(f64, [f64; 5])]) -> Self {
         let at = |which: usize| points.iter().map(move |(x, values)| (*x, values[which]));
         let band = |which: usize| Mark::Band(at(which).map(|point| point.1).collect());
-        self.with(band(4), "90% of paths", tint(colour, 0.18), at(0))
-            .with(band(3), "50% of paths", tint(colour, 0.42), at(1))
-            .line("median", colour, at(2))
+        self.with(band(4), "90% of paths", tint(colour, 0.18), at(0)).with(
+            band(3),
+            "50% of paths",
+            tint(colour, 0.42),
+            at(1),
+        )
     }
 }
 

@@ -51,7 +51,6 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
             name,
             fixed(law.mean, 4),
             fixed(law.sd, 4),
-            law.density.modes.len(),
             fixed(lower.median, 2),
             fixed(lower.p90, 2),
             fixed(upper.median, 2),
@@ -62,12 +61,11 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
         "System",
         "Mean of k",
         "Standard deviation",
-        "Modes",
         "Lower median",
         "Lower 90th pct.",
         "Upper median",
         "Upper 90th pct."
     ];
-    section.table("continuous", "The same in numbers, with dwell times in years. These runs are shorter than Figure 3's, so they may miss a faint mode.", header, rows);
+    section.table("continuous", "The same in numbers, with dwell times in years.", header, rows);
     Some(section)
 }

@@ -80,10 +80,16 @@ fn theory(set: &SetRun, barriers: [&Barrier; 2], study: &Arrhenius, per_year: f6
             study.action_by_gamma.iter().map(|(gamma, actions)| (*gamma, actions[side])),
         );
     }
-    let flips = study.flips.iter().fold(against_time("The smallest shock that flips"), |panel, [enough, short]| {
-        let colour = SERIES[usize::from(enough[0] > 1.0)];
-        panel.line(" 2% larger", colour, over_time(enough)).with(Mark::Dashed, " 2% smaller", colour, over_time(short))
-    });
+    let flips =
+        study.flips.iter().take(1).fold(against_time("The smallest shock that flips"), |panel, [enough, short]| {
+            let colour = SERIES[usize::from(enough[0] > 1.0)];
+            panel.line(" 2% larger", colour, over_time(enough)).with(
+                Mark::Dashed,
+                " 2% smaller",
+                colour,
+                over_time(short),
+            )
+        });
     let potential = set.densities.iter().zip([GREEN, PURPLE, INK]).fold(
         Panel::new("Effective potential", CAPITAL, "−ln(density)"),
         |panel, (marginals, colour)| {

@@ -19,6 +19,10 @@ const MEANINGS: [&str; 8] = [
     "noise",
 ];
 
+pub(super) fn described(parameter: Parameter) -> String {
+    format!("{}, {}", parameter.symbol(), MEANINGS[parameter as usize])
+}
+
 pub(super) fn section(findings: &Findings) -> Section {
     let mut section = Section::new("estimates", "Estimates");
     section.say(
@@ -71,13 +75,13 @@ fn parameters(findings: &Findings, section: &mut Section) {
             .chain([note.to_owned()])
             .collect::<Vec<String>>()
     };
-    let own = Parameter::ALL.iter().zip(MEANINGS).map(|(&parameter, meaning)| {
+    let own = Parameter::ALL.into_iter().map(|parameter| {
         let note = match () {
             () if estimated.fixed.contains(&parameter) => "held fixed",
             () if estimated.at_bounds.contains(&parameter) => "fitted at a bound",
             () => "",
         };
-        line(format!("{}, {meaning}", parameter.symbol()), &|_, set| short(set.theta.get(parameter)), note)
+        line(described(parameter), &|_, set| short(set.theta.get(parameter)), note)
     });
     let derived = [
         line("d = (s2 − s1)/(s1 + s2)".to_owned(), &|_, set| digits(set.theta.reach(), 3), ""),

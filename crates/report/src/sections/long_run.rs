@@ -4,8 +4,8 @@ use super::{CAPITAL, REGIMES};
 use crate::document::{Section, row};
 use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, Point, SERIES, tint};
 use crate::findings::{Findings, SetRun};
-use crate::numbers::{count, digits, fixed, listing, range, short};
-use solowell_montecarlo::engine::Density;
+use crate::numbers::{ABSENT, count, digits, fixed, listing, range, short};
+use solowell_montecarlo::engine::{Density, LANES};
 use solowell_montecarlo::studies::densities::Marginals;
 use solowell_montecarlo::{Dwell, DwellRule, DwellTimes};
 
@@ -22,7 +22,7 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
             listing(set.densities.iter().map(|marginals| pick(marginals).modes.len().to_string()))
         };
         let caption = format!(
-            "Stationary densities below, at and above γ_c, at {at}. Dots mark the peaks that stand out from sampling error: by rising γ, k has {} and s has {}.",
+            "Stationary densities below, at and above γ_c, at {at}. Dots mark the peaks that stand out from sampling error: in order of γ there are {} for k, and {} for s.",
             modes(|marginals| &marginals.k),
             modes(|marginals| &marginals.s)
         );
@@ -162,23 +162,39 @@ fn survival_panel(set: &SetRun) -> Panel {
 
 fn dwell_tables(findings: &Findings, section: &mut Section) {
     let simulation = &findings.setup.simulation;
+    let paths = format!("all {}", simulation.paths.next_multiple_of(LANES));
     let rows = |pick: fn(&SetRun) -> &DwellTimes| {
-        findings.sets().flat_map(move |(_, name, set)| {
-            pick(set).sides().into_iter().zip(["lower", "upper"]).map(move |(dwell, side)| {
-                let all = &dwell.all_paths;
+        let sides = findings.sets().flat_map(|(_, name, set)| {
+            pick(set).sides().into_iter().zip(["lower", "upper"].map(|side| format!("{name}, {side}")))
+        });
+        let two_rows = |(one, name): (&Dwell, String)| {
+            let all = &one.all_paths;
+            [
                 row![
-                    format!("{name}, {side}"),
-                    dwell.n,
-                    dwell.unfinished,
-                    fixed(dwell.median, 2),
+                    name,
+                    "one",
+                    one.n,
+                    fixed(one.median, 2),
                     range(all.median_range, 2),
-                    fixed(dwell.p90, 2),
+                    fixed(one.p90, 2),
                     range(all.p90_range, 2),
-                    fixed(dwell.mean, 2),
+                    fixed(one.mean, 2),
+                    ABSENT
+                ],
+                row![
+                    name,
+                    paths,
+                    all.n,
+                    fixed(all.median, 2),
+                    ABSENT,
+                    fixed(all.p90, 2),
+                    ABSENT,
+                    fixed(all.mean, 2),
                     digits(all.exit_rate, 3)
-                ]
-            })
-        })
+                ],
+            ]
+        };
+        sides.flat_map(two_rows).collect::<Vec<Vec<String>>>()
     };
     let rule = |rule: DwellRule| match rule {
         DwellRule::Hysteresis => format!(
@@ -188,23 +204,14 @@ fn dwell_tables(findings: &Findings, section: &mut Section) {
         ),
         _ => "the strict rule: a spell is an unbroken run beyond its threshold".to_owned(),
     };
-    let header = row![
-        "Set and regime",
-        "Spells",
-        "Cut short",
-        "Median",
-        "95% range",
-        "90th pct.",
-        "95% range",
-        "Mean",
-        "Exit rate"
-    ];
+    let header =
+        row!["Set and regime", "Paths", "Spells", "Median", "95% range", "90th pct.", "95% range", "Mean", "Exit rate"];
     let Some((set, _)) = findings.shown() else { return };
     let caption = format!(
-        "Dwell times in years under {}. Figures are from one path; ranges are across {} such paths. Spells cut short by an end of the path are dropped. \
-         The exit rate is per year, beyond an age of ten years. A dash means that too few spells finished.",
+        "Dwell times in years under {}. The paper uses one path; 95% of such paths fall in the ranges, and all paths together give the best estimate. \
+         Spells cut short by an end of a path are dropped: {} on the first. The exit rate is per year, beyond an age of ten. A figure that is absent had too few finished spells.",
         rule(set.long_run.dwell.rule),
-        simulation.paths.next_multiple_of(64)
+        set.long_run.dwell.lower.unfinished + set.long_run.dwell.upper.unfinished
     );
     section.table("dwell", caption, header.clone(), rows(|set| &set.long_run.dwell));
     section.table(

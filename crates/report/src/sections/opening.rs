@@ -36,7 +36,7 @@ fn regimes(set: &SetRun) -> String {
 }
 
 fn spells(set: &SetRun) -> String {
-    match set.long_run.dwell.sides().map(|side| side.median) {
+    match set.long_run.dwell.sides().map(|side| side.median.and(side.all_paths.median)) {
         [Some(lower), Some(upper)] => {
             format!("The median spell lasts {} years below trend and {} above.", fixed(lower, 2), fixed(upper, 2))
         }

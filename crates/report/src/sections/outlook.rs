@@ -45,9 +45,9 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     let panels = sets().map(|(name, outlook)| {
         let ahead = outlook.fan.iter().enumerate().map(|(step, points)| (series.last().plus(step + 1).year(), *points));
         let y = Axis::from(units(findings)).between(low - 0.04 * (high - low), high + 0.04 * (high - low));
-        Panel::new(name, Axis::whole(""), y)
-            .line("data", INK, history())
-            .fan(BLUE, &[now].into_iter().chain(ahead).collect::<Vec<_>>())
+        let fan: Vec<(f64, [f64; 5])> = [now].into_iter().chain(ahead).collect();
+        let median = fan.iter().map(|(year, points)| (*year, points[2]));
+        Panel::new(name, Axis::whole(""), y).line("data", INK, history()).bands(BLUE, &fan).line("median", BLUE, median)
     });
     section.figure(Figure::new(
         "outlook",

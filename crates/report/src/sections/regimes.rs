@@ -176,6 +176,13 @@ fn power(findings: &Findings, inferred: &Inferred, section: &mut Section) {
         percent(LEVEL)
     );
     section.table("power", caption, header, rows);
+    if let Some(size) = inferred.size.as_ref().and_then(|size| size.rate) {
+        section.say(format!(
+            "When one regime is true, the test wrongly rejects it in {} of samples, against its nominal {}.",
+            percent(size),
+            percent(LEVEL)
+        ));
+    }
     let Some((first, last)) = inferred.power.first().zip(inferred.power.last()) else { return };
     let needed = match inferred.power.iter().find(|trial| trial.rate.is_some_and(|rate| rate >= ADEQUATE_POWER)) {
         Some(trial) => format!(

@@ -1,10 +1,11 @@
 //! Maps over one or two parameters.
 
+use super::estimates::described;
 use crate::document::{Section, row};
-use crate::figure::{Axis, BLUE, Figure, GREY, Mark, Panel, RED, tint};
+use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, RED, tint};
 use crate::findings::Findings;
 use crate::numbers::{count, digits, listing};
-use plotters::style::RGBColor;
+use plotters::style::{RGBColor, WHITE};
 use solowell_model::stats::{quantile, sorted};
 use solowell_montecarlo::studies::ENOUGH_SPELLS;
 use solowell_montecarlo::studies::sweep::{Cell, Sweep, SweepSettings};
@@ -89,7 +90,7 @@ fn curve(sweep: &Sweep, settings: &SweepSettings, statistic: &Statistic) -> Pane
     let values = || settings.axis(0).into_iter().zip(sweep.cells.iter().map(statistic.of));
     let points = || values().map(|(x, value)| (x, value.unwrap_or(f64::NAN)));
     let half = spacing(&settings.axis(0)) / 2.0;
-    Panel::new("", settings.parameters[0].symbol(), Axis::from_zero(statistic.name))
+    Panel::new("", described(settings.parameters[0]), Axis::from_zero(statistic.name))
         .with(
             Mark::Columns,
             "too few spells, or invalid",
@@ -110,7 +111,7 @@ fn map(sweep: &Sweep, settings: &SweepSettings, statistic: &Statistic) -> Panel 
             .unzip();
         panel.with(Mark::Cells((spacing(&xs), spacing(&ys)), values), label, colour, points)
     };
-    let mut panel = Panel::new(statistic.name, settings.parameters[0].symbol(), settings.parameters[1].symbol());
+    let mut panel = Panel::new(statistic.name, described(settings.parameters[0]), described(settings.parameters[1]));
     for (label, colour, from, to) in
         classes(&sorted(sweep.cells.iter().filter_map(statistic.of)), statistic.id == "sweep_modes")
     {
@@ -120,11 +121,9 @@ fn map(sweep: &Sweep, settings: &SweepSettings, statistic: &Statistic) -> Panel 
     panel = layer(panel, "too few spells".to_owned(), tint(GREY, 0.3), &|cell| {
         cell.valid && (statistic.of)(cell).is_none()
     });
-    layer(panel, "invalid parameters".to_owned(), GREY, &|cell| !cell.valid).line(
-        "γ = γ_c",
-        RED,
-        sweep.threshold.iter().copied(),
-    )
+    layer(panel, "invalid parameters".to_owned(), GREY, &|cell| !cell.valid)
+        .line(" behind the threshold", WHITE, sweep.threshold.iter().copied())
+        .with(Mark::Dashed, "γ = γ_c", INK, sweep.threshold.iter().copied())
 }
 
 fn spacing(values: &[f64]) -> f64 {

@@ -18,7 +18,7 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     };
     let mut section = Section::new("tipping", "Tipping");
     section.say(format!(
-        "{symbol} moves in a straight line from {} to {} and then stays there, on {} paths, with {noise}the rest at {at}. A path commits to a regime at the start of its first spell that lasts {} years.",
+        "{symbol} moves in a straight line from {} to {} and then stays there, on {} paths, with {noise}the rest at {at}. A path commits to a regime when it leaves the transition band and then stays on that side of trend for {} years.",
         short(settings.from),
         short(settings.to),
         count(ramps.first()?.paths),
@@ -26,9 +26,15 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     ));
     let name = |ramp: &Tipping| format!("ramp of {} years", ramp.ramp_years);
     let fans = ramps.iter().map(|ramp| {
-        Panel::new(format!("Paths under a {}", name(ramp)), Axis::from_zero("Years"), CAPITAL)
-            .fan(BLUE, &ramp.fan)
-            .vertical("γ = γ_c", GREY, ramp.crossing_year)
+        let panel = Panel::new(format!("Paths under a {}", name(ramp)), Axis::from_zero("Years"), CAPITAL)
+            .bands(BLUE, &ramp.fan);
+        let along =
+            |path: &'_ Vec<f64>| ramp.fan.iter().map(|point| point.0).zip(path.clone()).chain([(f64::NAN, f64::NAN)]);
+        panel.line("single paths", BLUE, ramp.samples.iter().flat_map(along)).vertical(
+            "γ = γ_c",
+            GREY,
+            ramp.crossing_year,
+        )
     });
     let axes = Panel::new(
         "Commitment",
@@ -44,8 +50,7 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     });
     let commitment =
         commitment.vertical("γ = γ_c", GREY, ramps[0].crossing_year.map(|year| year / ramps[0].ramp_years as f64));
-    let caption = "The spread of paths under each ramp, and the distribution of the time of commitment. Compare how far past the threshold each ramp has gone when its paths commit. \
-        Once the paths have split, the median only shows which regime holds more of them.";
+    let caption = "The spread of paths under each ramp, and the distribution of the time of commitment. Compare how far past the threshold each ramp has gone when its paths commit.";
     section.figure(Figure::new("tipping", caption, fans.chain([commitment])).laid_out(2, 245.0));
 
     let rows = ramps.iter().map(|ramp| {

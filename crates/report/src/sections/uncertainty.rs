@@ -8,6 +8,7 @@ use crate::numbers::{ABSENT, count, digits, fixed, listing, p_value};
 use solowell_estimate::inference::bootstrap::Estimate;
 use solowell_estimate::inference::curvature::{Curvature, Direction};
 use solowell_estimate::inference::diagnostics::Diagnostics;
+use solowell_estimate::inference::trials::Recovered;
 use solowell_model::Parameter;
 
 pub(super) fn section(findings: &Findings) -> Option<Section> {
@@ -17,24 +18,48 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     if let Some(curvature) = &inferred.curvature {
         directions(curvature, &mut section);
     }
-    if let Some(recovery) = &inferred.recovery {
-        let rows = recovery.quantities.iter().map(|quantity| {
-            let (low, high) = quantity.range.map(|range| (range.low, range.high)).unzip();
-            row![
-                quantity.name,
-                if quantity.combination { "combination" } else { "parameter" },
-                digits(quantity.truth, 3),
+    if let Some([known, estimated]) = &inferred.recovery {
+        let spread = |quantity: &Recovered| {
+            [
                 digits(quantity.median, 3),
-                digits(low, 3),
-                digits(high, 3)
+                quantity.range.map_or(ABSENT.to_owned(), |range| {
+                    format!("{} to {}", digits(range.low, 3), digits(range.high, 3))
+                }),
             ]
+        };
+        let rows = known.quantities.iter().zip(&estimated.quantities).map(|(quantity, again)| {
+            [
+                &row![
+                    quantity.name,
+                    if quantity.combination { "combination" } else { "parameter" },
+                    digits(quantity.truth, 3)
+                ][..],
+                &spread(quantity),
+                &spread(again),
+            ]
+            .concat()
         });
         let caption = format!(
-            "Recovery of the given set from {} simulated observations. An identified quantity comes back in a narrow range about its truth. {}",
-            count(recovery.observations),
-            fate(&recovery.replicates)
+            "Recovery of the given set from {} simulated observations. An identified quantity comes back in a narrow range about its truth; the rates μ(1−α), β and a can nearly trade places. \
+             With the trend known: {} With it estimated: {}",
+            count(known.observations),
+            fate(&known.replicates),
+            fate(&estimated.replicates)
         );
-        section.table("recovery", caption, row!["Quantity", "Kind", "Truth", "Median", "2.5%", "97.5%"], rows);
+        section.table(
+            "recovery",
+            caption,
+            row![
+                "Quantity",
+                "Kind",
+                "Truth",
+                "Median, trend known",
+                "95% range",
+                "Median, trend estimated",
+                "95% range"
+            ],
+            rows,
+        );
     }
     diagnostics(findings, inferred, &mut section);
     Some(section)

@@ -10,6 +10,9 @@ use solowell_montecarlo::studies::skeleton::Skeleton;
 use solowell_montecarlo::studies::{arrhenius, densities, flow, rounding, sweep, tipping, variants};
 use solowell_report::findings::{Dynamics, Estimated, Recession, SetRun, Simulated};
 
+/// The NBER's first postwar expansion starts here, before the first postwar recession.
+const FIRST_POSTWAR_TROUGH: &str = "1945-10";
+
 pub(crate) fn run(inputs: Inputs, estimated: &Estimated) -> Simulated {
     let Inputs { config, context, data, detrended, .. } = inputs;
     let sets = [detrended.given, estimated.fitted].map(|model| model.map(|model| one_set(inputs, model)));
@@ -45,9 +48,11 @@ fn one_set(Inputs { config, context, sample, .. }: Inputs, model: Model) -> SetR
 }
 
 fn nber_cycles(recessions: &[Recession]) -> Option<Cycles> {
-    let start = recessions.first()?.months[0];
+    let start = FIRST_POSTWAR_TROUGH.parse().ok()?;
     let turns = recessions.iter().flat_map(|recession| recession.months.into_iter().zip([true, false]));
-    Some(Cycles::of(&[turns.map(|(month, peak)| Turn { at: month.since(start) as usize, peak }).collect()], 12))
+    let turns =
+        [(start, false)].into_iter().chain(turns).map(|(month, peak)| Turn { at: month.since(start) as usize, peak });
+    Some(Cycles::of(&[turns.collect()], 12))
 }
 
 fn dynamics(Inputs { config, context, .. }: Inputs, set: &SetRun) -> Dynamics {
@@ -97,7 +102,7 @@ pub(crate) fn describe(simulated: &Simulated, console: &Console) {
             .long_run
             .dwell
             .sides()
-            .map(|side| side.median.map_or("absent".to_owned(), |years| format!("{years:.2} years")));
+            .map(|side| side.all_paths.median.map_or("absent".to_owned(), |years| format!("{years:.2} years")));
         console.say(format!(
             "{name}: γ/γ_c = {:.3}; the median dwell is {lower} below trend and {upper} above.",
             set.skeleton.gamma_ratio

@@ -1,0 +1,123 @@
+//! The command line, end to end, as a user runs it.
+
+mod bad_input;
+mod browser;
+mod fred;
+mod runs;
+mod survival;
+
+use serde_json::Value;
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+/// Every stage, with just enough work to give a whole report.
+const QUICK: &str = r#"
+extends = "paper"
+estimate = { starts = 2, evaluations = 40, search_years = 1000, fresh_steps = 100_000 }
+simulate = { years = 1000, burn_in_years = 50, paths = 64, density_years = 50_000 }
+infer.replicates = 12
+"#;
+
+/// An empty folder with `quick.toml` in it, in which commands run.
+struct Desk(tempfile::TempDir);
+
+struct Outcome {
+    status: Option<i32>,
+    /// stdout, then stderr.
+    text: String,
+}
+
+impl Desk {
+    fn new() -> Self {
+        let desk = Self(tempfile::tempdir().unwrap());
+        desk.write("quick.toml", QUICK);
+        desk
+    }
+
+    fn path(&self, path: &str) -> PathBuf {
+        self.0.path().join(path)
+    }
+
+    fn write(&self, path: &str, contents: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(path).parent().unwrap()).unwrap();
+        fs::write(self.path(path), contents).unwrap();
+    }
+
+    fn read(&self, path: &str) -> String {
+        fs::read_to_string(self.path(path)).unwrap()
+    }
+
+    fn json(&self, path: &str) -> Value {
+        serde_json::from_str(&self.read(path)).unwrap()
+    }
+
+    /// Arguments are split at spaces.
+    fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_solowell"));
+        command.args(arguments.split_whitespace()).current_dir(self.0.path()).env_remove("FRED_API_KEY");
+        command
+    }
+
+    fn run(&self, arguments: &str) -> Outcome {
+        Outcome::of(&mut self.command(arguments))
+    }
+
+    #[track_caller]
+    fn ok(&self, arguments: &str) -> String {
+        self.run(arguments).has(0, &[])
+    }
+
+    /// Every file under a folder.
+    fn snapshot(&self, folder: &str) -> BTreeMap<PathBuf, Vec<u8>> {
+        fn walk(folder: &Path) -> Vec<PathBuf> {
+            let entries = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+            entries.flat_map(|path| if path.is_dir() { walk(&path) } else { vec![path] }).collect()
+        }
+        let root = self.path(folder);
+        walk(&root)
+            .into_iter()
+            .map(|path| (path.strip_prefix(&root).unwrap().to_owned(), fs::read(path).unwrap()))
+            .collect()
+    }
+
+    #[track_caller]
+    fn assert_holds(&self, folder: &str, expected: &BTreeMap<PathBuf, Vec<u8>>) {
+        let found = self.snapshot(folder);
+        let differing: Vec<_> =
+            found.keys().chain(expected.keys()).filter(|path| found.get(*path) != expected.get(*path)).collect();
+        assert!(differing.is_empty(), "{differing:?}");
+    }
+}
+
+impl Outcome {
+    fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        Self {
+            status: output.status.code(),
+            text: String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned(),
+        }
+    }
+
+    #[track_caller]
+    fn has(self, status: i32, words: &[&str]) -> String {
+        assert!(
+            self.status == Some(status) && words.iter().all(|word| self.text.contains(word)),
+            "{:?}: {}",
+            self.status,
+            self.text
+        );
+        self.text
+    }
+}
+
+/// A made-up series with a trend and a cycle, from 1950.
+fn made_up(per_year: usize, count: usize) -> String {
+    let row = |n: usize| {
+        let years = n as f64 / per_year as f64;
+        let level = 100.0 * (0.02 * years + 0.03 * years.sin() + 0.004 * ((n * n) as f64).sin()).exp();
+        format!("{}-{:02}-01,{level:.4}\n", 1950 + n / per_year, 1 + n % per_year * 12 / per_year)
+    };
+    "date,output\n".to_owned() + &(0..count).map(row).collect::<String>()
+}

@@ -1,0 +1,191 @@
+//! Runs that succeed.
+
+use crate::{Desk, Outcome, made_up};
+use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
+
+pub const EVERY_STUDY: &str = r#"
+extends = "quick.toml"
+infer = { trials = 30, power_lengths = [1], recovery_trials = 3, recovery_years = 100, out_of_sample = true }
+continuous = { enabled = true, years = 100, substeps = 2 }
+escape = { enabled = true, steps = 1_000_000 }
+sweep = { enabled = true, cells = [4, 3], steps = 100_000 }
+tipping = { enabled = true, paths = 64, ramp_years = [20, 50] }
+asymmetric = { enabled = true, gain_above = 2 }
+volatility = { enabled = true, sd = 0.3 }
+"#;
+
+fn near(value: &Value, want: f64, tolerance: f64) -> bool {
+    value.as_f64().is_some_and(|value| (value - want).abs() <= tolerance)
+}
+
+fn verdict<'a>(results: &'a Value, id: &str) -> &'a Value {
+    &results["claims"].as_array().unwrap().iter().find(|claim| claim["id"] == id).unwrap()["verdict"]
+}
+
+#[test]
+fn the_default_run_in_an_empty_folder_gives_the_reference_values() {
+    let desk = Desk::new();
+    desk.run("reproduce").has(0, &["cannot tell two regimes from one", "leaves out 2020Q1 to 2020Q4"]);
+    let results = desk.json("reports/paper/results.json");
+    assert_eq!(
+        [&results["format"], &results["sample"]["first"], &results["sample"]["n"]],
+        [&json!(1), &json!("1990Q1"), &json!(144)]
+    );
+    for (pointer, want, tolerance) in [
+        ("/trend/b0", 9.2421337679, 1e-9),
+        ("/trend/b1", 0.0237785436, 1e-9),
+        ("/given/gamma_c", 15.122857, 1e-6),
+        ("/given/gamma_fold", 15.117468955, 1e-8),
+        ("/given/equilibria/0/k", 0.898429916229, 1e-11),
+        ("/given/objective/total", 0.159, 0.002),
+        ("/given/stationary/sd", 0.1452, 3e-4),
+        ("/given/dwell/lower/median", 5.0, 0.25),
+        ("/given/escape/upper/action", 0.00475501, 1e-8),
+        ("/cycles/nber/expansions/median", 51.5, 0.0),
+        ("/cycles/nber/contractions/median", 10.0, 0.0),
+    ] {
+        assert!(near(results.pointer(pointer).unwrap(), want, tolerance), "{pointer}");
+    }
+    assert!(results["fitted"]["objective"]["total"].as_f64().unwrap() <= 0.045);
+    assert_eq!(
+        ["gamma_c", "dwell_upper_median", "symmetric_pitchfork"].map(|id| verdict(&results, id)),
+        ["reproduced", "within_rounding", "not_reproduced"]
+    );
+
+    let (files, manifest) = (desk.snapshot("reports/paper"), desk.json("reports/paper/manifest.json"));
+    for (path, bytes) in files.iter().filter(|(path, _)| !path.ends_with("manifest.json")) {
+        assert_eq!(manifest["files"][path.to_str().unwrap()], format!("{:x}", Sha256::digest(bytes)), "{path:?}");
+        if path.extension().unwrap() == "svg" {
+            assert!(bytes.len() < 200_000 && files.contains_key(&path.with_extension("parquet")));
+        }
+    }
+}
+
+#[test]
+fn stages_run_alone_and_any_threads_or_vectors_give_the_same_bytes() {
+    let desk = Desk::new();
+    desk.write("all.toml", EVERY_STUDY);
+    desk.ok("reproduce all.toml --out whole --threads 3");
+    for stage in ["ingest", "detrend", "estimate", "simulate", "infer", "report"] {
+        Outcome::of(
+            desk.command(&format!("{stage} all.toml --out staged --threads 1")).env("SOLOWELL_VECTORS", "avx2"),
+        )
+        .has(0, &[]);
+    }
+    desk.assert_holds("staged", &desk.snapshot("whole"));
+    desk.ok("detrend all.toml --out staged");
+    desk.assert_holds("staged", &desk.snapshot("whole"));
+
+    let small = "reproduce quick.toml --set infer.enabled=false --set trend.kind=hp --out small";
+    desk.ok(small);
+    Outcome::of(desk.command(&format!("{small} --check")).env("SOLOWELL_VECTORS", "portable")).has(0, &["match"]);
+}
+
+#[test]
+fn what_does_not_exist_is_null_and_the_report_says_so() {
+    let desk = Desk::new();
+    desk.write("all.toml", EVERY_STUDY);
+    for (flags, null, words) in [
+        ("--set model.sigma=0", "/given/dwell/lower/median", "Without noise"),
+        ("--set model.gamma=5", "/given/escape", "The escape study is absent"),
+        ("--set model.sigma=0.001", "/given/dwell/upper/p90", "No spell finished"),
+        ("--set model.mu=0.1", "/likelihood/given", "leaves (0, η) in"),
+        ("--set likelihood.exclude=[]", "/likelihood/p_value", "maximum is degenerate"),
+    ] {
+        desk.ok(&format!("reproduce all.toml --out run --set infer.trials=0 {flags}"));
+        let (results, page) = (desk.json("run/results.json"), desk.read("run/index.html"));
+        assert_eq!(results.pointer(null), Some(&Value::Null), "{flags}");
+        assert!(page.contains(words) && !page.contains("NaN"), "{flags}");
+        assert_eq!(verdict(&results, "firmly_bistable") == "not_judged", flags.contains("exclude"));
+        assert_eq!(verdict(&results, "gamma_c") == "not_judged", flags.contains("model"));
+    }
+}
+
+#[test]
+fn every_frequency_and_trend_runs_on_a_users_file() {
+    let desk = Desk::new();
+    let run = |per_year: usize, count: usize, flags: &str| {
+        desk.write("data/mine.csv", made_up(per_year, count));
+        desk.write(
+            "data/study.toml",
+            "extends = '../quick.toml'\ndata.file = 'mine.csv'\nsample = { from = '', to = '' }",
+        );
+        desk.ok(&format!("reproduce data/study.toml --out run {flags}"));
+        desk.json("run/results.json")
+    };
+    let annual = run(1, 60, "--set trend.kind=quadratic");
+    assert!(
+        annual["given"].is_null()
+            && annual["sample"]["last"] == "2009"
+            && annual["notes"].to_string().contains("left out")
+    );
+    let monthly = run(12, 240, "--set trend.kind=hamilton --set estimate.finite_sample=true");
+    assert!(
+        near(&monthly["given"]["theta"]["a"], 1.42 / 3.0, 1e-12)
+            && near(&monthly["given"]["theta"]["sigma"], 0.19 / 3f64.sqrt(), 1e-12)
+    );
+    assert_eq!(monthly["given"]["data_moments"]["acf"].as_array().unwrap().len(), 60);
+    let averaged = run(
+        12,
+        240,
+        "--set data.average_to_quarters=true --set trend.kind=breaks --set trend.breaks=1960 --set estimate.method=likelihood",
+    );
+    assert!(
+        averaged["sample"]["n"] == 80
+            && averaged["fitted"]["theta"] == averaged["likelihood"]["maxima"]["overall"]["theta"]
+    );
+    assert!(!desk.read("run/manifest.json").contains("data/mine"));
+}
+
+#[test]
+fn flags_never_land_on_a_shipped_report_and_our_parquet_reads_back() {
+    let desk = Desk::new();
+    desk.run("ingest --from 2000").has(0, &["quarterly, 2000Q1 to 2025Q4, 104 observations", "reports/paper-"]);
+    desk.write("paper.csv", made_up(4, 50));
+    desk.run("ingest --data paper.csv").has(0, &["\"output\"", "1950Q1 to 1962Q2"]);
+    assert!(!desk.path("reports/paper").exists());
+    desk.ok("ingest --data paper.csv --out first");
+    desk.ok("ingest --data first/tables/series.parquet --out second");
+    assert_eq!(desk.snapshot("first/tables"), desk.snapshot("second/tables"));
+}
+
+#[test]
+fn init_writes_the_papers_settings_and_never_overwrites() {
+    let desk = Desk::new();
+    desk.ok("init mine.toml");
+    let config = |name: &str| {
+        desk.ok(&format!("ingest {name} --out run --set name=same"));
+        desk.json("run/manifest.json")["config"].clone()
+    };
+    assert_eq!(config("mine.toml"), config("paper"));
+    desk.run("init quick.toml").has(1, &["quick.toml", "exists"]);
+}
+
+#[test]
+fn a_variant_replaces_the_map_and_is_neutral_by_default() {
+    let desk = Desk::new();
+    let dwell = |flags: &str| {
+        desk.ok(&format!(
+            "reproduce quick.toml --out run --set estimate.enabled=false --set infer.enabled=false {flags}"
+        ));
+        desk.json("run/results.json")["given"]["dwell"].clone()
+    };
+    let paper = dwell("");
+    assert_eq!(dwell("--set model.variant=asymmetric"), paper);
+    let deeper = dwell("--set model.variant=asymmetric --set asymmetric.reach_above=2");
+    assert!(deeper["upper"]["all_paths"]["mean"].as_f64() > paper["upper"]["all_paths"]["mean"].as_f64());
+}
+
+#[test]
+fn compare_keeps_the_other_runs_when_one_fails() {
+    let desk = Desk::new();
+    desk.write("early.toml", "extends = 'quick.toml'\nsample.to = 2019");
+    desk.write("broken.toml", "extends = 'quick.toml'\nsample.to = 2050");
+    desk.run("compare quick.toml broken.toml early.toml absent.toml --out all")
+        .has(1, &["broken, absent", "outside the data"]);
+    let results = desk.json("all/results.json");
+    assert_eq!(results["runs"][1]["theta"], desk.json("all/runs/early/results.json")["fitted"]["theta"]);
+    assert_eq!([&results["runs"][1]["sample"]["n"], &results["failed"][0]["name"]], [&json!(120), &json!("broken")]);
+    assert!(desk.read("all/index.html").contains("runs/quick/index.html"));
+}
