@@ -1,0 +1,206 @@
+//! solowell and its peers on the same work, in one run. A ratio is printed only if both sides agree
+//! on the result.
+
+mod ours;
+mod peers;
+
+use anyhow::{Context, Result, ensure};
+use clap::{Parser, ValueEnum};
+use peers::Peers;
+use serde::{Deserialize, Serialize};
+use solowell_montecarlo::engine::Width;
+use std::process::Command;
+
+/// Paths, and rows of ready shocks, in the timing of the bare step.
+const STEP_PATHS: usize = 1024;
+const STEP_ROWS: usize = 256;
+const JOB_PATHS: usize = 4096;
+/// Both estimators get ever more evaluations, until they reach this J on fresh shocks.
+const TARGET_J: f64 = 0.04;
+const BUDGETS: [usize; 6] = [50, 100, 200, 400, 800, 1600];
+const REPEATS: usize = 3;
+
+#[derive(Parser)]
+#[command(name = "cargo xtask bench", about = "Times solowell against NumPy, Numba, JAX, C and SciPy")]
+pub struct Options {
+    /// Run only these parts
+    #[arg(value_enum)]
+    parts: Vec<Part>,
+    /// Steps in the whole Monte Carlo job
+    #[arg(long, default_value_t = 1_000_000_000, value_parser = clap::value_parser!(u64).range(100_000_000..))]
+    steps: u64,
+    /// Run only our job, on this many threads, so that its memory can be measured
+    #[arg(long, hide = true)]
+    child: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Part {
+    Step,
+    Job,
+    Estimation,
+    Scaling,
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+struct Timing {
+    seconds: f64,
+    statistics: Vec<f64>,
+    #[serde(default)]
+    peak_kilobytes: Option<f64>,
+}
+
+pub fn run(options: &Options) -> Result<()> {
+    let steps = options.steps as usize;
+    if let Some(threads) = options.child {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
+        println!("{}", serde_json::to_string(&pool.install(|| ours::job(steps))?)?);
+        return Ok(());
+    }
+    let wants = |part: Part| options.parts.is_empty() || options.parts.contains(&part);
+    let (peers, threads) = (Peers::new()?, rayon::current_num_threads());
+    println!(
+        "{}, {threads} threads, vector widths {:?}",
+        ours::proc_field("cpuinfo", "model name").unwrap_or_default(),
+        Width::available()
+    );
+    let mut agree = true;
+    if wants(Part::Step) {
+        agree &= step(&peers)?;
+    }
+    if wants(Part::Job) {
+        agree &= job(&peers, steps, threads)?;
+    }
+    if wants(Part::Estimation) {
+        estimation(&peers, threads)?;
+    }
+    if wants(Part::Scaling) {
+        scaling(steps)?;
+    }
+    ensure!(agree, "a peer's statistics disagree with ours, so its time means nothing");
+    Ok(())
+}
+
+fn verdict(ratio: f64, target: Option<f64>, at_least: bool) -> String {
+    let judged = target
+        .map(|target| format!(" (target {target}: {})", if (ratio >= target) == at_least { "met" } else { "MISSED" }));
+    format!("{ratio:6.2}×{}", judged.unwrap_or_default())
+}
+
+/// Prints one peer's line, and says whether its statistics are within `tolerance` of ours.
+fn against(ours: &Timing, name: &str, peer: Result<Timing>, steps: usize, tolerance: f64, target: Option<f64>) -> bool {
+    let Ok(peer) = peer.inspect_err(|error| println!("  {name:10} skipped: {error:#}")) else { return true };
+    let close = |(theirs, ours): (&f64, &f64)| (theirs / ours - 1.0).abs() <= tolerance;
+    let agrees =
+        peer.statistics.len() == ours.statistics.len() && peer.statistics.iter().zip(&ours.statistics).all(close);
+    let result = if agrees {
+        verdict(peer.seconds / ours.seconds, target, true)
+    } else {
+        format!("DISAGREES: {:?}", peer.statistics)
+    };
+    println!("  {name:10} {:7.2} ns a step  {result}", 1e9 * peer.seconds / steps as f64);
+    agrees
+}
+
+fn fastest(measure: impl Fn() -> Result<Timing>) -> Result<Timing> {
+    let timings: Vec<Timing> = (0..REPEATS).map(|_| measure()).collect::<Result<_>>()?;
+    timings.into_iter().min_by(|left, right| left.seconds.total_cmp(&right.seconds)).context("nothing was timed")
+}
+
+fn step(peers: &Peers) -> Result<bool> {
+    const PASSES: usize = 200;
+    let (shocks, steps) = (ours::ready_shocks(), PASSES * STEP_PATHS * STEP_ROWS);
+    let by_row = (0..STEP_ROWS).flat_map(|row| shocks.iter().flat_map(move |batch| batch[row]));
+    let file = peers.save("shocks.bin", by_row)?;
+    let arguments = ["step".to_owned(), file, STEP_PATHS.to_string(), PASSES.to_string()];
+    let widths = Width::available();
+    let mut agree = true;
+    for (rank, &width) in
+        widths.iter().rev().filter(|&&width| width != Width::Portable || widths.len() == 1).enumerate()
+    {
+        width.limit();
+        let own = fastest(|| ours::steps(&shocks, PASSES))?;
+        let (nanoseconds, (arithmetic, dividing)) = (1e9 * own.seconds / steps as f64, ours::floors());
+        println!(
+            "\nModel steps with ready shocks, one core, {width:?}. Mean and s.d. of the final k: {:.6?}",
+            own.statistics
+        );
+        println!(
+            "  solowell   {nanoseconds:7.2} ns a step; its multiplications alone would take {arithmetic:.2}, and its root and divisions {dividing:.2}"
+        );
+        agree &= against(&own, "C", peers.c(&arguments, rank > 0), steps, 1e-6, Some(1.5));
+        for (name, target) in [("JAX", Some(5.0)), ("Numba", Some(12.0)), ("NumPy", None)] {
+            agree &= against(&own, name, peers.python(name, &arguments, rank > 0), steps, 1e-6, target);
+        }
+    }
+    Width::Avx512.limit();
+    Ok(agree)
+}
+
+fn job(peers: &Peers, steps: usize, threads: usize) -> Result<bool> {
+    let own = ours::job(steps)?;
+    println!(
+        "\nThe whole job, {steps:.0e} steps on {threads} threads. Mean, s.d., share in the band, mean dwells: {:.4?}",
+        own.statistics
+    );
+    println!("  solowell   {:7.2} ns a step", 1e9 * own.seconds / steps as f64);
+    let arguments = ["job".to_owned(), JOB_PATHS.to_string(), (steps / JOB_PATHS).to_string(), threads.to_string()];
+    let mut agree = against(&own, "C", peers.c(&arguments, false), steps, 0.01, Some(1.5));
+    for name in ["JAX", "Numba", "NumPy"] {
+        agree &= against(&own, name, peers.python(name, &arguments, false), steps, 0.01, Some(1.5));
+    }
+    Ok(agree)
+}
+
+fn estimation(peers: &Peers, threads: usize) -> Result<()> {
+    let problem = ours::Estimation::new()?;
+    println!("\nThe paper's estimation from the same starts, on {threads} threads, to J ≤ {TARGET_J} on fresh shocks");
+    let first_to_reach = |name: &str, fit: &dyn Fn(usize) -> Result<Timing>| -> Result<f64> {
+        for evaluations in BUDGETS {
+            let timing = fit(evaluations)?;
+            let objective = problem.judge(&timing.statistics)?;
+            if objective <= TARGET_J {
+                println!(
+                    "  {name:10} {:7.2} s, J = {objective:.4} with {evaluations} evaluations a start",
+                    timing.seconds
+                );
+                return Ok(timing.seconds);
+            }
+        }
+        anyhow::bail!("{name} did not reach the target")
+    };
+    let own = first_to_reach("solowell", &|evaluations| problem.fit(evaluations))?;
+    let (cycle, starts) = (peers.save("cycle.bin", problem.cycle())?, peers.save("starts.bin", problem.starts()?)?);
+    let peer = |evaluations: usize| {
+        peers.python("SciPy", &[cycle.clone(), starts.clone(), evaluations.to_string(), threads.to_string()], false)
+    };
+    match first_to_reach("SciPy", &peer) {
+        Ok(seconds) => println!("  ratio      {}", verdict(seconds / own, Some(10.0), true)),
+        Err(error) => println!("  SciPy with Numba skipped: {error:#}"),
+    }
+    Ok(())
+}
+
+fn scaling(steps: usize) -> Result<()> {
+    let child = |steps: usize, threads: usize| {
+        fastest(|| {
+            peers::timing(Command::new(std::env::current_exe()?).args([
+                "bench",
+                "--steps",
+                &steps.to_string(),
+                "--child",
+                &threads.to_string(),
+            ]))
+        })
+    };
+    let short = (steps / 10).max(100_000_000);
+    let (one, two, tenth) = (child(10 * short, 1)?, child(10 * short, 2)?, child(short, 2)?);
+    println!("\nScaling of the whole job");
+    println!("  two threads against one        {}", verdict(one.seconds / two.seconds, Some(1.8), true));
+    println!("  ten times the steps, in time   {}", verdict(two.seconds / tenth.seconds, Some(11.0), false));
+    match two.peak_kilobytes.zip(tenth.peak_kilobytes) {
+        Some((long, short)) => println!("  ten times the steps, in memory {}", verdict(long / short, Some(1.1), false)),
+        None => println!("  memory skipped: this system does not report its peak"),
+    }
+    Ok(())
+}

@@ -1,0 +1,126 @@
+//! solowell's side of each benchmark.
+
+use super::{JOB_PATHS, STEP_PATHS, STEP_ROWS, Timing};
+use anyhow::{Context, Result};
+use solowell_detrend::Trend;
+use solowell_estimate::{Bounds, Matching, Sample};
+use solowell_ingest::Selection;
+use solowell_model::stats::Moments;
+use solowell_model::{Parameter, State, Theta};
+use solowell_montecarlo::engine::{
+    Histogram, LANES, Normals, Paths, Plan, Pooled, Rows, Silent, Spells, Stream, Tally, map_tasks,
+};
+use solowell_montecarlo::{DwellRule, Kernel, Simulation};
+use std::time::Instant;
+
+pub fn proc_field(file: &str, name: &str) -> Option<String> {
+    let text = std::fs::read_to_string(format!("/proc/{file}")).ok()?;
+    Some(text.lines().find(|line| line.starts_with(name))?.split_once(':')?.1.trim().to_owned())
+}
+
+pub fn ready_shocks() -> Vec<Rows> {
+    let batch = |index: usize| {
+        let mut rows = Rows::zeroed(STEP_ROWS);
+        Normals::new(Stream::new(1).nth(index)).fill(&mut rows);
+        rows
+    };
+    (0..STEP_PATHS / LANES).map(batch).collect()
+}
+
+pub fn steps(shocks: &[Rows], passes: usize) -> Result<Timing> {
+    let kernel = Kernel::new(&Theta::TABLE_1.check()?);
+    let mut batches = vec![Paths::new(Stream::new(1), |_| State::BALANCED); shocks.len()];
+    let start = Instant::now();
+    for _ in 0..passes {
+        batches.iter_mut().zip(shocks).for_each(|(paths, shocks)| kernel.advance(paths, shocks, &mut [], &mut []));
+    }
+    let seconds = start.elapsed().as_secs_f64();
+    let moments = Moments::of(&batches.iter().flat_map(|paths| paths.k).collect::<Vec<f64>>(), 0);
+    Ok(Timing { seconds, statistics: vec![moments.mean, moments.sd], peak_kilobytes: None })
+}
+
+/// Nanoseconds a step for the step's multiplications, and for its root and divisions, each alone.
+pub fn floors() -> (f64, f64) {
+    const ROWS: usize = 200_000;
+    let [arithmetic, dividing] = solowell_montecarlo::engine::floors().map(|work| {
+        let start = Instant::now();
+        work(ROWS);
+        1e9 * start.elapsed().as_secs_f64() / (ROWS * LANES) as f64
+    });
+    (arithmetic, dividing)
+}
+
+pub fn job(steps: usize) -> Result<Timing> {
+    let (kernel, band) = (Kernel::new(&Theta::TABLE_1.check()?), Simulation::default().band());
+    let start = Instant::now();
+    let mut batches = map_tasks(&Silent, "", JOB_PATHS / LANES, |index| {
+        let (mut moments, mut histogram, mut spells) =
+            (Pooled::new(0), Histogram::new(0.0, 2.0, 200), Spells::new(band, DwellRule::Hysteresis, LANES));
+        kernel.run(Plan { stream: Stream::new(1).nth(index), burn_in: 0, steps: steps / JOB_PATHS }, &mut |k, _| {
+            moments.add(k);
+            histogram.add(k);
+            spells.add(k);
+        });
+        (moments, histogram, spells)
+    });
+    let dwell = [0, 1]
+        .map(|side| Tally::merged(batches.iter().map(|batch| &batch.2.groups[0][side])).mean().unwrap_or(f64::NAN));
+    let (mut moments, mut histogram, _) = batches.pop().context("there are no paths")?;
+    for (more_moments, more_histogram, _) in &batches {
+        moments.merge(more_moments);
+        histogram.merge(more_histogram);
+    }
+    let (moments, in_band) =
+        (moments.moments(), histogram.density().curve[95..105].iter().map(|point| point.1 / 100.0).sum());
+    let seconds = start.elapsed().as_secs_f64();
+    let peak_kilobytes = proc_field("self/status", "VmHWM").and_then(|peak| peak.trim_end_matches(" kB").parse().ok());
+    Ok(Timing { seconds, statistics: vec![moments.mean, moments.sd, in_band, dwell[0], dwell[1]], peak_kilobytes })
+}
+
+pub struct Estimation {
+    sample: Sample,
+}
+
+impl Estimation {
+    pub fn new() -> Result<Self> {
+        let mut selection = Selection::default();
+        (selection.from, selection.to) = (Some("1990Q1".parse()?), Some("2025Q4".parse()?));
+        let series = solowell_ingest::read(include_bytes!("../../../data/GDPC1.csv"), &selection)?;
+        Ok(Self { sample: Sample::new(&series.values, Trend::Linear, 4)? })
+    }
+
+    pub fn cycle(&self) -> Vec<f64> {
+        self.sample.decomposition().cycle.clone()
+    }
+
+    fn search(&self, evaluations: usize) -> Result<solowell_estimate::Fit> {
+        let mut matching = Matching::default();
+        (matching.evaluations, matching.fresh_steps) = (evaluations, 4_000_000);
+        Ok(matching.fit(&self.sample, &Bounds::default(), &Theta::TABLE_1, 1)?)
+    }
+
+    pub fn starts(&self) -> Result<Vec<f64>> {
+        Ok(self
+            .search(10)?
+            .starts
+            .iter()
+            .flat_map(|start| Parameter::ALL.map(|parameter| start.from.get(parameter)))
+            .collect())
+    }
+
+    pub fn fit(&self, evaluations: usize) -> Result<Timing> {
+        let start = Instant::now();
+        let fit = self.search(evaluations)?;
+        Ok(Timing {
+            seconds: start.elapsed().as_secs_f64(),
+            statistics: Parameter::ALL.map(|parameter| fit.theta.get(parameter)).into(),
+            peak_kilobytes: None,
+        })
+    }
+
+    /// J at either side's estimate, on shocks that neither has seen.
+    pub fn judge(&self, estimate: &[f64]) -> Result<f64> {
+        let theta = Theta::from_fn(|parameter| estimate.get(parameter as usize).copied().unwrap_or(f64::NAN));
+        Ok(Matching::default().objective(&self.sample, &theta.check()?, 2)?.total)
+    }
+}

@@ -1,0 +1,38 @@
+//! `cargo xtask`: solowell's own commands, plus `ci` and `bench`.
+
+mod bench;
+
+use anyhow::{Result, ensure};
+use clap::Parser;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
+
+const OWN_COMMANDS: &str = "
+Only in a checkout:
+  ci     Run every check that CI runs
+  bench  Time solowell against NumPy, Numba, JAX, C and SciPy";
+
+fn main() -> ExitCode {
+    let command = std::env::args_os().nth(1).unwrap_or_default();
+    let outcome = match command.to_str() {
+        Some("ci") => ci(),
+        Some("bench") => bench::run(&bench::Options::parse_from(std::env::args_os().skip(1))),
+        other => {
+            let status = solowell::run(std::env::args_os());
+            if matches!(other, Some("" | "help" | "-h" | "--help")) {
+                eprintln!("{OWN_COMMANDS}");
+            }
+            return status;
+        }
+    };
+    outcome.inspect_err(|error| eprintln!("error: {error:#}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+}
+
+fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
+}
+
+fn ci() -> Result<()> {
+    ensure!(Command::new("bash").arg(root().join(".ci/run")).status()?.success(), "a check failed; see above");
+    Ok(())
+}
