@@ -1,0 +1,29 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  check:
+    runs-on: ubuntu-latest
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v4
+      - run: rustup toolchain install 1.95 --profile minimal --component rustfmt,clippy && rustup default 1.95
+      - uses: Swatinem/rust-cache@v2
+      - name: Tests, lints, and every committed report against the code
+        run: bash .ci/run
+      # After a pass, the committed reports are byte for byte what the code gives.
+      - name: Regenerate the reports, to show what changed
+        if: failure()
+        run: cargo xtask reproduce paper extended && cargo xtask compare
+      - uses: actions/upload-artifact@v4
+        if: ${{ !cancelled() }}
+        with:
+          name: reports
+          path: reports
