@@ -1,10 +1,11 @@
 //! The only module that knows Parquet and polars.
 
-use anyhow::{Result, anyhow, ensure};
-use polars::prelude::{AnyValue, Column, DataFrame, DataType, ParquetReader, ParquetWriter, PolarsError, SerReader};
+use anyhow::{Context, Result, ensure};
+use polars::prelude::{AnyValue, Column, DataFrame, DataType, ParquetReader, ParquetWriter, SerReader, TimeUnit};
 use solowell_ingest::{Cell, MAX_BYTES};
 use solowell_report::pages::FrameColumn;
 use std::io::Cursor;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 pub(crate) const MAGIC: &[u8] = b"PAR1";
 /// A cell takes about this many bytes once read.
@@ -22,16 +23,10 @@ pub(crate) fn write(columns: Vec<(&str, FrameColumn)>) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Each column as its name followed by its cells.
-pub(crate) fn read(bytes: &[u8]) -> Result<Vec<Vec<Cell>>> {
-    let damaged = |error: PolarsError| {
-        anyhow!(
-            "the Parquet file is damaged ({}); write it again, or save it as CSV",
-            error.to_string().lines().next().unwrap_or_default()
-        )
-    };
-    let mut reader = ParquetReader::new(Cursor::new(bytes));
-    let metadata = reader.get_metadata().map_err(damaged)?;
+/// Each column as its name followed by its cells; and the names of any that cannot be decoded.
+pub(crate) fn read(bytes: &[u8]) -> Result<(Vec<Vec<Cell>>, Vec<String>)> {
+    let damaged = "the Parquet file is damaged; write it again, or save it as CSV";
+    let metadata = ParquetReader::new(Cursor::new(bytes)).get_metadata().ok().cloned().context(damaged)?;
     let unpacked = metadata.row_groups.iter().fold(0, |sum: usize, group| sum.saturating_add(group.total_byte_size()));
     let cells = metadata.num_rows.saturating_mul(metadata.schema().columns().len());
     ensure!(
@@ -39,18 +34,41 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Vec<Vec<Cell>>> {
         "the file is larger than 64 MiB once unpacked; save only the series you need"
     );
 
-    let frame = reader.finish().map_err(damaged)?;
-    let cells = |column: &Column| {
-        let values = (0..column.len()).map(|row| column.get(row).map(cell));
-        [Ok(Cell::Text(column.name().to_string()))].into_iter().chain(values).collect::<Result<Vec<Cell>, _>>()
-    };
-    frame.columns().iter().map(cells).collect::<Result<_, _>>().map_err(damaged)
+    // One at a time, since our small build of polars fails or panics on rarer types.
+    let (mut columns, mut skipped) = (Vec::new(), Vec::new());
+    for name in metadata.schema().fields().iter().map(|field| field.name().to_string()) {
+        let decode = || {
+            let mut reader = ParquetReader::new(Cursor::new(bytes)).with_columns(Some(vec![name.clone()]));
+            reader.set_metadata(metadata.clone());
+            let frame = reader.finish().ok()?;
+            let column = frame.columns().first()?;
+            (0..column.len()).map(|row| column.get(row).ok().map(cell)).collect::<Option<Vec<Cell>>>()
+        };
+        match catch_unwind(AssertUnwindSafe(decode)).ok().flatten() {
+            Some(cells) => columns.push([vec![Cell::Text(name)], cells].concat()),
+            None => skipped.push(name),
+        }
+    }
+    ensure!(!columns.is_empty(), damaged);
+    Ok((columns, skipped))
 }
 
 fn cell(value: AnyValue) -> Cell {
-    match value.extract::<f64>().filter(|_| value.dtype().is_primitive_numeric()) {
-        Some(number) => Cell::Number(number),
-        None if value.is_null() => Cell::Text(String::new()),
-        None => Cell::Text(value.str_value().into_owned()),
+    match value {
+        AnyValue::Null => Cell::Text(String::new()),
+        // Midnight in any time zone is nearest to the same midnight in UTC.
+        AnyValue::Datetime(time, unit, Some(_)) => {
+            let per_day = 86_400.0
+                * match unit {
+                    TimeUnit::Milliseconds => 1e3,
+                    TimeUnit::Microseconds => 1e6,
+                    TimeUnit::Nanoseconds => 1e9,
+                };
+            cell(AnyValue::Date((time as f64 / per_day).round() as i32))
+        }
+        _ if value.get_str().is_none() && value.dtype().is_primitive_numeric() => {
+            Cell::Number(value.extract().unwrap_or(f64::NAN))
+        }
+        _ => Cell::Text(value.str_value().into_owned()),
     }
 }

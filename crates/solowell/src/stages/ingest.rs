@@ -54,9 +54,9 @@ fn embedded(which: Embedded, mut selection: Selection) -> Result<(Series, Source
 
 fn from_file(path: &Path, selection: &Selection) -> Result<(Series, Source)> {
     let bytes = read(path)?;
-    let decode = || -> Result<Series> {
+    let decode = || {
         if bytes.starts_with(parquet::MAGIC) {
-            Ok(solowell_ingest::read_columns(parquet::read(&bytes)?, selection)?)
+            from_parquet(&bytes, selection)
         } else {
             Ok(solowell_ingest::read(&bytes, selection)?)
         }
@@ -76,6 +76,25 @@ fn from_file(path: &Path, selection: &Selection) -> Result<(Series, Source)> {
     ))
 }
 
+fn from_parquet(bytes: &[u8], selection: &Selection) -> Result<Series> {
+    let (columns, skipped) = parquet::read(bytes)?;
+    let warning = (!skipped.is_empty()).then(|| {
+        format!(
+            "Columns that cannot be decoded are left out: {}. If they matter, store them as dates, text, or 32- or \
+             64-bit numbers.",
+            skipped.join(", ")
+        )
+    });
+    match (solowell_ingest::read_columns(columns, selection), warning) {
+        (Ok(mut series), warning) => {
+            series.warnings.extend(warning);
+            Ok(series)
+        }
+        (Err(error), Some(warning)) => Err(anyhow!("{error}. {warning}")),
+        (Err(error), None) => Err(error.into()),
+    }
+}
+
 fn from_fred(config: &Config, id: &str, selection: &Selection) -> Result<(Series, Source)> {
     let (key, vintage) =
         (std::env::var("FRED_API_KEY").ok().filter(|key| !key.trim().is_empty()), config.data.vintage.as_deref());
@@ -89,7 +108,8 @@ fn from_fred(config: &Config, id: &str, selection: &Selection) -> Result<(Series
     }
     let notice = if key.is_some() { format!(" {FRED_NOTICE}") } else { String::new() };
     let credit = format!(
-        "Retrieved from FRED, Federal Reserve Bank of St. Louis, whose page for the series names its originator and terms.{notice}"
+        "Retrieved from FRED, Federal Reserve Bank of St. Louis, whose page for the series names its originator and \
+         terms.{notice}"
     );
     Ok((
         series,

@@ -77,7 +77,10 @@ fn a_keyless_vintage_comes_from_alfred_and_must_be_the_one_asked_for() {
 #[test]
 fn with_a_key_it_pages_pins_the_vintage_and_takes_the_title() {
     let visit = visit(Some(KEY), "--set data.vintage=2024-02-01", |stream, request, number| {
-        let observation = |year: usize| json!({ "date": format!("{year}-01-01"), "value": if year == 2005 { ".".to_owned() } else { (year - 1900).to_string() } });
+        let observation = |year: usize| {
+            let value = if year == 2005 { ".".to_owned() } else { (year - 1900).to_string() };
+            json!({ "date": format!("{year}-01-01"), "value": value })
+        };
         let offset = 2 * number.saturating_sub(1);
         match number {
             0 => reply(
@@ -89,13 +92,24 @@ fn with_a_key_it_pages_pins_the_vintage_and_takes_the_title() {
                 reply(
                     stream,
                     "200 OK",
-                    json!({ "count": 6, "offset": offset, "observations": [observation(2000 + offset), observation(2001 + offset)] }),
+                    json!({
+                        "count": 6,
+                        "offset": offset,
+                        "observations": [observation(2000 + offset), observation(2001 + offset)],
+                    }),
                 );
             }
             _ => reply(stream, "400 Bad Request", ""),
         }
     });
-    visit.outcome.has(0, &["annual, 2000 to 2004", "This product uses the FRED® API but is not endorsed or certified by the Federal Reserve Bank of St. Louis."]);
+    visit.outcome.has(
+        0,
+        &[
+            "annual, 2000 to 2004",
+            "This product uses the FRED® API but is not endorsed or certified by the Federal Reserve Bank of St. \
+             Louis.",
+        ],
+    );
     let pinned = format!("api_key={KEY}&file_type=json&realtime_start=2024-02-01&realtime_end=2024-02-01");
     assert!(visit.requests.len() == 4 && visit.requests.iter().all(|request| request.contains(&pinned)));
     let source = &visit.desk.json("out/run/manifest.json")["data"];

@@ -129,7 +129,8 @@ fn every_frequency_and_trend_runs_on_a_users_file() {
     let averaged = run(
         12,
         240,
-        "--set data.average_to_quarters=true --set trend.kind=breaks --set trend.breaks=1960 --set estimate.method=likelihood",
+        "--set data.average_to_quarters=true --set trend.kind=breaks --set trend.breaks=1960 --set \
+         estimate.method=likelihood",
     );
     assert!(
         averaged["sample"]["n"] == 80
@@ -148,6 +149,13 @@ fn flags_never_land_on_a_shipped_report_and_our_parquet_reads_back() {
     desk.ok("ingest --data paper.csv --out first");
     desk.ok("ingest --data first/tables/series.parquet --out second");
     assert_eq!(desk.snapshot("first/tables"), desk.snapshot("second/tables"));
+}
+
+#[test]
+fn parquet_with_a_time_zone_is_read_and_an_undecodable_column_is_named() {
+    let desk = Desk::new();
+    desk.write("tokyo.parquet", include_bytes!("tokyo.parquet"));
+    desk.run("ingest --data tokyo.parquet").has(0, &["\"GDP\"", "quarterly, 1990Q1 to 1991Q4", "left out: small."]);
 }
 
 #[test]

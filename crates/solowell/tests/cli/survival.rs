@@ -126,7 +126,11 @@ fn the_check_names_a_tampered_figure_and_number_and_changes_nothing() {
 fn text_stays_text() {
     let desk = Desk::new();
     desk.write("odd.csv", crate::made_up(4, 80).replace("output", "<i>R&D</i> | 5%"));
-    desk.write("odd.toml", "extends = 'quick.toml'\ntitle = '<script>a & b | 100% [x](y)'\ndata.file = 'odd.csv'\nsample = { from = '', to = '' }");
+    desk.write(
+        "odd.toml",
+        "extends = 'quick.toml'\ntitle = '<script>a & b | 100% [x](y)'\ndata.file = 'odd.csv'\nsample = { from = '', \
+         to = '' }",
+    );
     desk.ok("reproduce odd.toml --out run");
     for (path, bytes) in desk
         .snapshot("run")
