@@ -1,5 +1,6 @@
 //! The paper's reconstruction of k, s, p and ε from the cycle.
 
+use serde::{Deserialize, Serialize};
 use solowell_model::{Model, State};
 
 /// k̂ = exp(cycle/α).
@@ -8,7 +9,7 @@ pub fn capital(cycle: &[f64], alpha: f64) -> Vec<f64> {
 }
 
 /// The states that a cycle implies under one parameter set, one entry per observation.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct States {
     /// Capital relative to trend.

@@ -145,7 +145,9 @@ mod tests {
         #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
 
         #[test]
-        fn any_point_stands_for_a_model_inside_the_region(point in prop::array::uniform8(-8.0..8.0f64), fixed in 0..8usize, ratio in 0.3..2.0f64) {
+        fn any_point_stands_for_a_model_inside_the_region(
+            point in prop::array::uniform8(-8.0..8.0f64), fixed in 0..8usize, ratio in 0.3..2.0f64,
+        ) {
             let parameter = Parameter::ALL[fixed];
             let value = Theta::TABLE_1.get(parameter);
             let bounds = Bounds::default().with(parameter, value, value).unwrap();

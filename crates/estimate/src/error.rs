@@ -10,8 +10,8 @@ use solowell_model::{Parameter, ParameterError};
 #[allow(missing_docs, reason = "each variant's message is its documentation")]
 pub enum EstimateError {
     #[error(
-        "the sample has {0} usable observations, too short to estimate on; it needs at least {MIN_OBSERVATIONS}, \
-         so widen the sample or use a longer series"
+        "the sample has {0} usable observations, too short to estimate on; it needs at least {MIN_OBSERVATIONS}, so \
+         widen the sample or use a longer series"
     )]
     TooShort(usize),
     #[error("the series is constant, so it has no cycle to fit; check that the right column was read")]
@@ -19,8 +19,8 @@ pub enum EstimateError {
     #[error("the series follows its trend exactly, so it has no cycle to fit; check that the right column was read")]
     NoCycle,
     #[error(
-        "observation {observation} is {factor:.3e} times its trend, which no business cycle explains; \
-         check the series for a change of units, or choose a more flexible trend"
+        "observation {observation} is {factor:.3e} times its trend, which no business cycle explains; check the \
+         series for a change of units, or choose a more flexible trend"
     )]
     FarFromTrend { observation: usize, factor: f64 },
     #[error("{lags} lags are too many for {n} observations; use at least 1 and at most half as many")]

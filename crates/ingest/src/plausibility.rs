@@ -14,14 +14,15 @@ pub(crate) fn require_levels(series: &Series, headings: &[String]) -> Result<()>
     };
     if headings.iter().map(|heading| heading.to_lowercase()).any(says_so) || behaves_like_rates(&series.values) {
         refuse!(
-            "the values of \"{}\" look like growth rates, but the model needs levels; \
-             download the series in levels or as an index",
+            "the values of \"{}\" look like growth rates, but the model needs levels; download the series in levels \
+             or as an index",
             series.name
         );
     }
     if let Some(at) = series.values.iter().position(|&value| value <= 0.0) {
         refuse!(
-            "the value for {} is {}, but levels must be positive to have a logarithm; correct it, or leave it out with --from or --to",
+            "the value for {} is {}, but levels must be positive to have a logarithm; correct it, or leave it out \
+             with --from or --to",
             series.first.plus(at),
             series.values[at]
         );
@@ -55,8 +56,8 @@ pub(crate) fn warnings(series: &Series) -> Vec<String> {
         )
     });
     let seasonal = is_seasonal(&ratios, series.first.frequency()).then(|| {
-        "The series looks not seasonally adjusted: its growth depends on the time of year. \
-         The model has no seasons, so use an adjusted series."
+        "The series looks not seasonally adjusted: its growth depends on the time of year. The model has no seasons, \
+         so use an adjusted series."
             .to_owned()
     });
     jump.into_iter().chain(seasonal).collect()

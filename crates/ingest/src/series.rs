@@ -105,7 +105,8 @@ fn sample_within(first: Period, last: Period, selection: &Selection) -> Result<(
     for (end, period, flag) in [("starts", from, "from"), ("ends", to, "to")] {
         if !(first..=last).contains(&period) {
             refuse!(
-                "the sample {end} in {period}, outside the data, which run from {first} to {last}; change --{flag} or sample.{flag}"
+                "the sample {end} in {period}, outside the data, which run from {first} to {last}; change --{flag} or \
+                 sample.{flag}"
             );
         }
     }
@@ -140,7 +141,8 @@ fn consecutive(entries: &[Entry], from: Period, to: Period, line: &str) -> Resul
         };
         if let Some(again) = present.next_if(|entry| entry.period == period) {
             refuse!(
-                "{period} is repeated, in {line}s {} and {}; keep one of them, or, if the file holds several series or vintages, keep one of those",
+                "{period} is repeated, in {line}s {} and {}; keep one of them, or, if the file holds several series \
+                 or vintages, keep one of those",
                 entry.line,
                 again.line
             );
@@ -148,7 +150,8 @@ fn consecutive(entries: &[Entry], from: Period, to: Period, line: &str) -> Resul
         match &entry.value {
             Value::Number(value) => values.push(*value),
             Value::Unreadable(text) => refuse!(
-                "{line} {}: the value for {period} is \"{}\", which is not a number; correct it, or leave it out with --from or --to",
+                "{line} {}: the value for {period} is \"{}\", which is not a number; correct it, or leave it out with \
+                 --from or --to",
                 entry.line,
                 excerpt(text, 30)
             ),

@@ -73,6 +73,7 @@ impl Model {
     }
 
     /// The full state at an equilibrium's k.
+    #[doc(hidden)]
     pub fn resting_state(&self, k: f64) -> State {
         let s = pow(k, 1.0 - self.alpha);
         State::new(k, s, self.clamp_p(s))

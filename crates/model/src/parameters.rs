@@ -71,8 +71,8 @@ pub enum ParameterError {
     #[error("{name} is {value}, but must be positive and finite")]
     NotPositive { name: &'static str, value: f64 },
     #[error(
-        "sigma is {sigma}, but the continuous-time integrator needs it below {limit:.4} \
-         to keep p inside (0, η); lower sigma, or move s1 and s2 away from 0 and 1"
+        "sigma is {sigma}, but the continuous-time integrator needs it below {limit:.4} to keep p inside (0, η); \
+         lower sigma, or move s1 and s2 away from 0 and 1"
     )]
     ReachesBoundary { sigma: f64, limit: f64 },
 }

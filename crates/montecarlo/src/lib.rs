@@ -48,5 +48,6 @@ pub mod engine {
     pub use crate::watch::histogram::{Density, Histogram};
     pub use crate::watch::moments::Pooled;
     pub use crate::watch::spells::{Band, Spells};
+    pub use crate::watch::summary::Summary;
     pub use crate::watch::tally::Tally;
 }

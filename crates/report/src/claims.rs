@@ -166,7 +166,8 @@ fn minimiser(findings: &Findings) -> Judgement {
     let (best, nearby) = (search.objective.total, estimated.objective_within_rounding);
     let is_minimal = |value: f64| value <= best + SAME_OBJECTIVE;
     let evidence = format!(
-        "J is {} at Table 1, {} at best within its rounding, and {} at our fit. The paper does not state its lags; we match {} years.",
+        "J is {} at Table 1, {} at best within its rounding, and {} at our fit. The paper does not state its lags; we \
+         match {} years.",
         digits(given, 3),
         digits(nearby, 3),
         digits(best, 3),
@@ -183,7 +184,8 @@ fn pitchfork(set: &SetRun) -> Judgement {
     let (skeleton, wells) = (&set.skeleton, set.theta.wells().ok_or("There is only one equilibrium.")?);
     let is_symmetric = (wells.lower + wells.upper - 2.0).abs() < 1e-6 && skeleton.gamma_c - skeleton.gamma_fold < 1e-6;
     let evidence = format!(
-        "The outer equilibria are {} below 1 and {} above it. They are born in a fold at γ = {}, against γ_c = {}; from afar this looks like a pitchfork.",
+        "The outer equilibria are {} below 1 and {} above it. They are born in a fold at γ = {}, against γ_c = {}; \
+         from afar this looks like a pitchfork.",
         fixed(1.0 - wells.lower, 4),
         fixed(wells.upper - 1.0, 4),
         fixed(skeleton.gamma_fold, 4),
@@ -240,7 +242,8 @@ fn dwell_figure(findings: &Findings, set: &SetRun, side: usize, is_median: bool,
         findings.simulated.rounding.and_then(|ranges| if is_median { ranges[side].median } else { ranges[side].p90 });
     let covers = |interval: Option<Interval>| interval.is_some_and(|interval| interval.contains(paper));
     let evidence = format!(
-        "Ours pools all paths. Of single paths like the paper's, 95% give {}, or {} with the parameters drawn within Table 1's rounding.",
+        "Ours pools all paths. Of single paths like the paper's, 95% give {}, or {} with the parameters drawn within \
+         Table 1's rounding.",
         range(sampling, 2),
         range(rounding, 2)
     );
@@ -292,7 +295,8 @@ fn postwar(findings: &Findings, set: &SetRun) -> Judgement {
         )
     });
     let evidence = format!(
-        "Dated by turning points, the model's median expansion lasts {up}, and its median contraction {down}. The median spell below trend is {} months.",
+        "Dated by turning points, the model's median expansion lasts {up}, and its median contraction {down}. The \
+         median spell below trend is {} months.",
         fixed(set.long_run.dwell.lower.all_paths.median.map(|years| 12.0 * years), 0)
     );
     let ours = match matches {

@@ -36,8 +36,9 @@ pub fn comparison(compared: &[Compared]) -> Pages {
     let links = runs.iter().map(|run| Some(format!("runs/{}/index.html", run.name)));
     let header =
         row!["Run", "Sample", "N", "Trend", "γ/γ_c", "J, fitted", "J, given", "Lower dwell", "Upper dwell", "p-value"];
-    let caption = "Each run's fitted set: its γ/γ_c, its fit, and its median dwell times in years. The p-value tests one regime by the likelihood; \
-        a dash there means that the test was off or its maximum degenerate. Each name leads to that run's report.";
+    let caption = "Each run's fitted set: its γ/γ_c, its fit, and its median dwell times in years. The p-value tests \
+                   one regime by the likelihood; a dash there means that the test was off or its maximum degenerate. \
+                   Each name leads to that run's report.";
     let table = Table {
         id: "comparison",
         caption: caption.to_owned(),
@@ -63,7 +64,11 @@ pub fn comparison(compared: &[Compared]) -> Pages {
 
     let failed =
         compared.iter().filter_map(|run| Some(json!({ "name": run.name, "error": run.outcome.as_ref().err()? })));
-    let results = json!({ "format": FORMAT, "runs": runs.iter().map(Run::results).collect::<Value>(), "failed": failed.collect::<Value>() });
+    let results = json!({
+        "format": FORMAT,
+        "runs": runs.iter().map(Run::results).collect::<Value>(),
+        "failed": failed.collect::<Value>(),
+    });
     let document = Document {
         title: "One model on several samples".to_owned(),
         subtitle: format!("An independent test of {PAPER}"),
@@ -184,6 +189,7 @@ fn figure(runs: &[Run]) -> Figure {
             .with(Mark::Dots, "lower regime", GREEN, across(|run| run.dwell(0)))
             .with(Mark::Rings, "upper regime", PURPLE, across(|run| run.dwell(1))),
     ];
-    let caption = "The estimates of γ/γ_c, and the dwell times. An interval that spans the threshold leaves the number of regimes open.";
+    let caption = "The estimates of γ/γ_c, and the dwell times. An interval that spans the threshold leaves the \
+                   number of regimes open.";
     Figure::new("comparison", caption, panels).laid_out(2, 100.0 + 26.0 * runs.len() as f64)
 }

@@ -75,7 +75,8 @@ impl Table {
             |cell: &String| cell.len() <= 26 && cell.starts_with(|c: char| c.is_ascii_digit() || "-–<".contains(c));
         let numbers =
             |column: usize| self.rows.iter().filter_map(|row| row.get(column)).filter(|cell| is_number(cell)).count();
-        (0..self.header.len()).map(|column| column > 0 && 4 * numbers(column) >= 3 * self.rows.len()).collect()
+        let filled = |column: usize| self.rows.iter().filter(|row| !row[column].is_empty()).count();
+        (0..self.header.len()).map(|column| column > 0 && 4 * numbers(column) > 3 * filled(column)).collect()
     }
 }
 

@@ -1,6 +1,7 @@
 //! Everything that a report is made from: the settings it must mention, and each stage's result.
 
 use serde::{Deserialize, Serialize};
+use solowell_detrend::States;
 use solowell_estimate::cycles::{Cycles, Turn};
 use solowell_estimate::engine::Evaluation;
 use solowell_estimate::inference::bootstrap::{Intervals, Test};
@@ -85,17 +86,8 @@ pub struct Detrended {
     pub cycle: Vec<f64>,
     /// The config's parameters, per step of the data.
     pub given: Option<Model>,
-    pub states: Option<Reconstructed>,
+    pub states: Option<States>,
     pub notes: Vec<String>,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Reconstructed {
-    pub k: Vec<f64>,
-    pub s: Vec<f64>,
-    pub p: Vec<f64>,
-    pub eps: Vec<Option<f64>>,
-    pub forecast: Vec<Option<f64>>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -103,7 +95,7 @@ pub struct Estimated {
     pub fitted: Option<Model>,
     pub at_bounds: Vec<Parameter>,
     pub fixed: Vec<Parameter>,
-    pub states: Option<Reconstructed>,
+    pub states: Option<States>,
     pub search: Option<Fit>,
     /// At the given and the fitted set.
     pub evaluations: [Option<Evaluation>; 2],

@@ -37,10 +37,23 @@ pub(crate) fn results(findings: &Findings, claims: &[Claim]) -> Value {
         set
     });
     let dates = |places: &[usize]| places.iter().map(|&at| series.first.plus(at)).collect::<Vec<_>>();
+    let turns =
+        simulated.turning_points.iter().map(|turn| json!({ "date": series.first.plus(turn.at), "peak": turn.peak }));
     let mut results = json!({
         "format": FORMAT,
-        "sample": { "first": series.first, "last": series.last(), "n": series.values.len(), "frequency": series.first.frequency(), "column": series.name },
-        "trend": { "kind": detrended.trend, "b0": detrended.b0, "b1": detrended.b1, "first_cycle_period": detrended.first },
+        "sample": {
+            "first": series.first,
+            "last": series.last(),
+            "n": series.values.len(),
+            "frequency": series.first.frequency(),
+            "column": series.name,
+        },
+        "trend": {
+            "kind": detrended.trend,
+            "b0": detrended.b0,
+            "b1": detrended.b1,
+            "first_cycle_period": detrended.first,
+        },
         "given": given,
         "fitted": fitted,
         "likelihood": {
@@ -65,7 +78,7 @@ pub(crate) fn results(findings: &Findings, claims: &[Claim]) -> Value {
         "cycles": {
             "data": simulated.data_cycles,
             "nber": simulated.nber_cycles,
-            "turning_points": simulated.turning_points.iter().map(|turn| json!({ "date": series.first.plus(turn.at), "peak": turn.peak })).collect::<Value>(),
+            "turning_points": turns.collect::<Value>(),
         },
         "inference": inferred,
         "dynamics": simulated.dynamics,

@@ -9,7 +9,6 @@
 //! # Ok::<(), std::io::Error>(())
 //! ```
 
-mod check;
 mod cli;
 mod commands;
 mod config;

@@ -110,7 +110,12 @@ impl<'a> Run<'a> {
     /// `last_stage` is "report" once the pages describe these settings.
     pub fn manifest(&self) -> Manifest {
         let (config, last) = (&self.study.config, self.alone.map_or(Stage::Report, |(stage, _)| stage));
-        let about = json!({ "last_stage": last.name(), "seed": config.seed, "data": self.data.as_ref().map(|data| &data.source), "config": config });
+        let about = json!({
+            "last_stage": last.name(),
+            "seed": config.seed,
+            "data": self.data.as_ref().map(|data| &data.source),
+            "config": config,
+        });
         Manifest::new(about, &self.files)
     }
 
@@ -138,7 +143,12 @@ impl<'a> Run<'a> {
         }
         let result = compute(&mut self.files)?;
         let stored = serde_json::to_value(&result)?;
-        let file = json!({ "format": FORMAT, "settings": settings, "sha256": sha256(stored.to_string().as_bytes()), "result": stored });
+        let file = json!({
+            "format": FORMAT,
+            "settings": settings,
+            "sha256": sha256(stored.to_string().as_bytes()),
+            "result": stored,
+        });
         self.files.insert(path, format!("{file}\n").into_bytes());
         Ok(result)
     }

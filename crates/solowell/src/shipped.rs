@@ -81,7 +81,8 @@ impl Embedded {
                 column: "INDPRO",
                 title: "US industrial production",
                 units: "Index, 2017 = 100",
-                credit: "Source: Board of Governors of the Federal Reserve System, through FRED-MD 2026-08 (McCracken and Ng 2016).",
+                credit: "Source: Board of Governors of the Federal Reserve System, through FRED-MD 2026-08 (McCracken \
+                         and Ng 2016).",
             },
             Self::Deu => oecd("DEU", "German real GDP", "Millions of euros"),
             Self::Esp => oecd("ESP", "Spanish real GDP", "Millions of euros"),

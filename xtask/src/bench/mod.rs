@@ -126,7 +126,8 @@ fn step(peers: &Peers) -> Result<bool> {
             own.statistics
         );
         println!(
-            "  solowell   {nanoseconds:7.2} ns a step; its multiplications alone would take {arithmetic:.2}, and its root and divisions {dividing:.2}"
+            "  solowell   {nanoseconds:7.2} ns a step; its multiplications alone would take {arithmetic:.2}, and its \
+             root and divisions {dividing:.2}"
         );
         agree &= against(&own, "C", peers.c(&arguments, rank > 0), steps, 1e-6, Some(1.5));
         for (name, target) in [("JAX", Some(5.0)), ("Numba", Some(12.0)), ("NumPy", None)] {

@@ -1,14 +1,14 @@
 //! solowell's side of each benchmark.
 
 use super::{JOB_PATHS, STEP_PATHS, STEP_ROWS, Timing};
-use anyhow::{Context, Result};
+use anyhow::Result;
 use solowell_detrend::Trend;
 use solowell_estimate::{Bounds, Matching, Sample};
 use solowell_ingest::Selection;
 use solowell_model::stats::Moments;
 use solowell_model::{Parameter, State, Theta};
 use solowell_montecarlo::engine::{
-    Histogram, LANES, Normals, Paths, Plan, Pooled, Rows, Silent, Spells, Stream, Tally, map_tasks,
+    Histogram, LANES, Normals, Paths, Plan, Rows, Silent, Spells, Stream, Summary, Tally, map_tasks,
 };
 use solowell_montecarlo::{DwellRule, Kernel, Simulation};
 use std::time::Instant;
@@ -53,23 +53,15 @@ pub fn floors() -> (f64, f64) {
 pub fn job(steps: usize) -> Result<Timing> {
     let (kernel, band) = (Kernel::new(&Theta::TABLE_1.check()?), Simulation::default().band());
     let start = Instant::now();
-    let mut batches = map_tasks(&Silent, "", JOB_PATHS / LANES, |index| {
-        let (mut moments, mut histogram, mut spells) =
-            (Pooled::new(0), Histogram::new(0.0, 2.0, 200), Spells::new(band, DwellRule::Hysteresis, LANES));
+    let Summary { moments, histogram, spells } = Summary::merged(map_tasks(&Silent, "", JOB_PATHS / LANES, |index| {
+        let mut summary = Summary::new(Histogram::new(0.0, 2.0, 200), Spells::new(band, DwellRule::Hysteresis, LANES));
         kernel.run(Plan { stream: Stream::new(1).nth(index), burn_in: 0, steps: steps / JOB_PATHS }, &mut |k, _| {
-            moments.add(k);
-            histogram.add(k);
-            spells.add(k);
+            summary.add(k)
         });
-        (moments, histogram, spells)
-    });
-    let dwell = [0, 1]
-        .map(|side| Tally::merged(batches.iter().map(|batch| &batch.2.groups[0][side])).mean().unwrap_or(f64::NAN));
-    let (mut moments, mut histogram, _) = batches.pop().context("there are no paths")?;
-    for (more_moments, more_histogram, _) in &batches {
-        moments.merge(more_moments);
-        histogram.merge(more_histogram);
-    }
+        summary
+    }));
+    let dwell =
+        [0, 1].map(|side| Tally::merged(spells.groups.iter().map(|group| &group[side])).mean().unwrap_or(f64::NAN));
     let (moments, in_band) =
         (moments.moments(), histogram.density().curve[95..105].iter().map(|point| point.1 / 100.0).sum());
     let seconds = start.elapsed().as_secs_f64();
@@ -85,7 +77,7 @@ impl Estimation {
     pub fn new() -> Result<Self> {
         let mut selection = Selection::default();
         (selection.from, selection.to) = (Some("1990Q1".parse()?), Some("2025Q4".parse()?));
-        let series = solowell_ingest::read(include_bytes!("../../../data/GDPC1.csv"), &selection)?;
+        let series = solowell_ingest::read(&std::fs::read(crate::root().join("data/GDPC1.csv"))?, &selection)?;
         Ok(Self { sample: Sample::new(&series.values, Trend::Linear, 4)? })
     }
 

@@ -77,7 +77,8 @@ impl<'a> Client<'a> {
                 }
                 Attempt::Retry(cause, _) if attempts > self.retries => {
                     refuse!(
-                        "FRED could not be read ({cause}; attempts: {attempts}); {way_out}, or save the file yourself and use --data"
+                        "FRED could not be read ({cause}; attempts: {attempts}); {way_out}, or save the file yourself \
+                         and use --data"
                     )
                 }
                 Attempt::Retry(cause, Some(pause)) if pause > LONGEST_PAUSE => {

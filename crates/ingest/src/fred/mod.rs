@@ -80,7 +80,8 @@ impl Fred {
         if key.is_some_and(|key| key.len() != 32 || !key.chars().all(|c| c.is_ascii_lowercase() || c.is_ascii_digit()))
         {
             refuse!(
-                "FRED_API_KEY is not 32 lower-case letters and digits; copy it again, or unset it to download without a key"
+                "FRED_API_KEY is not 32 lower-case letters and digits; copy it again, or unset it to download without \
+                 a key"
             );
         }
         Ok(())
@@ -103,7 +104,8 @@ impl Fred {
         }
         if status != 200 {
             refuse!(
-                "FRED refused the download with status {status}; set FRED_API_KEY, or save the file yourself and use --data"
+                "FRED refused the download with status {status}; set FRED_API_KEY, or save the file yourself and use \
+                 --data"
             );
         }
         let expected = vintage.map_or(id.to_owned(), |day| format!("{id}_{}", day.replace('-', "")));
@@ -173,12 +175,23 @@ impl Fred {
 fn json(Reply { status, body }: Reply, id: &str) -> Result<Value> {
     let reply: Option<Value> = serde_json::from_str(&body).ok();
     match reply.as_ref().and_then(|reply| reply["error_message"].as_str()) {
-        Some(message) if message.contains("api_key") => refuse!("FRED rejected the key in FRED_API_KEY; check it, or unset it to download without a key"),
-        Some(message) if message.contains("does not exist in ALFRED") => refuse!("FRED keeps no such vintage of {id}; choose a later day, or drop data.vintage"),
-        Some(message) if message.contains("does not exist") => refuse!("FRED has no series \"{id}\"; check the id on its website"),
-        Some(message) => refuse!("FRED answered {status}: \"{}\"; try again later, or use --data", excerpt(message, 200)),
+        Some(message) if message.contains("api_key") => {
+            refuse!("FRED rejected the key in FRED_API_KEY; check it, or unset it to download without a key")
+        }
+        Some(message) if message.contains("does not exist in ALFRED") => {
+            refuse!("FRED keeps no such vintage of {id}; choose a later day, or drop data.vintage")
+        }
+        Some(message) if message.contains("does not exist") => {
+            refuse!("FRED has no series \"{id}\"; check the id on its website")
+        }
+        Some(message) => {
+            refuse!("FRED answered {status}: \"{}\"; try again later, or use --data", excerpt(message, 200))
+        }
         None => reply.filter(|_| status == 200).ok_or_else(|| {
-            IngestError(format!("FRED answered {status} with something other than its JSON; check fred.api_url, try again later, or use --data"))
+            IngestError(format!(
+                "FRED answered {status} with something other than its JSON; check fred.api_url, try again later, or \
+                 use --data"
+            ))
         }),
     }
 }

@@ -63,7 +63,8 @@ fn day_or_month_first(
         noting(month_first.1, "Day and month are ambiguous in these dates, but both readings give the same periods.")
     } else {
         refuse!(
-            "the dates are ambiguous: day first and month first both give a regular calendar; write them like 1990-04-01"
+            "the dates are ambiguous: day first and month first both give a regular calendar; write them like \
+             1990-04-01"
         )
     }
 }
@@ -86,7 +87,8 @@ fn regular(dates: &[Option<(i32, i32)>]) -> Result<Calendar> {
         let ordered: Vec<i32> = days.iter().map(|(month, day)| 31 * month + day).collect();
         let kind = if commonest_step(&ordered).0 < 5 { "daily" } else { "weekly" };
         refuse!(
-            "the data is {kind}, but the model needs monthly, quarterly or annual levels; average it to months or quarters first"
+            "the data is {kind}, but the model needs monthly, quarterly or annual levels; average it to months or \
+             quarters first"
         );
     }
     let (step, count) = commonest_step(&months);
@@ -95,7 +97,8 @@ fn regular(dates: &[Option<(i32, i32)>]) -> Result<Calendar> {
         .find(|frequency| frequency.months() == step)
     else {
         refuse!(
-            "the dates are mostly {step} months apart, but the model needs monthly, quarterly or annual data; use such a series"
+            "the dates are mostly {step} months apart, but the model needs monthly, quarterly or annual data; use \
+             such a series"
         );
     };
     let periods = dates.iter().map(|date| date.map(|(month, _)| Period::containing(month, frequency))).collect();

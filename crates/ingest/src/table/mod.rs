@@ -1,8 +1,10 @@
 //! Finding one dated column of numbers among cells.
 
 mod calendar;
+mod candidate;
 mod choice;
 pub(crate) mod number;
+mod sheet;
 pub(crate) mod stamp;
 mod timeline;
 
@@ -11,6 +13,8 @@ use std::collections::BTreeMap;
 use timeline::Timeline;
 
 const MAX_CELLS: usize = 4_000_000;
+/// A message names at most so many choices.
+const LISTED: usize = 12;
 
 /// One cell of a table.
 #[derive(Clone, Debug, PartialEq)]
@@ -110,7 +114,8 @@ pub(crate) fn extract(tables: Vec<Table>, selection: &Selection) -> Result<Colum
     // A sheet of notes may hold a few dates too.
     let most = dated.iter().map(|(_, timeline)| timeline.distinct).max().ok_or_else(|| {
         IngestError(
-            "no periods were found; the file needs a column or row of at least two dates, such as 1990-01-01, 1990Q1 or 1990, with a number beside each"
+            "no periods were found; the file needs a column or row of at least two dates, such as 1990-01-01, 1990Q1 \
+             or 1990, with a number beside each"
                 .to_owned(),
         )
     })?;
@@ -130,4 +135,14 @@ fn orient(table: Table) -> Option<(Table, Timeline)> {
         Some(across) => Some((turned, across)),
         None => down.map(|timeline| (turned.transpose(), timeline)),
     }
+}
+
+fn same(text: &str, name: &str) -> bool {
+    text.len() == name.len() && text.to_lowercase() == name.to_lowercase()
+}
+
+fn list(items: impl ExactSizeIterator<Item = String>) -> String {
+    let more = items.len().saturating_sub(LISTED);
+    items.take(LISTED).collect::<Vec<String>>().join(", ")
+        + &if more > 0 { format!(" and {more} more") } else { String::new() }
 }

@@ -11,9 +11,11 @@ pub(crate) fn is_number(text: &str) -> bool {
 }
 
 pub(super) fn is_missing(cell: &Cell) -> bool {
-    // Eurostat puts flags after its colon.
-    matches!(cell, Cell::Text(text) if MISSING.iter().any(|mark| text.eq_ignore_ascii_case(mark)) || text.starts_with(": "))
-        || matches!(cell, Cell::Number(number) if number.is_nan())
+    match cell {
+        // Eurostat puts flags after its colon.
+        Cell::Text(text) => MISSING.iter().any(|mark| text.eq_ignore_ascii_case(mark)) || text.starts_with(": "),
+        Cell::Number(number) => number.is_nan(),
+    }
 }
 
 /// The values, and a warning if the decimal mark had to be guessed.
@@ -45,7 +47,8 @@ pub(super) fn column(
     let (values, used, other) =
         if has_commas && semicolons { (comma, "comma", "point") } else { (point, "point", "comma") };
     let warning = format!(
-        "The decimal mark is ambiguous and is read as a {used}. Only the unit depends on it; set data.decimal = \"{other}\" if it is wrong."
+        "The decimal mark is ambiguous and is read as a {used}. Only the unit depends on it; set data.decimal = \
+         \"{other}\" if it is wrong."
     );
     (values, (has_commas || semicolons).then_some(warning))
 }

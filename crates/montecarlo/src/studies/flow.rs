@@ -7,7 +7,7 @@ use crate::lanes::normals::Normals;
 use crate::long_run::PooledDwell;
 use crate::tasks::map_tasks;
 use crate::watch::histogram::{Density, Histogram};
-use crate::watch::moments::Pooled;
+use crate::watch::summary::Summary;
 use serde::{Deserialize, Serialize};
 use solowell_model::{Dimensioned, Integrator, Model, ParameterError, State};
 
@@ -53,23 +53,13 @@ pub fn flow(context: Context, model: &Model, settings: &FlowSettings) -> Result<
     let (burn_in, steps) = (100 * context.per_year, settings.years * context.per_year);
     let law = |kernel: Kernel| {
         let empty = Histogram::covering(&kernel.record(Plan { stream, burn_in, steps: 512 }), 60);
-        let mut batches = map_tasks(context.progress, "continuous time", BATCHES, |index| {
-            let (mut moments, mut histogram, mut spells) = (Pooled::new(0), empty.clone(), context.spells(1));
-            kernel.run(Plan { stream: stream.nth(index), burn_in, steps }, &mut |k, _| {
-                moments.add(k);
-                histogram.add(k);
-                spells.add(k);
-            });
-            (moments, histogram, spells)
-        });
-        let dwell = context.pool(batches.iter().map(|batch| &batch.2));
-        let (mut moments, mut histogram, _) = batches.remove(0);
-        for (more_moments, more_histogram, _) in &batches {
-            moments.merge(more_moments);
-            histogram.merge(more_histogram);
-        }
-        let moments = moments.moments();
-        Law { mean: moments.mean, sd: moments.sd, density: histogram.density(), dwell }
+        let all = Summary::merged(map_tasks(context.progress, "continuous time", BATCHES, |index| {
+            let mut summary = Summary::new(empty.clone(), context.spells(1));
+            kernel.run(Plan { stream: stream.nth(index), burn_in, steps }, &mut |k, _| summary.add(k));
+            summary
+        }));
+        let (moments, dwell) = (all.moments.moments(), context.pool([&all.spells].into_iter()));
+        Law { mean: moments.mean, sd: moments.sd, density: all.histogram.density(), dwell }
     };
 
     let years_per_point = PATH_YEARS as f64 / PATH_POINTS as f64;

@@ -5,7 +5,7 @@ use crate::kernel::{Kernel, Paths, Plan};
 use crate::lanes::LANES;
 use crate::tasks::map_tasks;
 use crate::watch::histogram::Histogram;
-use crate::watch::moments::Pooled;
+use crate::watch::summary::Summary;
 use crate::watch::tally::Tally;
 use serde::{Deserialize, Serialize};
 use solowell_model::stats::{bisect, linspace};
@@ -108,13 +108,9 @@ fn cell(context: Context, model: &Model, index: usize, steps: usize) -> Cell {
     let warm_up = Plan { stream: stream.named("pilot"), burn_in: BURN_IN_YEARS * context.per_year, steps: PILOT_STEPS };
     let warm: Paths = kernel.run(warm_up, &mut |k, _| pilot.extend_from_slice(k));
 
-    let (mut moments, mut histogram, mut spells) =
-        (Pooled::new(0), Histogram::covering(&pilot, BINS), context.spells(LANES));
-    kernel.run_from(warm, Plan { stream, burn_in: 0, steps: steps.div_ceil(LANES) }, &mut |k, _| {
-        moments.add(k);
-        histogram.add(k);
-        spells.add(k);
-    });
+    let mut summary = Summary::new(Histogram::covering(&pilot, BINS), context.spells(LANES));
+    kernel.run_from(warm, Plan { stream, burn_in: 0, steps: steps.div_ceil(LANES) }, &mut |k, _| summary.add(k));
+    let Summary { moments, histogram, spells } = summary;
     let spells = Tally::merged(&spells.groups[0]);
     let (enough, bistable, sd) = (spells.n >= ENOUGH_SPELLS, model.wells().is_some(), moments.moments().sd);
     // Paths that rarely switch keep the share of each well with which they started.

@@ -44,8 +44,9 @@ pub(super) fn svg(width: f64, height: f64, description: &str, paint: impl FnOnce
         .replace("\n</text>", "</text>")
         .replace("γ_c", "γ<tspan baseline-shift=\"sub\" font-size=\"75%\">c</tspan>");
     format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{}\" viewBox=\"0 0 {} {}\" role=\"img\" aria-label=\"{}\" \
-         font-family=\"Helvetica, Arial, sans-serif\" fill=\"#222222\" stroke-linejoin=\"round\">\n{body}",
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{}\" viewBox=\"0 0 {} {}\" role=\"img\" \
+         aria-label=\"{}\" font-family=\"Helvetica, Arial, sans-serif\" fill=\"#222222\" \
+         stroke-linejoin=\"round\">\n{body}",
         height.round(),
         size.0,
         size.1,

@@ -23,7 +23,13 @@ pub(super) fn page(document: &Document, extent: Extent) -> String {
     let sections: Vec<Value> = document
         .labelled()
         .iter()
-        .map(|(section, blocks)| context! { id => section.id, title => section.title, blocks => blocks.iter().map(block).collect::<Vec<Value>>() })
+        .map(|(section, blocks)| {
+            context! {
+                id => section.id,
+                title => section.title,
+                blocks => blocks.iter().map(block).collect::<Vec<Value>>(),
+            }
+        })
         .collect();
 
     let mut environment = Environment::new();

@@ -33,7 +33,8 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
             listing(skeleton.eigenvalues.iter().filter(|value| value.im >= 0.0).map(complex))
         ]
     });
-    let caption = "The roots of ηg(k) = k^(1−α), the gain at the fold, and the true Jacobian's eigenvalues at k = 1. The paper prints this condition without the exponent.";
+    let caption = "The roots of ηg(k) = k^(1−α), the gain at the fold, and the true Jacobian's eigenvalues at k = 1. \
+                   The paper prints this condition without the exponent.";
     section.table("equilibria", caption, row!["Set", "Equilibria of k", "γ at the fold", "γ_c", "Eigenvalues"], rows);
     Some(section)
 }
@@ -71,7 +72,8 @@ pub(crate) fn diagram(model: &Model, skeleton: &Skeleton, at: &str) -> Figure {
     let has_room = skeleton.gamma_c > 0.48 * last && reach(1.0) > 0.9 * reach(-1.0);
     panel.inset = has_room.then(|| Box::new(fold("Near the fold", "", "")));
     let caption = format!(
-        "Equilibria of k against the gain γ, at {at}. What looks like a pitchfork is, in the close-up, a fold at γ = {} followed by an exchange of stability with k = 1 at γ_c = {}.",
+        "Equilibria of k against the gain γ, at {at}. What looks like a pitchfork is, in the close-up, a fold at γ = \
+         {} followed by an exchange of stability with k = 1 at γ_c = {}.",
         digits(skeleton.gamma_fold, 6),
         digits(skeleton.gamma_c, 6)
     );
@@ -142,8 +144,8 @@ fn loci(skeleton: &Skeleton, at: &str) -> Figure {
         panel("The paper's I + A", |slice| &slice.eigenvalues_as_printed, &skeleton.eigenvalues_as_printed),
     ];
     let caption = format!(
-        "Eigenvalues at k = 1 as γ rises from 0, at {at}. The map updates p, s and k in turn, which I + A leaves out, so the loci differ. \
-         The leading eigenvalue leaves the unit circle at γ = {} on the left and {} on the right.",
+        "Eigenvalues at k = 1 as γ rises from 0, at {at}. The map updates p, s and k in turn, which I + A leaves out, \
+         so the loci differ. The leading eigenvalue leaves the unit circle at γ = {} on the left and {} on the right.",
         digits(skeleton.crossing, 4),
         digits(skeleton.crossing_as_printed, 4)
     );

@@ -13,8 +13,9 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     let settings = &findings.setup.continuous;
     let mut section = Section::new("continuous", "Continuous time");
     section.say(format!(
-        "The paper states its model in continuous time but simulates only the map, which is one coarse step of it. Here the system is integrated at {at}, with {} substeps to each step, \
-         by a scheme that cannot take p outside (0, η). With productivity b = {}, the unit of k is k* = {}, and the gain per unit of capital is {}.",
+        "The paper states its model in continuous time but simulates only the map, which is one coarse step of it. \
+         Here the system is integrated at {at}, with {} substeps to each step, by a scheme that cannot take p outside \
+         (0, η). With productivity b = {}, the unit of k is k* = {}, and the gain per unit of capital is {}.",
         settings.substeps,
         short(settings.productivity),
         digits(flow.k_star, 4),
@@ -34,7 +35,12 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
             .line("s", BLUE, series(|(_, state, _)| (state.k, state.s)))
             .line("slow manifold ηg(k)", RED, thinned),
     ];
-    section.figure(Figure::new("manifold", "One continuous-time path. p scatters around the slow manifold p = ηg(k), and s is p with its fastest movements filtered out.", panels));
+    section.figure(Figure::new(
+        "manifold",
+        "One continuous-time path. p scatters around the slow manifold p = ηg(k), and s is p with its fastest \
+         movements filtered out.",
+        panels,
+    ));
 
     let laws = [("map", &flow.map, INK, Mark::Dashed), ("continuous time", &flow.continuous, GREEN, Mark::Line)];
     let axes = [Panel::new("Density", CAPITAL, Axis::from_zero("Density")), survival_axes("Lower regime")];
@@ -44,7 +50,12 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
             survival.with(mark.clone(), *name, *colour, law.dwell[0].survival.iter().copied()),
         ]
     });
-    section.figure(Figure::new("continuous", "The long run of the continuous-time system against the map's, observed at the same dates. They need not agree when a is large.", panels));
+    section.figure(Figure::new(
+        "continuous",
+        "The long run of the continuous-time system against the map's, observed at the same dates. They need not \
+         agree when a is large.",
+        panels,
+    ));
     let rows = laws.map(|(name, law, ..)| {
         let [lower, upper] = &law.dwell;
         row![

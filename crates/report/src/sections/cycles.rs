@@ -9,7 +9,10 @@ use solowell_ingest::{Frequency, Period};
 pub(super) fn section(findings: &Findings) -> Option<Section> {
     let simulated = &findings.simulated;
     let mut section = Section::new("cycles", "Business cycles, like for like");
-    section.say("Time below trend is not a recession, in which output falls. So turning points are dated by Harding and Pagan's rule, on the data and on simulated output with the data's average growth.");
+    section.say(
+        "Time below trend is not a recession, in which output falls. So turning points are dated by Harding and \
+         Pagan's rule, on the data and on simulated output with the data's average growth.",
+    );
     let line = |name: String, Cycles { expansions: up, contractions: down }: Cycles, is_simulated: bool| {
         let [up, down] = [up, down].map(|phases| {
             row![phases.n, fixed(phases.median, 1), range(phases.median_range.filter(|_| is_simulated), 0)]
@@ -23,7 +26,8 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
         .chain([line("This sample".to_owned(), simulated.data_cycles, false)]);
     let rows = observed.chain(findings.sets().map(|(_, name, set)| line(format!("Model: {name}"), set.cycles, true)));
     let caption = format!(
-        "The number of finished phases and their median length in months. The range holds 95% of the medians of simulated histories of {PHASES_PER_HISTORY} cycles."
+        "The number of finished phases and their median length in months. The range holds 95% of the medians of \
+         simulated histories of {PHASES_PER_HISTORY} cycles."
     );
     section.table(
         "cycles",

@@ -2,8 +2,9 @@
 
 use crate::document::Section;
 use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, RED, SERIES, tint};
-use crate::findings::{Findings, Reconstructed};
+use crate::findings::Findings;
 use crate::numbers::fixed;
+use solowell_detrend::States;
 use solowell_ingest::Frequency;
 
 pub(super) fn section(findings: &Findings) -> Option<Section> {
@@ -91,7 +92,8 @@ fn output(findings: &Findings) -> Figure {
             ),
         ];
     let caption = format!(
-        "{}, {} to {}, and its trend ({}). A least-squares line through its logarithm rises by {}% a year. The deviation below is all that the model sees.",
+        "{}, {} to {}, and its trend ({}). A least-squares line through its logarithm rises by {}% a year. The \
+         deviation below is all that the model sees.",
         findings.data.source.title,
         series.first,
         series.last(),
@@ -103,7 +105,7 @@ fn output(findings: &Findings) -> Figure {
 
 fn states(findings: &Findings) -> Figure {
     let sets = [&findings.detrended.states, &findings.estimated.states];
-    let panel = |label: &str, pick: fn(&Reconstructed, usize) -> Option<f64>| {
+    let panel = |label: &str, pick: fn(&States, usize) -> Option<f64>| {
         sets.iter().enumerate().filter_map(|(index, states)| Some((index, states.as_ref()?))).fold(
             dated(findings, "", label),
             |panel, (index, states)| {
@@ -119,7 +121,7 @@ fn states(findings: &Findings) -> Figure {
         panel("Fast variable p", |states, at| Some(states.p[at])),
         panel("Shock ε, in s.d.", |states, at| states.eps[at]),
     ];
-    let caption = "The states that the data imply, from the model's equations solved backwards; k, s and p are 1 on trend. \
-        If the model were right, the shocks would be independent standard normals.";
+    let caption = "The states that the data imply, from the model's equations solved backwards; k, s and p are 1 on \
+                   trend. If the model were right, the shocks would be independent standard normals.";
     Figure::new("states", caption, panels).laid_out(1, 150.0)
 }

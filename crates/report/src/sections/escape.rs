@@ -27,7 +27,10 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
             percent(SLOPE_TOLERANCE)
         ),
     };
-    section.say(format!("As noise vanishes, the mean dwell grows like exp(S/σ²), where the action S is the least total squared shock that carries the economy from a well to the saddle. All of this is at {at}. {onset}"));
+    section.say(format!(
+        "As noise vanishes, the mean dwell grows like exp(S/σ²), where the action S is the least total squared shock \
+         that carries the economy from a well to the saddle. All of this is at {at}. {onset}"
+    ));
     let rows = REGIMES.iter().zip(barriers).map(|(name, barrier)| {
         row![
             name,
@@ -37,7 +40,8 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
             fixed(barrier.flipping_impulse.map(|impulse| impulse / sigma), 2)
         ]
     });
-    let caption = "The cost of leaving each well. Escapes are rare only if S/σ² is well above 1. The last columns give the smallest lone shock that flips the regime, where one can.";
+    let caption = "The cost of leaving each well. Escapes are rare only if S/σ² is well above 1. The last columns \
+                   give the smallest lone shock that flips the regime, where one can.";
     section.table("escape", caption, row!["From", "Action S", "S/σ²", "Flipping σε", "Flipping ε, in s.d."], rows);
     section.figure(theory(set, barriers, study, findings.per_year()));
     section.figure(arrhenius(barriers, study, sigma));
@@ -47,7 +51,8 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
         let slope = [0, 1].map(|side| fixed(point.slope.map(|slopes| slopes[side] / barriers[side].action), 2));
         row![digits(point.sigma, 3), point.spells, dwell[0], dwell[1], slope[0], slope[1]]
     });
-    let caption = "Mean dwell in years, and the slope of its logarithm against 1/σ² from the row above, as a multiple of S. A dash marks too few spells.";
+    let caption = "Mean dwell in years, and the slope of its logarithm against 1/σ² from the row above, as a multiple \
+                   of S. A dash marks too few spells.";
     section.table(
         "arrhenius",
         caption,
@@ -103,8 +108,10 @@ fn theory(set: &SetRun, barriers: [&Barrier; 2], study: &Arrhenius, per_year: f6
             )
         },
     );
-    let caption = "Escape in four views. Above: the cheapest path from each well to the saddle, and its action as γ grows. Below: the response to one shock 2% larger (solid) and 2% smaller (dashed) \
-        than the smallest that flips the regime, and the potential that the stationary density implies at the set's own σ. Grey lines mark the equilibria and the set's own γ.";
+    let caption = "Escape in four views. Above: the cheapest path from each well to the saddle, and its action as γ \
+                   grows. Below: the response to one shock 2% larger (solid) and 2% smaller (dashed) than the \
+                   smallest that flips the regime, and the potential that the stationary density implies at the set's \
+                   own σ. Grey lines mark the equilibria and the set's own γ.";
     Figure::new(
         "escape",
         caption,
@@ -137,6 +144,7 @@ fn arrhenius(barriers: [&Barrier; 2], study: &Arrhenius, sigma: f64) -> Figure {
             points,
         )
     });
-    let caption = "An Arrhenius plot. The theory gives the slope but not the height, so each line is drawn through its last point. The law holds where the points run along the line.";
+    let caption = "An Arrhenius plot. The theory gives the slope but not the height, so each line is drawn through \
+                   its last point. The law holds where the points run along the line.";
     Figure::new("arrhenius", caption, [panel]).laid_out(1, 320.0)
 }

@@ -26,8 +26,9 @@ pub(super) fn described(parameter: Parameter) -> String {
 pub(super) fn section(findings: &Findings) -> Section {
     let mut section = Section::new("estimates", "Estimates");
     section.say(
-        "Capital k follows the saving rate s, which follows a noisy variable p, whose target rises with k. \
-         When the gain γ of that feedback exceeds γ_c, trend growth is unstable and the economy settles above or below it: two regimes.",
+        "Capital k follows the saving rate s, which follows a noisy variable p, whose target rises with k. When the \
+         gain γ of that feedback exceeds γ_c, trend growth is unstable and the economy settles above or below it: two \
+         regimes.",
     );
     parameters(findings, &mut section);
     fit(findings, &mut section);
@@ -59,8 +60,8 @@ pub(super) fn section(findings: &Findings) -> Section {
             "Evaluations",
             "Stopped"
         ];
-        let caption = "Each search for the minimum of J. A search partly fits its own shocks, so the choice is made on fresh ones. \
-            Ends that differ in γ/γ_c but hardly in J show a flat objective.";
+        let caption = "Each search for the minimum of J. A search partly fits its own shocks, so the choice is made \
+                       on fresh ones. Ends that differ in γ/γ_c but hardly in J show a flat objective.";
         section.table("searches", caption, header, search.starts.iter().enumerate().map(start));
     }
     section
@@ -86,7 +87,7 @@ fn parameters(findings: &Findings, section: &mut Section) {
     let derived = [
         line("d = (s2 − s1)/(s1 + s2)".to_owned(), &|_, set| digits(set.theta.reach(), 3), ""),
         line("γ_c = 2(1−α)/d".to_owned(), &|_, set| digits(set.skeleton.gamma_c, 4), ""),
-        line("γ/γ_c".to_owned(), &|_, set| digits(set.skeleton.gamma_ratio, 3), "above 1: two regimes"),
+        line("γ/γ_c".to_owned(), &|_, set| digits(set.skeleton.gamma_ratio, 3), "the threshold is 1"),
     ];
     let unit = findings.data.series.first.frequency().unit();
     let method = match (estimated.fitted, findings.setup.by_likelihood) {
@@ -156,7 +157,8 @@ fn fit(findings: &Findings, section: &mut Section) {
         .into_iter()
         .chain(lags.iter().map(|lag| format!("Lag {lag}")));
     let caption = format!(
-        "Data against model, with the autocorrelations at lags {}. The data's k depends on α, so it differs between the sets.",
+        "Data against model, with the autocorrelations at lags {}. The data's k depends on α, so it differs between \
+         the sets.",
         listing(lags.iter().map(usize::to_string))
     );
     section.table("moments", caption, header.collect(), rows);

@@ -4,7 +4,7 @@ use super::{CAPITAL, REGIMES};
 use crate::document::{Section, row};
 use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, Point, SERIES, tint};
 use crate::findings::{Findings, SetRun};
-use crate::numbers::{ABSENT, count, digits, fixed, listing, range, short};
+use crate::numbers::{count, digits, fixed, listing, range, short};
 use solowell_montecarlo::engine::{Density, LANES};
 use solowell_montecarlo::studies::densities::Marginals;
 use solowell_montecarlo::{Dwell, DwellRule, DwellTimes};
@@ -22,14 +22,16 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
             listing(set.densities.iter().map(|marginals| pick(marginals).modes.len().to_string()))
         };
         let caption = format!(
-            "Stationary densities below, at and above γ_c, at {at}. Dots mark the peaks that stand out from sampling error: in order of γ there are {} for k, and {} for s.",
+            "Stationary densities below, at and above γ_c, at {at}. Dots mark the peaks that stand out from sampling \
+             error: in order of γ there are {} for k, and {} for s.",
             modes(|marginals| &marginals.k),
             modes(|marginals| &marginals.s)
         );
         section.figure(Figure::new("densities", caption, density_panels(set)).numbered(3));
     }
     let caption = format!(
-        "The first {} years of the simulated path, at {at}. A spell in a regime starts when k leaves the shaded band on that side.",
+        "The first {} years of the simulated path, at {at}. A spell in a regime starts when k leaves the shaded band \
+         on that side.",
         short(set.long_run.path.len() as f64 / findings.per_year())
     );
     section.figure(Figure::new("path", caption, [path_panel(findings, set)]).numbered(4));
@@ -44,7 +46,8 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     } else {
         let longest = finished.iter().filter_map(|(_, dwell)| dwell.p90).fold(0.0, f64::max) * 2.5;
         let caption = format!(
-            "Dwell times on one path of {} years, at {at}. Compare the median with the 90th percentile to see the long right tail; the rare spells beyond the axis are in Figure 6.",
+            "Dwell times on one path of {} years, at {at}. Compare the median with the 90th percentile to see the \
+             long right tail; the rare spells beyond the axis are in Figure 6.",
             count(simulation.years)
         );
         section.figure(
@@ -56,7 +59,8 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
             .numbered(5),
         );
         let caption = format!(
-            "The share of spells that last at least so long, at {at}, over all simulated paths. A straight line on this scale is a constant exit rate."
+            "The share of spells that last at least so long, at {at}, over all simulated paths. A straight line on \
+             this scale is a constant exit rate."
         );
         section.figure(Figure::new("survival", caption, [survival_panel(set)]).numbered(6).laid_out(1, 300.0));
     }
@@ -64,7 +68,8 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
 
     if let [Some(_), Some(fitted)] = &findings.simulated.sets {
         let panels = density_panels(fitted).into_iter().chain([path_panel(findings, fitted), survival_panel(fitted)]);
-        let caption = "The fitted set, for comparison with the figures above: densities, a path and survival curves. With one regime, a spell is only an excursion from trend.";
+        let caption = "The fitted set, for comparison with the figures above: densities, a path and survival curves. \
+                       With one regime, a spell is only an excursion from trend.";
         section
             .figure(Figure::new("fitted", caption, panels.filter(|panel| !panel.layers.is_empty())).laid_out(2, 230.0));
     }
@@ -179,16 +184,16 @@ fn dwell_tables(findings: &Findings, section: &mut Section) {
                     fixed(one.p90, 2),
                     range(all.p90_range, 2),
                     fixed(one.mean, 2),
-                    ABSENT
+                    ""
                 ],
                 row![
                     name,
                     paths,
                     all.n,
                     fixed(all.median, 2),
-                    ABSENT,
+                    "",
                     fixed(all.p90, 2),
-                    ABSENT,
+                    "",
                     fixed(all.mean, 2),
                     digits(all.exit_rate, 3)
                 ],
@@ -208,8 +213,9 @@ fn dwell_tables(findings: &Findings, section: &mut Section) {
         row!["Set and regime", "Paths", "Spells", "Median", "95% range", "90th pct.", "95% range", "Mean", "Exit rate"];
     let Some((set, _)) = findings.shown() else { return };
     let caption = format!(
-        "Dwell times in years under {}. The paper uses one path; 95% of such paths fall in the ranges, and all paths together give the best estimate. \
-         Spells cut short by an end of a path are dropped: {} on the first. The exit rate is per year, beyond an age of ten. A figure that is absent had too few finished spells.",
+        "Dwell times in years under {}. The paper uses one path; 95% of such paths fall in the ranges, and all paths \
+         together give the best estimate. Spells cut short by an end of a path are dropped: {} on the first. The exit \
+         rate is per year, beyond an age of ten. A dash means that too few spells finished.",
         rule(set.long_run.dwell.rule),
         set.long_run.dwell.lower.unfinished + set.long_run.dwell.upper.unfinished
     );

@@ -67,7 +67,7 @@ fn scorecard(claims: &[Claim]) -> Section {
         .iter()
         .map(|claim| row![claim.claim, shown(&claim.paper), shown(&claim.ours), claim.verdict.words(), claim.evidence]);
     let caption = "Each verdict is computed from this run, and only where it has the paper's settings for that claim. \
-        \"Within rounding\" means within Table 1's two decimals and sampling error together.";
+                   \"Within rounding\" means within Table 1's two decimals and sampling error together.";
     section.table("scorecard", caption, row!["Claim", "Paper", "Ours", "Verdict", "Evidence"], rows);
     section
 }

@@ -4,8 +4,10 @@ use crate::claims::{Claim, Verdict};
 use crate::findings::{Findings, SetRun};
 use crate::numbers::{digits, fixed, listing, p_value};
 use solowell_estimate::inference::bootstrap::LEVEL;
+use solowell_model::stats::sorted;
 
-pub(crate) const PAPER: &str = "\"Endogenous business cycles via state-dependent saving and noise-induced metastability\" (Yuan, Brannan, Abebe and Tesfay, arXiv:2606.17946).";
+pub(crate) const PAPER: &str = "\"Endogenous business cycles via state-dependent saving and noise-induced \
+                                metastability\" (Yuan, Brannan, Abebe and Tesfay, arXiv:2606.17946).";
 
 pub(super) fn summary(findings: &Findings, claims: &[Claim]) -> Vec<String> {
     let [given, fitted] = &findings.simulated.sets;
@@ -58,6 +60,16 @@ fn fit(findings: &Findings, set: &SetRun) -> String {
         Some(_) => ("maximum likelihood", ""),
         None => ("the paper's objective J", ""),
     };
+    let profile = findings.inferred.iter().flat_map(|inferred| &inferred.objective_profile);
+    let (ratios, values): (Vec<f64>, Vec<f64>) = profile.filter_map(|point| Some((point.ratio, point.value?))).unzip();
+    let flatness = match (&ratios[..], &sorted(values)[..]) {
+        ([from, .., to], [low, .., high]) => format!(
+            " With γ/γ_c held anywhere from {from} to {to}, the best J is between {} and {}.",
+            digits(*low, 2),
+            digits(*high, 2)
+        ),
+        _ => String::new(),
+    };
     let against = given.map(|given| {
         format!(
             ", against {} at {}",
@@ -72,7 +84,7 @@ fn fit(findings: &Findings, set: &SetRun) -> String {
         )
     });
     format!(
-        "Fitted to this sample by {method}, it has {}. J is {}{}.{}{caveat}",
+        "Fitted to this sample by {method}, it has {}. J is {}{}.{}{flatness}{caveat}",
         regimes(set),
         digits(fitted, 2),
         against.unwrap_or_default(),
@@ -88,14 +100,32 @@ fn test(findings: &Findings) -> Option<String> {
     };
     let verdict = match (findings.p_value(), inferred.test.as_ref()) {
         (Some(p), Some(test)) if p <= LEVEL => {
-            let doubt = (test.p_value_range[1] > LEVEL).then(|| format!(" This sets aside {} replicates that gave no statistic; had they all exceeded it, the p-value would be {}.", test.replicates.lost(), p_value(test.p_value_range[1])));
-            format!("The data favour two regimes: a bootstrap test rejects one regime (p-value {}).{}", p_value(p), doubt.unwrap_or_default())
+            let doubt = (test.p_value_range[1] > LEVEL).then(|| {
+                format!(
+                    " This sets aside {} replicates that gave no statistic; had they all exceeded it, the p-value \
+                     would be {}.",
+                    test.replicates.lost(),
+                    p_value(test.p_value_range[1])
+                )
+            });
+            format!(
+                "The data favour two regimes: a bootstrap test rejects one regime (p-value {}).{}",
+                p_value(p),
+                doubt.unwrap_or_default()
+            )
         }
-        (Some(p), _) => format!("The data cannot tell two regimes from one: a bootstrap test does not reject one regime (p-value {}).", p_value(p)),
+        (Some(p), _) => format!(
+            "The data cannot tell two regimes from one: a bootstrap test does not reject one regime (p-value {}).",
+            p_value(p)
+        ),
         _ if findings.estimated.likelihood.as_ref().is_some_and(|fit| is_degenerate(&fit.maxima)) => {
-            "There is no verdict on two regimes against one: the likelihood's maximum is degenerate. An outlier is the usual cause; likelihood.exclude leaves dates out.".to_owned()
+            "There is no verdict on two regimes against one: the likelihood's maximum is degenerate. An outlier is the \
+             usual cause; likelihood.exclude leaves dates out."
+                .to_owned()
         }
-        _ => "There is no verdict on two regimes against one: the one-regime model could not be fitted to the data or to its replicates.".to_owned(),
+        _ => "There is no verdict on two regimes against one: the one-regime model could not be fitted to the data or \
+              to its replicates."
+            .to_owned(),
     };
     Some(verdict + &excluded)
 }

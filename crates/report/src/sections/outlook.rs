@@ -14,7 +14,11 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     let sets =
         || findings.names().into_iter().zip(outlooks).filter_map(|(name, outlook)| Some((name, outlook.as_ref()?)));
     let mut section = Section::new("outlook", "The model's outlook");
-    section.say(format!("This is what the model implies from {}, not a forecast that we endorse: it takes the trend and the parameters as known.", series.last()));
+    section.say(format!(
+        "This is what the model implies from {}, not a forecast that we endorse: it takes the trend and the \
+         parameters as known.",
+        series.last()
+    ));
 
     let rows = sets().map(|(name, outlook)| {
         let regime = outlook.upper_regime.map_or("neither yet", |upper| if upper { "upper" } else { "lower" });
@@ -27,7 +31,13 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     let header = row!["Set", "k now", "Regime", "Since"].into_iter().chain(
         HORIZON_YEARS.map(|years| format!("Switch within {years} {}", if years == 1 { "year" } else { "years" })),
     );
-    section.table("outlook", "The current regime, by the last threshold that k crossed, and the model's probability of crossing the other one.", header.collect(), rows);
+    section.table(
+        "outlook",
+        "The current regime, by the last threshold that k crossed, and the model's probability of crossing the other \
+         one.",
+        header.collect(),
+        rows,
+    );
 
     let history = || {
         series

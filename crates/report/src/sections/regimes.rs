@@ -19,7 +19,8 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
         .excluded()
         .map(|dates| format!(" It leaves out every term that reads {dates}; the trend and J use the whole sample."));
     section.say(format!(
-        "Three observations fix the model's state, so it has an exact likelihood, here with {} terms and α held at {}.{}",
+        "Three observations fix the model's state, so it has an exact likelihood, here with {} terms and α held at \
+         {}.{}",
         fit.terms,
         short(fit.maxima.overall.theta.alpha),
         excluded.unwrap_or_default()
@@ -68,7 +69,8 @@ fn maxima(findings: &Findings, fit: &LikelihoodFit, section: &mut Section) {
         .into_iter()
         .chain([maximum("Maximum", &fit.maxima.overall)])
         .chain(fit.maxima.monostable.iter().map(|best| maximum("Maximum with γ ≤ γ_c", best)));
-    let caption = "The log-likelihood of log output. A maximum is degenerate if it puts an implied p at its limit, where the variance vanishes; no verdict is drawn from one.";
+    let caption = "The log-likelihood of log output. A maximum is degenerate if it puts an implied p at its limit, \
+                   where the variance vanishes; no verdict is drawn from one.";
     section.table("likelihood", caption, row!["Parameters", "Log-likelihood", "γ/γ_c", "Note"], rows);
 }
 
@@ -109,7 +111,8 @@ fn profiles(findings: &Findings, inferred: &Inferred) -> Figure {
         ),
     ];
     let caption = format!(
-        "The best fit at each γ/γ_c, with the other parameters re-optimised. Over this range the log-likelihood moves by {}, where 1.92 is the usual mark of significance, and J lies between {} and {}.",
+        "The best fit at each γ/γ_c, with the other parameters re-optimised. Over this range the log-likelihood moves \
+         by {}, where 1.92 is the usual mark of significance, and J lies between {} and {}.",
         fixed(likelihood.1 - likelihood.0, 2),
         fixed(objective.0, 3),
         fixed(objective.1, 3)
@@ -119,8 +122,9 @@ fn profiles(findings: &Findings, inferred: &Inferred) -> Figure {
 
 fn describe_test(test: &Test, section: &mut Section) {
     section.say(format!(
-        "The likelihood-ratio statistic for γ ≤ γ_c is {}. Samples are drawn from the best one-regime fit, and each is detrended and fitted exactly as the data is. {} \
-         The p-value is {}; had the lost replicates all fallen on one side, it would be between {} and {}.",
+        "The likelihood-ratio statistic for γ ≤ γ_c is {}. Samples are drawn from the best one-regime fit, and each \
+         is detrended and fitted exactly as the data is. {} The p-value is {}; had the lost replicates all fallen on \
+         one side, it would be between {} and {}.",
         fixed(test.statistic, 2),
         fate(&test.replicates),
         test.p_value.map_or("absent".to_owned(), p_value),
@@ -136,7 +140,8 @@ fn describe_test(test: &Test, section: &mut Section) {
         .horizontal(format!("{} level", percent(LEVEL)), GREY, [LEVEL])
         .line("samples with one regime", BLUE, steps)
         .vertical("the data", RED, [test.statistic]);
-    let caption = "The statistic when one regime is true. The test rejects if the data's line meets the curve below the level. A statistic of 0 means that the best fit has one regime.";
+    let caption = "The statistic when one regime is true. The test rejects if the data's line meets the curve below \
+                   the level. A statistic of 0 means that the best fit has one regime.";
     section.figure(Figure::new("bootstrap", caption, [panel]).laid_out(1, 230.0));
 }
 
@@ -172,7 +177,9 @@ fn power(findings: &Findings, inferred: &Inferred, section: &mut Section) {
         "Bootstraps lost"
     ];
     let caption = format!(
-        "How often the test rejects at the {} level on simulated data: first among the samples that give a verdict, then among all. Each sample adds one bootstrap replicate to a common critical value (Giacomini, Politis and White 2013).",
+        "How often the test rejects at the {} level on simulated data: first among the samples that give a verdict, \
+         then among all. Each sample adds one bootstrap replicate to a common critical value (Giacomini, Politis and \
+         White 2013).",
         percent(LEVEL)
     );
     section.table("power", caption, header, rows);

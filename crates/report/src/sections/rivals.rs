@@ -32,9 +32,8 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     } else {
         "The trend is taken as known and not counted, which favours the models of the cycle."
     };
-    let winner = best
-        .map(|(rival, _)| format!(" The lowest BIC, and so the best, belongs to: {}.", rival.name))
-        .unwrap_or_default();
+    let winner =
+        best.map(|(rival, _)| format!(" {} has the lowest BIC, which is best.", rival.name)).unwrap_or_default();
     let caption =
         format!("Each model on the same observations.{winner} {caveat} A dash marks a degenerate or failed fit.");
     section.table(
@@ -69,8 +68,9 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
         )
     });
     let caption = format!(
-        "Forecasts of log output from an expanding window of at least {} observations, with the trend and parameters from the past only. A lower RMSE and a higher log score are better. \
-         Excluded dates are neither forecast nor forecast from.{}",
+        "Forecasts of log output from an expanding window of at least {} observations, with the trend and parameters \
+         from the past only. A lower RMSE and a higher log score are better. Excluded dates are neither forecast nor \
+         forecast from.{}",
         first.first_window,
         counts.collect::<String>()
     );

@@ -44,7 +44,8 @@ const STATISTICS: [Statistic; 3] = [
     Statistic {
         id: "sweep_modes",
         name: "Modes of k",
-        caption: "The number of modes of k that stand out from sampling error. One mode beyond the threshold means that noise hides the second regime.",
+        caption: "The number of modes of k that stand out from sampling error. One mode beyond the threshold means \
+                  that noise hides the second regime.",
         of: |cell| cell.modes.map(|modes| modes as f64),
     },
 ];
@@ -54,8 +55,9 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
         (findings.simulated.dynamics.sweep.as_ref()?, &findings.setup.sweep, findings.shown()?);
     let mut section = Section::new("sweep", "Parameter sweep");
     section.say(format!(
-        "Each cell simulates {} steps, varying {} and keeping the rest at {at}. Noise hides the second regime in {} of the {} cells that have two. \
-         A cell with fewer than {} finished spells is marked, not guessed; with two wells, its variance and modes would reflect only where its paths started.",
+        "Each cell simulates {} steps, varying {} and keeping the rest at {at}. Noise hides the second regime in {} \
+         of the {} cells that have two. A cell with fewer than {} finished spells is marked, not guessed; with two \
+         wells, its variance and modes would reflect only where its paths started.",
         count(settings.steps),
         listing(settings.parameters.iter().map(|parameter| parameter.symbol())),
         count(sweep.cells_hidden_by_noise),

@@ -18,7 +18,9 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     };
     let mut section = Section::new("tipping", "Tipping");
     section.say(format!(
-        "{symbol} moves in a straight line from {} to {} and then stays there, on {} paths, with {noise}the rest at {at}. A path commits to a regime when it leaves the transition band and then stays on that side of trend for {} years.",
+        "{symbol} moves in a straight line from {} to {} and then stays there, on {} paths, with {noise}the rest at \
+         {at}. A path commits to a regime when it leaves the transition band and then stays on that side of trend for \
+         {} years.",
         short(settings.from),
         short(settings.to),
         count(ramps.first()?.paths),
@@ -50,7 +52,8 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     });
     let commitment =
         commitment.vertical("γ = γ_c", GREY, ramps[0].crossing_year.map(|year| year / ramps[0].ramp_years as f64));
-    let caption = "The spread of paths under each ramp, and the distribution of the time of commitment. Compare how far past the threshold each ramp has gone when its paths commit.";
+    let caption = "The spread of paths under each ramp, and the distribution of the time of commitment. Compare how \
+                   far past the threshold each ramp has gone when its paths commit.";
     section.figure(Figure::new("tipping", caption, fans.chain([commitment])).laid_out(2, 245.0));
 
     let rows = ramps.iter().map(|ramp| {

@@ -40,8 +40,9 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
             .concat()
         });
         let caption = format!(
-            "Recovery of the given set from {} simulated observations. An identified quantity comes back in a narrow range about its truth; the rates μ(1−α), β and a can nearly trade places. \
-             With the trend known: {} With it estimated: {}",
+            "Recovery of the given set from {} simulated observations. An identified quantity comes back in a narrow \
+             range about its truth; the rates μ(1−α), β and a can nearly trade places. With the trend known: {} With \
+             it estimated: {}",
             count(known.observations),
             fate(&known.replicates),
             fate(&estimated.replicates)
@@ -67,7 +68,10 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
 
 fn intervals(inferred: &Inferred, section: &mut Section) {
     let Some(intervals) = &inferred.intervals else {
-        return section.say("There are no intervals: the likelihood's maximum is degenerate or absent, or too few replicates gave a usable one.");
+        return section.say(
+            "There are no intervals: the likelihood's maximum is degenerate or absent, or too few replicates gave a \
+             usable one.",
+        );
     };
     let errors = inferred.curvature.as_ref().and_then(|curvature| curvature.standard_errors.as_ref());
     let line = |name: &str, estimate: &Estimate, parameter: Option<Parameter>| {
@@ -91,8 +95,9 @@ fn intervals(inferred: &Inferred, section: &mut Section) {
         _ => " No standard errors are given, because the curvature is singular.",
     };
     let caption = format!(
-        "The maximum-likelihood estimate, with 95% percentile intervals from a parametric bootstrap. An interval that reaches a bound says only that the data do not rule the bound out. \
-         A dwell time shown as {ABSENT} is too long to measure. {}{why}",
+        "The maximum-likelihood estimate, with 95% percentile intervals from a parametric bootstrap. An interval that \
+         reaches a bound says only that the data do not rule the bound out. A dwell time shown as {ABSENT} is too \
+         long to measure. {}{why}",
         fate(&intervals.replicates)
     );
     let header =
@@ -112,8 +117,9 @@ fn directions(curvature: &Curvature, section: &mut Section) {
         });
         row![listing(moves), digits(direction.information, 2), if direction.flat { "flat" } else { "" }]
     };
-    let caption = "The directions in which the likelihood is flattest, first: eigenvectors of the Fisher information in the logarithms of the parameters, with their weights. \
-        With information below 1, the parameters can move together by a factor of e and the data hardly notice.";
+    let caption = "The directions in which the likelihood is flattest, first: eigenvectors of the Fisher information \
+                   in the logarithms of the parameters, with their weights. With information below 1, the parameters \
+                   can move together by a factor of e and the data hardly notice.";
     section.table(
         "directions",
         caption,
@@ -138,8 +144,9 @@ fn diagnostics(findings: &Findings, inferred: &Inferred, section: &mut Section) 
             p_value(shocks.ljung_box_p)
         ]
     });
-    let caption = "The implied shocks ε on the likelihood's terms. The model assumes a variance of 1, and 0 for the mean, the excess kurtosis and every autocorrelation. \
-        A small Ljung-Box p-value rejects the last, over eight lags.";
+    let caption = "The implied shocks ε on the likelihood's terms. The model assumes a variance of 1, and 0 for the \
+                   mean, the excess kurtosis and every autocorrelation. A small Ljung-Box p-value rejects the last, \
+                   over eight lags.";
     section.table(
         "shocks",
         caption,
@@ -152,7 +159,13 @@ fn diagnostics(findings: &Findings, inferred: &Inferred, section: &mut Section) 
     let rows = (0..ranks)
         .map(|rank| row![rank + 1].into_iter().chain(sets.iter().map(|set| dated(set.2.largest[rank]))).collect());
     let header = row!["Rank"].into_iter().chain(sets.iter().map(|set| set.1.to_owned()));
-    section.table("largest_shocks", "The largest shocks, in standard deviations, over all dates where ε exists, including any that the likelihood leaves out.", header.collect(), rows);
+    section.table(
+        "largest_shocks",
+        "The largest shocks, in standard deviations, over all dates where ε exists, including any that the likelihood \
+         leaves out.",
+        header.collect(),
+        rows,
+    );
 
     let Some((_, _, first)) = sets.first() else { return };
     let (ends, limit) = ([first.qq[0].0, first.qq[first.qq.len() - 1].0], 1.96 / (first.n as f64).sqrt());
@@ -178,7 +191,8 @@ fn diagnostics(findings: &Findings, inferred: &Inferred, section: &mut Section) 
             by_lag(),
         );
     }
-    let caption = "The same shocks against the model's assumption. On the left, a slope below the dashed line's means that σ is too large, and bent ends mean fat tails. \
-        On the right, independent shocks would mostly stay between the two lines.";
+    let caption = "The same shocks against the model's assumption. On the left, a slope below the dashed line's means \
+                   that σ is too large, and bent ends mean fat tails. On the right, independent shocks would mostly \
+                   stay between the two lines.";
     section.figure(Figure::new("shocks", caption, [quantiles, correlations]));
 }

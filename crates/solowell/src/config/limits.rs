@@ -116,7 +116,8 @@ fn estimation(config: &Config) -> Result<(), String> {
     if let Some(variant) = model.variant {
         require!(
             !estimate.enabled && !infer.enabled,
-            "model.variant switches on {}, which can be simulated but not estimated; set estimate.enabled = false and infer.enabled = false, or remove model.variant",
+            "model.variant switches on {}, which can be simulated but not estimated; set estimate.enabled = false and \
+             infer.enabled = false, or remove model.variant",
             variant.name()
         );
     }
@@ -128,7 +129,8 @@ fn estimation(config: &Config) -> Result<(), String> {
         let [lowest, highest] = asymmetric.settings.limits(&given);
         require!(
             lowest >= 0.0 && highest <= 1.0,
-            "asymmetric.reach_below and reach_above put the saving rate between {lowest:.3} and {highest:.3}, but it must stay between 0 and 1; lower them"
+            "asymmetric.reach_below and reach_above put the saving rate between {lowest:.3} and {highest:.3}, but it \
+             must stay between 0 and 1; lower them"
         );
     }
     Ok(())

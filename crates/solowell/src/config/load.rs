@@ -153,7 +153,11 @@ impl Origin {
         }
         let mut text = String::new();
         File::open(path).and_then(|file| file.take(LARGEST_CONFIG + 1).read_to_string(&mut text)).map_err(|error| {
-            format!("the config {label} cannot be read ({error}); give a UTF-8 TOML file, or one of {}. Data goes after --data", shipped::config_names().join(", "))
+            format!(
+                "the config {label} cannot be read ({error}); give a UTF-8 TOML file, or one of {}. Data goes after \
+                 --data",
+                shipped::config_names().join(", ")
+            )
         })?;
         if text.len() as u64 > LARGEST_CONFIG {
             return Err(format!("{label} is too large for a config; data goes after --data"));

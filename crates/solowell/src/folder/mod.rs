@@ -64,7 +64,8 @@ impl Folder {
             let is_blocked = target.is_dir() || target.ancestors().skip(1).any(Path::is_file);
             if is_blocked || (!is_listed && target.symlink_metadata().is_ok()) {
                 bail!(
-                    "{} is in the way, and no readable {MANIFEST} there says that solowell wrote it; move it, or choose another folder with --out",
+                    "{} is in the way, and no readable {MANIFEST} there says that solowell wrote it; move it, or \
+                     choose another folder with --out",
                     target.display()
                 );
             }
@@ -93,7 +94,13 @@ impl Folder {
             }
             fs::rename(staging, self.path.join(READY))
         };
-        write().with_context(|| format!("cannot write to {}, where the earlier results are untouched; free some space, or choose another folder with --out", self.path.display()))?;
+        write().with_context(|| {
+            format!(
+                "cannot write to {}, where the earlier results are untouched; free some space, or choose another \
+                 folder with --out",
+                self.path.display()
+            )
+        })?;
         self.move_into_place().with_context(|| {
             format!(
                 "cannot move the new results into {}; they are in {READY} there, and the next run will finish the move",

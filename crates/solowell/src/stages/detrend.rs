@@ -10,7 +10,7 @@ use solowell_detrend::{States, Trend};
 use solowell_estimate::{EstimateError, Sample};
 use solowell_ingest::{Period, Series};
 use solowell_model::{Model, Parameter};
-use solowell_report::findings::{Detrended, Reconstructed};
+use solowell_report::findings::Detrended;
 use solowell_report::pages::FrameColumn;
 
 const DATES_NAMED: usize = 8;
@@ -109,42 +109,39 @@ fn given_set(config: &Config, series: &Series) -> (Option<Model>, Option<String>
         Some(parameter) => (
             None,
             Some(format!(
-                "The given set is left out: rescaled to {frequency} steps, {parameter} would be {:.3}, outside its bounds.",
+                "The given set is left out: rescaled to {frequency} steps, {parameter} would be {:.3}, outside its \
+                 bounds.",
                 theta.get(parameter)
             )),
         ),
         None => (
             theta.check().ok(),
             Some(format!(
-                "The given set is rescaled from quarterly to {frequency} steps: its rates by the step's length, and σ by the root of that."
+                "The given set is rescaled from quarterly to {frequency} steps: its rates by the step's length, and σ \
+                 by the root of that."
             )),
         ),
     }
 }
 
 /// Also saves them as a table at `path`.
-pub(super) fn states(
-    model: &Model,
-    cycle: &[f64],
-    first: Period,
-    path: &str,
-    files: &mut Files,
-) -> Result<Reconstructed> {
-    let States { k, s, p, eps, forecast, .. } = States::reconstruct(model, cycle);
+pub(super) fn states(model: &Model, cycle: &[f64], first: Period, path: &str, files: &mut Files) -> Result<States> {
+    let states = States::reconstruct(model, cycle);
+    let States { k, s, p, eps, forecast, .. } = &states;
     let optional = |values: &[Option<f64>]| FrameColumn::Numbers(values.to_vec());
     let columns = vec![
         dates(first, k.len()),
-        ("k", numbers(&k)),
-        ("s", numbers(&s)),
-        ("p", numbers(&p)),
-        ("eps", optional(&eps)),
-        ("forecast", optional(&forecast)),
+        ("k", numbers(k)),
+        ("s", numbers(s)),
+        ("p", numbers(p)),
+        ("eps", optional(eps)),
+        ("forecast", optional(forecast)),
     ];
     files.insert(path.to_owned(), parquet::write(columns)?);
-    Ok(Reconstructed { k, s, p, eps, forecast })
+    Ok(states)
 }
 
-fn absent_shocks(model: &Model, states: &Reconstructed, first: Period) -> Option<String> {
+fn absent_shocks(model: &Model, states: &States, first: Period) -> Option<String> {
     if model.sigma == 0.0 {
         return Some("With σ = 0 the given set implies no shocks.".to_owned());
     }

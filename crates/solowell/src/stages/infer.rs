@@ -63,7 +63,8 @@ fn notes(lacks_null: bool, lacks_truth: bool) -> Vec<String> {
         (lacks_null, "The test's size is not measured: there is no sound one-regime fit to draw samples from."),
         (
             lacks_truth,
-            "Power and recovery are not measured: they need a given set with noise, and with the α that the likelihood holds.",
+            "Power and recovery are not measured: they need a given set with noise, and with the α that the \
+             likelihood holds.",
         ),
     ];
     notes.into_iter().filter(|note| note.0).map(|note| note.1.to_owned()).collect()

@@ -36,7 +36,8 @@ pub(crate) fn check(folder: &Path, mut files: Files, manifest: &Manifest, consol
     }
     ensure!(
         differing == 0,
-        "{} is not what the code gives now (files that differ: {differing}); if that is intended, run again without --check",
+        "{} is not what the code gives now (files that differ: {differing}); if that is intended, run again without \
+         --check",
         folder.display()
     );
     console.say(format!("{}: all {} files match.", folder.display(), files.len()));
