@@ -21,7 +21,7 @@ MARGIN = 1e-9
 LOWER, UPPER = 0.95, 1.05
 BINS, BINS_PER_UNIT = 200, 100
 LONGEST = 4096
-REPEATS = 3
+REPEATS, WATCH_SECONDS = 3, 4
 
 
 @dataclass
@@ -54,8 +54,8 @@ def report(seconds: float, statistics: Sequence[float]) -> None:
 def time_steps(steps: Callable[[Floats, int], Floats]) -> None:
     shocks = np.fromfile(sys.argv[2]).reshape(-1, int(sys.argv[3]))
     k = steps(shocks, 1)  # compiles
-    times = []
-    for _ in range(REPEATS):
+    times: list[float] = []
+    while len(times) < REPEATS or sum(times) < WATCH_SECONDS:
         start = time.perf_counter()
         k = steps(shocks, int(sys.argv[4]))
         times.append(time.perf_counter() - start)

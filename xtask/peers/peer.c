@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LANES = 128, BINS = 200, LONGEST = 4096, REPEATS = 3 };
+enum { LANES = 128, BINS = 200, LONGEST = 4096, REPEATS = 3, WATCH_SECONDS = 4 };
 static const double ALPHA = 0.33, S1 = 0.36, S2 = 0.43, MU = 0.38, GAMMA = 20.66, BETA = 0.58, A = 1.42, SIGMA = 0.19;
 static const double ETA = 2 / (0.36 + 0.43), MARGIN = 1e-9;
 
@@ -59,7 +59,8 @@ static int time_steps(const char *file, int count, int passes) {
             if (fread(shocks[batch][row], sizeof(double), LANES, input) != LANES) return 1;
 
     Paths paths[batches];
-    for (int repeat = 0; repeat < REPEATS; repeat++) {
+    double until = omp_get_wtime() + WATCH_SECONDS;
+    for (int repeat = 0; repeat < REPEATS || omp_get_wtime() < until; repeat++) {
         for (int batch = 0; batch < batches; batch++) reset(&paths[batch]);
         double start = omp_get_wtime();
         for (int pass = 0; pass < passes; pass++)

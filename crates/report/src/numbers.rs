@@ -28,11 +28,8 @@ pub(crate) fn digits(value: impl Into<Option<f64>>, count: usize) -> String {
 /// Up to four significant digits, without trailing zeros: for values that someone chose.
 pub(crate) fn short(value: f64) -> String {
     let text = digits(value, 4);
-    if text.contains('.') && !text.contains('e') {
-        text.trim_end_matches('0').trim_end_matches('.').to_owned()
-    } else {
-        text
-    }
+    let (number, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
+    if number.contains('.') { number.trim_end_matches('0').trim_end_matches('.').to_owned() + exponent } else { text }
 }
 
 pub(crate) fn percent(share: impl Into<Option<f64>>) -> String {

@@ -10,6 +10,7 @@ use peers::Peers;
 use serde::{Deserialize, Serialize};
 use solowell_montecarlo::engine::Width;
 use std::process::Command;
+use std::time::{Duration, Instant};
 
 /// Paths, and rows of ready shocks, in the timing of the bare step.
 const STEP_PATHS: usize = 1024;
@@ -18,7 +19,10 @@ const JOB_PATHS: usize = 4096;
 /// Both estimators get ever more evaluations, until they reach this J on fresh shocks.
 const TARGET_J: f64 = 0.04;
 const BUDGETS: [usize; 6] = [50, 100, 200, 400, 800, 1600];
+/// The best of at least so many runs counts, over at least so long, so that a busy moment on a
+/// shared machine cannot cover all the runs of a quick contender. The peers do the same.
 const REPEATS: usize = 3;
+const WATCH: Duration = Duration::from_secs(4);
 
 #[derive(Parser)]
 #[command(name = "cargo xtask bench", about = "Times solowell against NumPy, Numba, JAX, C and SciPy")]
@@ -103,7 +107,10 @@ fn against(ours: &Timing, name: &str, peer: Result<Timing>, steps: usize, tolera
 }
 
 fn fastest(measure: impl Fn() -> Result<Timing>) -> Result<Timing> {
-    let timings: Vec<Timing> = (0..REPEATS).map(|_| measure()).collect::<Result<_>>()?;
+    let (start, mut timings) = (Instant::now(), Vec::new());
+    while timings.len() < REPEATS || start.elapsed() < WATCH {
+        timings.push(measure()?);
+    }
     timings.into_iter().min_by(|left, right| left.seconds.total_cmp(&right.seconds)).context("nothing was timed")
 }
 

@@ -179,7 +179,8 @@ fn power(findings: &Findings, inferred: &Inferred, section: &mut Section) {
     let caption = format!(
         "How often the test rejects at the {} level on simulated data: first among the samples that give a verdict, \
          then among all. Each sample adds one bootstrap replicate to a common critical value (Giacomini, Politis and \
-         White 2013).",
+         White 2013). \
+         That value is noisy too, which the standard error leaves out.",
         percent(LEVEL)
     );
     section.table("power", caption, header, rows);
@@ -193,15 +194,14 @@ fn power(findings: &Findings, inferred: &Inferred, section: &mut Section) {
     let Some((first, last)) = inferred.power.first().zip(inferred.power.last()) else { return };
     let needed = match inferred.power.iter().find(|trial| trial.rate.is_some_and(|rate| rate >= ADEQUATE_POWER)) {
         Some(trial) => format!(
-            "The shortest sample tried in which it does so {} of the time has {} years.",
+            "The first length tried at which that reaches {} is {} years.",
             percent(ADEQUATE_POWER),
             count(trial.years as usize)
         ),
         None => format!(
-            "Even {} years give only {}, short of the usual {}.",
+            "With {} years, the last length tried, it would do so in {}.",
             count(last.years as usize),
-            percent(last.rate),
-            percent(ADEQUATE_POWER)
+            percent(last.rate)
         ),
     };
     section.say(format!(

@@ -26,8 +26,6 @@ pub(crate) fn run(inputs: Inputs, estimated: &Estimated) -> Result<Inferred> {
     let null = maxima.monostable.as_ref().filter(|fit| !fit.degenerate && settings.trials > 0);
     // The trials hold α, so their truth must have that α.
     let truth = detrended.given.filter(|given| given.sigma > 0.0 && given.alpha == procedure.alpha);
-    // Long samples cost more, and their power is needed less precisely.
-    let trials_at = |multiple: usize| if multiple > 4 { settings.trials.div_ceil(2) } else { settings.trials };
     let lengths = settings.power_lengths.iter().filter(|_| settings.trials > 0);
     Ok(Inferred {
         likelihood_profile: profile::of_likelihood(procedure, &likelihood, maxima),
@@ -41,9 +39,7 @@ pub(crate) fn run(inputs: Inputs, estimated: &Estimated) -> Result<Inferred> {
         outlook,
         size: null.map(|null| trials::rejections(procedure, &null.theta, 1, settings.trials, "size")),
         power: lengths
-            .filter_map(|&multiple| {
-                Some(trials::rejections(procedure, &truth?, multiple, trials_at(multiple), "power"))
-            })
+            .filter_map(|&multiple| Some(trials::rejections(procedure, &truth?, multiple, settings.trials, "power")))
             .collect(),
         recovery: truth.filter(|_| settings.recovery_trials > 0).map(|truth| {
             [true, false].map(|known| {
