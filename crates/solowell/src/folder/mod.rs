@@ -9,12 +9,13 @@ mod manifest;
 pub(crate) use manifest::{MANIFEST, Manifest, sha256};
 
 use anyhow::{Context, Result, anyhow, bail};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 const PARTIAL: &str = ".solowell-partial";
+const PROBE: &str = ".solowell-probe";
 const READY: &str = ".solowell-ready";
 
 /// Contents by path within the folder, with forward slashes.
@@ -84,9 +85,11 @@ impl Folder {
 
         let write = || {
             let staging = self.fresh_staging()?;
+            // Find out now, not halfway through the moves, if a folder cannot be written.
+            let folders: BTreeSet<PathBuf> =
+                files.keys().map(|path| self.path.join(path).with_file_name(PROBE)).collect();
+            folders.iter().try_for_each(|probe| fs::create_dir_all(probe).and_then(|()| fs::remove_dir(probe)))?;
             for (path, bytes) in &files {
-                // Find out now if a folder that the file must move to cannot be made.
-                make_parent(&self.path.join(path))?;
                 make_parent(&staging.join(path))?;
                 let mut file = File::create(staging.join(path))?;
                 file.write_all(bytes)?;
@@ -96,7 +99,7 @@ impl Folder {
         };
         write().with_context(|| {
             format!(
-                "cannot write to {}, where the earlier results are untouched; free some space, or choose another \
+                "cannot write to {}, where the earlier results are untouched; check its permissions and free space, or choose another \
                  folder with --out",
                 self.path.display()
             )

@@ -1,9 +1,9 @@
 //! Accidents: the previous report stays whole, other people's files stay, and text stays text.
 
-use crate::Desk;
+use crate::{Desk, Outcome};
 use std::fs;
 use std::io::{BufRead, BufReader};
-use std::process::{Child, Stdio};
+use std::process::{Child, Command, Stdio};
 
 fn with_report() -> Desk {
     let desk = Desk::new();
@@ -58,6 +58,37 @@ fn an_unwritable_folder_is_refused() {
     desk.write("run/figures", "a file where a folder must go");
     let before = desk.snapshot("run");
     desk.run("reproduce quick.toml --out run --set seed=2").has(1, &["in the way"]);
+    desk.assert_holds("run", &before);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_read_only_folder_inside_is_found_before_anything_moves() {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
+    use std::os::unix::process::CommandExt;
+    const NOBODY: u32 = 65_534;
+
+    let desk = Desk::new();
+    // Permissions do not bind the superuser, who therefore runs a copy of the program as nobody.
+    let is_superuser = desk.path("").metadata().unwrap().uid() == 0;
+    let mut program = env!("CARGO_BIN_EXE_solowell").into();
+    if is_superuser {
+        assert!(Command::new("cp").arg(&program).arg(desk.path("copy")).status().unwrap().success());
+        chown(desk.path(""), Some(NOBODY), None).unwrap();
+        program = desk.path("copy");
+    }
+    let run = |seed: &str| {
+        let mut command = Command::new(&program);
+        command.args(["reproduce", "quick.toml", "--out", "run", "--set", seed]).current_dir(desk.path(""));
+        Outcome::of(if is_superuser { command.uid(NOBODY) } else { &mut command })
+    };
+    run("seed=1").has(0, &[]);
+    let before = desk.snapshot("run");
+    let permit = |mode: u32| fs::set_permissions(desk.path("run/tables"), fs::Permissions::from_mode(mode)).unwrap();
+    permit(0o555);
+    let second = run("seed=2");
+    permit(0o755);
+    second.has(1, &["earlier results are untouched", "permissions"]);
     desk.assert_holds("run", &before);
 }
 
