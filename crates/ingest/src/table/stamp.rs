@@ -93,6 +93,9 @@ impl Stamp {
 
     /// A year with its quarter or month from a cell of its own, such as Q1, III, Jan or 7.
     pub fn joined(year: i32, part: &str) -> Option<Self> {
+        if part.parse().is_ok_and(|number: f64| number > 12.0) {
+            return None;
+        }
         let ordinal = ["st", "nd", "rd", "th"]
             .iter()
             .fold(part.to_owned(), |part, suffix| part.replace(&format!("{suffix} "), " "));

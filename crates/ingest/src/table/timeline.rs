@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 
 /// Plain numbers count as dates only if they are this regular, since values can look like years.
 const REGULAR_ENOUGH: f64 = 0.8;
+const ROWS_TRIED: usize = 60;
 const KINDS: [&str; 3] = ["quarterly", "monthly or daily", "annual"];
 
 pub(super) struct Timeline {
@@ -30,7 +31,7 @@ impl Timeline {
                 .filter_map(|other| Some((other, table.columns.get(&other)?)));
             let alone = Self::alone(column, cells);
             let may_be_years =
-                cells.values().take(100).any(|cell| matches!(Stamp::parse(&cell.text()), Some(Stamp::Year(_))));
+                cells.values().take(ROWS_TRIED).any(|cell| matches!(Stamp::parse(&cell.text()), Some(Stamp::Year(_))));
             let joined = neighbours
                 .filter(move |_| may_be_years)
                 .filter_map(move |(other, parts)| Self::joined([column, other], cells, parts));
@@ -67,6 +68,8 @@ impl Timeline {
             Stamp::Year(year) => Stamp::joined(year, part),
             _ => None,
         };
+        // Most neighbours are no such pair, and the first rows show it.
+        parts.iter().take(ROWS_TRIED).find_map(|(&row, part)| stamp(row, &part.text()))?;
         Self::of(
             columns.to_vec(),
             parts.iter().filter_map(|(&row, part)| Some((row, stamp(row, &part.text())?, part.is_number()))).collect(),
