@@ -13,7 +13,7 @@ use solowell_estimate::inference::trials::{Recovery, Rejections};
 use solowell_estimate::rivals::Rival;
 use solowell_estimate::rivals::forecasts::Horizon;
 use solowell_estimate::{Fit, Matching, Maxima};
-use solowell_ingest::{Period, Series};
+use solowell_ingest::{Frequency, Period, Series};
 use solowell_model::{Model, Parameter};
 use solowell_montecarlo::engine::{Asymmetric, Volatility};
 use solowell_montecarlo::studies::arrhenius::Arrhenius;
@@ -187,6 +187,16 @@ impl Findings {
             &self.simulated.dynamics.notes,
         ];
         stages.into_iter().chain(self.inferred.iter().map(|inferred| &inferred.notes)).flatten().cloned().collect()
+    }
+
+    /// The NBER's peaks and troughs, in quarters for a quarterly series and otherwise in months.
+    pub(crate) fn recessions(&self) -> impl Iterator<Item = [Period; 2]> {
+        let is_quarterly = self.data.series.first.frequency() == Frequency::Quarterly;
+        self.data
+            .nber
+            .iter()
+            .flatten()
+            .map(move |recession| if is_quarterly { recession.quarters } else { recession.months })
     }
 
     pub(crate) fn per_year(&self) -> f64 {

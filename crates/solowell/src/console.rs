@@ -29,6 +29,10 @@ impl Console {
         }
     }
 
+    pub fn notes(&self, notes: &[String]) {
+        notes.iter().for_each(|note| self.say(format!("Note: {note}")));
+    }
+
     /// A result that `--quiet` does not hide.
     pub fn insist(&self, text: impl AsRef<str>) {
         self.bar.finish_and_clear();

@@ -54,6 +54,12 @@ struct Timing {
     peak_kilobytes: Option<f64>,
 }
 
+impl Timing {
+    fn best_of(timings: Vec<Self>) -> Result<Self> {
+        timings.into_iter().min_by(|left, right| left.seconds.total_cmp(&right.seconds)).context("nothing was timed")
+    }
+}
+
 pub fn run(options: &Options) -> Result<()> {
     let steps = options.steps as usize;
     if let Some(threads) = options.child {
@@ -111,7 +117,7 @@ fn fastest(measure: impl Fn() -> Result<Timing>) -> Result<Timing> {
     while timings.len() < REPEATS || start.elapsed() < WATCH {
         timings.push(measure()?);
     }
-    timings.into_iter().min_by(|left, right| left.seconds.total_cmp(&right.seconds)).context("nothing was timed")
+    Timing::best_of(timings)
 }
 
 fn step(peers: &Peers) -> Result<bool> {

@@ -43,7 +43,7 @@ impl Peers {
             timing(Command::new(&program).args(arguments))
         };
         let timings: Vec<Timing> = choices.into_iter().map(time).collect::<Result<_>>()?;
-        timings.into_iter().min_by(|left, right| left.seconds.total_cmp(&right.seconds)).context("nothing was timed")
+        Timing::best_of(timings)
     }
 
     pub fn python(&self, name: &str, arguments: &[String], only_avx2: bool) -> Result<Timing> {

@@ -29,6 +29,13 @@ pub struct Density {
     pub curve: Vec<(f64, f64)>,
 }
 
+impl Density {
+    /// The greatest height.
+    pub fn peak(&self) -> f64 {
+        self.curve.iter().map(|point| point.1).fold(0.0, f64::max)
+    }
+}
+
 impl Histogram {
     pub fn new(low: f64, high: f64, bins: usize) -> Self {
         let bins = bins.clamp(1, 254);

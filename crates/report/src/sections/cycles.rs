@@ -4,7 +4,7 @@ use crate::document::{Section, row};
 use crate::findings::Findings;
 use crate::numbers::{ABSENT, fixed, range};
 use solowell_estimate::cycles::{Cycles, PHASES_PER_HISTORY};
-use solowell_ingest::{Frequency, Period};
+use solowell_ingest::Period;
 
 pub(super) fn section(findings: &Findings) -> Option<Section> {
     let simulated = &findings.simulated;
@@ -60,10 +60,7 @@ fn recessions(findings: &Findings) -> (Vec<String>, Vec<Vec<String>>) {
         peak.or(trough).zip(trough.or(peak)).map_or((0.0, 0.0), |(peak, trough)| (peak.year(), trough.plus(1).year()))
     };
 
-    for recession in findings.data.nber.iter().flatten() {
-        let theirs =
-            if series.first.frequency() == Frequency::Quarterly { recession.quarters } else { recession.months }
-                .map(Some);
+    for theirs in findings.recessions().map(|dates| dates.map(Some)) {
         let (from, to) = span(theirs);
         match rows.iter_mut().find(|(ours, taken)| taken[0].is_none() && span(*ours).0 < to && from < span(*ours).1) {
             Some(row) => row.1 = theirs,

@@ -5,7 +5,6 @@ use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, RED, SERIES, tin
 use crate::findings::Findings;
 use crate::numbers::fixed;
 use solowell_detrend::States;
-use solowell_ingest::Frequency;
 
 pub(super) fn section(findings: &Findings) -> Option<Section> {
     let mut section = Section::new("data", "The data and its implied states");
@@ -43,14 +42,8 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
 /// Dates across, with the NBER's recessions shaded for a US series.
 fn dated(findings: &Findings, title: &str, y: impl Into<Axis>) -> Panel {
     let series = &findings.data.series;
-    let is_quarterly = series.first.frequency() == Frequency::Quarterly;
     let spans = findings
-        .data
-        .nber
-        .iter()
-        .flatten()
-        .map(|recession| if is_quarterly { recession.quarters } else { recession.months });
-    let spans = spans
+        .recessions()
         .map(|[peak, trough]| (peak.year(), trough.year()))
         .filter(|span| span.1 > series.first.year() && span.0 < series.last().year());
     Panel::new(title, Axis::whole("").between(series.first.year(), series.last().plus(1).year()), y).with(

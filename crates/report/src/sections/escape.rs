@@ -98,7 +98,7 @@ fn theory(set: &SetRun, barriers: [&Barrier; 2], study: &Arrhenius, per_year: f6
     let potential = set.densities.iter().zip([GREEN, PURPLE, INK]).fold(
         Panel::new("Effective potential", CAPITAL, "−ln(density)"),
         |panel, (marginals, colour)| {
-            let peak = marginals.k.curve.iter().map(|point| point.1).fold(0.0, f64::max);
+            let peak = marginals.k.peak();
             panel.line(
                 gain_label(set, marginals),
                 colour,

@@ -82,7 +82,7 @@ pub(super) fn gain_label(set: &SetRun, marginals: &Marginals) -> String {
 
 /// Without the far tails, where the curve cannot be told from the axis.
 pub(super) fn visible(density: &Density) -> impl Iterator<Item = Point> {
-    let peak = density.curve.iter().map(|point| point.1).fold(0.0, f64::max);
+    let peak = density.peak();
     let shows = |point: &Point| point.1 > 0.002 * peak;
     let (first, last) =
         (density.curve.iter().position(shows).unwrap_or(0), density.curve.iter().rposition(shows).unwrap_or(0));

@@ -120,10 +120,8 @@ pub(crate) fn one_stage(stage: Stage, config: Option<&Path>, options: &Options, 
             |path: &str| path.starts_with("stages/") || (path.starts_with("tables/") && path.ends_with(".parquet"));
         return Destination::Write(folder).deliver(built, &is_a_stages, console);
     }
-    let earlier = Manifest::read(&folder.path).map(|manifest| manifest.files).unwrap_or_default();
-    let is_repeat = built.files.iter().all(|(path, bytes)| {
-        earlier.contains_key(path) && std::fs::read(folder.path.join(path)).is_ok_and(|old| old == *bytes)
-    });
+    let earlier = folder.listed();
+    let is_repeat = built.files.iter().all(|(path, bytes)| earlier.contains_key(path) && folder.holds(path, bytes));
     if !is_repeat {
         folder.commit(built.files, built.manifest, &|_| true)?;
         if earlier.contains_key("index.html") {

@@ -54,6 +54,16 @@ impl Folder {
         Ok(folder)
     }
 
+    /// The files that earlier runs wrote, with their checksums.
+    pub fn listed(&self) -> BTreeMap<String, String> {
+        Manifest::read(&self.path).map(|manifest| manifest.files).unwrap_or_default()
+    }
+
+    /// Whether the file at `path` has exactly these contents already.
+    pub fn holds(&self, path: &str, bytes: &[u8]) -> bool {
+        fs::read(self.path.join(path)).is_ok_and(|old| old == bytes)
+    }
+
     /// Refuses to replace a file that no run of ours wrote.
     pub fn require_ours<'a>(&self, paths: impl IntoIterator<Item = &'a str>) -> Result<()> {
         let manifest = Manifest::read(&self.path);
@@ -76,10 +86,9 @@ impl Folder {
 
     /// Files of an earlier run stay if `keep` says so, or if someone has changed them.
     pub fn commit(&self, mut files: Files, mut manifest: Manifest, keep: &dyn Fn(&str) -> bool) -> Result<()> {
-        let is_new =
-            |(path, bytes): (&String, &Vec<u8>)| !fs::read(self.path.join(path)).is_ok_and(|old| old == *bytes);
-        self.require_ours(files.iter().filter(|&file| is_new(file)).map(|(path, _)| path.as_str()).chain([MANIFEST]))?;
-        let earlier = Manifest::read(&self.path).map(|manifest| manifest.files).unwrap_or_default();
+        let changed = files.iter().filter(|(path, bytes)| !self.holds(path, bytes));
+        self.require_ours(changed.map(|(path, _)| path.as_str()).chain([MANIFEST]))?;
+        let earlier = self.listed();
         manifest.files = earlier.into_iter().filter(|(path, _)| keep(path)).chain(manifest.files).collect();
         files.insert(MANIFEST.to_owned(), manifest.to_bytes()?);
 
@@ -99,8 +108,8 @@ impl Folder {
         };
         write().with_context(|| {
             format!(
-                "cannot write to {}, where the earlier results are untouched; check its permissions and free space, or choose another \
-                 folder with --out",
+                "cannot write to {}, where the earlier results are untouched; check its permissions and free space, \
+                 or choose another folder with --out",
                 self.path.display()
             )
         })?;
@@ -128,7 +137,7 @@ impl Folder {
                 make_parent(&self.path.join(path))?;
                 fs::rename(ready.join(path), self.path.join(path))?;
             }
-            let earlier = Manifest::read(&self.path).map(|manifest| manifest.files).unwrap_or_default();
+            let earlier = self.listed();
             for (path, checksum) in earlier.iter().filter(|(path, _)| !new.files.contains_key(*path)) {
                 if fs::read(self.path.join(path)).is_ok_and(|bytes| sha256(&bytes) == *checksum) {
                     fs::remove_file(self.path.join(path))?;

@@ -168,5 +168,5 @@ pub(crate) fn describe(detrended: &Detrended, console: &Console) {
         "Trend: {}. The least-squares line has b0 = {:.6} and b1 = {:.6} a year.",
         detrended.trend, detrended.b0, detrended.b1
     ));
-    detrended.notes.iter().for_each(|note| console.say(format!("Note: {note}")));
+    console.notes(&detrended.notes);
 }

@@ -109,5 +109,5 @@ pub(crate) fn describe(estimated: &Estimated, console: &Console) {
             .iter()
             .for_each(|evaluation| console.say(format!("J at the {name} set: {:.4}.", evaluation.objective.total)));
     }
-    estimated.notes.iter().for_each(|note| console.say(format!("Note: {note}")));
+    console.notes(&estimated.notes);
 }

@@ -75,5 +75,5 @@ pub(crate) fn describe(inferred: &Inferred, console: &Console) {
         ),
         None => "The test gives no verdict: the likelihood's maximum is degenerate or absent.".to_owned(),
     });
-    inferred.notes.iter().for_each(|note| console.say(format!("Note: {note}")));
+    console.notes(&inferred.notes);
 }

@@ -156,7 +156,7 @@ pub(crate) fn describe(Ingested { series, source, .. }: &Ingested, is_alone: boo
         series.first,
         series.last()
     ));
-    series.notes.iter().for_each(|note| console.say(format!("Note: {note}")));
+    console.notes(&series.notes);
     if source.credit.as_ref().is_some_and(|credit| credit.contains(FRED_NOTICE)) {
         console.say(FRED_NOTICE);
     }

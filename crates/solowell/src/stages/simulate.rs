@@ -108,5 +108,5 @@ pub(crate) fn describe(simulated: &Simulated, console: &Console) {
             set.skeleton.gamma_ratio
         ));
     }
-    simulated.dynamics.notes.iter().for_each(|note| console.say(format!("Note: {note}")));
+    console.notes(&simulated.dynamics.notes);
 }
