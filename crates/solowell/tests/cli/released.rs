@@ -1,0 +1,90 @@
+//! Configs and a run folder that a release wrote still open, and still yield all that they did.
+
+use crate::Desk;
+use polars::prelude::{ParquetReader, SerReader};
+use serde_json::Value;
+use std::fs;
+use std::io::Cursor;
+use std::path::Path;
+
+const FORMAT_1: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/released/format-1");
+/// No --out: the same flags must lead to the same folder as they did.
+const ARGUMENTS: &str = "configs/every-study.toml --to 2019Q4";
+const FOLDER: &str = "reports/every-study-fa1cef40";
+
+fn with_released_run() -> Desk {
+    let desk = Desk::new();
+    for config in fs::read_dir(format!("{FORMAT_1}/configs")).unwrap().map(Result::unwrap) {
+        desk.write(&format!("configs/{}", config.file_name().display()), fs::read(config.path()).unwrap());
+    }
+    let archive = fs::File::open(format!("{FORMAT_1}/run.zip")).unwrap();
+    zip::ZipArchive::new(archive).unwrap().extract(desk.path("")).unwrap();
+    desk
+}
+
+/// The places in `old` that `new` lacks, or at which it holds another kind of value.
+fn lost_keys(place: &str, old: &Value, new: Option<&Value>) -> Vec<String> {
+    match (old, new) {
+        (Value::Null, Some(_)) => Vec::new(),
+        (Value::Object(old), Some(new @ Value::Object(_))) => {
+            old.iter().flat_map(|(key, old)| lost_keys(&format!("{place}.{key}"), old, new.get(key))).collect()
+        }
+        (Value::Array(old), Some(Value::Array(new))) => {
+            let mut lost = Vec::new();
+            for (at, old) in old.iter().enumerate() {
+                if old["id"].is_string() {
+                    let same = new.iter().find(|new| new["id"] == old["id"]);
+                    lost.extend(lost_keys(&format!("{place}[{}]", old["id"]), old, same));
+                } else if at < new.len() {
+                    lost.extend(lost_keys(&format!("{place}[{at}]"), old, new.get(at)));
+                }
+            }
+            lost
+        }
+        // A number may cease to exist when a result moves; a whole study may not.
+        (Value::Number(_), Some(Value::Null)) => Vec::new(),
+        (old, Some(new)) if std::mem::discriminant(old) == std::mem::discriminant(new) => Vec::new(),
+        _ => vec![place.to_owned()],
+    }
+}
+
+fn columns(path: &Path, bytes: &[u8]) -> Vec<String> {
+    match path.extension().unwrap().to_str().unwrap() {
+        "csv" => csv::Reader::from_reader(bytes).headers().unwrap().iter().map(str::to_owned).collect(),
+        "parquet" => {
+            let frame = ParquetReader::new(Cursor::new(bytes)).finish().unwrap();
+            frame.columns().iter().map(|column| format!("{}: {:?}", column.name(), column.dtype())).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+#[test]
+fn each_later_stage_runs_from_a_released_folder_and_keeps_every_file_key_and_column() {
+    for stage in ["detrend", "estimate", "simulate", "infer", "report", "reproduce"] {
+        let desk = with_released_run();
+        let released = desk.snapshot(FOLDER);
+        desk.run(&format!("{stage} {ARGUMENTS}")).has(0, &[FOLDER]);
+        desk.ok(&format!("report {ARGUMENTS}"));
+        let now = desk.snapshot(FOLDER);
+        for (path, old) in &released {
+            let new = now.get(path).unwrap_or_else(|| panic!("after {stage}, {path:?} is gone"));
+            // Where a column was, too, since some readers count.
+            assert!(columns(path, new).starts_with(&columns(path, old)), "after {stage}, {path:?} lost a column");
+            if path.extension().unwrap() == "json" {
+                let [old, new] = [old, new].map(|bytes| serde_json::from_slice::<Value>(bytes).unwrap());
+                assert_eq!(lost_keys("", &old, Some(&new)), [""; 0], "after {stage}, in {path:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn every_released_config_opens() {
+    let desk = with_released_run();
+    for config in desk.snapshot("configs").keys().map(|name| name.display().to_string()) {
+        let offline = if config.starts_with("fred") { "--set data.embedded=GDPC1" } else { "" };
+        desk.ok(&format!("ingest configs/{config} --out run {offline}"));
+        desk.ok(&format!("detrend configs/{config} --out run {offline}"));
+    }
+}
