@@ -1,8 +1,8 @@
 //! The five trends. Data and simulated paths go through the same code, one column or many.
 
 use crate::hamilton;
-use solowell_model::banded::{Factor, add_scaled};
-use solowell_model::stats::mean;
+use solowell_numerics::banded::{Factor, add_scaled};
+use solowell_numerics::stats::mean;
 
 /// What to remove from ln Y.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,14 +36,22 @@ impl Trend {
 /// Why a trend cannot be fitted.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
-#[allow(missing_docs, reason = "each variant's message is its documentation")]
 pub enum TrendError {
+    /// The sample is too short for it.
     #[error("this trend needs at least {needed} observations, but there are {n}; lengthen the sample")]
-    TooShort { n: usize, needed: usize },
+    TooShort {
+        /// The observations that there are.
+        n: usize,
+        /// The fewest that would do.
+        needed: usize,
+    },
+    /// A break is at an end of the sample, or at another break.
     #[error("each break needs a date of its own strictly inside the sample")]
     Break,
+    /// λ is outside its range.
     #[error("lambda is {0}, but must be between 0.01 and 1e10")]
     Lambda(f64),
+    /// The series has another length, or a value that is not finite.
     #[error("the trend was prepared for {0} finite values")]
     Values(usize),
 }
@@ -120,7 +128,6 @@ impl Detrender {
     }
 
     /// Replaces each of `N` columns by its cycle. The first [`Self::lost`] rows become meaningless.
-    #[doc(hidden)]
     #[inline(always)]
     pub fn remove<const N: usize>(&self, rows: &mut [[f64; N]]) {
         match &self.method {

@@ -4,8 +4,8 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use solowell_detrend::{Detrender, States, Trend, TrendError};
-use solowell_model::stats::Moments;
 use solowell_model::{Parameter, State, Theta};
+use solowell_numerics::stats::Moments;
 
 const CYCLES: &str = include_str!("reference/cycles.csv");
 const STATES: &str = include_str!("reference/states.csv");

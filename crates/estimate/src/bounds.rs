@@ -4,7 +4,7 @@ use crate::EstimateError;
 use solowell_model::{Parameter, Theta};
 
 /// An estimate must keep the implied p/η this far from 0 and 1.
-pub(crate) const P_LIMIT: f64 = 0.001;
+pub const P_LIMIT: f64 = 0.001;
 /// The smallest d = (s2 − s1)/(s1 + s2) that the search visits.
 pub(crate) const SMALLEST_REACH: f64 = 1e-4;
 
@@ -51,15 +51,18 @@ impl Bounds {
         self.free().filter(binds).collect()
     }
 
-    pub(crate) fn free(&self) -> impl Iterator<Item = Parameter> {
+    /// The parameters that are not fixed.
+    pub fn free(&self) -> impl Iterator<Item = Parameter> {
         Parameter::ALL.into_iter().filter(|&parameter| self.is_free(parameter))
     }
 
-    pub(crate) fn is_free(&self, parameter: Parameter) -> bool {
+    /// Whether its range is more than one point.
+    pub fn is_free(&self, parameter: Parameter) -> bool {
         self.range(parameter).0 < self.range(parameter).1
     }
 
-    pub(crate) fn holding_alpha(mut self, alpha: f64) -> Self {
+    /// With α fixed, as the likelihood has it.
+    pub fn holding_alpha(mut self, alpha: f64) -> Self {
         self.0[Parameter::Alpha as usize] = (alpha, alpha);
         self
     }

@@ -7,37 +7,74 @@ use solowell_model::{Parameter, ParameterError};
 /// Why a series cannot be estimated on.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
-#[allow(missing_docs, reason = "each variant's message is its documentation")]
 pub enum EstimateError {
+    /// It has only so many usable observations.
     #[error(
         "the sample has {0} usable observations, too short to estimate on; it needs at least {MIN_OBSERVATIONS}, so \
          widen the sample or use a longer series"
     )]
     TooShort(usize),
+    /// It never changes.
     #[error("the series is constant, so it has no cycle to fit; check that the right column was read")]
     Constant,
+    /// It follows its trend exactly.
     #[error("the series follows its trend exactly, so it has no cycle to fit; check that the right column was read")]
     NoCycle,
+    /// An observation is implausibly far from the trend.
     #[error(
         "observation {observation} is {factor:.3e} times its trend, which no business cycle explains; check the \
          series for a change of units, or choose a more flexible trend"
     )]
-    FarFromTrend { observation: usize, factor: f64 },
+    FarFromTrend {
+        /// Which one, counted from 1.
+        observation: usize,
+        /// Its ratio to the trend.
+        factor: f64,
+    },
+    /// The autocorrelations asked for do not fit the sample.
     #[error("{lags} lags are too many for {n} observations; use at least 1 and at most half as many")]
-    Lags { lags: usize, n: usize },
+    Lags {
+        /// How many were asked for.
+        lags: usize,
+        /// The sample's length.
+        n: usize,
+    },
+    /// Too many dates are excluded.
     #[error("only {left} likelihood terms remain, and at least {needed} are needed; exclude fewer dates")]
-    TooFewTerms { left: usize, needed: usize },
+    TooFewTerms {
+        /// The terms that remain.
+        left: usize,
+        /// The fewest that would do.
+        needed: usize,
+    },
+    /// A parameter's bounds are in the wrong order.
     #[error("the bounds of {parameter} are [{low}, {high}]; put the smaller one first")]
-    ReversedBounds { parameter: Parameter, low: f64, high: f64 },
+    ReversedBounds {
+        /// Whose they are.
+        parameter: Parameter,
+        /// The first.
+        low: f64,
+        /// The second.
+        high: f64,
+    },
+    /// The bounds leave no room for s1 below s2.
     #[error("s1 is at least {s1} and s2 at most {s2}, but s1 must be below s2; widen or move one of them")]
-    SavingBounds { s1: f64, s2: f64 },
+    SavingBounds {
+        /// The lowest s1 allowed.
+        s1: f64,
+        /// The highest s2 allowed.
+        s2: f64,
+    },
+    /// No parameters within the bounds can have produced it.
     #[error(
         "no parameters within the bounds keep the implied p inside (0, η): the series moves too abruptly for them; \
          widen the bounds, fix fewer parameters, or end the sample before the jump"
     )]
     Infeasible,
+    /// A parameter or a bound is invalid.
     #[error(transparent)]
     Parameter(#[from] ParameterError),
+    /// The trend cannot be fitted.
     #[error(transparent)]
     Trend(#[from] TrendError),
 }

@@ -22,26 +22,12 @@ mod error;
 mod likelihood;
 mod moments;
 mod sample;
-mod search;
+pub mod search;
 
-#[doc(hidden)]
-pub mod cycles;
-#[doc(hidden)]
-pub mod inference;
-#[doc(hidden)]
-pub mod rivals;
-
-pub use bounds::Bounds;
+pub use bounds::{Bounds, P_LIMIT};
 pub use error::EstimateError;
 pub use likelihood::{Likelihood, Maxima, Maximum};
 pub use moments::fit::{Fit, Start};
-pub use moments::{Matching, Objective};
-pub use sample::Sample;
+pub use moments::{Evaluation, Matching, Objective};
+pub use sample::{BURN_IN_YEARS, MIN_OBSERVATIONS, Sample};
 pub use search::Stop;
-
-/// What the other solowell crates build on. Not part of the stable interface.
-#[doc(hidden)]
-pub mod engine {
-    pub use crate::moments::Evaluation;
-    pub use crate::sample::MIN_OBSERVATIONS;
-}

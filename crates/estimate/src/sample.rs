@@ -3,16 +3,19 @@
 use crate::EstimateError;
 use solowell_detrend::{Decomposition, Detrender, Trend};
 use solowell_model::Model;
-use solowell_model::stats::Moments;
 use solowell_montecarlo::Kernel;
-use solowell_montecarlo::engine::{LANES, Plan, Row, Stream};
+use solowell_montecarlo::engine::Plan;
+use solowell_numerics::lanes::{LANES, Row};
+use solowell_numerics::stats::Moments;
+use solowell_numerics::tasks::Stream;
 
-#[doc(hidden)]
+/// The shortest sample that can be estimated on.
 pub const MIN_OBSERVATIONS: usize = 40;
 /// A cycle smaller than this is the rounding of an exact trend.
 const SMALLEST_CYCLE: f64 = 1e-5;
 const LARGEST_CYCLE: f64 = 3.0;
-pub(crate) const BURN_IN_YEARS: usize = 500;
+/// Discarded before a simulated sample starts.
+pub const BURN_IN_YEARS: usize = 500;
 
 /// Output, split into trend and cycle.
 #[derive(Clone, Debug)]
@@ -52,18 +55,40 @@ impl Sample {
         &self.parts
     }
 
+    /// The logarithm of output.
+    pub fn ln_y(&self) -> &[f64] {
+        &self.ln_y
+    }
+
+    /// Observations in a year.
+    pub fn per_year(&self) -> usize {
+        self.per_year
+    }
+
+    /// What was removed from ln Y.
+    pub fn trend(&self) -> &Trend {
+        &self.trend
+    }
+
+    /// This sample with its cycle measured from the line of `source`, from which it was simulated.
+    #[must_use]
+    pub fn about_the_line_of(mut self, source: &Self) -> Self {
+        self.parts.cycle = self.ln_y.iter().enumerate().map(|(n, ln_y)| ln_y - source.line(n)).collect();
+        self
+    }
+
     pub(crate) fn from_logs(ln_y: Vec<f64>, trend: Trend, per_year: usize) -> Result<Self, EstimateError> {
         let parts = Detrender::new(&trend, ln_y.len(), per_year)?.split(&ln_y)?;
         Ok(Self { ln_y, trend, per_year, parts })
     }
 
     /// Observations at the start that have no cycle.
-    pub(crate) fn lost(&self) -> usize {
+    pub fn lost(&self) -> usize {
         self.ln_y.len() - self.parts.cycle.len()
     }
 
     /// The first `n` observations, detrended without sight of the rest.
-    pub(crate) fn up_to(&self, n: usize) -> Result<Self, EstimateError> {
+    pub fn up_to(&self, n: usize) -> Result<Self, EstimateError> {
         let trend = match &self.trend {
             Trend::Breaks(dates) => Trend::Breaks(dates.iter().copied().filter(|at| at + self.per_year < n).collect()),
             other => other.clone(),
@@ -72,7 +97,7 @@ impl Sample {
     }
 
     /// The trend of ln Y, continued `steps` past the last observation.
-    pub(crate) fn trend_ahead(&self, steps: usize) -> f64 {
+    pub fn trend_ahead(&self, steps: usize) -> f64 {
         let back = |lag: usize| self.ln_y[self.ln_y.len() - lag] - self.parts.cycle[self.parts.cycle.len() - lag];
         let (slope, bend) = match self.trend {
             // Hamilton's trend is as rough as the data, so its last slope says nothing.
@@ -85,17 +110,17 @@ impl Sample {
     }
 
     /// b0 + b1·t at observation `n`, counted from 0.
-    pub(crate) fn line(&self, n: usize) -> f64 {
+    fn line(&self, n: usize) -> f64 {
         self.parts.b0 + self.parts.b1 * (n + 1) as f64 / self.per_year as f64
     }
 
     /// ln Y = b0 + b1·t + α ln k along one simulated path.
-    pub(crate) fn output_along(&self, k: &[Row], lane: usize, alpha: f64) -> Vec<f64> {
+    pub fn output_along(&self, k: &[Row], lane: usize, alpha: f64) -> Vec<f64> {
         k.iter().enumerate().map(|(n, row)| self.line(n) + alpha * libm::log(row[lane])).collect()
     }
 
     /// A sample drawn from `model`, `multiple` times as long as this one and detrended as it was.
-    pub(crate) fn simulated(&self, model: &Model, multiple: usize, stream: Stream) -> Result<Self, EstimateError> {
+    pub fn simulated(&self, model: &Model, multiple: usize, stream: Stream) -> Result<Self, EstimateError> {
         let plan = Plan { stream, burn_in: BURN_IN_YEARS * self.per_year, steps: multiple * self.ln_y.len() };
         // Lanes start in different wells, so the lane is drawn too.
         let lane = rand::RngExt::random_range(&mut stream.named("lane").generator(), 0..LANES);

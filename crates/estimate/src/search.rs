@@ -9,7 +9,8 @@ use std::cell::Cell;
 /// Costs from here up mark a point that breaks a constraint; the excess says by how much.
 pub(crate) const INFEASIBLE: f64 = 1e9;
 
-pub(crate) type Point = [f64; 8];
+/// A position in the search's coordinates.
+pub type Point = [f64; 8];
 
 /// Why a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -24,17 +25,24 @@ pub enum Stop {
     Infeasible,
 }
 
+/// How long to search.
 #[derive(Clone, Copy)]
-pub(crate) struct Search {
+pub struct Search {
+    /// The budget, roughly.
     pub evaluations: usize,
     /// A gain in cost too small to pursue.
     pub tolerance: f64,
 }
 
-pub(crate) struct Outcome {
+/// Where a search ended.
+pub struct Outcome {
+    /// The best point.
     pub point: Point,
+    /// The cost there.
     pub cost: f64,
+    /// How often the cost was evaluated.
     pub evaluations: usize,
+    /// Why it ended.
     pub stop: Stop,
 }
 

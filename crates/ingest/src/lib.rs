@@ -25,7 +25,6 @@ pub use decode::MAX_BYTES;
 pub use fred::{Download, FRED_NOTICE, Fred};
 pub use period::{Frequency, Period, Span};
 pub use series::{Selection, Series};
-#[doc(hidden)]
 pub use table::Cell;
 
 /// Why no series could be read: the place, the cause and the way out.
@@ -46,7 +45,6 @@ pub fn read(bytes: &[u8], selection: &Selection) -> Result<Series> {
 }
 
 /// Reads named columns that were decoded elsewhere.
-#[doc(hidden)]
 pub fn read_columns(columns: Vec<Vec<Cell>>, selection: &Selection) -> Result<Series> {
     let mut table = table::Table::default();
     for (column, cells) in columns.into_iter().enumerate() {

@@ -10,10 +10,12 @@ use std::str::FromStr;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
-#[allow(missing_docs, reason = "the names say it")]
 pub enum Frequency {
+    /// Once a year.
     Annual,
+    /// Four times a year.
     Quarterly,
+    /// Twelve times a year.
     Monthly,
 }
 

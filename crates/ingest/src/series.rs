@@ -37,6 +37,35 @@ pub struct Series {
 }
 
 impl Series {
+    /// Levels at consecutive periods from `first`, checked as a file's would be. NaN is a missing value.
+    pub fn new(name: &str, first: Period, values: &[f64]) -> Result<Self> {
+        let unchecked = Self { name: name.to_owned(), first, values: values.to_vec(), notes: vec![], warnings: vec![] };
+        unchecked.select(&Selection::default())
+    }
+
+    /// Cut, and perhaps averaged, as `selection` says.
+    pub fn select(&self, selection: &Selection) -> Result<Self> {
+        let entry = |(at, &number): (usize, &f64)| {
+            let value = match number {
+                _ if number.is_nan() => Value::Missing,
+                _ if number.is_infinite() => Value::Unreadable(number.to_string()),
+                _ => Value::Number(number),
+            };
+            Entry { period: self.first.plus(at), value, line: at + 1 }
+        };
+        // These are found again in what remains.
+        let implausible = plausibility::warnings(self);
+        let column = Column {
+            name: self.name.clone(),
+            headings: Vec::new(),
+            entries: self.values.iter().enumerate().map(entry).collect(),
+            notes: self.notes.clone(),
+            warnings: self.warnings.iter().filter(|warning| !implausible.contains(warning)).cloned().collect(),
+            line: "value",
+        };
+        Self::from_column(column, selection)
+    }
+
     /// The period of the last value.
     pub fn last(&self) -> Period {
         self.first.plus(self.values.len().saturating_sub(1))
@@ -47,7 +76,7 @@ impl Series {
         entries.sort_by_key(|entry| entry.period);
         // A mistyped number is not a missing one, even at an end.
         let has_number = |entry: &&Entry| match &entry.value {
-            Value::Unreadable(text) => text.contains(char::is_numeric),
+            Value::Unreadable(text) => text.contains(char::is_numeric) || text.parse().is_ok_and(f64::is_infinite),
             value => *value != Value::Missing,
         };
         let (Some(first), Some(last)) = (entries.iter().find(has_number), entries.iter().rfind(has_number)) else {

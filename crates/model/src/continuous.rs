@@ -89,7 +89,6 @@ impl Integrator {
     }
 
     /// One step of p with k frozen: a Wright-Fisher diffusion.
-    #[doc(hidden)]
     pub fn step_p(&self, k: f64, p: f64, epsilon: f64) -> f64 {
         let (model, eta) = (&self.model, self.model.eta());
         let correction = model.sigma * model.sigma / 4.0;

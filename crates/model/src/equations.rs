@@ -5,7 +5,6 @@ use libm::{pow, sqrt, tanh};
 use serde::{Deserialize, Serialize};
 
 /// A Gaussian step can leave (0, η), so p is held this far inside.
-#[doc(hidden)]
 pub const P_MARGIN: f64 = 1e-9;
 
 /// The economy at one date, scaled so that balanced growth is (1, 1, 1).
@@ -53,7 +52,6 @@ impl Model {
     }
 
     /// The state after `before` in which capital is `k`: the k and s equations solved backwards.
-    #[doc(hidden)]
     pub fn implied_state(&self, before: State, k: f64) -> State {
         let s = (k - (1.0 - self.mu) * before.k) / (self.mu * pow(before.k, self.alpha));
         let p = (s - (1.0 - self.beta) * before.s) / self.beta;
@@ -61,19 +59,16 @@ impl Model {
     }
 
     /// The σε that takes p from `before` to `after`. Not finite unless `before.p` is in (0, η).
-    #[doc(hidden)]
     pub fn implied_impulse(&self, before: State, after: State) -> f64 {
         (after.p - self.expected_p(before)) / self.noise_scale(before.p)
     }
 
     /// The state that three consecutive values of k fix, at the last of them.
-    #[doc(hidden)]
     pub fn state_after(&self, [first, second, third]: [f64; 3]) -> State {
         self.implied_state(self.implied_state(State::new(first, 1.0, 1.0), second), third)
     }
 
     /// Holds p within [`P_MARGIN`] of its limits.
-    #[doc(hidden)]
     pub fn clamp_p(&self, p: f64) -> f64 {
         p.clamp(P_MARGIN, self.eta() - P_MARGIN)
     }

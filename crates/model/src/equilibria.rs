@@ -3,10 +3,10 @@
 //! Near the fold the roots are too close for a grid. Instead, each k ≠ 1 is an equilibrium for
 //! exactly one γ; that γ(k) has one minimum, the fold, with one root on either side of it.
 
-use crate::stats::bisect;
 use crate::{Model, State};
 use libm::{atanh, exp, expm1, log1p, pow};
 use serde::{Deserialize, Serialize};
+use solowell_numerics::stats::bisect;
 
 /// A rest point of the map without noise.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -73,7 +73,6 @@ impl Model {
     }
 
     /// The full state at an equilibrium's k.
-    #[doc(hidden)]
     pub fn resting_state(&self, k: f64) -> State {
         let s = pow(k, 1.0 - self.alpha);
         State::new(k, s, self.clamp_p(s))

@@ -3,10 +3,10 @@
 //! A path of k fixes its shocks, and each shock reads four consecutive values. Minimising
 //! S = ½ Σ (σε)² is therefore banded least squares, solved here by Levenberg-Marquardt.
 
-use crate::banded::Factor;
-use crate::stats::bisect;
 use crate::{Model, State, Wells};
 use libm::{exp, log};
+use solowell_numerics::banded::Factor;
+use solowell_numerics::stats::bisect;
 use std::iter::successors;
 
 /// Values of k that fix a state, and so are pinned at each end of the path.

@@ -19,16 +19,13 @@ mod equations;
 mod equilibria;
 mod escape;
 mod parameters;
+mod sides;
 mod stability;
-
-#[doc(hidden)]
-pub mod banded;
-#[doc(hidden)]
-pub mod stats;
 
 pub use continuous::{Dimensioned, Integrator};
 pub use equations::{P_MARGIN, State};
 pub use equilibria::{Equilibrium, Fold, Wells};
 pub use escape::Escape;
 pub use parameters::{Model, Parameter, ParameterError, Theta};
+pub use sides::{Side, Sides};
 pub use stability::Eigenvalue;

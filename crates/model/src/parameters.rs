@@ -62,33 +62,65 @@ impl fmt::Display for Parameter {
 /// Why parameters cannot be used.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
-#[allow(missing_docs, reason = "each variant's message is its documentation")]
 pub enum ParameterError {
+    /// A parameter is outside its range.
     #[error("{parameter} is {value}, but must be {range}")]
-    Range { parameter: Parameter, value: f64, range: &'static str },
+    Range {
+        /// Which one.
+        parameter: Parameter,
+        /// Its value.
+        value: f64,
+        /// Its range, in words.
+        range: &'static str,
+    },
+    /// The saving rates are in the wrong order.
     #[error("s1 is {s1} and s2 is {s2}, but s1 must be below s2")]
-    Order { s1: f64, s2: f64 },
+    Order {
+        /// The lowest rate.
+        s1: f64,
+        /// The highest rate.
+        s2: f64,
+    },
+    /// A step or a scale is not positive.
     #[error("{name} is {value}, but must be positive and finite")]
-    NotPositive { name: &'static str, value: f64 },
+    NotPositive {
+        /// Its symbol.
+        name: &'static str,
+        /// Its value.
+        value: f64,
+    },
+    /// The noise is too strong for the continuous-time integrator.
     #[error(
         "sigma is {sigma}, but the continuous-time integrator needs it below {limit:.4} to keep p inside (0, η); \
          lower sigma, or move s1 and s2 away from 0 and 1"
     )]
-    ReachesBoundary { sigma: f64, limit: f64 },
+    ReachesBoundary {
+        /// The noise.
+        sigma: f64,
+        /// What it must stay below.
+        limit: f64,
+    },
 }
 
 /// Unchecked parameters. Rates are per step of the map.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
-#[allow(missing_docs, reason = "each field is described at `Parameter`")]
 pub struct Theta {
+    /// Capital's share.
     pub alpha: f64,
+    /// The lowest saving rate.
     pub s1: f64,
+    /// The highest saving rate.
     pub s2: f64,
+    /// The rate at which capital adjusts.
     pub mu: f64,
+    /// The gain of the saving feedback.
     pub gamma: f64,
+    /// The rate at which s follows p.
     pub beta: f64,
+    /// The rate at which p reverts to its target.
     pub a: f64,
+    /// The noise intensity.
     pub sigma: f64,
 }
 

@@ -1,9 +1,9 @@
 //! Eigenvalues at an equilibrium, of the true Jacobian and of the paper's I + A.
 
 use crate::Model;
-use crate::stats::bisect;
 use libm::{hypot, pow, tanh};
 use serde::{Deserialize, Serialize};
+use solowell_numerics::stats::bisect;
 
 type Matrix = [[f64; 3]; 3];
 

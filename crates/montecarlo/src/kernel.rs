@@ -1,11 +1,11 @@
 //! The vector kernel: the model's equations over 64 paths, and the loop that drives them.
 
-use crate::lanes::math::{NearOnePower, confine, exp, ln};
-use crate::lanes::normals::Normals;
-use crate::lanes::{LANES, Row, Rows, dispatch};
-use crate::tasks::Stream;
 use crate::variant::{Now, Paper, Variant};
 use solowell_model::{Integrator, Model, P_MARGIN, ParameterError, State};
+use solowell_numerics::lanes::Normals;
+use solowell_numerics::lanes::{LANES, Row, Rows, dispatch};
+use solowell_numerics::lanes::{NearOnePower, confine, exp, ln};
+use solowell_numerics::tasks::Stream;
 
 /// Rows between visits to the accumulators: few enough that shocks and output stay in L1 cache.
 const BLOCK: usize = 16;
@@ -14,8 +14,11 @@ const BLOCK: usize = 16;
 #[derive(Clone)]
 #[repr(C, align(64))]
 pub struct Paths {
+    /// Capital.
     pub k: Row,
+    /// The saving rate.
     pub s: Row,
+    /// The fast variable.
     pub p: Row,
     hidden: Row,
     /// Handed from one of a step's loops to the next.
@@ -28,6 +31,7 @@ pub struct Paths {
 }
 
 impl Paths {
+    /// Each lane starts at `start` of its number.
     pub fn new(stream: Stream, start: impl Fn(usize) -> State) -> Self {
         let states: [State; LANES] = std::array::from_fn(start);
         Self {
@@ -49,6 +53,7 @@ impl Paths {
         Self::new(stream, |lane| ends[lane / 8 % 2])
     }
 
+    /// The state of one path.
     pub fn state(&self, lane: usize) -> State {
         State::new(self.k[lane], self.s[lane], self.p[lane])
     }
@@ -57,8 +62,11 @@ impl Paths {
 /// One batch of 64 paths.
 #[derive(Clone, Copy, Debug)]
 pub struct Plan {
+    /// The source of its shocks.
     pub stream: Stream,
+    /// Steps that nothing watches.
     pub burn_in: usize,
+    /// Steps after those.
     pub steps: usize,
 }
 
@@ -97,19 +105,36 @@ impl Kernel {
         &self.model
     }
 
+    /// The states along `paths` independent paths from `start`, each of `steps` steps. A path
+    /// depends on the seed and its own number, and not on how many others there are.
+    pub fn trace(&self, start: State, steps: usize, paths: usize, seed: u64) -> Vec<Vec<State>> {
+        let mut traces = vec![Vec::with_capacity(steps); paths];
+        for (index, traces) in traces.chunks_mut(LANES).enumerate() {
+            let stream = Stream::new(seed).named("trace").nth(index);
+            let (mut batch, mut normals) = (Paths::new(stream, |_| start), Normals::new(stream));
+            let mut shocks = Rows::zeroed(1);
+            for _ in 0..steps {
+                normals.fill(&mut shocks);
+                self.advance(&mut batch, &shocks, &mut [], &mut []);
+                for (lane, trace) in traces.iter_mut().enumerate() {
+                    trace.push(batch.state(lane));
+                }
+            }
+        }
+        traces
+    }
+
     /// One step per row of `shocks`, recording k and s for as many rows as their buffers hold.
-    #[doc(hidden)]
     pub fn advance(&self, paths: &mut Paths, shocks: &[Row], k: &mut [Row], s: &mut [Row]) {
         self.equations.advance(paths, shocks, k, s);
     }
 
     /// Runs a batch from rest, showing `watch` each block of k and s after the burn-in.
-    #[doc(hidden)]
     pub fn run(&self, plan: Plan, watch: &mut dyn FnMut(&[Row], &[Row])) -> Paths {
         self.run_from(Paths::at_rest(&self.model, plan.stream), plan, watch)
     }
 
-    #[doc(hidden)]
+    /// [`Kernel::run`], from given states.
     pub fn run_from(&self, mut paths: Paths, plan: Plan, watch: &mut dyn FnMut(&[Row], &[Row])) -> Paths {
         let mut normals = Normals::new(plan.stream);
         let [mut shocks, mut k, mut s] = [BLOCK; 3].map(Rows::zeroed);
@@ -129,7 +154,6 @@ impl Kernel {
     }
 
     /// The k of a whole batch, for runs short enough to keep.
-    #[doc(hidden)]
     pub fn record(&self, plan: Plan) -> Vec<Row> {
         let mut rows = Vec::with_capacity(plan.steps);
         self.run(plan, &mut |k, _| rows.extend_from_slice(k));

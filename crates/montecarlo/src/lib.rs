@@ -16,35 +16,24 @@
 //!
 //! To change the saving rule or the noise, implement [`Variant`].
 
-#![allow(missing_docs, reason = "the lint cannot tell `engine` from the documented interface")]
-
+mod floors;
 mod kernel;
-mod lanes;
 mod long_run;
-mod tasks;
 mod variant;
 mod watch;
 
-#[doc(hidden)]
 pub mod studies;
 
 pub use kernel::Kernel;
-pub use lanes::math::{exp, half_tanh};
-pub use long_run::{Dwell, DwellTimes, LongRun, Simulation, Stationary};
+pub use long_run::{Dwell, DwellTimes, LongRun, PooledDwell, Simulation, Stationary};
+pub use solowell_numerics::lanes::{exp, half_tanh};
 pub use variant::{Now, Variant};
 pub use watch::spells::DwellRule;
 
-/// What the other solowell crates build on. Not part of the stable interface.
-#[doc(hidden)]
+/// The kernel's batches and what watches them, for building a study.
 pub mod engine {
+    pub use crate::floors::Floors;
     pub use crate::kernel::{Paths, Plan};
-    pub use crate::lanes::floors::floors;
-    pub use crate::lanes::math::{half_tanh_fraction, ln};
-    pub use crate::lanes::normals::Normals;
-    pub use crate::lanes::{LANES, Row, Rows, Width, dispatch};
-    pub use crate::long_run::PooledDwell;
-    pub use crate::tasks::{Progress, Silent, Stream, map_tasks};
-    pub use crate::variant::{Asymmetric, Volatility};
     pub use crate::watch::histogram::{Density, Histogram};
     pub use crate::watch::moments::Pooled;
     pub use crate::watch::spells::{Band, Spells};

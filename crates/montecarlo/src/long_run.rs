@@ -1,13 +1,15 @@
 //! The paper's long path, with independent copies that say how much its statistics vary.
 
 use crate::kernel::{Kernel, Plan};
-use crate::lanes::LANES;
-use crate::tasks::{Silent, Stream, map_tasks};
 use crate::watch::moments::Pooled;
 use crate::watch::spells::{Band, DwellRule, Spells};
 use crate::watch::tally::Tally;
 use serde::{Deserialize, Serialize};
-use solowell_model::stats::Interval;
+use solowell_model::{Side, Sides};
+use solowell_numerics::lanes::LANES;
+use solowell_numerics::limits::{Limited, Limits, MAX_STEPS, MOST_STEPS_A_YEAR};
+use solowell_numerics::stats::Interval;
+use solowell_numerics::tasks::{Silent, Stream, map_tasks};
 
 const EXCERPT_YEARS: usize = 200;
 const TAIL_FROM_YEARS: u64 = 10;
@@ -40,6 +42,18 @@ impl Default for Simulation {
             lower_threshold: 0.95,
             upper_threshold: 1.05,
         }
+    }
+}
+
+impl Limited for Simulation {
+    fn limit(&self, limits: &mut Limits) {
+        limits.range("simulate.years", self.years, 1.0..=1e8);
+        limits.range("simulate.burn_in_years", self.burn_in_years, 0.0..=1e7);
+        limits.range("simulate.paths", self.paths, 1.0..=2048.0);
+        limits.range("simulate.lower_threshold", self.lower_threshold, 0.01..=1.0);
+        limits.range("simulate.upper_threshold", self.upper_threshold, 1.0..=100.0);
+        let size = [MOST_STEPS_A_YEAR, self.years.saturating_add(self.burn_in_years), self.paths.max(LANES)];
+        limits.steps("simulate.years, burn_in_years and paths", &size, MAX_STEPS);
     }
 }
 
@@ -86,6 +100,11 @@ impl DwellTimes {
     pub fn sides(&self) -> [&Dwell; 2] {
         [&self.lower, &self.upper]
     }
+
+    /// Each regime's spells over all paths.
+    pub fn pooled(&self) -> Sides<&PooledDwell> {
+        Sides { lower: &self.lower.all_paths, upper: &self.upper.all_paths }
+    }
 }
 
 /// One regime's dwell times on the first path, in years. `None` without a finished spell.
@@ -104,30 +123,41 @@ pub struct Dwell {
     pub p90: Option<f64>,
     /// Each length, with its number of spells.
     pub lengths: Vec<(f64, u64)>,
-    #[doc(hidden)]
+    /// The spells of all paths together, which give the best estimate.
     pub all_paths: PooledDwell,
 }
 
 /// The spells of all paths together, and the 95% range of each statistic from path to path.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct PooledDwell {
+    /// Finished spells.
     pub n: u64,
+    /// Their mean length, in years.
     pub mean: Option<f64>,
+    /// Their median length.
     pub median: Option<f64>,
+    /// The 90th percentile.
     pub p90: Option<f64>,
+    /// Their skewness.
     pub skewness: Option<f64>,
+    /// Of one path's mean.
     pub mean_range: Option<Interval>,
+    /// Of one path's median.
     pub median_range: Option<Interval>,
+    /// Of one path's 90th percentile.
     pub p90_range: Option<Interval>,
-    /// Per year: beyond ten years, from ten to twenty, and beyond twenty.
+    /// Exits per year, at ages beyond ten.
     pub exit_rate: Option<f64>,
+    /// Per year, at ages from ten to twenty.
     pub exit_rate_10_to_20: Option<f64>,
+    /// Per year, at ages beyond twenty.
     pub exit_rate_beyond_20: Option<f64>,
     /// Years, and the share of spells that last at least so long.
     pub survival: Vec<(f64, f64)>,
 }
 
 impl PooledDwell {
+    /// From each path's tally.
     pub fn of(paths: &[&Tally], periods_per_year: usize) -> Self {
         let per_year = periods_per_year as f64;
         let years = |steps: Option<f64>| steps.map(|steps| steps / per_year);
@@ -165,7 +195,8 @@ impl PooledDwell {
 
 struct Batch {
     moments: Pooled,
-    spells: [Spells; 2],
+    spells: Spells,
+    other_spells: Spells,
     clamps: u64,
     path: Vec<f64>,
 }
@@ -175,58 +206,59 @@ impl Simulation {
     pub fn run(&self, kernel: &Kernel, periods_per_year: usize, seed: u64) -> LongRun {
         let per_year = periods_per_year.max(1);
         let (burn_in, steps) = (self.burn_in_years * per_year, self.years.max(1) * per_year);
-        let rules = match self.dwell_rule {
-            DwellRule::Hysteresis => [DwellRule::Hysteresis, DwellRule::Strict],
-            DwellRule::Strict => [DwellRule::Strict, DwellRule::Hysteresis],
+        let other_rule = match self.dwell_rule {
+            DwellRule::Hysteresis => DwellRule::Strict,
+            DwellRule::Strict => DwellRule::Hysteresis,
         };
         let batches = map_tasks(&Silent, "", self.paths.max(1).div_ceil(LANES), |index| {
             let (mut moments, mut path) = (Pooled::new(0), Vec::new());
-            let mut spells = rules.map(|rule| Spells::new(self.band(), rule, 1));
+            let mut spells = Spells::new(self.band(), self.dwell_rule, 1);
+            let mut other_spells = Spells::new(self.band(), other_rule, 1);
             let stream = Stream::new(seed).named("long run").nth(index);
             let end = kernel.run(Plan { stream, burn_in, steps }, &mut |k, _| {
                 moments.add(k);
-                spells.iter_mut().for_each(|spells| spells.add(k));
+                spells.add(k);
+                other_spells.add(k);
                 path.extend(k.iter().map(|row| row[0]).take(EXCERPT_YEARS * per_year - path.len()));
             });
-            Batch { moments, spells, clamps: end.clamps, path }
+            Batch { moments, spells, other_spells, clamps: end.clamps, path }
         });
 
         let mut pooled = Pooled::new(0);
         batches.iter().for_each(|batch| pooled.merge(&batch.moments));
         let moments = pooled.moments();
-        let [dwell, dwell_other_rule] = [0, 1].map(|rule| {
-            let [lower, upper] = [0, 1].map(|side| dwell_of(&batches, rule, side, per_year));
-            DwellTimes { rule: rules[rule], lower, upper }
-        });
+        let dwell_times = |rule: DwellRule, spells_of: fn(&Batch) -> &Spells| {
+            let spells: Vec<&Spells> = batches.iter().map(spells_of).collect();
+            let Sides { lower, upper } = Sides::from_fn(|side| dwell_of(&spells, side, per_year));
+            DwellTimes { rule, lower, upper }
+        };
         LongRun {
             stationary: Stationary { mean: moments.mean, sd: moments.sd },
             clamp_rate: batches.iter().map(|batch| batch.clamps).sum::<u64>() as f64
                 / (batches.len() * LANES * steps) as f64,
-            dwell,
-            dwell_other_rule,
+            dwell: dwell_times(self.dwell_rule, |batch| &batch.spells),
+            dwell_other_rule: dwell_times(other_rule, |batch| &batch.other_spells),
             path: batches[0].path.clone(),
         }
     }
 
     /// Whether each path is the paper's, however many there are.
-    #[doc(hidden)]
     pub fn is_the_papers(&self) -> bool {
         *self == Self { paths: self.paths, ..Self::default() }
     }
 
-    #[doc(hidden)]
+    /// The zone between the two thresholds.
     pub fn band(&self) -> Band {
         Band { lower: self.lower_threshold, upper: self.upper_threshold }
     }
 }
 
-fn dwell_of(batches: &[Batch], rule: usize, side: usize, per_year: usize) -> Dwell {
-    let paths: Vec<&Tally> =
-        batches.iter().flat_map(|batch| &batch.spells[rule].groups).map(|path| &path[side]).collect();
+fn dwell_of(batches: &[&Spells], side: Side, per_year: usize) -> Dwell {
+    let paths: Vec<&Tally> = batches.iter().flat_map(|batch| &batch.groups).map(|path| &path[side]).collect();
     let PooledDwell { n, mean, median, p90, .. } = PooledDwell::of(&paths[..1], per_year);
     Dwell {
         n,
-        unfinished: batches[0].spells[rule].unfinished(0, side),
+        unfinished: batches[0].unfinished(0, side),
         mean,
         median,
         p90,

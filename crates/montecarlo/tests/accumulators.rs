@@ -2,10 +2,12 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
-use solowell_model::Theta;
-use solowell_model::stats::{mean, quantile, sorted};
-use solowell_montecarlo::engine::{Band, Histogram, LANES, Normals, Plan, Pooled, Row, Spells, Stream, Tally};
+use solowell_model::{Side, Theta};
+use solowell_montecarlo::engine::{Band, Histogram, Plan, Pooled, Spells, Tally};
 use solowell_montecarlo::{DwellRule, Kernel};
+use solowell_numerics::lanes::{LANES, Normals, Row};
+use solowell_numerics::stats::{mean, quantile, sorted};
+use solowell_numerics::tasks::Stream;
 
 const BAND: Band = Band { lower: 0.95, upper: 1.05 };
 
@@ -14,13 +16,13 @@ fn paths(seed: u64, steps: usize) -> Vec<Row> {
 }
 
 /// Labels every date, cuts the labels into runs, and drops the first and the last run.
-fn slow_spells(path: &[f64], rule: DwellRule, side: usize) -> Vec<f64> {
-    let mut labels: Vec<Option<usize>> = Vec::new();
+fn slow_spells(path: &[f64], rule: DwellRule, side: Side) -> Vec<f64> {
+    let mut labels: Vec<Option<Side>> = Vec::new();
     for &k in path {
         labels.push(BAND.side(k).or(labels.last().copied().flatten().filter(|_| rule == DwellRule::Hysteresis)));
     }
     labels.retain(|label| label.is_some() || rule == DwellRule::Strict);
-    let runs: Vec<&[Option<usize>]> = labels.chunk_by(|left, right| left == right).collect();
+    let runs: Vec<&[Option<Side>]> = labels.chunk_by(|left, right| left == right).collect();
     let inner = runs.iter().take(runs.len().saturating_sub(1)).skip(1);
     sorted(inner.filter(|run| run[0] == Some(side)).map(|run| run.len() as f64))
 }
@@ -35,7 +37,7 @@ proptest! {
         let (rows, rule) = (paths(seed, steps), if strict { DwellRule::Strict } else { DwellRule::Hysteresis });
         let mut spells = Spells::new(BAND, rule, 1);
         rows.chunks(block).for_each(|rows| spells.add(rows));
-        for (lane, side) in (0..LANES).flat_map(|lane| [(lane, 0), (lane, 1)]) {
+        for (lane, side) in (0..LANES).flat_map(|lane| Side::BOTH.map(|side| (lane, side))) {
             let slow = slow_spells(&rows.iter().map(|row| row[lane]).collect::<Vec<_>>(), rule, side);
             let tally = &spells.groups[lane][side];
             let fast: Vec<f64> = tally.lengths().flat_map(|(length, n)| vec![length as f64; n as usize]).collect();

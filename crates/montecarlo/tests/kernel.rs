@@ -3,10 +3,13 @@
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use rand_distr::{Distribution, StandardNormal};
-use solowell_model::stats::{Moments, mean, sorted};
 use solowell_model::{Model, Parameter, State, Theta};
-use solowell_montecarlo::engine::{Asymmetric, LANES, Normals, Paths, Plan, Row, Stream, Volatility, Width};
+use solowell_montecarlo::engine::{Paths, Plan};
+use solowell_montecarlo::studies::variants::{Asymmetric, Volatility};
 use solowell_montecarlo::{Kernel, Simulation};
+use solowell_numerics::lanes::{LANES, Normals, Row, Width};
+use solowell_numerics::stats::{Moments, mean, sorted};
+use solowell_numerics::tasks::Stream;
 
 fn table_1() -> Model {
     Theta::TABLE_1.check().unwrap()
@@ -62,7 +65,7 @@ proptest! {
 
 #[test]
 fn asymmetric_saving_is_the_scalar_model_with_each_sides_parameters() {
-    let variant = Asymmetric { gain_below: 0.5, gain_above: 2.0, reach_below: 2.0, reach_above: 1.0 };
+    let variant = Asymmetric { enabled: true, gain_below: 0.5, gain_above: 2.0, reach_below: 2.0, reach_above: 1.0 };
     let start = |lane: usize| State::new(0.8 + lane as f64 / 150.0, 1.02, 0.97);
     let (mut paths, shocks) = (Paths::new(Stream::new(0), start), normals(1, 1));
     Kernel::with_variant(&table_1(), variant).advance(&mut paths, &shocks, &mut [], &mut []);
@@ -76,7 +79,7 @@ fn asymmetric_saving_is_the_scalar_model_with_each_sides_parameters() {
 #[test]
 fn stochastic_volatility_gives_shocks_the_lognormal_variance() {
     let model = table_1().with(Parameter::Sigma, 0.01).check().unwrap();
-    let kernel = Kernel::with_variant(&model, Volatility { persistence: 0.6, sd: 0.4 });
+    let kernel = Kernel::with_variant(&model, Volatility { enabled: true, persistence: 0.6, sd: 0.4 });
     let k = kernel.record(Plan { stream: Stream::new(2), burn_in: 50, steps: 4000 });
     let square = |rows: &[Row], lane: usize| {
         let before = model.state_after([rows[0][lane], rows[1][lane], rows[2][lane]]);

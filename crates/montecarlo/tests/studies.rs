@@ -1,14 +1,15 @@
 //! The long run and the studies, against closed forms and an independent NumPy implementation.
 
-use solowell_model::stats::Moments;
-use solowell_model::{Integrator, Model, Parameter, State, Theta};
-use solowell_montecarlo::engine::{LANES, Normals, Silent, Stream};
-use solowell_montecarlo::studies::arrhenius::{EscapeSettings, arrhenius};
+use solowell_model::{Integrator, Model, Parameter, Side, Sides, State, Theta};
+use solowell_montecarlo::studies::escape::{EscapeSettings, arrhenius};
 use solowell_montecarlo::studies::skeleton::Skeleton;
 use solowell_montecarlo::studies::sweep::{SweepSettings, sweep};
 use solowell_montecarlo::studies::tipping::{TippingSettings, tipping};
 use solowell_montecarlo::studies::{Context, densities::densities, rounding::rounding_ranges};
 use solowell_montecarlo::{Kernel, Simulation};
+use solowell_numerics::lanes::{LANES, Normals};
+use solowell_numerics::stats::Moments;
+use solowell_numerics::tasks::{Silent, Stream};
 use std::sync::LazyLock;
 
 static PAPERS: LazyLock<Simulation> = LazyLock::new(Simulation::default);
@@ -69,7 +70,7 @@ fn the_first_path_is_unbiased_across_seeds() {
 
 #[test]
 fn rounding_widens_the_ranges_as_in_the_reference() {
-    let [lower, upper] = rounding_ranges(context(), &table_1());
+    let Sides { lower, upper } = rounding_ranges(context(), &table_1());
     for (range, [low, high]) in [lower.median, lower.p90, upper.median, upper.p90].into_iter().zip([
         [4.25, 5.75],
         [14.2, 19.8],
@@ -108,10 +109,13 @@ fn mean_dwell_at_small_noise_matches_the_reference_and_the_action() {
     let settings = EscapeSettings { enabled: true, sigmas: vec![0.05, 0.04, 0.035], steps: 60_000_000 };
     let study = arrhenius(context(), &table_1(), &Skeleton::of(&table_1()).escape.unwrap(), &settings);
     for (point, reference) in study.points.iter().zip([[102.5, 109.0], [286.0, 327.0], [669.0, 820.0]]) {
-        (0..2).for_each(|side| near(point.mean_dwell.unwrap()[side] / reference[side], 1.0, 0.04));
+        Side::BOTH
+            .into_iter()
+            .zip(reference)
+            .for_each(|(side, years)| near(point.mean_dwell.unwrap()[side] / years, 1.0, 0.04));
     }
-    near(study.points[1].slope.unwrap()[0] / 0.00435818, 1.0, 0.1);
-    assert!(study.flips[0][0].last().unwrap() > &1.05 && study.flips[0][1].last().unwrap() < &0.95);
+    near(study.points[1].slope.unwrap().lower / 0.00435818, 1.0, 0.1);
+    assert!(study.flips[0].enough.last().unwrap() > &1.05 && study.flips[0].short.last().unwrap() < &0.95);
 }
 
 #[test]

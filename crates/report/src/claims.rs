@@ -1,11 +1,14 @@
 //! The paper's checkable claims, each with a computed verdict.
 
-use crate::findings::{Findings, SetRun};
 use crate::numbers::{ABSENT, digits, fixed, listing, p_value, percent, range, short};
+use crate::wording::Wording;
 use serde::Serialize;
 use serde_json::{Value, json};
-use solowell_estimate::inference::bootstrap::LEVEL;
-use solowell_model::stats::Interval;
+use solowell_infer::bootstrap::LEVEL;
+use solowell_model::{Side, Sides};
+use solowell_numerics::stats::Interval;
+use solowell_study::Findings;
+use solowell_study::stages::simulate::SetRun;
 
 /// J differs by about a tenth of this from one set of fresh shocks to another.
 const SAME_OBJECTIVE: f64 = 0.005;
@@ -53,12 +56,15 @@ pub(crate) fn shown(value: &Value) -> String {
 }
 
 pub(crate) fn claims(findings: &Findings) -> Vec<Claim> {
-    let table_1 = findings.simulated.sets[0]
+    let table_1 = findings
+        .simulated
+        .sets
+        .given
         .as_ref()
         .filter(|_| findings.given_is_table_1())
         .ok_or("The given set is not the paper's quarterly Table 1.");
     let long_run = table_1.and_then(|set| {
-        if findings.setup.simulation.is_the_papers() {
+        if findings.config.simulate.simulation.is_the_papers() {
             Ok(set)
         } else {
             Err("The simulation's length, thresholds or dwell rule are not the paper's.")
@@ -69,7 +75,7 @@ pub(crate) fn claims(findings: &Findings) -> Vec<Claim> {
     } else {
         Err("The data are not the paper's: US real GDP, 1990Q1 to 2025Q4, about a linear trend.")
     };
-    let dwell = |id: &'static str, claim: &'static str, side: usize, is_median: bool, paper: f64| {
+    let dwell = |id: &'static str, claim: &'static str, side: Side, is_median: bool, paper: f64| {
         (id, claim, json!(paper), long_run.and_then(|set| dwell_figure(findings, set, side, is_median, paper)))
     };
     let (gamma_c, margin) = (15.12, 37.0);
@@ -107,10 +113,10 @@ pub(crate) fn claims(findings: &Findings) -> Vec<Claim> {
         ("p_stays_inside", "p stays inside (0, η)", json!("always"), long_run.map(bounded_p)),
         ("bimodal_k", "The density of k has two modes", json!(2), table_1.and_then(|set| modes(set, true))),
         ("unimodal_s", "The density of s has one mode", json!(1), table_1.and_then(|set| modes(set, false))),
-        dwell("dwell_lower_median", "Median lower dwell, years", 0, true, 5.0),
-        dwell("dwell_upper_median", "Median upper dwell, years", 1, true, 4.25),
-        dwell("dwell_lower_p90", "90th percentile of lower dwell, years", 0, false, 16.25),
-        dwell("dwell_upper_p90", "90th percentile of upper dwell, years", 1, false, 14.75),
+        dwell("dwell_lower_median", "Median lower dwell, years", Side::Lower, true, 5.0),
+        dwell("dwell_upper_median", "Median upper dwell, years", Side::Upper, true, 4.25),
+        dwell("dwell_lower_p90", "90th percentile of lower dwell, years", Side::Lower, false, 16.25),
+        dwell("dwell_upper_p90", "90th percentile of upper dwell, years", Side::Upper, false, 14.75),
         ("right_skew", "Dwell times are strongly right-skewed", json!("skewed"), long_run.and_then(skew)),
         (
             "exponential_tails",
@@ -160,9 +166,9 @@ fn minimiser(findings: &Findings) -> Judgement {
     let search = estimated
         .search
         .as_ref()
-        .filter(|_| !findings.setup.matching.finite_sample)
+        .filter(|_| !findings.config.estimate.matching.finite_sample)
         .ok_or("This run does not minimise the paper's J.")?;
-    let given = estimated.evaluations[0].as_ref().ok_or("J was not evaluated at Table 1.")?.objective.total;
+    let given = estimated.evaluations.given.as_ref().ok_or("J was not evaluated at Table 1.")?.objective.total;
     let (best, nearby) = (search.objective.total, estimated.objective_within_rounding);
     let is_minimal = |value: f64| value <= best + SAME_OBJECTIVE;
     let evidence = format!(
@@ -171,7 +177,7 @@ fn minimiser(findings: &Findings) -> Judgement {
         digits(given, 3),
         digits(nearby, 3),
         digits(best, 3),
-        short(findings.setup.matching.lag_years)
+        short(findings.config.estimate.matching.lag_years)
     );
     Ok((
         json!(format!("{} times our J", digits(given / best, 2))),
@@ -235,8 +241,8 @@ fn modes(set: &SetRun, of_k: bool) -> Judgement {
     Ok((json!(density.modes.len()), Verdict::of(density.modes.len() == expected, false), evidence))
 }
 
-fn dwell_figure(findings: &Findings, set: &SetRun, side: usize, is_median: bool, paper: f64) -> Judgement {
-    let dwell = &set.long_run.dwell.sides()[side].all_paths;
+fn dwell_figure(findings: &Findings, set: &SetRun, side: Side, is_median: bool, paper: f64) -> Judgement {
+    let dwell = set.long_run.dwell.pooled()[side];
     let (ours, sampling) = if is_median { (dwell.median, dwell.median_range) } else { (dwell.p90, dwell.p90_range) };
     let rounding =
         findings.simulated.rounding.and_then(|ranges| if is_median { ranges[side].median } else { ranges[side].p90 });
@@ -251,7 +257,7 @@ fn dwell_figure(findings: &Findings, set: &SetRun, side: usize, is_median: bool,
 }
 
 fn skew(set: &SetRun) -> Judgement {
-    let [lower, upper] = set.long_run.dwell.sides().map(|side| side.all_paths.skewness);
+    let Sides { lower, upper } = set.long_run.dwell.pooled().map(|side| side.skewness);
     let (lower, upper) = lower.zip(upper).ok_or("Too few spells finished.")?;
     let evidence = format!(
         "The skewness is {} below trend and {} above. We call more than 1 strong; an exponential law has 2.",
@@ -266,11 +272,8 @@ fn skew(set: &SetRun) -> Judgement {
 }
 
 fn tails(set: &SetRun) -> Judgement {
-    let [lower, upper] = set
-        .long_run
-        .dwell
-        .sides()
-        .map(|side| side.all_paths.exit_rate_10_to_20.zip(side.all_paths.exit_rate_beyond_20));
+    let Sides { lower, upper } =
+        set.long_run.dwell.pooled().map(|side| side.exit_rate_10_to_20.zip(side.exit_rate_beyond_20));
     let (lower, upper) = lower.zip(upper).ok_or("Too few long spells finished.")?;
     let change = (lower.1 / lower.0 - 1.0).abs().max((upper.1 / upper.0 - 1.0).abs());
     let [a, b, c, d] = [lower.0, lower.1, upper.0, upper.1].map(|rate| fixed(rate, 3));

@@ -2,18 +2,22 @@
 
 use crate::document::{Block, Document, Section, Table, row};
 use crate::figure::{Axis, BLUE, Figure, GREEN, GREY, Mark, PURPLE, Panel, RED, tint};
-use crate::findings::{Findings, SetRun};
 use crate::numbers::{ABSENT, digits, fixed, listing, p_value};
 use crate::render::{Extent, Pages, pages};
 use crate::results::FORMAT;
 use crate::sections::PAPER;
 use serde_json::{Value, json};
-use solowell_estimate::inference::bootstrap::{Estimate, LEVEL};
-use solowell_model::Parameter;
+use solowell_infer::bootstrap::{Estimate, LEVEL};
+use solowell_model::{Parameter, Side};
+use solowell_study::Findings;
+use solowell_study::Sets;
+use solowell_study::stages::simulate::SetRun;
 
 /// One config's name, and its findings or why it has none. Its report is in `runs/<name>`.
 pub struct Compared {
+    /// The name of its folder.
     pub name: String,
+    /// What it found, or why it failed.
     pub outcome: Result<Findings, String>,
 }
 
@@ -21,10 +25,11 @@ struct Run<'a> {
     name: &'a str,
     findings: &'a Findings,
     fitted: Option<&'a SetRun>,
-    objective: [Option<f64>; 2],
+    objective: Sets<f64>,
     by_likelihood: Option<Estimate>,
 }
 
+/// The page that sets runs side by side.
 pub fn comparison(compared: &[Compared]) -> Pages {
     let runs: Vec<Run> =
         compared.iter().filter_map(|run| Some(Run::new(&run.name, run.outcome.as_ref().ok()?))).collect();
@@ -102,12 +107,8 @@ impl<'a> Run<'a> {
         Self {
             name,
             findings,
-            fitted: findings.simulated.sets[1].as_ref(),
-            objective: findings
-                .estimated
-                .evaluations
-                .each_ref()
-                .map(|evaluation| evaluation.as_ref().map(|evaluation| evaluation.objective.total)),
+            fitted: findings.simulated.sets.fitted.as_ref(),
+            objective: findings.estimated.evaluations.map(|evaluation| evaluation.objective.total),
             by_likelihood: findings
                 .inferred
                 .as_ref()
@@ -120,8 +121,8 @@ impl<'a> Run<'a> {
         self.fitted.map(|set| set.skeleton.gamma_ratio)
     }
 
-    fn dwell(&self, side: usize) -> Option<f64> {
-        self.fitted?.long_run.dwell.sides()[side].all_paths.median
+    fn dwell(&self, side: Side) -> Option<f64> {
+        self.fitted?.long_run.dwell.pooled()[side].median
     }
 
     fn headline(&self) -> Vec<String> {
@@ -137,10 +138,10 @@ impl<'a> Run<'a> {
             series.values.len(),
             trend,
             fixed(self.ratio(), 2),
-            fixed(self.objective[1], 3),
-            fixed(self.objective[0], 3),
-            fixed(self.dwell(0), 2),
-            fixed(self.dwell(1), 2),
+            fixed(self.objective.fitted, 3),
+            fixed(self.objective.given, 3),
+            fixed(self.dwell(Side::Lower), 2),
+            fixed(self.dwell(Side::Upper), 2),
             p
         ]
     }
@@ -160,8 +161,8 @@ impl<'a> Run<'a> {
             "theta": self.fitted.map(|set| set.theta),
             "gamma_ratio": self.ratio(),
             "gamma_ratio_by_likelihood": self.by_likelihood,
-            "objective": { "given": self.objective[0], "fitted": self.objective[1] },
-            "median_dwell": { "lower": self.dwell(0), "upper": self.dwell(1) },
+            "objective": { "given": self.objective.given, "fitted": self.objective.fitted },
+            "median_dwell": { "lower": self.dwell(Side::Lower), "upper": self.dwell(Side::Upper) },
             "p_value": self.findings.p_value(),
         })
     }
@@ -186,8 +187,8 @@ fn figure(runs: &[Run]) -> Figure {
             .with(Mark::Dots, "by likelihood", BLUE, across(|run| run.by_likelihood?.value))
             .with(Mark::Rings, "fitted set", RED, across(|run| run.ratio())),
         Panel::new("Spells at the fitted set", Axis::from_zero("Median dwell, years"), names())
-            .with(Mark::Dots, "lower regime", GREEN, across(|run| run.dwell(0)))
-            .with(Mark::Rings, "upper regime", PURPLE, across(|run| run.dwell(1))),
+            .with(Mark::Dots, "lower regime", GREEN, across(|run| run.dwell(Side::Lower)))
+            .with(Mark::Rings, "upper regime", PURPLE, across(|run| run.dwell(Side::Upper))),
     ];
     let caption = "The estimates of γ/γ_c, and the dwell times. An interval that spans the threshold leaves the \
                    number of regimes open.";

@@ -8,8 +8,6 @@
 //! # Ok::<(), solowell_model::ParameterError>(())
 //! ```
 
-#![allow(missing_docs, reason = "the lint cannot tell `pages` from the documented interface")]
-
 mod claims;
 mod compare;
 mod document;
@@ -18,9 +16,7 @@ mod numbers;
 mod render;
 mod results;
 mod sections;
-
-#[doc(hidden)]
-pub mod findings;
+mod wording;
 
 use solowell_model::Model;
 use solowell_montecarlo::studies::skeleton::Skeleton;
@@ -30,8 +26,7 @@ pub fn bifurcation_diagram(model: &Model) -> String {
     sections::bifurcation::diagram(model, &Skeleton::of(model), "").svg(figure::WIDE)
 }
 
-/// What the command line builds on. Not part of the stable interface.
-#[doc(hidden)]
+/// Whole reports, as files in memory.
 pub mod pages {
     pub use crate::compare::{Compared, comparison};
     pub use crate::figure::FrameColumn;

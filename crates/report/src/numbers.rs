@@ -1,6 +1,6 @@
 //! Numbers and lists as a reader wants them.
 
-use solowell_model::stats::Interval;
+use solowell_numerics::stats::Interval;
 
 /// Stands for a value that does not exist.
 pub(crate) const ABSENT: &str = "–";

@@ -1,8 +1,9 @@
 //! `results.json`: every number that the report quotes. Curves are in the figures' tables instead.
 
 use crate::claims::Claim;
-use crate::findings::Findings;
 use serde_json::{Value, json};
+use solowell_study::Findings;
+use solowell_study::Set;
 
 pub(crate) const FORMAT: u32 = 1;
 const CURVES: [&str; 15] = [
@@ -24,12 +25,12 @@ const CURVES: [&str; 15] = [
 ];
 
 pub(crate) fn results(findings: &Findings, claims: &[Claim]) -> Value {
-    let Findings { setup, data, detrended, estimated, simulated, inferred } = findings;
+    let Findings { config, data, detrended, estimated, simulated, inferred, .. } = findings;
     let (series, likelihood) = (&data.series, estimated.likelihood.as_ref());
-    let [given, fitted] = [0, 1].map(|index| {
-        let mut set = json!(simulated.sets[index]);
+    let [given, fitted] = [Set::Given, Set::Fitted].map(|which| {
+        let mut set = json!(simulated.sets.get(which));
         if let Some(set) = set.as_object_mut() {
-            let evaluation = json!(estimated.evaluations[index]);
+            let evaluation = json!(estimated.evaluations.get(which));
             set.extend(
                 ["objective", "data_moments", "model_moments"].map(|key| (key.to_owned(), evaluation[key].clone())),
             );
@@ -68,7 +69,7 @@ pub(crate) fn results(findings: &Findings, claims: &[Claim]) -> Value {
         },
         "claims": claims,
         "estimate": {
-            "method": if setup.by_likelihood { "likelihood" } else { "moments" },
+            "method": config.estimate.method,
             "at_bounds": estimated.at_bounds,
             "fixed": estimated.fixed,
             "starts": estimated.search.as_ref().map(|search| &search.starts),

@@ -1,12 +1,11 @@
 //! The arguments, and the exit status.
 
-use crate::commands;
-use crate::config::{Overrides, WrongCall};
+use crate::commands::{self, Options};
+use crate::config::WrongCall;
 use crate::console::Console;
-use crate::pipeline::Stage;
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use clap::{Args, Parser, Subcommand};
-use solowell_montecarlo::engine::Width;
+use solowell_study::Stage;
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -86,21 +85,6 @@ struct OneStage {
     options: Options,
 }
 
-#[derive(Args)]
-pub(crate) struct Options {
-    #[command(flatten)]
-    pub overrides: Overrides,
-    /// The run's folder [default: reports/NAME, with a suffix if flags change the run]
-    #[arg(long, value_name = "DIR")]
-    pub out: Option<PathBuf>,
-    /// Threads to use; the output does not depend on it [default: all cores]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
-    /// Print only warnings and errors
-    #[arg(long)]
-    quiet: bool,
-}
-
 /// Runs the command line. The first argument is the program's name.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> ExitCode {
     let outcome = match Cli::try_parse_from(arguments) {
@@ -122,14 +106,14 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
 
 fn dispatch(command: Command) -> Result<()> {
     let stage = |stage: Stage, OneStage { config, options }: OneStage| {
-        within(&options, |console| commands::one_stage(stage, config.as_deref(), &options, console))
+        options.apply(|console| commands::one_stage(stage, config.as_deref(), &options, console))
     };
     match command {
         Command::Reproduce { configs, check, options } => {
-            within(&options, |console| commands::reproduce(&configs, check, &options, console))
+            options.apply(|console| commands::reproduce(&configs, check, &options, console))
         }
         Command::Compare { configs, check, options } => {
-            within(&options, |console| commands::compare(&configs, check, &options, console))
+            options.apply(|console| commands::compare(&configs, check, &options, console))
         }
         Command::Init { file } => commands::init(&file),
         Command::Ingest(arguments) => stage(Stage::Ingest, arguments),
@@ -137,23 +121,8 @@ fn dispatch(command: Command) -> Result<()> {
         Command::Estimate(arguments) => stage(Stage::Estimate, arguments),
         Command::Simulate(arguments) => stage(Stage::Simulate, arguments),
         Command::Infer(arguments) => stage(Stage::Infer, arguments),
-        Command::Report(arguments) => stage(Stage::Report, arguments),
-    }
-}
-
-/// Runs `work` on the threads and at the vector width that were asked for.
-fn within(options: &Options, work: impl FnOnce(&Console) -> Result<()> + Send) -> Result<()> {
-    match std::env::var("SOLOWELL_VECTORS").unwrap_or_default().as_str() {
-        "" | "avx512" => Width::Avx512.limit(),
-        "avx2" => Width::Avx2.limit(),
-        "portable" => Width::Portable.limit(),
-        other => {
-            return Err(
-                WrongCall(format!("SOLOWELL_VECTORS is \"{other}\", but must be avx512, avx2 or portable")).into()
-            );
+        Command::Report(OneStage { config, options }) => {
+            options.apply(|console| commands::report(config.as_deref(), &options, console))
         }
     }
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.map_or(0, usize::from)).build();
-    let pool = pool.map_err(|error| anyhow!("the threads could not be started ({error}); lower --threads"))?;
-    pool.install(|| work(&Console::new(options.quiet)))
 }

@@ -3,7 +3,7 @@
 //! A failed write means a closed pipe. That must not fail a run, so write errors are dropped.
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use solowell_montecarlo::engine::Progress;
+use solowell_numerics::tasks::Progress;
 use std::io::{Write, stderr, stdout};
 
 pub(crate) struct Console {

@@ -1,13 +1,24 @@
-//! The `solowell` command line: configs, the stages in order, and the run's folder.
+//! Reproduces, tests and extends a stochastic Solow model of business cycles (arXiv:2606.17946).
+//!
+//! Build a [`Config`], check it, and run it on a [`Series`]. Nothing touches the disk.
 //!
 //! ```
-//! let folder = tempfile::tempdir()?;
-//! let out = folder.path().to_str().unwrap();
-//! let status = solowell::run(["solowell", "ingest", "pre-2020", "--quiet", "--out", out]);
-//! assert_eq!(status, std::process::ExitCode::SUCCESS);
-//! assert!(folder.path().join("tables/series.parquet").exists());
-//! # Ok::<(), std::io::Error>(())
+#![doc = include_str!("../examples/own_series.rs")]
 //! ```
+//!
+//! The model can also be used alone.
+//!
+//! ```
+//! use solowell::{Kernel, State, Theta};
+//!
+//! let model = Theta::TABLE_1.check()?;
+//! assert_eq!(model.equilibria().len(), 3);
+//! let paths = Kernel::new(&model).trace(State::BALANCED, 400, 10, 1);
+//! assert!(paths.len() == 10 && paths[0].len() == 400 && paths[0][399].k > 0.0);
+//! # Ok::<(), solowell::ParameterError>(())
+//! ```
+//!
+//! [`run`] is the command line, which adds config files, the run's folder and the report.
 
 mod cli;
 mod commands;
@@ -15,8 +26,15 @@ mod config;
 mod console;
 mod folder;
 mod parquet;
-mod pipeline;
-mod shipped;
-mod stages;
+mod source;
+mod stored;
 
 pub use cli::run;
+pub use solowell_ingest::{Frequency, IngestError, Period, Selection, Series, Span, read};
+pub use solowell_model::{Model, Parameter, ParameterError, Side, Sides, State, Theta};
+pub use solowell_montecarlo::studies::variants::VariantKind;
+pub use solowell_montecarlo::{DwellRule, Kernel, Now, Simulation, Variant};
+pub use solowell_study::shipped::Embedded;
+pub use solowell_study::stages::detrend::TrendKind;
+pub use solowell_study::stages::estimate::Method;
+pub use solowell_study::{Config, ConfigError, Findings, Set, Sets, Study, StudyError};

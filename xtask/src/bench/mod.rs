@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use clap::{Parser, ValueEnum};
 use peers::Peers;
 use serde::{Deserialize, Serialize};
-use solowell_montecarlo::engine::Width;
+use solowell_numerics::lanes::Width;
 use std::process::Command;
 use std::time::{Duration, Instant};
 

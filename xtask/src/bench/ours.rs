@@ -5,12 +5,12 @@ use anyhow::Result;
 use solowell_detrend::Trend;
 use solowell_estimate::{Bounds, Matching, Sample};
 use solowell_ingest::Selection;
-use solowell_model::stats::Moments;
-use solowell_model::{Parameter, State, Theta};
-use solowell_montecarlo::engine::{
-    Histogram, LANES, Normals, Paths, Plan, Rows, Silent, Spells, Stream, Summary, Tally, map_tasks,
-};
+use solowell_model::{Parameter, Sides, State, Theta};
+use solowell_montecarlo::engine::{Floors, Histogram, Paths, Plan, Spells, Summary, Tally};
 use solowell_montecarlo::{DwellRule, Kernel, Simulation};
+use solowell_numerics::lanes::{LANES, Normals, Rows};
+use solowell_numerics::stats::Moments;
+use solowell_numerics::tasks::{Silent, Stream, map_tasks};
 use std::time::Instant;
 
 pub fn proc_field(file: &str, name: &str) -> Option<String> {
@@ -42,7 +42,7 @@ pub fn steps(shocks: &[Rows], passes: usize) -> Result<Timing> {
 /// Nanoseconds a step for the step's multiplications, and for its root and divisions, each alone.
 pub fn floors() -> (f64, f64) {
     const ROWS: usize = 200_000;
-    let [arithmetic, dividing] = solowell_montecarlo::engine::floors().map(|work| {
+    let [arithmetic, dividing] = [Floors::multiply, Floors::divide].map(|work| {
         let start = Instant::now();
         work(ROWS);
         1e9 * start.elapsed().as_secs_f64() / (ROWS * LANES) as f64
@@ -61,12 +61,16 @@ pub fn job(steps: usize) -> Result<Timing> {
         summary
     }));
     let dwell =
-        [0, 1].map(|side| Tally::merged(spells.groups.iter().map(|group| &group[side])).mean().unwrap_or(f64::NAN));
+        Sides::from_fn(|side| Tally::merged(spells.groups.iter().map(|group| &group[side])).mean().unwrap_or(f64::NAN));
     let (moments, in_band) =
         (moments.moments(), histogram.density().curve[95..105].iter().map(|point| point.1 / 100.0).sum());
     let seconds = start.elapsed().as_secs_f64();
     let peak_kilobytes = proc_field("self/status", "VmHWM").and_then(|peak| peak.trim_end_matches(" kB").parse().ok());
-    Ok(Timing { seconds, statistics: vec![moments.mean, moments.sd, in_band, dwell[0], dwell[1]], peak_kilobytes })
+    Ok(Timing {
+        seconds,
+        statistics: vec![moments.mean, moments.sd, in_band, dwell.lower, dwell.upper],
+        peak_kilobytes,
+    })
 }
 
 pub struct Estimation {

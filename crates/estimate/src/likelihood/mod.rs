@@ -34,9 +34,8 @@ const STARTS: [[f64; 6]; 6] = [
 pub struct Likelihood {
     alpha: f64,
     per_year: usize,
-    pub(crate) k: Vec<f64>,
-    /// For each term, the place in the cycle of the observation that it predicts.
-    pub(crate) targets: Vec<usize>,
+    k: Vec<f64>,
+    targets: Vec<usize>,
     terms: Terms,
 }
 
@@ -78,6 +77,16 @@ impl Likelihood {
         Ok(Self { alpha, per_year: sample.per_year, terms: Terms::new(&k, alpha, &targets), k, targets })
     }
 
+    /// The capital that the cycle implies.
+    pub fn k(&self) -> &[f64] {
+        &self.k
+    }
+
+    /// For each term, the place in the cycle of the observation that it predicts.
+    pub fn targets(&self) -> &[usize] {
+        &self.targets
+    }
+
     /// The number of terms.
     pub fn terms(&self) -> usize {
         self.targets.len()
@@ -110,7 +119,7 @@ impl Likelihood {
     }
 
     /// The maximum with γ/γ_c held at `ratio`, also searched for from `near`.
-    pub(crate) fn at_ratio(&self, bounds: &Bounds, ratio: f64, near: &[Theta]) -> Option<Maximum> {
+    pub fn at_ratio(&self, bounds: &Bounds, ratio: f64, near: &[Theta]) -> Option<Maximum> {
         let starts = STARTS.map(|start| start_from(start, self.per_year));
         self.best_within(bounds, (ratio, ratio), starts.iter().chain(near))
     }

@@ -3,7 +3,7 @@
 use crate::bounds::room;
 use libm::{log, pow};
 use solowell_model::Model;
-use solowell_montecarlo::engine::{dispatch, half_tanh_fraction, ln};
+use solowell_numerics::lanes::{dispatch, half_tanh_fraction, ln};
 
 const WIDE: usize = 16;
 /// So many variances can be multiplied without leaving the range of a double.

@@ -8,7 +8,7 @@ use crate::{Bounds, EstimateError, Sample};
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 use solowell_model::{Model, Parameter, Theta};
-use solowell_montecarlo::engine::{Progress, Silent, Stream, map_tasks};
+use solowell_numerics::tasks::{Progress, Silent, Stream, map_tasks};
 use std::cell::RefCell;
 
 /// Well below the noise that the common shocks leave in J.
@@ -54,7 +54,7 @@ impl Matching {
         self.fit_reporting(sample, bounds, given, seed, &Silent)
     }
 
-    #[doc(hidden)]
+    /// [`Matching::fit`], telling `progress` as each search ends.
     pub fn fit_reporting(
         &self,
         sample: &Sample,
@@ -76,7 +76,7 @@ impl Matching {
     }
 
     /// The lowest J on fresh shocks with γ/γ_c held at each of `ratios`.
-    pub(crate) fn profile(
+    pub fn profile(
         &self,
         sample: &Sample,
         bounds: &Bounds,

@@ -11,9 +11,10 @@ use serde::{Deserialize, Serialize};
 use simulated::Simulator;
 use solowell_detrend::States;
 use solowell_model::Model;
-use solowell_model::stats::Moments;
 use solowell_montecarlo::Kernel;
-use solowell_montecarlo::engine::Stream;
+use solowell_numerics::limits::{Limited, Limits, MAX_STEPS, MOST_STEPS_A_YEAR};
+use solowell_numerics::stats::Moments;
+use solowell_numerics::tasks::Stream;
 
 /// J and its four terms.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -32,11 +33,13 @@ pub struct Objective {
 }
 
 /// J, with the moments behind it.
-#[doc(hidden)]
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Evaluation {
+    /// J and its terms.
     pub objective: Objective,
+    /// Of the capital that the data imply.
     pub data_moments: Moments,
+    /// Of simulated capital.
     pub model_moments: Moments,
 }
 
@@ -71,13 +74,28 @@ impl Default for Matching {
     }
 }
 
+impl Limited for Matching {
+    fn limit(&self, limits: &mut Limits) {
+        limits.range("estimate.lag_years", self.lag_years, 0.05..=100.0);
+        limits.range("estimate.starts", self.starts, 1.0..=256.0);
+        limits.range("estimate.evaluations", self.evaluations, 10.0..=1e5);
+        limits.range("estimate.search_years", self.search_years, 1.0..=1e6);
+        limits.range("estimate.fresh_steps", self.fresh_steps, 1e5..=1e9);
+    }
+}
+
 impl Matching {
+    /// States the limit on the searches' work, which matters only if they run.
+    pub fn limit_search(&self, limits: &mut Limits) {
+        let size = [MOST_STEPS_A_YEAR, self.starts, self.evaluations, self.search_years];
+        limits.steps("estimate.starts, evaluations and search_years", &size, 10.0 * MAX_STEPS);
+    }
     /// J at one parameter set, on the fresh shocks of `seed`.
     pub fn objective(&self, sample: &Sample, model: &Model, seed: u64) -> Result<Objective, EstimateError> {
         Ok(self.evaluate(sample, &Kernel::new(model), seed)?.objective)
     }
 
-    #[doc(hidden)]
+    /// J with its moments, for the paper's map or a variant.
     pub fn evaluate(&self, sample: &Sample, kernel: &Kernel, seed: u64) -> Result<Evaluation, EstimateError> {
         let simulated = Simulator::new(sample, self)?.fresh(kernel, Stream::new(seed).named("fresh"));
         Ok(compare(&States::reconstruct(kernel.model(), &sample.parts.cycle), simulated))

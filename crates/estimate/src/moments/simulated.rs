@@ -4,9 +4,11 @@ use super::Matching;
 use crate::{EstimateError, Sample};
 use solowell_detrend::Detrender;
 use solowell_model::Model;
-use solowell_model::stats::Moments;
-use solowell_montecarlo::engine::{LANES, Normals, Paths, Pooled, Row, Rows, Stream, dispatch, ln};
+use solowell_montecarlo::engine::{Paths, Pooled};
 use solowell_montecarlo::{Kernel, exp};
+use solowell_numerics::lanes::{LANES, Normals, Row, Rows, dispatch, ln};
+use solowell_numerics::stats::Moments;
+use solowell_numerics::tasks::Stream;
 
 /// Paths start at rest, half in each well, so a short burn-in serves the search. The fresh shocks,
 /// which have the last word, get the paper's.
@@ -149,10 +151,10 @@ fn add_sample_moments(rows: &mut [Row], totals: &mut [f64]) {
     let n = rows.len() as f64;
     let (mut means, mut variances) = ([0.0; LANES], [0.0; LANES]);
     for row in rows.iter() {
-        solowell_model::banded::add_scaled(&mut means, 1.0 / n, row);
+        solowell_numerics::banded::add_scaled(&mut means, 1.0 / n, row);
     }
     for row in rows.iter_mut() {
-        solowell_model::banded::add_scaled(row, -1.0, &means);
+        solowell_numerics::banded::add_scaled(row, -1.0, &means);
     }
     totals[0] += means.iter().sum::<f64>();
     for (lag, total) in totals[1..].iter_mut().enumerate() {
@@ -177,7 +179,7 @@ mod tests {
     use super::*;
     use solowell_detrend::{Trend, capital};
     use solowell_model::Theta;
-    use solowell_model::stats::mean;
+    use solowell_numerics::stats::mean;
 
     #[test]
     fn finite_sample_moments_are_the_average_of_samples_treated_as_data() {

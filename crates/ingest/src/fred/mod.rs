@@ -8,6 +8,7 @@ use crate::{IngestError, Result, excerpt, refuse};
 use http::{Client, Reply};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
+use solowell_numerics::limits::{Limited, Limits};
 
 /// What FRED's terms require an application that uses its API to show.
 pub const FRED_NOTICE: &str =
@@ -39,6 +40,13 @@ impl Default for Fred {
             timeout_seconds: 15.0,
             retries: 2,
         }
+    }
+}
+
+impl Limited for Fred {
+    fn limit(&self, limits: &mut Limits) {
+        limits.range("fred.timeout_seconds", self.timeout_seconds, 0.01..=600.0);
+        limits.range("fred.retries", self.retries, 0.0..=10.0);
     }
 }
 

@@ -2,11 +2,12 @@
 
 use super::Context;
 use crate::kernel::{Kernel, Plan};
-use crate::lanes::LANES;
-use crate::tasks::map_tasks;
 use crate::watch::histogram::{Density, Histogram};
 use serde::{Deserialize, Serialize};
 use solowell_model::{Model, Parameter};
+use solowell_numerics::lanes::LANES;
+use solowell_numerics::limits::Limits;
+use solowell_numerics::tasks::map_tasks;
 
 const BATCHES: usize = 4;
 const BINS: usize = 120;
@@ -14,13 +15,25 @@ const BINS: usize = 120;
 const BELOW: f64 = 0.5;
 const ABOVE: f64 = 1.5;
 
+/// The stationary densities at one γ.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Marginals {
+    /// The gain.
     pub gamma: f64,
     /// Whether this is the parameter set's own γ.
     pub own: bool,
+    /// Of capital.
     pub k: Density,
+    /// Of the saving rate.
     pub s: Density,
+}
+
+/// The years counted for each density by default: the second mode at Table 1 is too faint for fewer.
+pub const DEFAULT_YEARS: usize = 16_000_000;
+
+/// States the limits of the years counted for each density.
+pub fn limit_years(years: usize, limits: &mut Limits) {
+    limits.range("simulate.density_years", years, 1e4..=1e9);
 }
 
 /// Empty without noise, when the law is a point mass. `years` is the total for each γ.

@@ -1,8 +1,9 @@
-//! The questions that a report asks of the kernel, one module each.
+//! The questions that a report asks of the kernel. Each module holds one study: its settings with
+//! their defaults and limits, its computation, and its result.
 
-pub mod arrhenius;
+pub mod continuous;
 pub mod densities;
-pub mod flow;
+pub mod escape;
 pub mod rounding;
 pub mod skeleton;
 pub mod sweep;
@@ -12,24 +13,31 @@ pub mod variants;
 use crate::Simulation;
 use crate::kernel::{Kernel, Plan};
 use crate::long_run::PooledDwell;
-use crate::tasks::{Progress, Stream};
 use crate::watch::spells::Spells;
 use crate::watch::tally::Tally;
+use solowell_model::Sides;
+use solowell_numerics::tasks::{Progress, Stream};
 
 /// What every study shares.
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
+    /// What counts as a spell, and the length of a long path.
     pub simulation: &'a Simulation,
+    /// Steps in a year.
     pub per_year: usize,
+    /// The run's seed.
     pub seed: u64,
+    /// Told of each task.
     pub progress: &'a dyn Progress,
 }
 
 impl Context<'_> {
+    /// The random stream of one study.
     pub fn stream(&self, name: &str) -> Stream {
         Stream::new(self.seed).named(name)
     }
 
+    /// An empty count of spells under the run's rule.
     pub fn spells(&self, paths_per_group: usize) -> Spells {
         Spells::new(self.simulation.band(), self.simulation.dwell_rule, paths_per_group)
     }
@@ -42,8 +50,8 @@ impl Context<'_> {
     }
 
     /// Lower and upper dwell times over every group of several batches.
-    pub fn pool<'s>(&self, batches: impl Iterator<Item = &'s Spells> + Clone) -> [PooledDwell; 2] {
-        [0, 1].map(|side| {
+    pub fn pool<'s>(&self, batches: impl Iterator<Item = &'s Spells> + Clone) -> Sides<PooledDwell> {
+        Sides::from_fn(|side| {
             let groups: Vec<&Tally> =
                 batches.clone().flat_map(|spells| &spells.groups).map(|group| &group[side]).collect();
             PooledDwell::of(&groups, self.per_year)
@@ -53,4 +61,4 @@ impl Context<'_> {
 
 /// With fewer finished spells than this on a batch's 64 paths, the dropped, unfinished ones would
 /// shorten the dwell times by more than about 5%.
-pub const ENOUGH_SPELLS: u64 = 20 * crate::lanes::LANES as u64;
+pub const ENOUGH_SPELLS: u64 = 20 * solowell_numerics::lanes::LANES as u64;

@@ -3,11 +3,11 @@
 use super::Context;
 use crate::kernel::{Kernel, Plan};
 use crate::long_run::PooledDwell;
-use crate::tasks::map_tasks;
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
-use solowell_model::stats::Interval;
-use solowell_model::{Model, Theta};
+use solowell_model::{Model, Sides, Theta};
+use solowell_numerics::stats::Interval;
+use solowell_numerics::tasks::map_tasks;
 
 const DRAWS: usize = 256;
 /// Paths that together make one run of the configured length. Each draw yields four runs.
@@ -16,12 +16,14 @@ const PATHS_PER_RUN: usize = 16;
 /// 95% ranges over rounding and sampling error together.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct RoundingRange {
+    /// Of the median dwell.
     pub median: Option<Interval>,
+    /// Of its 90th percentile.
     pub p90: Option<Interval>,
 }
 
 /// For the lower and the upper regime.
-pub fn rounding_ranges(context: Context, model: &Model) -> [RoundingRange; 2] {
+pub fn rounding_ranges(context: Context, model: &Model) -> Sides<RoundingRange> {
     let steps = (context.simulation.years * context.per_year).div_ceil(PATHS_PER_RUN);
     let draws = map_tasks(context.progress, "rounding", DRAWS, |index| {
         let stream = context.stream("rounding").nth(index);

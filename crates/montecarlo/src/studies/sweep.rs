@@ -2,27 +2,35 @@
 
 use super::{Context, ENOUGH_SPELLS};
 use crate::kernel::{Kernel, Paths, Plan};
-use crate::lanes::LANES;
-use crate::tasks::map_tasks;
 use crate::watch::histogram::Histogram;
 use crate::watch::summary::Summary;
 use crate::watch::tally::Tally;
 use serde::{Deserialize, Serialize};
-use solowell_model::stats::{bisect, linspace};
 use solowell_model::{Model, Parameter, Theta};
+use solowell_numerics::lanes::LANES;
+use solowell_numerics::limits::{Limited, Limits, MAX_STEPS};
+use solowell_numerics::stats::{bisect, linspace};
+use solowell_numerics::tasks::map_tasks;
 
 const BURN_IN_YEARS: usize = 150;
 const PILOT_STEPS: usize = 256;
 const BINS: usize = 40;
+const MAX_CELLS: f64 = 16_384.0;
 
+/// The `[sweep]` section.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct SweepSettings {
+    /// Whether the study runs.
     pub enabled: bool,
     /// One or two; `from`, `to` and `cells` have an entry for each.
     pub parameters: Vec<Parameter>,
+    /// The lowest value of each.
     pub from: Vec<f64>,
+    /// The highest value of each.
     pub to: Vec<f64>,
+    /// Along each.
     pub cells: Vec<usize>,
+    /// Simulated in each cell.
     pub steps: usize,
 }
 
@@ -39,25 +47,64 @@ impl Default for SweepSettings {
     }
 }
 
+impl Limited for SweepSettings {
+    fn limit(&self, limits: &mut Limits) {
+        limits.each("sweep.from", &self.from, 0.0..=1e9);
+        limits.each("sweep.to", &self.to, 0.0..=1e9);
+        limits.each("sweep.cells", &self.cells, 2.0..=MAX_CELLS);
+        limits.range("sweep.steps", self.steps, 1e3..=1e10);
+        if !self.enabled {
+            return;
+        }
+        let axes = self.parameters.len();
+        limits.require(
+            axes == 1 || (axes == 2 && self.parameters[0] != self.parameters[1]),
+            "sweep.parameters must name one parameter, or two different ones",
+        );
+        limits.require(
+            [self.from.len(), self.to.len(), self.cells.len()] == [axes; 3],
+            format!("sweep.from, sweep.to and sweep.cells each need one entry for each of sweep.parameters, so {axes}"),
+        );
+        for ((parameter, &from), &to) in self.parameters.iter().zip(&self.from).zip(&self.to) {
+            limits.accept("sweep.from and sweep.to", parameter.check(from).and(parameter.check(to)));
+            limits.require(
+                from < to,
+                format!("sweep.from is {from} and sweep.to is {to} for {parameter}; put the smaller one first"),
+            );
+        }
+        let cells: f64 = self.cells.iter().map(|&cells| cells as f64).product();
+        limits.require(
+            cells <= MAX_CELLS,
+            format!("sweep.cells asks for {cells} cells, but the limit is {MAX_CELLS}; use a coarser grid"),
+        );
+        limits.steps("sweep.cells and sweep.steps", &[cells as usize, self.steps], MAX_STEPS);
+    }
+}
+
 impl SweepSettings {
     /// The values along one axis. A missing second axis has a single, unused value.
     pub fn axis(&self, axis: usize) -> Vec<f64> {
         self.cells.get(axis).map_or(vec![0.0], |&cells| linspace(self.from[axis], self.to[axis], cells).collect())
     }
 
+    /// `base`, with the swept parameters at `point`.
     pub fn theta_at(&self, base: &Theta, point: [f64; 2]) -> Theta {
         self.parameters.iter().zip(point).fold(*base, |theta, (&parameter, value)| theta.with(parameter, value))
     }
 }
 
+/// The grid of cells, and how many there are of each kind.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Sweep {
     /// The first parameter varies fastest.
     pub cells: Vec<Cell>,
     /// Points at which γ = γ_c.
     pub threshold: Vec<(f64, f64)>,
+    /// With parameters outside their ranges.
     pub cells_invalid: usize,
+    /// Valid, but without a median dwell.
     pub cells_with_too_few_spells: usize,
+    /// With two stable equilibria.
     pub cells_with_two_wells: usize,
     /// Two wells, but one mode.
     pub cells_hidden_by_noise: usize,
@@ -66,14 +113,19 @@ pub struct Sweep {
 /// Each statistic is `None` where the run cannot give it.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Cell {
+    /// Whether its parameters are within their ranges.
     pub valid: bool,
+    /// Whether it has two stable equilibria.
     pub bistable: bool,
     /// In years, over both regimes.
     pub median_dwell: Option<f64>,
+    /// Of k.
     pub variance: Option<f64>,
+    /// Of the density of k.
     pub modes: Option<usize>,
 }
 
+/// Simulates every cell, keeping the other parameters at `model`.
 pub fn sweep(context: Context, model: &Model, settings: &SweepSettings) -> Sweep {
     let (xs, ys) = (settings.axis(0), settings.axis(1));
     let cells = map_tasks(context.progress, "sweep", xs.len() * ys.len(), |index| {
@@ -111,7 +163,7 @@ fn cell(context: Context, model: &Model, index: usize, steps: usize) -> Cell {
     let mut summary = Summary::new(Histogram::covering(&pilot, BINS), context.spells(LANES));
     kernel.run_from(warm, Plan { stream, burn_in: 0, steps: steps.div_ceil(LANES) }, &mut |k, _| summary.add(k));
     let Summary { moments, histogram, spells } = summary;
-    let spells = Tally::merged(&spells.groups[0]);
+    let spells = Tally::merged(spells.groups[0].as_ref());
     let (enough, bistable, sd) = (spells.n >= ENOUGH_SPELLS, model.wells().is_some(), moments.moments().sd);
     // Paths that rarely switch keep the share of each well with which they started.
     let mixed = enough || !bistable;

@@ -1,9 +1,9 @@
 //! Densities with their sampling error, and the modes that stand out from it.
 
-use crate::lanes::math::{ROUNDER, confine};
-use crate::lanes::{LANES, Row, dispatch};
 use serde::{Deserialize, Serialize};
-use solowell_model::stats::Moments;
+use solowell_numerics::lanes::{LANES, Row, dispatch};
+use solowell_numerics::lanes::{ROUNDER, confine};
+use solowell_numerics::stats::Moments;
 
 /// Independent groups of paths counted apart; their spread gives the sampling error.
 const GROUPS: usize = 8;
@@ -21,6 +21,7 @@ pub struct Histogram {
     counts: Vec<[u64; 256]>,
 }
 
+/// A simulated density.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Density {
     /// Where the significant peaks are, from left to right.
@@ -37,6 +38,7 @@ impl Density {
 }
 
 impl Histogram {
+    /// Equal bins from `low` to `high`.
     pub fn new(low: f64, high: f64, bins: usize) -> Self {
         let bins = bins.clamp(1, 254);
         Self { low, width: (high - low).max(1e-12) / bins as f64, bins, counts: vec![[0; 256]; GROUPS] }
@@ -51,6 +53,7 @@ impl Histogram {
         Self::new((low - margin).max(0.0), high + margin, bins)
     }
 
+    /// Counts every value.
     pub fn add(&mut self, rows: &[Row]) {
         let (scale, last) = (1.0 / self.width, (self.bins + 1) as f64);
         let offset = 0.5 - self.low * scale;
@@ -72,10 +75,12 @@ impl Histogram {
         );
     }
 
+    /// Adds the counts of another with the same bins.
     pub fn merge(&mut self, other: &Self) {
         self.counts.extend_from_slice(&other.counts);
     }
 
+    /// The counts as a density, with its modes.
     pub fn density(&self) -> Density {
         let groups = self.counts.len() as f64;
         let per_group = self.counts[0].iter().sum::<u64>().max(1) as f64;

@@ -3,8 +3,8 @@
 //! Pooling matters: a path that stays in one well has a mean of its own, and measuring it from
 //! that mean would hide the slow switching.
 
-use crate::lanes::{LANES, Row, Rows, dispatch};
-use solowell_model::stats::Moments;
+use solowell_numerics::lanes::{LANES, Row, Rows, dispatch};
+use solowell_numerics::stats::Moments;
 
 /// Lags whose products are summed in one pass, and the width of each running sum.
 const LAGS_AT_ONCE: usize = 5;
@@ -28,6 +28,7 @@ struct Pairs {
 }
 
 impl Pooled {
+    /// For autocorrelations up to `lags`.
     pub fn new(lags: usize) -> Self {
         Self { count: 0.0, sum: 0.0, squares: 0.0, lags: vec![Pairs::default(); lags] }
     }
@@ -85,6 +86,7 @@ impl Pooled {
         }
     }
 
+    /// Adds the sums of another with the same lags.
     pub fn merge(&mut self, other: &Self) {
         self.count += other.count;
         self.sum += other.sum;
@@ -98,6 +100,7 @@ impl Pooled {
         }
     }
 
+    /// The moments of all that was added.
     pub fn moments(&self) -> Moments {
         let mean = self.sum / self.count;
         let spread = self.squares - mean * self.sum;

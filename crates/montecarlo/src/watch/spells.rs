@@ -2,8 +2,9 @@
 //! without a switch costs a few instructions.
 
 use super::tally::Tally;
-use crate::lanes::{LANES, Row, dispatch};
 use serde::{Deserialize, Serialize};
+use solowell_model::{Side, Sides};
+use solowell_numerics::lanes::{LANES, Row, dispatch};
 
 /// What counts as one spell. The paper's wording allows both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -19,24 +20,26 @@ pub enum DwellRule {
 /// The transition zone between the regimes.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Band {
+    /// The k below which the lower regime starts.
     pub lower: f64,
+    /// The k above which the upper regime starts.
     pub upper: f64,
 }
 
 impl Band {
-    /// 0 below the band, 1 above it.
-    pub fn side(&self, k: f64) -> Option<usize> {
-        (k < self.lower || k > self.upper).then_some(usize::from(k > self.upper))
+    /// `None` inside the band.
+    pub fn side(&self, k: f64) -> Option<Side> {
+        (k < self.lower || k > self.upper).then_some(Side::upper_if(k > self.upper))
     }
 
     #[inline(always)]
-    fn masks(&self, row: &Row) -> [u64; 2] {
+    fn masks(&self, row: &Row) -> Sides<u64> {
         let (mut below, mut above) = (0, 0);
         for (lane, &k) in row.iter().enumerate() {
             below |= u64::from(k < self.lower) << lane;
             above |= u64::from(k > self.upper) << lane;
         }
-        [below, above]
+        Sides { lower: below, upper: above }
     }
 }
 
@@ -47,13 +50,14 @@ pub struct Spells {
     rule: DwellRule,
     step: u64,
     /// Which paths are in the lower and the upper regime.
-    inside: [u64; 2],
+    inside: Sides<u64>,
     /// Which paths' current spell was seen to begin.
     begun: u64,
     since: [u64; LANES],
-    cut_at_start: [u64; 2],
+    cut_at_start: Sides<u64>,
     group_shift: u32,
-    pub groups: Vec<[Tally; 2]>,
+    /// The finished spells of each group.
+    pub groups: Vec<Sides<Tally>>,
 }
 
 impl Spells {
@@ -65,15 +69,16 @@ impl Spells {
             band,
             rule,
             step: 0,
-            inside: [0; 2],
+            inside: Sides::default(),
             begun: 0,
             since: [0; LANES],
-            cut_at_start: [0; 2],
+            cut_at_start: Sides::default(),
             group_shift,
             groups,
         }
     }
 
+    /// Follows each path through consecutive rows.
     pub fn add(&mut self, rows: &[Row]) {
         dispatch(
             #[inline(always)]
@@ -86,16 +91,16 @@ impl Spells {
     }
 
     #[inline(always)]
-    fn add_masks(&mut self, [below, above]: [u64; 2]) {
-        let [lower, upper] = self.inside;
+    fn add_masks(&mut self, Sides { lower: below, upper: above }: Sides<u64>) {
+        let Sides { lower, upper } = self.inside;
         self.inside = match self.rule {
-            DwellRule::Hysteresis => [below | (lower & !above), above | (upper & !below)],
-            DwellRule::Strict => [below, above],
+            DwellRule::Hysteresis => Sides { lower: below | (lower & !above), upper: above | (upper & !below) },
+            DwellRule::Strict => Sides { lower: below, upper: above },
         };
-        let changed = (lower ^ self.inside[0]) | (upper ^ self.inside[1]);
+        let changed = (lower ^ self.inside.lower) | (upper ^ self.inside.upper);
         let finished = changed & (lower | upper) & self.begun;
-        self.cut_at_start[0] |= changed & lower & !self.begun;
-        self.cut_at_start[1] |= changed & upper & !self.begun;
+        self.cut_at_start.lower |= changed & lower & !self.begun;
+        self.cut_at_start.upper |= changed & upper & !self.begun;
         self.begun |= match self.rule {
             // A first crossing from inside the band may only continue an earlier spell.
             DwellRule::Hysteresis => changed & (lower | upper),
@@ -107,7 +112,7 @@ impl Spells {
             let lane = remaining.trailing_zeros() as usize;
             remaining &= remaining - 1;
             if finished >> lane & 1 == 1 {
-                self.groups[lane >> self.group_shift][(upper >> lane & 1) as usize]
+                self.groups[lane >> self.group_shift][Side::upper_if(upper >> lane & 1 == 1)]
                     .record(self.step - self.since[lane]);
             }
             self.since[lane] = self.step;
@@ -116,7 +121,7 @@ impl Spells {
     }
 
     /// Spells of one path, in one regime, that the start or the end of the run cut short.
-    pub fn unfinished(&self, lane: usize, side: usize) -> u64 {
+    pub fn unfinished(&self, lane: usize, side: Side) -> u64 {
         (self.cut_at_start[side] >> lane & 1) + (self.inside[side] >> lane & 1)
     }
 }

@@ -3,19 +3,25 @@
 use super::histogram::Histogram;
 use super::moments::Pooled;
 use super::spells::Spells;
-use crate::lanes::Row;
+use solowell_numerics::lanes::Row;
 
+/// Moments, a histogram and spells of the same paths.
 pub struct Summary {
+    /// The mean and variance of k.
     pub moments: Pooled,
+    /// Its counts.
     pub histogram: Histogram,
+    /// The spells in each regime.
     pub spells: Spells,
 }
 
 impl Summary {
+    /// From empty accumulators.
     pub fn new(histogram: Histogram, spells: Spells) -> Self {
         Self { moments: Pooled::new(0), histogram, spells }
     }
 
+    /// Shows each accumulator the rows.
     pub fn add(&mut self, k: &[Row]) {
         self.moments.add(k);
         self.histogram.add(k);

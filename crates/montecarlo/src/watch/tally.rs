@@ -4,14 +4,17 @@
 const BITS: u32 = 12;
 const PER_OCTAVE: usize = 1 << (BITS - 1);
 
+/// How many spells had each length.
 #[derive(Clone, Debug, Default)]
 pub struct Tally {
     counts: Vec<u64>,
     total_length: u64,
+    /// The number of spells.
     pub n: u64,
 }
 
 impl Tally {
+    /// Counts one spell.
     #[inline(always)]
     pub fn record(&mut self, length: u64) {
         let shift = (u64::BITS - length.leading_zeros()).saturating_sub(BITS);
@@ -24,6 +27,7 @@ impl Tally {
         self.n += 1;
     }
 
+    /// The spells of several tallies together.
     pub fn merged<'a>(tallies: impl IntoIterator<Item = &'a Self>) -> Self {
         let mut all = Self::default();
         for tally in tallies {
@@ -43,6 +47,7 @@ impl Tally {
         })
     }
 
+    /// `None` without a spell.
     pub fn mean(&self) -> Option<f64> {
         (self.n > 0).then(|| self.total_length as f64 / self.n as f64)
     }
@@ -62,6 +67,7 @@ impl Tally {
         Some(below + position.fract() * (above - below))
     }
 
+    /// `None` unless the lengths vary.
     pub fn skewness(&self) -> Option<f64> {
         let mean = self.mean()?;
         let moment = |order: f64| {

@@ -7,6 +7,7 @@ mod draw;
 
 pub(crate) use axis::Axis;
 use plotters::style::RGBColor;
+use solowell_numerics::stats::Fan;
 
 /// Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 pub(crate) const BLUE: RGBColor = RGBColor(0, 114, 178);
@@ -80,7 +81,9 @@ pub(crate) enum Mark {
 
 /// One column of a table for Parquet.
 pub enum FrameColumn {
+    /// Strings.
     Text(Vec<String>),
+    /// Doubles, or nulls.
     Numbers(Vec<Option<f64>>),
     /// Since 1970-01-01.
     Days(Vec<i32>),
@@ -160,16 +163,18 @@ impl Panel {
         self.with(Mark::Horizontal, label, colour, y.into_iter().map(|y| (f64::NAN, y)))
     }
 
-    /// From the 5%, 25%, 50%, 75% and 95% points at each x.
-    pub fn bands(self, colour: RGBColor, points: &[(f64, [f64; 5])]) -> Self {
-        let at = |which: usize| points.iter().map(move |(x, values)| (*x, values[which]));
-        let band = |which: usize| Mark::Band(at(which).map(|point| point.1).collect());
-        self.with(band(4), "90% of paths", tint(colour, 0.18), at(0)).with(
-            band(3),
+    /// The middle 90% and 50% at each x.
+    pub fn bands(self, colour: RGBColor, points: &[(f64, Fan)]) -> Self {
+        self.band("90% of paths", tint(colour, 0.18), points.iter().map(|(x, fan)| (*x, fan.p5..fan.p95))).band(
             "50% of paths",
             tint(colour, 0.42),
-            at(1),
+            points.iter().map(|(x, fan)| (*x, fan.p25..fan.p75)),
         )
+    }
+
+    pub fn band(self, label: &str, colour: RGBColor, spans: impl Iterator<Item = (f64, std::ops::Range<f64>)>) -> Self {
+        let (lower, upper): (Vec<Point>, Vec<f64>) = spans.map(|(x, span)| ((x, span.start), span.end)).unzip();
+        self.with(Mark::Band(upper), label, colour, lower)
     }
 }
 

@@ -10,17 +10,21 @@ use crate::figure::{FrameColumn, WIDE};
 /// How much of a report to write.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Extent {
+    /// Every page, figure and table.
     Full,
     /// The self-contained page and its numbers, without the figures' and tables' own files.
     Brief,
 }
 
+/// What a file holds.
 pub enum Content {
+    /// UTF-8 text.
     Text(String),
     /// Named columns, to be stored as Parquet.
     Frame(Vec<(&'static str, FrameColumn)>),
 }
 
+/// A report, not yet on disk.
 pub struct Pages {
     /// By path within the run's folder.
     pub files: Vec<(String, Content)>,

@@ -1,7 +1,8 @@
 //! Where the data came from, and what the run decided on the way.
 
 use crate::document::{Block, Section};
-use crate::findings::Findings;
+
+use solowell_study::Findings;
 
 pub(super) fn section(findings: &Findings) -> Option<Section> {
     let (series, source) = (&findings.data.series, &findings.data.source);
@@ -26,7 +27,7 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     section.say(format!(
         "Made by solowell {} with seed {}, independently of the paper's authors. The same config gives the same bytes.",
         env!("CARGO_PKG_VERSION"),
-        findings.setup.seed
+        findings.config.seed
     ));
     section.blocks.push(Block::Links(vec![
         ("Every number: results.json", "results.json"),

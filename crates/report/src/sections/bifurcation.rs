@@ -3,23 +3,24 @@
 use super::CAPITAL;
 use crate::document::{Section, row};
 use crate::figure::{Axis, BLUE, Figure, GREEN, GREY, INK, Mark, Panel, Point, RED};
-use crate::findings::Findings;
 use crate::numbers::{digits, fixed, listing, short};
-use solowell_model::stats::linspace;
+use crate::wording::Wording;
 use solowell_model::{Eigenvalue, Model};
 use solowell_montecarlo::studies::skeleton::{Skeleton, Slice};
+use solowell_numerics::stats::linspace;
+use solowell_study::Findings;
 
 pub(super) fn section(findings: &Findings) -> Option<Section> {
     let (set, at) = findings.shown()?;
     let mut section = Section::new("equilibria", "Equilibria and stability");
-    if let Some(variant) = findings.setup.variant {
+    if let Some(variant) = findings.variant() {
         section.say(format!(
             "This section describes the paper's map. The long run, the densities and the cycles below use {variant}."
         ));
     }
     section.figure(diagram(&set.theta, &set.skeleton, at));
     section.figure(loci(&set.skeleton, at));
-    let rows = findings.sets().map(|(_, name, set)| {
+    let rows = findings.sets().map(|(name, set)| {
         let skeleton = &set.skeleton;
         let equilibria = skeleton
             .equilibria

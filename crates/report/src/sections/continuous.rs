@@ -4,13 +4,14 @@ use super::CAPITAL;
 use super::long_run::{survival_axes, visible};
 use crate::document::{Section, row};
 use crate::figure::{Axis, BLUE, Figure, GREEN, GREY, INK, Mark, Panel, RED, tint};
-use crate::findings::Findings;
 use crate::numbers::{digits, fixed, short};
-use solowell_model::State;
+use crate::wording::Wording;
+use solowell_montecarlo::studies::continuous::Instant;
+use solowell_study::Findings;
 
 pub(super) fn section(findings: &Findings) -> Option<Section> {
     let (flow, (_, at)) = (findings.simulated.dynamics.continuous.as_ref()?, findings.shown()?);
-    let settings = &findings.setup.continuous;
+    let settings = &findings.config.continuous;
     let mut section = Section::new("continuous", "Continuous time");
     section.say(format!(
         "The paper states its model in continuous time but simulates only the map, which is one coarse step of it. \
@@ -21,18 +22,18 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
         digits(flow.k_star, 4),
         digits(flow.dimensioned_gamma, 4)
     ));
-    let series = |pick: fn(&(f64, State, f64)) -> (f64, f64)| flow.path.iter().map(pick);
-    let mut manifold: Vec<(f64, f64)> = series(|(_, state, target)| (state.k, *target)).collect();
+    let series = |pick: fn(&Instant) -> (f64, f64)| flow.path.iter().map(pick);
+    let mut manifold: Vec<(f64, f64)> = series(|now| (now.state.k, now.target)).collect();
     manifold.sort_by(|left, right| left.0.total_cmp(&right.0));
     let thinned = manifold.iter().copied().step_by(8).chain(manifold.last().copied());
     let panels = [
         Panel::new("Over time", Axis::from_zero("Years"), "Saving, relative to its middle value")
-            .line("p", tint(GREY, 0.55), series(|(year, state, _)| (*year, state.p)))
-            .line("s", BLUE, series(|(year, state, _)| (*year, state.s)))
-            .line("slow manifold ηg(k)", RED, series(|(year, _, target)| (*year, *target))),
+            .line("p", tint(GREY, 0.55), series(|now| (now.year, now.state.p)))
+            .line("s", BLUE, series(|now| (now.year, now.state.s)))
+            .line("slow manifold ηg(k)", RED, series(|now| (now.year, now.target))),
         Panel::new("Against capital", CAPITAL, "Saving, relative to its middle value")
-            .line("p", tint(GREY, 0.55), series(|(_, state, _)| (state.k, state.p)))
-            .line("s", BLUE, series(|(_, state, _)| (state.k, state.s)))
+            .line("p", tint(GREY, 0.55), series(|now| (now.state.k, now.state.p)))
+            .line("s", BLUE, series(|now| (now.state.k, now.state.s)))
             .line("slow manifold ηg(k)", RED, thinned),
     ];
     section.figure(Figure::new(
@@ -47,7 +48,7 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     let panels = laws.iter().fold(axes, |[density, survival], (name, law, colour, mark)| {
         [
             density.with(mark.clone(), *name, *colour, visible(&law.density)),
-            survival.with(mark.clone(), *name, *colour, law.dwell[0].survival.iter().copied()),
+            survival.with(mark.clone(), *name, *colour, law.dwell.lower.survival.iter().copied()),
         ]
     });
     section.figure(Figure::new(
@@ -57,7 +58,7 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
         panels,
     ));
     let rows = laws.map(|(name, law, ..)| {
-        let [lower, upper] = &law.dwell;
+        let (lower, upper) = (&law.dwell.lower, &law.dwell.upper);
         row![
             name,
             fixed(law.mean, 4),

@@ -1,10 +1,12 @@
 //! Expansions and contractions, dated in the same way in the data and in the model.
 
 use crate::document::{Section, row};
-use crate::findings::Findings;
 use crate::numbers::{ABSENT, fixed, range};
-use solowell_estimate::cycles::{Cycles, PHASES_PER_HISTORY};
+use crate::wording::Wording;
+use solowell_infer::dating::{Cycles, PHASES_PER_HISTORY};
 use solowell_ingest::Period;
+use solowell_study::Findings;
+use std::ops::Range;
 
 pub(super) fn section(findings: &Findings) -> Option<Section> {
     let simulated = &findings.simulated;
@@ -24,7 +26,7 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
         .map(|cycles| line("NBER, postwar".to_owned(), cycles, false))
         .into_iter()
         .chain([line("This sample".to_owned(), simulated.data_cycles, false)]);
-    let rows = observed.chain(findings.sets().map(|(_, name, set)| line(format!("Model: {name}"), set.cycles, true)));
+    let rows = observed.chain(findings.sets().map(|(name, set)| line(format!("Model: {name}"), set.cycles, true)));
     let caption = format!(
         "The number of finished phases and their median length in months. The range holds 95% of the medians of \
          simulated histories of {PHASES_PER_HISTORY} cycles."
@@ -46,33 +48,51 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     Some(section)
 }
 
-type Dates = [Option<Period>; 2];
+/// A contraction, of which either end may lie outside the sample.
+#[derive(Clone, Copy, Default)]
+struct Dates {
+    peak: Option<Period>,
+    trough: Option<Period>,
+}
+
+impl Dates {
+    fn years(self) -> Option<Range<f64>> {
+        Some(self.peak.or(self.trough)?.year()..self.trough.or(self.peak)?.plus(1).year())
+    }
+}
+
+#[derive(Default)]
+struct Row {
+    ours: Dates,
+    nber: Dates,
+}
 
 /// The rule's contractions, each beside the NBER's where the two overlap.
 fn recessions(findings: &Findings) -> (Vec<String>, Vec<Vec<String>>) {
     let series = &findings.data.series;
-    let phases = findings.simulated.turning_points.chunk_by(|turn, next| turn.peak && !next.peak);
-    let ours = phases.map(|turns| {
-        [true, false].map(|peak| turns.iter().find(|turn| turn.peak == peak).map(|turn| series.first.plus(turn.at)))
-    });
-    let mut rows: Vec<(Dates, Dates)> = ours.map(|dates| (dates, [None; 2])).collect();
-    let span = |[peak, trough]: Dates| {
-        peak.or(trough).zip(trough.or(peak)).map_or((0.0, 0.0), |(peak, trough)| (peak.year(), trough.plus(1).year()))
-    };
-
-    for theirs in findings.recessions().map(|dates| dates.map(Some)) {
-        let (from, to) = span(theirs);
-        match rows.iter_mut().find(|(ours, taken)| taken[0].is_none() && span(*ours).0 < to && from < span(*ours).1) {
-            Some(row) => row.1 = theirs,
-            None if series.first.year() < to && from <= series.last().year() => rows.push(([None; 2], theirs)),
+    let mut rows = Vec::new();
+    for turns in findings.simulated.turning_points.chunk_by(|turn, next| turn.peak && !next.peak) {
+        let date = |peak: bool| turns.iter().find(|turn| turn.peak == peak).map(|turn| series.first.plus(turn.at));
+        rows.push(Row { ours: Dates { peak: date(true), trough: date(false) }, ..Row::default() });
+    }
+    for recession in findings.data.recessions() {
+        let nber = Dates { peak: Some(recession.peak), trough: Some(recession.trough) };
+        let (from, to) = (recession.peak.year(), recession.trough.plus(1).year());
+        let overlaps = |row: &Row| row.ours.years().is_some_and(|ours| ours.start < to && from < ours.end);
+        match rows.iter_mut().find(|row| row.nber.peak.is_none() && overlaps(row)) {
+            Some(row) => row.nber = nber,
+            None if series.first.year() < to && from <= series.last().year() => {
+                rows.push(Row { nber, ..Row::default() })
+            }
             None => {}
         }
     }
-    let start = |(ours, theirs): &(Dates, Dates)| span(if *ours == [None; 2] { *theirs } else { *ours }).0;
+    let start = |row: &Row| row.ours.years().or(row.nber.years()).map_or(0.0, |years| years.start);
     rows.sort_by(|left, right| start(left).total_cmp(&start(right)));
     let columns = if findings.data.nber.is_some() { 4 } else { 2 };
-    let cells = |(ours, theirs): (Dates, Dates)| {
-        ours.into_iter().chain(theirs).take(columns).map(|date| date.map_or(ABSENT.to_owned(), String::from)).collect()
+    let cells = |Row { ours, nber }: Row| {
+        let dates = [ours.peak, ours.trough, nber.peak, nber.trough];
+        dates[..columns].iter().map(|date| date.map_or(ABSENT.to_owned(), String::from)).collect()
     };
     (row!["Peak", "Trough", "NBER peak", "NBER trough"][..columns].to_vec(), rows.into_iter().map(cells).collect())
 }

@@ -1,36 +1,35 @@
 //! The series, its trend, and the states and shocks that it implies.
 
+use super::colour_of;
 use crate::document::Section;
-use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, RED, SERIES, tint};
-use crate::findings::Findings;
+use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, RED, tint};
 use crate::numbers::fixed;
+use crate::wording::Wording;
 use solowell_detrend::States;
+use solowell_study::Findings;
+use solowell_study::Sets;
 
 pub(super) fn section(findings: &Findings) -> Option<Section> {
     let mut section = Section::new("data", "The data and its implied states");
     section.figure(output(findings));
     section.figure(states(findings));
 
-    let panels = findings.names().into_iter().zip(&findings.estimated.evaluations).zip(SERIES).filter_map(
-        |((name, evaluation), colour)| {
-            let by_lag = |acf: &[f64]| {
-                [1.0]
-                    .iter()
-                    .chain(acf)
-                    .enumerate()
-                    .map(|(lag, &value)| (lag as f64 / findings.per_year(), value))
-                    .collect::<Vec<_>>()
-            };
-            let (data, model) =
-                (by_lag(&evaluation.as_ref()?.data_moments.acf), by_lag(&evaluation.as_ref()?.model_moments.acf));
-            Some(
-                Panel::new(name, "Lag, years", "Autocorrelation of k")
-                    .horizontal(" zero", GREY, [0.0])
-                    .with(Mark::Dots, "data", INK, data)
-                    .line(format!("model: {name}"), colour, model),
-            )
-        },
-    );
+    let panels = findings.estimated.evaluations.iter().map(|(set, evaluation)| {
+        let (name, colour) = (findings.name(set), colour_of(set));
+        let by_lag = |acf: &[f64]| {
+            [1.0]
+                .iter()
+                .chain(acf)
+                .enumerate()
+                .map(|(lag, &value)| (lag as f64 / findings.per_year(), value))
+                .collect::<Vec<_>>()
+        };
+        let (data, model) = (by_lag(&evaluation.data_moments.acf), by_lag(&evaluation.model_moments.acf));
+        Panel::new(name, "Lag, years", "Autocorrelation of k")
+            .horizontal(" zero", GREY, [0.0])
+            .with(Mark::Dots, "data", INK, data)
+            .line(format!("model: {name}"), colour, model)
+    });
     section.figure(Figure::new(
         "autocorrelations",
         "Autocorrelations of k in the data and in the model. The gap between dots and line is the term J4.",
@@ -43,8 +42,9 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
 fn dated(findings: &Findings, title: &str, y: impl Into<Axis>) -> Panel {
     let series = &findings.data.series;
     let spans = findings
+        .data
         .recessions()
-        .map(|[peak, trough]| (peak.year(), trough.year()))
+        .map(|recession| (recession.peak.year(), recession.trough.year()))
         .filter(|span| span.1 > series.first.year() && span.0 < series.last().year());
     Panel::new(title, Axis::whole("").between(series.first.year(), series.last().plus(1).year()), y).with(
         Mark::Columns,
@@ -97,16 +97,13 @@ fn output(findings: &Findings) -> Figure {
 }
 
 fn states(findings: &Findings) -> Figure {
-    let sets = [&findings.detrended.states, &findings.estimated.states];
+    let sets = Sets { given: findings.detrended.states.as_ref(), fitted: findings.estimated.states.as_ref() };
     let panel = |label: &str, pick: fn(&States, usize) -> Option<f64>| {
-        sets.iter().enumerate().filter_map(|(index, states)| Some((index, states.as_ref()?))).fold(
-            dated(findings, "", label),
-            |panel, (index, states)| {
-                let points = (0..states.k.len())
-                    .map(|at| (findings.detrended.first.plus(at).year(), pick(states, at).unwrap_or(f64::NAN)));
-                panel.line(findings.names()[index], SERIES[index], points)
-            },
-        )
+        sets.iter().fold(dated(findings, "", label), |panel, (set, states)| {
+            let points = (0..states.k.len())
+                .map(|at| (findings.detrended.first.plus(at).year(), pick(states, at).unwrap_or(f64::NAN)));
+            panel.line(findings.name(set), colour_of(set), points)
+        })
     };
     let panels = [
         panel("Capital k", |states, at| Some(states.k[at])),

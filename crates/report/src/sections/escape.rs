@@ -1,17 +1,20 @@
 //! Escape from a well: the small-noise theory against simulation.
 
 use super::long_run::{gain_label, visible};
-use super::{CAPITAL, REGIMES};
+use super::{CAPITAL, REGIME_COLOURS, REGIMES};
 use crate::document::{Section, row};
-use crate::figure::{Axis, Figure, GREEN, GREY, INK, Mark, PURPLE, Panel, SERIES};
-use crate::findings::{Findings, SetRun};
+use crate::figure::{Axis, Figure, GREEN, GREY, INK, Mark, PURPLE, Panel};
 use crate::numbers::{digits, fixed, percent, short};
-use solowell_montecarlo::studies::arrhenius::{Arrhenius, SLOPE_TOLERANCE};
+use crate::wording::Wording;
+use solowell_model::{Side, Sides};
+use solowell_montecarlo::studies::escape::{Arrhenius, Flip, SLOPE_TOLERANCE};
 use solowell_montecarlo::studies::skeleton::Barrier;
+use solowell_study::Findings;
+use solowell_study::stages::simulate::SetRun;
 
 pub(super) fn section(findings: &Findings) -> Option<Section> {
     let (study, (set, at)) = (findings.simulated.dynamics.escape.as_ref()?, findings.shown()?);
-    let barriers = set.skeleton.escape.as_ref().map(|escapes| [&escapes.lower, &escapes.upper])?;
+    let barriers = set.skeleton.escape.as_ref()?.sides();
     let sigma = set.theta.sigma;
     let mut section = Section::new("escape", "Escape from a regime");
     let onset = match study.holds_below_sigma {
@@ -31,7 +34,7 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
         "As noise vanishes, the mean dwell grows like exp(S/σ²), where the action S is the least total squared shock \
          that carries the economy from a well to the saddle. All of this is at {at}. {onset}"
     ));
-    let rows = REGIMES.iter().zip(barriers).map(|(name, barrier)| {
+    let rows = REGIMES.into_iter().zip(barriers).map(|(name, barrier)| {
         row![
             name,
             digits(barrier.action, 4),
@@ -47,9 +50,9 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     section.figure(arrhenius(barriers, study, sigma));
 
     let rows = study.points.iter().map(|point| {
-        let dwell = [0, 1].map(|side| digits(point.mean_dwell.map(|means| means[side]), 3));
-        let slope = [0, 1].map(|side| fixed(point.slope.map(|slopes| slopes[side] / barriers[side].action), 2));
-        row![digits(point.sigma, 3), point.spells, dwell[0], dwell[1], slope[0], slope[1]]
+        let dwell = Sides::from_fn(|side| digits(point.mean_dwell.map(|means| means[side]), 3));
+        let slope = Sides::from_fn(|side| fixed(point.slope.map(|slopes| slopes[side] / barriers[side].action), 2));
+        row![digits(point.sigma, 3), point.spells, dwell.lower, dwell.upper, slope.lower, slope.upper]
     });
     let caption = "Mean dwell in years, and the slope of its logarithm against 1/σ² from the row above, as a multiple \
                    of S. A dash marks too few spells.";
@@ -62,7 +65,7 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     Some(section)
 }
 
-fn theory(set: &SetRun, barriers: [&Barrier; 2], study: &Arrhenius, per_year: f64) -> Figure {
+fn theory(set: &SetRun, barriers: Sides<&Barrier>, study: &Arrhenius, per_year: f64) -> Figure {
     let over_time =
         |path: &[f64]| path.iter().enumerate().map(|(step, &k)| (step as f64 / per_year, k)).collect::<Vec<_>>();
     let against_time = |title: &str| {
@@ -76,25 +79,27 @@ fn theory(set: &SetRun, barriers: [&Barrier; 2], study: &Arrhenius, per_year: f6
         against_time("Minimum-action paths"),
         Panel::new("The action", "Gain γ", Axis::from_zero("Action S")).vertical(" own γ", GREY, [set.theta.gamma]),
     );
-    for side in 0..2 {
+    for side in Side::BOTH {
         let label = format!("from the {}", REGIMES[side].to_lowercase());
-        paths = paths.line(&label, SERIES[side], over_time(&barriers[side].k));
+        paths = paths.line(&label, REGIME_COLOURS[side], over_time(&barriers[side].k));
         actions = actions.line(
             label,
-            SERIES[side],
+            REGIME_COLOURS[side],
             study.action_by_gamma.iter().map(|(gamma, actions)| (*gamma, actions[side])),
         );
     }
-    let flips =
-        study.flips.iter().take(1).fold(against_time("The smallest shock that flips"), |panel, [enough, short]| {
-            let colour = SERIES[usize::from(enough[0] > 1.0)];
+    let flips = study.flips.iter().take(1).fold(
+        against_time("The smallest shock that flips"),
+        |panel, Flip { enough, short }| {
+            let colour = REGIME_COLOURS[Side::upper_if(enough[0] > 1.0)];
             panel.line(" 2% larger", colour, over_time(enough)).with(
                 Mark::Dashed,
                 " 2% smaller",
                 colour,
                 over_time(short),
             )
-        });
+        },
+    );
     let potential = set.densities.iter().zip([GREEN, PURPLE, INK]).fold(
         Panel::new("Effective potential", CAPITAL, "−ln(density)"),
         |panel, (marginals, colour)| {
@@ -120,13 +125,13 @@ fn theory(set: &SetRun, barriers: [&Barrier; 2], study: &Arrhenius, per_year: f6
     .laid_out(2, 250.0)
 }
 
-fn arrhenius(barriers: [&Barrier; 2], study: &Arrhenius, sigma: f64) -> Figure {
+fn arrhenius(barriers: Sides<&Barrier>, study: &Arrhenius, sigma: f64) -> Figure {
     let axes = Panel::new("", Axis::from_zero("1/σ²"), Axis::log("Mean dwell, years")).vertical(
         format!("σ = {}", short(sigma)),
         GREY,
         [1.0 / (sigma * sigma)],
     );
-    let panel = (0..2).fold(axes, |panel, side| {
+    let panel = Side::BOTH.into_iter().fold(axes, |panel, side| {
         let points: Vec<(f64, f64)> = study
             .points
             .iter()
@@ -137,12 +142,9 @@ fn arrhenius(barriers: [&Barrier; 2], study: &Arrhenius, sigma: f64) -> Figure {
             .into_iter()
             .flat_map(|&(x, dwell)| [(0.0, dwell * libm::exp(-barriers[side].action * x)), (x, dwell)]);
         let regime = REGIMES[side].to_lowercase();
-        panel.with(Mark::Dashed, format!("slope S, {regime}"), SERIES[side], predicted.collect::<Vec<_>>()).with(
-            Mark::Rings,
-            format!("simulated, {regime}"),
-            SERIES[side],
-            points,
-        )
+        panel
+            .with(Mark::Dashed, format!("slope S, {regime}"), REGIME_COLOURS[side], predicted.collect::<Vec<_>>())
+            .with(Mark::Rings, format!("simulated, {regime}"), REGIME_COLOURS[side], points)
     });
     let caption = "An Arrhenius plot. The theory gives the slope but not the height, so each line is drawn through \
                    its last point. The law holds where the points run along the line.";

@@ -1,12 +1,14 @@
 //! The given set beside the fitted one, and how well each fits.
 
 use crate::document::{Section, row};
-use crate::findings::{Findings, SetRun};
 use crate::numbers::{ABSENT, count, digits, fixed, listing, short};
-use solowell_estimate::engine::Evaluation;
+use crate::wording::Wording;
+use solowell_estimate::Evaluation;
 use solowell_estimate::{Objective, Start, Stop};
 use solowell_model::Parameter;
-use solowell_model::stats::Moments;
+use solowell_numerics::stats::Moments;
+use solowell_study::Findings;
+use solowell_study::stages::simulate::SetRun;
 
 const MEANINGS: [&str; 8] = [
     "capital's share",
@@ -69,10 +71,10 @@ pub(super) fn section(findings: &Findings) -> Section {
 
 fn parameters(findings: &Findings, section: &mut Section) {
     let estimated = &findings.estimated;
-    let line = |name: String, cell: &dyn Fn(usize, &SetRun) -> String, note: &str| {
+    let line = |name: String, cell: &dyn Fn(&SetRun) -> String, note: &str| {
         [name]
             .into_iter()
-            .chain(findings.sets().map(|(index, _, set)| cell(index, set)))
+            .chain(findings.sets().map(|(_, set)| cell(set)))
             .chain([note.to_owned()])
             .collect::<Vec<String>>()
     };
@@ -82,21 +84,21 @@ fn parameters(findings: &Findings, section: &mut Section) {
             () if estimated.at_bounds.contains(&parameter) => "fitted at a bound",
             () => "",
         };
-        line(described(parameter), &|_, set| short(set.theta.get(parameter)), note)
+        line(described(parameter), &|set| short(set.theta.get(parameter)), note)
     });
     let derived = [
-        line("d = (s2 − s1)/(s1 + s2)".to_owned(), &|_, set| digits(set.theta.reach(), 3), ""),
-        line("γ_c = 2(1−α)/d".to_owned(), &|_, set| digits(set.skeleton.gamma_c, 4), ""),
-        line("γ/γ_c".to_owned(), &|_, set| digits(set.skeleton.gamma_ratio, 3), "the threshold is 1"),
+        line("d = (s2 − s1)/(s1 + s2)".to_owned(), &|set| digits(set.theta.reach(), 3), ""),
+        line("γ_c = 2(1−α)/d".to_owned(), &|set| digits(set.skeleton.gamma_c, 4), ""),
+        line("γ/γ_c".to_owned(), &|set| digits(set.skeleton.gamma_ratio, 3), "the threshold is 1"),
     ];
     let unit = findings.data.series.first.frequency().unit();
-    let method = match (estimated.fitted, findings.setup.by_likelihood) {
+    let method = match (estimated.fitted, findings.by_likelihood()) {
         (None, _) => "Nothing is fitted in this run.",
         (_, true) => "The fitted set maximises the exact likelihood.",
         (_, false) => "The fitted set minimises the paper's objective J.",
     };
     let header =
-        row!["Parameter"].into_iter().chain(findings.sets().map(|(_, name, _)| name.to_owned())).chain(row!["Note"]);
+        row!["Parameter"].into_iter().chain(findings.sets().map(|(name, _)| name.to_owned())).chain(row!["Note"]);
     section.table(
         "parameters",
         format!("The parameters, with rates per {unit}. {method}"),
@@ -106,12 +108,8 @@ fn parameters(findings: &Findings, section: &mut Section) {
 }
 
 fn fit(findings: &Findings, section: &mut Section) {
-    let sets: Vec<(&str, &Evaluation)> = findings
-        .names()
-        .into_iter()
-        .zip(&findings.estimated.evaluations)
-        .filter_map(|(name, evaluation)| Some((name, evaluation.as_ref()?)))
-        .collect();
+    let sets: Vec<(&str, &Evaluation)> =
+        findings.estimated.evaluations.iter().map(|(set, evaluation)| (findings.name(set), evaluation)).collect();
     let Some((_, first)) = sets.first() else { return };
     let terms = |objective: &Objective| {
         [objective.j1, objective.j2, objective.j3, objective.j4, objective.total].map(|term| fixed(term, 5))
@@ -120,7 +118,7 @@ fn fit(findings: &Findings, section: &mut Section) {
         sets.iter().map(|(name, evaluation)| row![name].into_iter().chain(terms(&evaluation.objective)).collect());
     let header = row!["Set", "J1, forecasts", "J2, mean", "J3, deviation", "J4, autocorrelation", "J"];
     let treatment = match () {
-        () if findings.setup.matching.finite_sample => {
+        () if findings.config.estimate.matching.finite_sample => {
             " Samples of the data's length are simulated, and each is detrended as the data is."
         }
         () if findings.detrended.is_filter => " The simulated paths go through the same filter as the data.",
@@ -130,7 +128,7 @@ fn fit(findings: &Findings, section: &mut Section) {
         "objective",
         format!(
             "The paper's objective and its four terms, on {} fresh simulated steps. Lower is better.{treatment}",
-            count(findings.setup.matching.fresh_steps)
+            count(findings.config.estimate.matching.fresh_steps)
         ),
         header,
         rows,

@@ -1,17 +1,22 @@
 //! The paper's Figures 3 to 6: densities, a path, and dwell times.
 
-use super::{CAPITAL, REGIMES};
+use super::{CAPITAL, REGIME_COLOURS, REGIMES};
 use crate::document::{Section, row};
 use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, Point, SERIES, tint};
-use crate::findings::{Findings, SetRun};
 use crate::numbers::{count, digits, fixed, listing, range, short};
-use solowell_montecarlo::engine::{Density, LANES};
+use crate::wording::Wording;
+use solowell_model::Side;
+use solowell_montecarlo::engine::Density;
 use solowell_montecarlo::studies::densities::Marginals;
 use solowell_montecarlo::{Dwell, DwellRule, DwellTimes};
+use solowell_numerics::lanes::LANES;
+use solowell_study::Findings;
+use solowell_study::Sets;
+use solowell_study::stages::simulate::SetRun;
 
 pub(super) fn section(findings: &Findings) -> Option<Section> {
     let (set, at) = findings.shown()?;
-    let simulation = &findings.setup.simulation;
+    let simulation = &findings.config.simulate.simulation;
     let mut section = Section::new("long-run", "Densities and dwell times");
     if set.densities.is_empty() {
         section.say(
@@ -36,8 +41,8 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     );
     section.figure(Figure::new("path", caption, [path_panel(findings, set)]).numbered(4));
 
-    let finished: Vec<(usize, &Dwell)> =
-        set.long_run.dwell.sides().into_iter().enumerate().filter(|(_, dwell)| dwell.n > 0).collect();
+    let finished: Vec<(Side, &Dwell)> =
+        Side::BOTH.into_iter().zip(set.long_run.dwell.sides()).filter(|(_, dwell)| dwell.n > 0).collect();
     if finished.is_empty() {
         section.say(format!(
             "No spell finished in {} years at {at}, so there are no dwell times, and Figures 5 and 6 are absent.",
@@ -66,7 +71,7 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     }
     dwell_tables(findings, &mut section);
 
-    if let [Some(_), Some(fitted)] = &findings.simulated.sets {
+    if let Sets { given: Some(_), fitted: Some(fitted) } = &findings.simulated.sets {
         let panels = density_panels(fitted).into_iter().chain([path_panel(findings, fitted), survival_panel(fitted)]);
         let caption = "The fitted set, for comparison with the figures above: densities, a path and survival curves. \
                        With one regime, a spell is only an excursion from trend.";
@@ -112,7 +117,7 @@ fn density_panels(set: &SetRun) -> [Panel; 2] {
 }
 
 fn path_panel(findings: &Findings, set: &SetRun) -> Panel {
-    let simulation = &findings.setup.simulation;
+    let simulation = &findings.config.simulate.simulation;
     let path = set.long_run.path.iter().enumerate().map(|(step, &k)| (step as f64 / findings.per_year(), k));
     Panel::new("", Axis::from_zero("Years"), CAPITAL)
         .with(
@@ -129,7 +134,7 @@ fn path_panel(findings: &Findings, set: &SetRun) -> Panel {
         )
 }
 
-fn histogram(side: usize, dwell: &Dwell, longest: f64, per_year: f64) -> Panel {
+fn histogram(side: Side, dwell: &Dwell, longest: f64, per_year: f64) -> Panel {
     // Whole steps to a bin, or the bars would alternate with the calendar.
     let width = (longest * per_year / 45.0).ceil() / per_year;
     let bins = (longest / width).ceil() as usize;
@@ -145,7 +150,7 @@ fn histogram(side: usize, dwell: &Dwell, longest: f64, per_year: f64) -> Panel {
         Axis::from_zero("Dwell time, years"),
         Axis::from_zero("Spells"),
     )
-    .with(Mark::Bars(0.88 * width), " spells", tint(SERIES[side], 0.75), bars)
+    .with(Mark::Bars(0.88 * width), " spells", tint(REGIME_COLOURS[side], 0.75), bars)
     .vertical("median", INK, dwell.median)
     .vertical("90th percentile", SERIES[2], dwell.p90)
 }
@@ -155,22 +160,22 @@ pub(super) fn survival_axes(title: &str) -> Panel {
 }
 
 fn survival_panel(set: &SetRun) -> Panel {
-    set.long_run.dwell.sides().into_iter().enumerate().fold(survival_axes(""), |panel, (side, dwell)| {
+    Side::BOTH.into_iter().zip(set.long_run.dwell.sides()).fold(survival_axes(""), |panel, (side, dwell)| {
         panel.with(
-            [Mark::Line, Mark::Dashed][side].clone(),
+            if side == Side::Lower { Mark::Line } else { Mark::Dashed },
             REGIMES[side].to_lowercase(),
-            SERIES[side],
+            REGIME_COLOURS[side],
             dwell.all_paths.survival.iter().copied(),
         )
     })
 }
 
 fn dwell_tables(findings: &Findings, section: &mut Section) {
-    let simulation = &findings.setup.simulation;
+    let simulation = &findings.config.simulate.simulation;
     let paths = format!("all {}", simulation.paths.next_multiple_of(LANES));
     let rows = |pick: fn(&SetRun) -> &DwellTimes| {
-        let sides = findings.sets().flat_map(|(_, name, set)| {
-            pick(set).sides().into_iter().zip(["lower", "upper"].map(|side| format!("{name}, {side}")))
+        let sides = findings.sets().flat_map(|(name, set)| {
+            pick(set).sides().into_iter().zip(Side::BOTH.map(|side| format!("{name}, {}", side.name())))
         });
         let two_rows = |(one, name): (&Dwell, String)| {
             let all = &one.all_paths;
@@ -226,7 +231,7 @@ fn dwell_tables(findings: &Findings, section: &mut Section) {
         header,
         rows(|set| &set.long_run.dwell_other_rule),
     );
-    let laws = findings.sets().map(|(_, name, set)| {
+    let laws = findings.sets().map(|(name, set)| {
         row![
             name,
             fixed(set.long_run.stationary.mean, 4),

@@ -21,14 +21,27 @@ pub(crate) use opening::PAPER;
 
 use crate::claims::{Claim, claims, shown};
 use crate::document::{Document, Section, row};
-use crate::findings::Findings;
+use crate::figure::{BLUE, RED};
 use crate::render::{Extent, Pages, pages};
 use crate::results::results;
+use crate::wording::Wording;
+use plotters::style::RGBColor;
+use solowell_model::Sides;
+use solowell_study::Findings;
+use solowell_study::Set;
 
-/// The lower regime, then the upper.
-const REGIMES: [&str; 2] = ["Lower regime", "Upper regime"];
+const REGIMES: Sides<&str> = Sides { lower: "Lower regime", upper: "Upper regime" };
+const REGIME_COLOURS: Sides<RGBColor> = Sides { lower: BLUE, upper: RED };
 const CAPITAL: &str = "Capital k, relative to trend";
 
+fn colour_of(set: Set) -> RGBColor {
+    match set {
+        Set::Given => BLUE,
+        Set::Fitted => RED,
+    }
+}
+
+/// The report of one run.
 pub fn report(findings: &Findings, extent: Extent) -> Pages {
     let claims = claims(findings);
     let summary = opening::summary(findings, &claims);

@@ -1,17 +1,19 @@
 //! What was found, in a few plain sentences.
 
 use crate::claims::{Claim, Verdict};
-use crate::findings::{Findings, SetRun};
 use crate::numbers::{digits, fixed, listing, p_value};
-use solowell_estimate::inference::bootstrap::LEVEL;
-use solowell_model::stats::sorted;
+use crate::wording::Wording;
+use solowell_infer::bootstrap::LEVEL;
+use solowell_numerics::stats::sorted;
+use solowell_study::stages::simulate::SetRun;
+use solowell_study::{Findings, Sets};
 
 pub(crate) const PAPER: &str = "\"Endogenous business cycles via state-dependent saving and noise-induced \
                                 metastability\" (Yuan, Brannan, Abebe and Tesfay, arXiv:2606.17946).";
 
 pub(super) fn summary(findings: &Findings, claims: &[Claim]) -> Vec<String> {
-    let [given, fitted] = &findings.simulated.sets;
-    let subject = match findings.setup.variant {
+    let Sets { given, fitted } = &findings.simulated.sets;
+    let subject = match findings.variant() {
         Some(variant) => format!("At the given parameters, with {variant},"),
         None if findings.given_is_table_1() => "At the paper's parameters".to_owned(),
         None => "At the given parameters".to_owned(),
@@ -49,11 +51,8 @@ fn spells(set: &SetRun) -> String {
 
 fn fit(findings: &Findings, set: &SetRun) -> String {
     let estimated = &findings.estimated;
-    let [given, fitted] = estimated
-        .evaluations
-        .each_ref()
-        .map(|evaluation| evaluation.as_ref().map(|evaluation| evaluation.objective.total));
-    let (method, caveat) = match estimated.likelihood.as_ref().filter(|_| findings.setup.by_likelihood) {
+    let Sets { given, fitted } = estimated.evaluations.map(|evaluation| evaluation.objective.total);
+    let (method, caveat) = match estimated.likelihood.as_ref().filter(|_| findings.by_likelihood()) {
         Some(fit) if fit.maxima.overall.degenerate => {
             ("maximum likelihood", " That maximum is degenerate, so the fit should not be relied on.")
         }
@@ -100,12 +99,12 @@ fn test(findings: &Findings) -> Option<String> {
     };
     let verdict = match (findings.p_value(), inferred.test.as_ref()) {
         (Some(p), Some(test)) if p <= LEVEL => {
-            let doubt = (test.p_value_range[1] > LEVEL).then(|| {
+            let doubt = (test.p_value_range.high > LEVEL).then(|| {
                 format!(
                     " This sets aside {} replicates that gave no statistic; had they all exceeded it, the p-value \
                      would be {}.",
                     test.replicates.lost(),
-                    p_value(test.p_value_range[1])
+                    p_value(test.p_value_range.high)
                 )
             });
             format!(

@@ -3,16 +3,17 @@
 use super::data::units;
 use crate::document::{Section, row};
 use crate::figure::{Axis, BLUE, Figure, INK, Panel};
-use crate::findings::Findings;
 use crate::numbers::{ABSENT, fixed, percent};
-use solowell_estimate::inference::outlook::HORIZON_YEARS;
+use crate::wording::Wording;
+use solowell_infer::outlook::HORIZON_YEARS;
+use solowell_numerics::stats::Fan;
+use solowell_study::Findings;
 
 const HISTORY_YEARS: f64 = 10.0;
 
 pub(super) fn section(findings: &Findings) -> Option<Section> {
     let (series, outlooks) = (&findings.data.series, &findings.inferred.as_ref()?.outlook);
-    let sets =
-        || findings.names().into_iter().zip(outlooks).filter_map(|(name, outlook)| Some((name, outlook.as_ref()?)));
+    let sets = || outlooks.iter().map(|(set, outlook)| (findings.name(set), outlook));
     let mut section = Section::new("outlook", "The model's outlook");
     section.say(format!(
         "This is what the model implies from {}, not a forecast that we endorse: it takes the trend and the \
@@ -47,16 +48,16 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
             .map(|(at, &value)| (series.first.plus(at).year(), value))
             .filter(|point| point.0 >= series.last().year() - HISTORY_YEARS)
     };
-    let now = (series.last().year(), [*series.values.last()?; 5]);
+    let now = (series.last().year(), Fan::of([*series.values.last()?]));
     let reach = sets()
-        .flat_map(|(_, outlook)| outlook.fan.as_flattened().iter().copied())
+        .flat_map(|(_, outlook)| outlook.fan.iter().flat_map(|fan| [fan.p5, fan.p95]))
         .chain(history().map(|point| point.1));
     let (low, high) = reach.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
     let panels = sets().map(|(name, outlook)| {
         let ahead = outlook.fan.iter().enumerate().map(|(step, points)| (series.last().plus(step + 1).year(), *points));
         let y = Axis::from(units(findings)).between(low - 0.04 * (high - low), high + 0.04 * (high - low));
-        let fan: Vec<(f64, [f64; 5])> = [now].into_iter().chain(ahead).collect();
-        let median = fan.iter().map(|(year, points)| (*year, points[2]));
+        let fan: Vec<(f64, Fan)> = [now].into_iter().chain(ahead).collect();
+        let median = fan.iter().map(|(year, points)| (*year, points.median));
         Panel::new(name, Axis::whole(""), y).line("data", INK, history()).bands(BLUE, &fan).line("median", BLUE, median)
     });
     section.figure(Figure::new(

@@ -2,12 +2,15 @@
 
 use crate::document::{Section, row};
 use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, RED};
-use crate::findings::{Findings, Inferred, LikelihoodFit};
 use crate::numbers::{ABSENT, count, digits, fixed, listing, p_value, percent, short};
+use crate::wording::Wording;
 use solowell_estimate::Maximum;
-use solowell_estimate::inference::bootstrap::{LEVEL, Replicates, Test};
-use solowell_estimate::inference::profile::ProfilePoint;
-use solowell_estimate::inference::trials::Rejections;
+use solowell_infer::bootstrap::{LEVEL, Replicates, Test};
+use solowell_infer::profile::ProfilePoint;
+use solowell_infer::trials::Rejections;
+use solowell_study::stages::estimate::LikelihoodFit;
+use solowell_study::stages::infer::Inferred;
+use solowell_study::{Findings, Set};
 
 /// The power that a study is usually designed to have.
 const ADEQUATE_POWER: f64 = 0.8;
@@ -59,7 +62,7 @@ fn maxima(findings: &Findings, fit: &LikelihoodFit, section: &mut Section) {
     };
     let given = findings.detrended.given.map(|given| {
         row![
-            findings.names()[0],
+            findings.name(Set::Given),
             fixed(fit.given, 2),
             fixed(given.gamma_ratio(), 2),
             if fit.given.is_none() { "cannot have produced the data" } else { "" }
@@ -92,10 +95,10 @@ fn profiles(findings: &Findings, inferred: &Inferred) -> Figure {
             .with(Mark::Dots, " points", BLUE, points(profile))
             .with(Mark::Rings, "degenerate", INK, degenerate)
             .vertical("threshold", GREY, [1.0])
-            .vertical(findings.names()[0], RED, given)
+            .vertical(findings.name(Set::Given), RED, given)
     };
     let (likelihood, objective) = (ends(&inferred.likelihood_profile), ends(&inferred.objective_profile));
-    let at_given = findings.estimated.evaluations[0].as_ref().map(|evaluation| evaluation.objective.total);
+    let at_given = findings.estimated.evaluations.given.as_ref().map(|evaluation| evaluation.objective.total);
     let panels = [
         // Half the 95% point of a χ² with one degree of freedom.
         panel("Likelihood: higher is better", "Log-likelihood".into(), &inferred.likelihood_profile).horizontal(
@@ -128,8 +131,8 @@ fn describe_test(test: &Test, section: &mut Section) {
         fixed(test.statistic, 2),
         fate(&test.replicates),
         test.p_value.map_or("absent".to_owned(), p_value),
-        p_value(test.p_value_range[0]),
-        p_value(test.p_value_range[1])
+        p_value(test.p_value_range.low),
+        p_value(test.p_value_range.high)
     ));
     let n = test.null_statistics.len() as f64;
     let steps =
@@ -164,7 +167,7 @@ fn power(findings: &Findings, inferred: &Inferred, section: &mut Section) {
         .size
         .iter()
         .map(|trial| line("One regime (size)", trial))
-        .chain(inferred.power.iter().map(|trial| line(findings.names()[0], trial)));
+        .chain(inferred.power.iter().map(|trial| line(findings.name(Set::Given), trial)));
     let header = row![
         "Truth",
         "Years",

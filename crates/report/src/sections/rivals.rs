@@ -1,9 +1,10 @@
 //! The model against standard time-series models.
 
 use crate::document::{Section, row};
-use crate::findings::Findings;
+
 use crate::numbers::fixed;
-use solowell_estimate::rivals::Rival;
+use solowell_infer::rivals::Rival;
+use solowell_study::Findings;
 
 pub(super) fn section(findings: &Findings) -> Option<Section> {
     let inferred = findings.inferred.as_ref()?;

@@ -3,12 +3,13 @@
 use super::estimates::described;
 use crate::document::{Section, row};
 use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, RED, tint};
-use crate::findings::Findings;
 use crate::numbers::{count, digits, listing};
+use crate::wording::Wording;
 use plotters::style::{RGBColor, WHITE};
-use solowell_model::stats::{quantile, sorted};
 use solowell_montecarlo::studies::ENOUGH_SPELLS;
 use solowell_montecarlo::studies::sweep::{Cell, Sweep, SweepSettings};
+use solowell_numerics::stats::{quantile, sorted};
+use solowell_study::Findings;
 
 /// Seven even steps of the viridis scale, from light to dark.
 const SHADES: [RGBColor; 7] = [
@@ -52,7 +53,7 @@ const STATISTICS: [Statistic; 3] = [
 
 pub(super) fn section(findings: &Findings) -> Option<Section> {
     let (sweep, settings, (_, at)) =
-        (findings.simulated.dynamics.sweep.as_ref()?, &findings.setup.sweep, findings.shown()?);
+        (findings.simulated.dynamics.sweep.as_ref()?, &findings.config.sweep, findings.shown()?);
     let mut section = Section::new("sweep", "Parameter sweep");
     section.say(format!(
         "Each cell simulates {} steps, varying {} and keeping the rest at {at}. Noise hides the second regime in {} \

@@ -3,13 +3,15 @@
 use super::CAPITAL;
 use crate::document::{Section, row};
 use crate::figure::{Axis, BLUE, Figure, GREY, Panel, SERIES};
-use crate::findings::Findings;
 use crate::numbers::{count, digits, fixed, percent, short};
+use crate::wording::Wording;
 use solowell_model::Parameter;
-use solowell_montecarlo::studies::tipping::Tipping;
+use solowell_montecarlo::studies::tipping::{CommitmentYear, Tipping};
+use solowell_study::Findings;
 
 pub(super) fn section(findings: &Findings) -> Option<Section> {
-    let (ramps, settings, (_, at)) = (&findings.simulated.dynamics.tipping, &findings.setup.tipping, findings.shown()?);
+    let (ramps, settings, (_, at)) =
+        (&findings.simulated.dynamics.tipping, &findings.config.tipping, findings.shown()?);
     let symbol = settings.parameter.symbol();
     let noise = if settings.parameter == Parameter::Gamma {
         format!("σ = {} and ", short(settings.sigma))
@@ -57,16 +59,16 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     section.figure(Figure::new("tipping", caption, fans.chain([commitment])).laid_out(2, 245.0));
 
     let rows = ramps.iter().map(|ramp| {
-        let year = |which: usize| fixed(ramp.commitment_year.map(|years| years[which]), 1);
+        let year = |pick: fn(CommitmentYear) -> f64| fixed(ramp.commitment_year.map(pick), 1);
         let upper = (ramp.committed > 0).then(|| ramp.committed_upper as f64 / ramp.committed as f64);
         row![
             ramp.ramp_years,
             fixed(ramp.crossing_year, 1),
             percent(ramp.committed as f64 / ramp.paths as f64),
             percent(upper),
-            year(0),
-            year(1),
-            year(2),
+            year(|year| year.p10),
+            year(|year| year.median),
+            year(|year| year.p90),
             digits(ramp.value_at_median, 3)
         ]
     });

@@ -3,13 +3,17 @@
 use super::regimes::fate;
 use crate::document::{Section, row};
 use crate::figure::{Axis, Figure, GREY, Mark, Panel, SERIES};
-use crate::findings::{Findings, Inferred};
 use crate::numbers::{ABSENT, count, digits, fixed, listing, p_value};
-use solowell_estimate::inference::bootstrap::Estimate;
-use solowell_estimate::inference::curvature::{Curvature, Direction};
-use solowell_estimate::inference::diagnostics::Diagnostics;
-use solowell_estimate::inference::trials::Recovered;
+use crate::wording::Wording;
+use solowell_infer::bootstrap::Estimate;
+use solowell_infer::curvature::{Curvature, Direction};
+use solowell_infer::diagnostics::Diagnostics;
+use solowell_infer::trials::{Recovered, Recoveries};
 use solowell_model::Parameter;
+use solowell_study::Findings;
+use solowell_study::Set;
+use solowell_study::stages::infer::Inferred;
+use solowell_study::stages::infer::Shocks;
 
 pub(super) fn section(findings: &Findings) -> Option<Section> {
     let inferred = findings.inferred.as_ref()?;
@@ -18,7 +22,7 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     if let Some(curvature) = &inferred.curvature {
         directions(curvature, &mut section);
     }
-    if let Some([known, estimated]) = &inferred.recovery {
+    if let Some(Recoveries { trend_known: known, trend_estimated: estimated }) = &inferred.recovery {
         let spread = |quantity: &Recovered| {
             [
                 digits(quantity.median, 3),
@@ -84,8 +88,8 @@ fn intervals(inferred: &Inferred, section: &mut Section) {
     };
     let derived = [
         ("γ/γ_c", &intervals.gamma_ratio),
-        ("Median lower dwell, years", &intervals.median_dwell[0]),
-        ("Median upper dwell, years", &intervals.median_dwell[1]),
+        ("Median lower dwell, years", &intervals.median_dwell.lower),
+        ("Median upper dwell, years", &intervals.median_dwell.upper),
     ];
     let rows =
         intervals.parameters.iter().map(|(parameter, estimate)| line(parameter.symbol(), estimate, Some(*parameter)));
@@ -129,8 +133,11 @@ fn directions(curvature: &Curvature, section: &mut Section) {
 }
 
 fn diagnostics(findings: &Findings, inferred: &Inferred, section: &mut Section) {
-    let [given, fitted] = findings.names();
-    let named = [given, fitted, "Likelihood's maximum"].into_iter().zip(&inferred.diagnostics).enumerate();
+    let Shocks { given, fitted, maximum } = &inferred.diagnostics;
+    let named =
+        [(findings.name(Set::Given), given), (findings.name(Set::Fitted), fitted), ("Likelihood's maximum", maximum)]
+            .into_iter()
+            .enumerate();
     let sets: Vec<(usize, &str, &Diagnostics)> =
         named.filter_map(|(index, (name, shocks))| Some((index, name, shocks.as_ref()?))).collect();
     let rows = sets.iter().map(|(_, name, shocks)| {

@@ -4,13 +4,15 @@ use super::REGIMES;
 use super::long_run::survival_axes;
 use crate::document::{Section, row};
 use crate::figure::{Figure, GREEN, INK, Mark, PURPLE};
-use crate::findings::Findings;
 use crate::numbers::{fixed, short};
+use crate::wording::Wording;
+use solowell_model::Side;
 use solowell_montecarlo::studies::variants::VariantRun;
+use solowell_study::Findings;
 
 pub(super) fn section(findings: &Findings) -> Option<Section> {
     let (runs, (_, at)) = (&findings.simulated.dynamics.variants, findings.shown()?);
-    let (saving, noise) = (&findings.setup.asymmetric, &findings.setup.volatility);
+    let (saving, noise) = (&findings.config.asymmetric, &findings.config.volatility);
     let describe = |run: &VariantRun| match run.name.as_str() {
         "asymmetric saving" => format!(
             " Asymmetric saving multiplies the gain γ by {} below k = 1 and by {} above, and the reach d by {} and {}.",
@@ -30,7 +32,7 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
         "Each variant is simulated at {at}, on the same shocks as the paper's model.{}",
         runs.get(1..)?.iter().map(describe).collect::<String>()
     ));
-    let panels = [0, 1].map(|side| {
+    let panels = Side::BOTH.map(|side| {
         let styles = [(Mark::Dashed, INK), (Mark::Line, GREEN), (Mark::Line, PURPLE)];
         runs.iter().zip(styles).fold(survival_axes(REGIMES[side]), |panel, (run, (mark, colour))| {
             panel.with(mark, &run.name, colour, run.dwell[side].survival.iter().copied())
@@ -44,7 +46,12 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     let rows = runs.iter().map(|run| {
         row![run.name]
             .into_iter()
-            .chain(run.dwell.iter().flat_map(|side| [side.median, side.p90, side.mean].map(|years| fixed(years, 2))))
+            .chain(
+                run.dwell
+                    .as_ref()
+                    .into_iter()
+                    .flat_map(|side| [side.median, side.p90, side.mean].map(|years| fixed(years, 2))),
+            )
             .collect()
     });
     let header =

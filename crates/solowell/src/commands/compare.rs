@@ -1,31 +1,30 @@
 //! `compare`: several runs in one folder, with a page that sets them side by side.
 
-use super::{Built, Destination, build, require_none_failed};
-use crate::cli::Options;
-use crate::config::{Study, WrongCall, name_of};
+use super::output::{Built, Destination, add_pages, findings};
+use super::{Options, require_none_failed};
+use crate::config::{Job, WrongCall, name_of};
 use crate::console::Console;
-use crate::folder::{Files, MANIFEST, Manifest, sha256};
-use crate::pipeline::{Run, store};
-use crate::shipped;
-use anyhow::{Context, Result, ensure};
+use crate::folder::{Files, MANIFEST, Manifest};
+use anyhow::{Result, ensure};
 use serde_json::json;
 use solowell_report::pages::{Compared, Extent, comparison};
+use solowell_study::{sha256, shipped};
 use std::path::{Path, PathBuf};
 
 pub(crate) fn compare(configs: &[PathBuf], only_check: bool, options: &Options, console: &Console) -> Result<()> {
     let shipped_names = shipped::compared_names();
     let configs = if configs.is_empty() { shipped_names.iter().map(PathBuf::from).collect() } else { configs.to_vec() };
-    let mut studies: Vec<(String, Result<Study, WrongCall>)> = Vec::new();
+    let mut jobs: Vec<(String, Result<Job, WrongCall>)> = Vec::new();
     for config in &configs {
-        let study = Study::load(Some(config), &options.overrides);
-        let own = study.as_ref().map_or_else(|_| name_of(config), |study| study.name.clone());
+        let job = Job::load(Some(config), &options.overrides);
+        let own = job.as_ref().map_or_else(|_| name_of(config), |job| job.name.clone());
         let mut names = [own.clone()].into_iter().chain((2..).map(|copy| format!("{own}-{copy}")));
-        studies.push((names.find(|name| studies.iter().all(|taken| taken.0 != *name)).unwrap_or(own), study));
+        jobs.push((names.find(|name| jobs.iter().all(|taken| taken.0 != *name)).unwrap_or(own), job));
     }
     // The shipped comparison is kept in version control, so its runs are brief.
-    let identity: Vec<(&str, Option<&str>)> = studies
+    let identity: Vec<(&str, Option<&str>)> = jobs
         .iter()
-        .map(|(name, study)| (name.as_str(), study.as_ref().ok().and_then(|study| study.fingerprint.as_deref())))
+        .map(|(name, job)| (name.as_str(), job.as_ref().ok().and_then(|job| job.fingerprint.as_deref())))
         .collect();
     let is_shipped =
         identity.len() == shipped_names.len() && shipped_names.iter().all(|name| identity.contains(&(name, None)));
@@ -38,13 +37,13 @@ pub(crate) fn compare(configs: &[PathBuf], only_check: bool, options: &Options, 
         Destination::open(&options.out.clone().unwrap_or_else(|| Path::new("reports").join(usual)), only_check)?;
 
     let (mut files, mut compared) = (Files::new(), Vec::new());
-    for (name, study) in studies {
-        let outcome = study.map_err(anyhow::Error::from).and_then(|study| {
-            let mut built =
-                build(Run::new(&study, console, None), if is_shipped { Extent::Brief } else { Extent::Full })?;
+    for (name, job) in jobs {
+        let outcome = job.map_err(anyhow::Error::from).and_then(|job| {
+            let findings = findings(&job, console)?;
+            let mut built = Built::whole_run(&findings, if is_shipped { Extent::Brief } else { Extent::Full })?;
             built.files.insert(MANIFEST.to_owned(), built.manifest.to_bytes()?);
             files.extend(built.files.into_iter().map(|(path, bytes)| (format!("runs/{name}/{path}"), bytes)));
-            built.findings.context("the run stopped before its report")
+            Ok(findings)
         });
         let outcome = outcome.map_err(|error| {
             let reason = without_folders(&format!("{error:#}"));
@@ -55,10 +54,10 @@ pub(crate) fn compare(configs: &[PathBuf], only_check: bool, options: &Options, 
     }
     let failed: Vec<&str> = compared.iter().filter(|run| run.outcome.is_err()).map(|run| run.name.as_str()).collect();
     ensure!(failed.len() < compared.len(), "no config could be run, so nothing is written; see the errors above");
-    let summary = store(comparison(&compared), &mut files)?;
+    let summary = add_pages(comparison(&compared), &mut files)?;
     let manifest = Manifest::new(json!({ "runs": compared.iter().map(|run| &run.name).collect::<Vec<_>>() }), &files);
     let is_of_a_failed_run = |path: &str| failed.iter().any(|name| path.starts_with(&format!("runs/{name}/")));
-    destination.deliver(Built { files, manifest, summary, findings: None }, &is_of_a_failed_run, console)?;
+    destination.deliver(Built { files, manifest, summary }, &is_of_a_failed_run, console)?;
     require_none_failed(failed)
 }
 

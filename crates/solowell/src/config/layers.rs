@@ -1,7 +1,7 @@
 //! Settings laid over the defaults one key at a time, so that an error can name its key.
 
-use super::Config;
 use serde_json::{Value, json};
+use solowell_study::Config;
 
 const SOURCES: [&str; 3] = ["data.embedded", "data.file", "data.series"];
 /// These describe one source, and so do not carry over to another.

@@ -3,7 +3,7 @@
 use super::Files;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
-use sha2::{Digest, Sha256};
+use solowell_study::sha256;
 use std::collections::BTreeMap;
 use std::path::{Component, Path};
 
@@ -44,8 +44,4 @@ impl Manifest {
     pub fn to_bytes(&self) -> serde_json::Result<Vec<u8>> {
         Ok((serde_json::to_string_pretty(self)? + "\n").into_bytes())
     }
-}
-
-pub(crate) fn sha256(bytes: &[u8]) -> String {
-    format!("{:x}", Sha256::digest(bytes))
 }

@@ -6,9 +6,10 @@
 
 mod manifest;
 
-pub(crate) use manifest::{MANIFEST, Manifest, sha256};
+pub(crate) use manifest::{MANIFEST, Manifest};
 
 use anyhow::{Context, Result, anyhow, bail};
+use solowell_study::sha256;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};

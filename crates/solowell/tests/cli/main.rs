@@ -3,6 +3,7 @@
 mod bad_input;
 mod browser;
 mod fred;
+mod library;
 mod released;
 mod runs;
 mod survival;

@@ -80,6 +80,23 @@ fn each_later_stage_runs_from_a_released_folder_and_keeps_every_file_key_and_col
 }
 
 #[test]
+fn a_missing_key_means_its_default_and_a_missing_study_is_reported_as_absent() {
+    let desk = with_released_run();
+    let path = format!("{FOLDER}/stages/simulate.json");
+    let mut file = desk.json(&path);
+    file["settings"]["tipping"].as_object_mut().unwrap().remove("hold_years").unwrap();
+    file["result"]["dynamics"].as_object_mut().unwrap().remove("sweep").unwrap();
+    file["sha256"] = solowell_study::sha256(file["result"].to_string().as_bytes()).into();
+    desk.write(&path, file.to_string());
+
+    desk.run(&format!("report {ARGUMENTS}")).has(0, &["absent: sweep", "Run `simulate` again"]);
+    assert!(desk.read(&format!("{FOLDER}/index.html")).contains("absent: sweep"));
+    assert!(desk.json(&format!("{FOLDER}/results.json"))["dynamics"]["sweep"].is_null());
+    desk.run(&format!("report {ARGUMENTS} --out {FOLDER} --set tipping.hold_years=9"))
+        .has(1, &["tipping.hold_years was 50 and is now 9"]);
+}
+
+#[test]
 fn every_released_config_opens() {
     let desk = with_released_run();
     for config in desk.snapshot("configs").keys().map(|name| name.display().to_string()) {

@@ -1,0 +1,14 @@
+//! What one series can say about the solowell model: whether it supports two regimes, how well the
+//! parameters are known, how the model does against its rivals, and what it implies next.
+
+pub mod bootstrap;
+pub mod curvature;
+pub mod dating;
+pub mod diagnostics;
+pub mod outlook;
+mod procedure;
+pub mod profile;
+pub mod rivals;
+pub mod trials;
+
+pub use procedure::Procedure;

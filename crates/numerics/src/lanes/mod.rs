@@ -1,0 +1,97 @@
+//! Everything that knows about vectors.
+//!
+//! The code is plain loops over [`LANES`] values, which the compiler vectorises inside
+//! [`dispatch`]. It uses only operations that IEEE 754 rounds exactly, in a fixed order, so every
+//! instruction set gives the same bits.
+
+mod math;
+mod normals;
+
+pub use math::{NearOnePower, ROUNDER, confine, exp, half_tanh, half_tanh_fraction, ln};
+pub use normals::Normals;
+
+use std::ops::{Deref, DerefMut};
+use std::sync::atomic::{AtomicU8, Ordering};
+
+/// Paths advanced together. Logical, so the same on every processor.
+pub const LANES: usize = 64;
+
+/// One value per path.
+pub type Row = [f64; LANES];
+
+/// Rows that start on a cache line.
+pub struct Rows {
+    values: Vec<f64>,
+    start: usize,
+    rows: usize,
+}
+
+impl Rows {
+    /// So many rows of zeros.
+    pub fn zeroed(rows: usize) -> Self {
+        let values = vec![0.0; rows * LANES + 7];
+        Self { start: values.as_ptr().align_offset(64).min(7), values, rows }
+    }
+}
+
+impl Deref for Rows {
+    type Target = [Row];
+
+    fn deref(&self) -> &[Row] {
+        &self.values[self.start..].as_chunks().0[..self.rows]
+    }
+}
+
+impl DerefMut for Rows {
+    fn deref_mut(&mut self) -> &mut [Row] {
+        &mut self.values[self.start..].as_chunks_mut().0[..self.rows]
+    }
+}
+
+/// An instruction set, narrowest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Width {
+    /// Any processor.
+    Portable,
+    /// 256 bits, with fused multiply-add.
+    Avx2,
+    /// 512 bits.
+    Avx512,
+}
+
+static WIDEST_ALLOWED: AtomicU8 = AtomicU8::new(Width::Avx512 as u8);
+
+impl Width {
+    /// Keeps the whole process at this width or narrower.
+    pub fn limit(self) {
+        WIDEST_ALLOWED.store(self as u8, Ordering::Relaxed);
+    }
+
+    /// The widths that this processor has.
+    pub fn available() -> Vec<Self> {
+        #[cfg(target_arch = "x86_64")]
+        let wide = [(Self::Avx2, pulp::x86::V3::is_available()), (Self::Avx512, pulp::x86::V4::is_available())];
+        #[cfg(not(target_arch = "x86_64"))]
+        let wide: [(Self, bool); 0] = [];
+        std::iter::once(Self::Portable)
+            .chain(wide.into_iter().filter_map(|(width, has)| has.then_some(width)))
+            .collect()
+    }
+}
+
+/// Runs `work` compiled for the widest instruction set allowed. Only what is inlined into `work`
+/// benefits, so mark the closure and its callees `#[inline(always)]`.
+#[inline(always)]
+pub fn dispatch<T>(work: impl FnOnce() -> T) -> T {
+    #[cfg(target_arch = "x86_64")]
+    {
+        let allowed = WIDEST_ALLOWED.load(Ordering::Relaxed);
+        if let Some(simd) = pulp::x86::V4::try_new().filter(|_| allowed >= Width::Avx512 as u8) {
+            return simd.vectorize(work);
+        }
+        if let Some(simd) = pulp::x86::V3::try_new().filter(|_| allowed >= Width::Avx2 as u8) {
+            return simd.vectorize(work);
+        }
+    }
+    work()
+}

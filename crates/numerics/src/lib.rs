@@ -1,0 +1,21 @@
+//! The arithmetic under solowell: vector lanes, seeded streams, statistics and banded algebra.
+//! It knows no economics.
+
+pub mod banded;
+pub mod lanes;
+pub mod limits;
+pub mod stats;
+pub mod tasks;
+
+/// Stores a struct as a list of its fields, so that code can name what a file keeps by place.
+/// The derived `Deserialize` already reads such a list; give the fields in their declared order.
+#[macro_export]
+macro_rules! stored_as_list {
+    ($name:ident $(<$item:ident>)?: $($field:ident),+) => {
+        impl $(<$item: serde::Serialize>)? serde::Serialize for $name $(<$item>)? {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+                serde::Serialize::serialize(&($(&self.$field,)+), serializer)
+            }
+        }
+    };
+}

@@ -1,0 +1,79 @@
+//! What every section calls the run, its sets and its dates.
+
+use crate::numbers::listing;
+use solowell_model::Theta;
+use solowell_study::stages::estimate::Method;
+use solowell_study::stages::simulate::SetRun;
+use solowell_study::{Findings, Set};
+
+pub(crate) trait Wording {
+    fn title(&self) -> String;
+    fn per_year(&self) -> f64;
+    fn by_likelihood(&self) -> bool;
+    /// The variant that replaces the paper's map, if any.
+    fn variant(&self) -> Option<&'static str>;
+    fn given_is_table_1(&self) -> bool;
+    fn name(&self, set: Set) -> &'static str;
+    /// The sets that exist, each with its name and its run.
+    fn sets(&self) -> impl Iterator<Item = (&'static str, &SetRun)>;
+    /// The set at which the paper's figures are drawn, and a phrase that says so.
+    fn shown(&self) -> Option<(&SetRun, &'static str)>;
+    /// The dates left out of the likelihood.
+    fn excluded(&self) -> Option<String>;
+}
+
+impl Wording for Findings {
+    fn title(&self) -> String {
+        let series = &self.data.series;
+        let usual = || format!("{}, {} to {}", self.data.source.title, series.first, series.last());
+        self.config.title.clone().unwrap_or_else(usual)
+    }
+
+    fn per_year(&self) -> f64 {
+        self.data.series.first.frequency().per_year() as f64
+    }
+
+    fn by_likelihood(&self) -> bool {
+        self.config.estimate.method == Method::Likelihood
+    }
+
+    fn variant(&self) -> Option<&'static str> {
+        self.config.model.variant.map(|variant| variant.name())
+    }
+
+    fn given_is_table_1(&self) -> bool {
+        self.variant().is_none() && self.detrended.given.is_some_and(|given| *given == Theta::TABLE_1)
+    }
+
+    fn name(&self, set: Set) -> &'static str {
+        match set {
+            Set::Given if self.given_is_table_1() => "Given (Table 1)",
+            Set::Given => "Given",
+            Set::Fitted => "Fitted",
+        }
+    }
+
+    fn sets(&self) -> impl Iterator<Item = (&'static str, &SetRun)> {
+        self.simulated.sets.iter().map(|(set, run)| (self.name(set), run))
+    }
+
+    fn shown(&self) -> Option<(&SetRun, &'static str)> {
+        let (set, run) = self.simulated.sets.iter().next()?;
+        let phrase = match set {
+            Set::Given if self.given_is_table_1() => "the given set (the paper's Table 1)",
+            Set::Given => "the given set",
+            Set::Fitted => "the fitted set",
+        };
+        Some((run, phrase))
+    }
+
+    fn excluded(&self) -> Option<String> {
+        let excluded = &self.estimated.likelihood.as_ref()?.excluded;
+        let date = |at: usize| self.data.series.first.plus(at);
+        let runs = excluded.chunk_by(|before, next| before + 1 == *next).map(|run| match run {
+            [first, .., last] => format!("{} to {}", date(*first), date(*last)),
+            _ => date(run[0]).to_string(),
+        });
+        (!excluded.is_empty()).then(|| listing(runs))
+    }
+}

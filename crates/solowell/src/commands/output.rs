@@ -1,0 +1,99 @@
+//! A run's output: built in memory, then written to its folder or checked against it.
+
+use super::check::check;
+use crate::config::Job;
+use crate::console::Console;
+use crate::folder::{Files, Folder, MANIFEST, Manifest};
+use crate::stored::Writer;
+use crate::{parquet, source};
+use anyhow::{Result, ensure};
+use serde_json::json;
+use solowell_report::pages::{Content, Extent, Pages, report};
+use solowell_study::stages::ingest::Ingested;
+use solowell_study::{Config, Findings};
+use std::path::{Path, PathBuf};
+
+/// Checked before the work starts, since a folder of the user's own is most likely to have these.
+const FRONT_FILES: [&str; 4] = [MANIFEST, "README.md", "index.html", "results.json"];
+
+/// A run's output, not yet on disk.
+pub(super) struct Built {
+    pub files: Files,
+    pub manifest: Manifest,
+    pub summary: Vec<String>,
+}
+
+/// Reads a job's series, and runs every stage on it.
+pub(super) fn findings(job: &Job, console: &Console) -> Result<Findings> {
+    let data = source::read(job)?;
+    super::describe::ingested(&data, console);
+    Ok(job.study.run_on(data, console)?)
+}
+
+impl Built {
+    /// A report, with every stage's files unless it is brief.
+    pub fn whole_run(findings: &Findings, extent: Extent) -> Result<Self> {
+        let stages = if extent == Extent::Brief { Files::new() } else { Writer::every_stage(findings)? };
+        Self::report(findings, extent, stages)
+    }
+
+    /// A report, added to `files`.
+    pub fn report(findings: &Findings, extent: Extent, mut files: Files) -> Result<Self> {
+        let summary = add_pages(report(findings, extent), &mut files)?;
+        Ok(Self { manifest: manifest("report", &findings.config, &findings.data, &files), files, summary })
+    }
+}
+
+/// `last_stage` is "report" once the pages describe these settings.
+pub(super) fn manifest(last_stage: &str, config: &Config, data: &Ingested, files: &Files) -> Manifest {
+    Manifest::new(
+        json!({ "last_stage": last_stage, "seed": config.seed, "data": data.source, "config": config }),
+        files,
+    )
+}
+
+/// Adds the pages to `files`, and returns their summary.
+pub(super) fn add_pages(pages: Pages, files: &mut Files) -> Result<Vec<String>> {
+    for (path, content) in pages.files {
+        let bytes = match content {
+            Content::Text(text) => text.into_bytes(),
+            Content::Frame(columns) => parquet::write(columns)?,
+        };
+        files.insert(path, bytes);
+    }
+    Ok(pages.summary)
+}
+
+/// Where output goes: into a locked folder, or only into a comparison with what is there.
+pub(super) enum Destination {
+    Write(Folder),
+    Check(PathBuf),
+}
+
+impl Destination {
+    pub fn open(path: &Path, only_check: bool) -> Result<Self> {
+        if only_check {
+            ensure!(
+                path.is_dir(),
+                "there is no report in {} to check; run once without --check, or name its folder with --out",
+                path.display()
+            );
+            return Ok(Self::Check(path.to_owned()));
+        }
+        let folder = Folder::open(path)?;
+        folder.require_ours(FRONT_FILES)?;
+        Ok(Self::Write(folder))
+    }
+
+    pub fn deliver(self, built: Built, keep: &dyn Fn(&str) -> bool, console: &Console) -> Result<()> {
+        match self {
+            Self::Check(path) => check(&path, built.files, &built.manifest, console),
+            Self::Write(folder) => {
+                folder.commit(built.files, built.manifest, keep)?;
+                built.summary.iter().for_each(|sentence| console.say(format!("- {sentence}")));
+                console.say(format!("Report: {}", folder.path.join("index.html").display()));
+                Ok(())
+            }
+        }
+    }
+}

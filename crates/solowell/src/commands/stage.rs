@@ -1,0 +1,104 @@
+//! One stage alone, from the files that the earlier ones left.
+
+use super::output::{Built, Destination, manifest};
+use super::{Options, describe};
+use crate::config::{Job, WrongCall};
+use crate::console::Console;
+use crate::folder::{Files, Folder};
+use crate::source;
+use crate::stored::{Reader, Writer, is_a_stages};
+use anyhow::Result;
+use solowell_report::pages::Extent;
+use solowell_study::stages::Stages;
+use solowell_study::stages::detrend::Detrended;
+use solowell_study::stages::ingest::Ingested;
+use solowell_study::{Findings, Stage};
+use std::path::Path;
+
+pub(crate) fn one_stage(stage: Stage, config: Option<&Path>, options: &Options, console: &Console) -> Result<()> {
+    let job = Job::load(config, &options.overrides)?;
+    let config = job.study.config();
+    if stage == Stage::Infer && !config.infer.enabled {
+        return Err(WrongCall(format!("{}: infer is switched off; set infer.enabled = true", job.name)).into());
+    }
+    let folder = open(&job, options)?;
+    let (data, files) = compute(stage, &job, &folder, console)?;
+
+    let earlier = folder.listed();
+    let is_repeat = files.iter().all(|(path, bytes)| earlier.contains_key(path) && folder.holds(path, bytes));
+    if !is_repeat {
+        let manifest = manifest(stage.name(), config, &data, &files);
+        folder.commit(files, manifest, &|_| true)?;
+        if earlier.contains_key("index.html") {
+            console.warn(
+                "the report in this folder is from before this stage; run the later stages and `report` to renew it",
+            );
+        }
+    }
+    console.say(format!("Saved in {}", folder.path.display()));
+    Ok(())
+}
+
+pub(crate) fn report(config: Option<&Path>, options: &Options, console: &Console) -> Result<()> {
+    let job = Job::load(config, &options.overrides)?;
+    let folder = open(&job, options)?;
+    let (mut saved, data) = saved(&job, &folder)?;
+    let detrended = saved.result(Stage::Detrend)?;
+    let estimated = saved.result(Stage::Estimate)?;
+    let simulated = saved.result(Stage::Simulate)?;
+    let inferred = if job.study.config().infer.enabled { Some(saved.result(Stage::Infer)?) } else { None };
+
+    let mut findings = Findings::new(&job.study, data, detrended, estimated, simulated, inferred);
+    findings.absent = saved.absent;
+    findings.absent.iter().for_each(|note| console.warn(note));
+    Destination::Write(folder).deliver(Built::report(&findings, Extent::Full, Files::new())?, &is_a_stages, console)
+}
+
+fn open(job: &Job, options: &Options) -> Result<Folder> {
+    Folder::open(&options.out.clone().unwrap_or_else(|| job.default_folder()))
+}
+
+fn saved<'a>(job: &'a Job, folder: &'a Folder) -> Result<(Reader<'a>, Ingested)> {
+    let (reader, data) = Reader::open(&folder.path, job.study.config())?;
+    source::require_unchanged(job, &data)?;
+    Ok((reader, data))
+}
+
+fn compute(stage: Stage, job: &Job, folder: &Folder, console: &Console) -> Result<(Ingested, Files)> {
+    if stage == Stage::Ingest {
+        let data = source::read(job)?;
+        describe::ingested(&data, console);
+        describe::warn_if_short(&data, console);
+        let mut writer = Writer::new(job.study.config(), &data);
+        writer.ingested()?;
+        return Ok((data.clone(), writer.files));
+    }
+
+    let (mut saved, data) = saved(job, folder)?;
+    let stages = Stages::new(&job.study, &data, console)?;
+    let mut writer = Writer::new(job.study.config(), &data);
+    match stage {
+        Stage::Ingest | Stage::Detrend => {
+            let detrended = stages.detrend()?;
+            describe::detrended(&detrended, console);
+            writer.detrended(&detrended)?;
+        }
+        Stage::Estimate => {
+            let detrended: Detrended = saved.result(Stage::Detrend)?;
+            let estimated = stages.estimate(&detrended)?;
+            describe::estimated(&estimated, console);
+            writer.estimated(&estimated, detrended.first)?;
+        }
+        Stage::Simulate => {
+            let simulated = stages.simulate(&saved.result(Stage::Detrend)?, &saved.result(Stage::Estimate)?);
+            describe::simulated(&simulated, console);
+            writer.result(stage, &simulated)?;
+        }
+        Stage::Infer => {
+            let inferred = stages.infer(&saved.result(Stage::Detrend)?, &saved.result(Stage::Estimate)?)?;
+            describe::inferred(&inferred, console);
+            writer.result(stage, &inferred)?;
+        }
+    }
+    Ok((data.clone(), writer.files))
+}

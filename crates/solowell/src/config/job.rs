@@ -1,0 +1,204 @@
+//! From a config's name and the flags to a checked study.
+
+use super::WrongCall;
+use super::layers::{Layer, Settings, from_toml, leaves};
+use clap::Args;
+use serde_json::{Value, json};
+use solowell_study::{Study, sha256, shipped};
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+const LONGEST_CHAIN: usize = 16;
+const LARGEST_CONFIG: u64 = 1 << 20;
+
+#[derive(Args)]
+pub(crate) struct Overrides {
+    /// Your own series: CSV, TSV, text, .xls, .xlsx, JSON or Parquet
+    #[arg(long, value_name = "FILE", conflicts_with = "series")]
+    data: Option<String>,
+    /// Which column of the file, or which label of a long table
+    #[arg(long, value_name = "NAME")]
+    column: Option<String>,
+    /// Download this series from FRED, with FRED_API_KEY if it is set
+    #[arg(long, value_name = "FRED_ID")]
+    series: Option<String>,
+    /// The first period of the sample, like 1990Q1, 1990-01 or 1990
+    #[arg(long, value_name = "DATE")]
+    from: Option<String>,
+    /// The last period of the sample
+    #[arg(long, value_name = "DATE")]
+    to: Option<String>,
+    /// Set any config key; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+}
+
+/// A study, with what only the command line needs: where its data is, and where its output goes.
+pub(crate) struct Job {
+    pub study: Study,
+    /// The config's name, made safe for a folder.
+    pub name: String,
+    /// Set if flags changed the run; the same for the same flags.
+    pub fingerprint: Option<String>,
+    pub data_path: Option<PathBuf>,
+}
+
+/// A config's text, and the folder that its paths start from. A shipped one has none.
+struct Origin {
+    label: String,
+    text: String,
+    folder: Option<PathBuf>,
+}
+
+impl Overrides {
+    fn layer(&self) -> Result<Layer, String> {
+        let flags = [
+            ("data.file", &self.data),
+            ("data.series", &self.series),
+            ("data.column", &self.column),
+            ("sample.from", &self.from),
+            ("sample.to", &self.to),
+        ];
+        let mut layer = Layer::new();
+        for (key, value) in flags.into_iter().filter_map(|(key, value)| Some((key, value.as_ref()?))) {
+            if value.trim().is_empty() {
+                return Err(format!("the flag for {key} is empty; give it a value or leave it out"));
+            }
+            layer.push((key.to_owned(), json!(value)));
+        }
+        for assignment in &self.set {
+            let (key, text) = assignment
+                .split_once('=')
+                .ok_or_else(|| format!("--set {assignment} has no value; write it like --set model.sigma=0.1"))?;
+            layer.extend(leaves(
+                key.trim(),
+                &text.trim().parse().map_or_else(|_| json!(text), |value| from_toml(&value)),
+            ));
+        }
+        Ok(layer)
+    }
+}
+
+impl Job {
+    pub fn load(config: Option<&Path>, overrides: &Overrides) -> Result<Self, WrongCall> {
+        Self::resolve(config, overrides).map_err(WrongCall)
+    }
+
+    fn resolve(path: Option<&Path>, overrides: &Overrides) -> Result<Self, String> {
+        let asked = path.unwrap_or(Path::new("paper"));
+        let in_checkout = Path::new("configs").join(asked).with_extension("toml");
+        let origin = Origin::find(
+            if !asked.is_file() && asked.extension().is_none() && in_checkout.is_file() { &in_checkout } else { asked },
+            asked,
+        )?;
+        let (mut settings, label) = (Settings::new(), origin.label.clone());
+        let mut data_folder = origin.apply(&mut settings, 0)?;
+        let unchanged = json!(settings.config);
+
+        let flags = overrides.layer()?;
+        let new_source = flags
+            .iter()
+            .find(|(key, _)| ["data.file", "data.series", "data.embedded"].contains(&key.as_str()))
+            .map(|(_, value)| value);
+        if new_source.is_some() {
+            data_folder = PathBuf::new();
+            // The title spoke of other data; and without a config, so did the sample.
+            let outdated = ["title", "sample.from", "sample.to"];
+            outdated[..if path.is_none() { 3 } else { 1 }].iter().try_for_each(|key| settings.set(key, &json!("")))?;
+        }
+        settings.apply(&flags).map_err(|error| format!("on the command line: {error}"))?;
+        let (mut config, changed) = (settings.config.clone(), json!(settings.config));
+
+        let data_path = config.data.file.as_ref().map(|file| data_folder.join(file));
+        config.data.file =
+            data_path.as_ref().map(|path| path.file_name().unwrap_or_default().to_string_lossy().into_owned());
+        let named_after = new_source.and_then(Value::as_str).filter(|_| path.is_none()).map_or(asked, Path::new);
+        let name = config.name.as_deref().map_or_else(|| name_of(named_after), folder_name);
+        config.name = Some(name.clone());
+        // A new source always counts, since the same relative path may lead elsewhere from here.
+        let fingerprint = (changed != unchanged || new_source.is_some())
+            .then(|| sha256(changed.to_string().as_bytes())[..8].to_owned());
+        let study = config.check().map_err(|error| {
+            if flags.is_empty() { format!("{label}: {error}") } else { format!("{label}, with the flags: {error}") }
+        })?;
+        Ok(Self { study, name, fingerprint, data_path })
+    }
+
+    pub fn default_folder(&self) -> PathBuf {
+        Path::new("reports").join(
+            self.fingerprint.as_ref().map_or(self.name.clone(), |fingerprint| format!("{}-{fingerprint}", self.name)),
+        )
+    }
+}
+
+pub(crate) fn name_of(path: &Path) -> String {
+    folder_name(&path.file_stem().unwrap_or_default().to_string_lossy())
+}
+
+fn folder_name(name: &str) -> String {
+    let safe: String =
+        name.chars().take(60).map(|c| if c.is_alphanumeric() || "._-".contains(c) { c } else { '-' }).collect();
+    Some(safe.trim_matches(['.', '-'])).filter(|name| !name.is_empty()).unwrap_or("run").to_owned()
+}
+
+impl Origin {
+    /// The file at `path`, or else the shipped config that `name` stands for.
+    fn find(path: &Path, name: &Path) -> Result<Self, String> {
+        let label = path.display().to_string();
+        let bare = name.strip_prefix("configs").unwrap_or(name).to_string_lossy();
+        let bare = bare.trim_end_matches(".toml");
+        if let Some(text) = shipped::config(bare).filter(|_| !path.is_file()) {
+            return Ok(Self { label: bare.to_owned(), text: text.to_owned(), folder: None });
+        }
+        let mut text = String::new();
+        File::open(path).and_then(|file| file.take(LARGEST_CONFIG + 1).read_to_string(&mut text)).map_err(|error| {
+            format!(
+                "the config {label} cannot be read ({error}); give a UTF-8 TOML file, or one of {}. Data goes after \
+                 --data",
+                shipped::config_names().join(", ")
+            )
+        })?;
+        if text.len() as u64 > LARGEST_CONFIG {
+            return Err(format!("{label} is too large for a config; data goes after --data"));
+        }
+        Ok(Self { label, text, folder: path.parent().map(Path::to_owned) })
+    }
+
+    /// Applies what it extends, then itself. Returns the folder of the config that named the data file.
+    fn apply(&self, settings: &mut Settings, depth: usize) -> Result<PathBuf, String> {
+        let label = &self.label;
+        let table: toml::Table = self.text.parse().map_err(|error| {
+            format!("{label} is not valid TOML (data goes after --data): {}", brief(&error, &self.text))
+        })?;
+        let mut layer = leaves("", &from_toml(&toml::Value::Table(table)));
+        let mut data_folder = PathBuf::new();
+        if let Some((_, parent)) = layer.extract_if(.., |(key, _)| key == "extends").last() {
+            let parent =
+                Path::new(parent.as_str().ok_or_else(|| {
+                    format!("{label}: extends must be one config's name or path, in quotation marks")
+                })?);
+            if depth >= LONGEST_CHAIN {
+                return Err(format!("{label}: the configs extend each other in a circle; remove one `extends`"));
+            }
+            let path = self.folder.as_ref().map_or(PathBuf::new(), |folder| folder.join(parent));
+            data_folder = Self::find(&path, parent)
+                .map_err(|error| format!("{label}: extends: {error}"))?
+                .apply(settings, depth + 1)?;
+            // A child is another study, and must not land in its parent's folder.
+            ["name", "title"].iter().try_for_each(|key| settings.set(key, &json!("")))?;
+        }
+        settings.apply(&layer).map_err(|error| format!("{label}: {error}"))?;
+        Ok(if layer.iter().any(|(key, _)| key == "data.file") {
+            self.folder.clone().unwrap_or_default()
+        } else {
+            data_folder
+        })
+    }
+}
+
+fn brief(error: &toml::de::Error, text: &str) -> String {
+    let line =
+        error.span().and_then(|span| text.get(..span.start)).map_or(0, |before| before.matches('\n').count()) + 1;
+    format!("line {line}: {}", error.message())
+}

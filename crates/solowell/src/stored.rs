@@ -1,0 +1,193 @@
+//! Each stage's files: its result, which later stages read back, and its tables.
+
+use crate::config::leaves;
+use crate::folder::Files;
+use crate::parquet;
+use anyhow::{Context, Result, ensure};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+use solowell_detrend::States;
+use solowell_ingest::Period;
+use solowell_report::pages::FrameColumn;
+use solowell_study::stages::detrend::Detrended;
+use solowell_study::stages::estimate::Estimated;
+use solowell_study::stages::ingest::Ingested;
+use solowell_study::{Config, Findings, Stage, sha256};
+use std::path::Path;
+
+const FORMAT: u64 = 1;
+/// Kept among a later stage's settings, since a download can change while the config stays the same.
+const CHECKSUM: &str = "the data's checksum";
+
+fn path_of(stage: Stage) -> String {
+    format!("stages/{}.json", stage.name())
+}
+
+/// Whether a stage writes this file, as opposed to the report.
+pub(crate) fn is_a_stages(path: &str) -> bool {
+    path.starts_with("stages/") || (path.starts_with("tables/") && path.ends_with(".parquet"))
+}
+
+/// All that a stage's result depends on.
+fn settings(stage: Stage, config: &Config, checksum: Option<&str>) -> Value {
+    let config = json!(config);
+    let mut settings: Value = stage.sections().into_iter().map(|section| (section, config[section].clone())).collect();
+    settings[CHECKSUM] = json!(checksum.filter(|_| stage != Stage::Ingest));
+    settings
+}
+
+/// Collects the files of the stages that have run. Nothing is on disk yet.
+pub(crate) struct Writer<'a> {
+    config: &'a Config,
+    data: &'a Ingested,
+    pub files: Files,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(config: &'a Config, data: &'a Ingested) -> Self {
+        Self { config, data, files: Files::new() }
+    }
+
+    pub fn every_stage(findings: &Findings) -> Result<Files> {
+        let mut writer = Writer::new(&findings.config, &findings.data);
+        writer.ingested()?;
+        writer.detrended(&findings.detrended)?;
+        writer.estimated(&findings.estimated, findings.detrended.first)?;
+        writer.result(Stage::Simulate, &findings.simulated)?;
+        if let Some(inferred) = &findings.inferred {
+            writer.result(Stage::Infer, inferred)?;
+        }
+        Ok(writer.files)
+    }
+
+    pub fn ingested(&mut self) -> Result<()> {
+        let series = &self.data.series;
+        self.table("series", vec![dates(series.first, series.values.len()), ("value", numbers(&series.values))])?;
+        self.result(Stage::Ingest, self.data)
+    }
+
+    pub fn detrended(&mut self, detrended: &Detrended) -> Result<()> {
+        let Detrended { first, cycle, states, .. } = detrended;
+        self.table("cycle", vec![dates(*first, cycle.len()), ("cycle", numbers(cycle))])?;
+        if let Some(states) = states {
+            self.states("states", states, *first)?;
+        }
+        self.result(Stage::Detrend, detrended)
+    }
+
+    pub fn estimated(&mut self, estimated: &Estimated, first: Period) -> Result<()> {
+        if let Some(states) = &estimated.states {
+            self.states("states_fitted", states, first)?;
+        }
+        self.result(Stage::Estimate, estimated)
+    }
+
+    pub fn result(&mut self, stage: Stage, result: &impl Serialize) -> Result<()> {
+        let result = serde_json::to_value(result)?;
+        let file = json!({
+            "format": FORMAT,
+            "settings": settings(stage, self.config, Some(&self.data.source.sha256)),
+            "sha256": sha256(result.to_string().as_bytes()),
+            "result": result,
+        });
+        self.files.insert(path_of(stage), format!("{file}\n").into_bytes());
+        Ok(())
+    }
+
+    fn states(&mut self, name: &str, States { k, s, p, eps, forecast, .. }: &States, first: Period) -> Result<()> {
+        let columns = vec![
+            dates(first, k.len()),
+            ("k", numbers(k)),
+            ("s", numbers(s)),
+            ("p", numbers(p)),
+            ("eps", FrameColumn::Numbers(eps.clone())),
+            ("forecast", FrameColumn::Numbers(forecast.clone())),
+        ];
+        self.table(name, columns)
+    }
+
+    fn table(&mut self, name: &str, columns: Vec<(&str, FrameColumn)>) -> Result<()> {
+        self.files.insert(format!("tables/{name}.parquet"), parquet::write(columns)?);
+        Ok(())
+    }
+}
+
+fn dates(first: Period, count: usize) -> (&'static str, FrameColumn) {
+    ("date", FrameColumn::Days((0..count).map(|at| first.plus(at).first_day()).collect()))
+}
+
+fn numbers(values: &[f64]) -> FrameColumn {
+    FrameColumn::Numbers(values.iter().copied().map(Some).collect())
+}
+
+/// Reads back the results of earlier stages, which any release may have written.
+pub(crate) struct Reader<'a> {
+    folder: &'a Path,
+    config: &'a Config,
+    checksum: Option<String>,
+    /// Notes on what this version would have computed, but the files lack.
+    pub absent: Vec<String>,
+}
+
+impl<'a> Reader<'a> {
+    /// With the series, which every later stage needs.
+    pub fn open(folder: &'a Path, config: &'a Config) -> Result<(Self, Ingested)> {
+        let mut reader = Self { folder, config, checksum: None, absent: Vec::new() };
+        let data: Ingested = reader.result(Stage::Ingest)?;
+        reader.checksum = Some(data.source.sha256.clone());
+        Ok((reader, data))
+    }
+
+    pub fn result<T: Serialize + DeserializeOwned>(&mut self, stage: Stage) -> Result<T> {
+        let path = self.folder.join(path_of(stage));
+        let advice = || format!("{}: run `{}` first, with the same config and flags", path.display(), stage.name());
+        let stored = self.current_result(stage, &path).with_context(advice)?;
+        let result = T::deserialize(&stored).context("it is damaged").with_context(advice)?;
+
+        let config = json!(self.config);
+        let mut lacking = lacking(&stored, &json!(result));
+        lacking.retain(|study| config[study]["enabled"] != false);
+        if !lacking.is_empty() {
+            self.absent.push(format!(
+                "An earlier version wrote {} without these results, so they are absent: {}. Run `{}` again to add \
+                 them.",
+                path_of(stage),
+                lacking.join(", "),
+                stage.name()
+            ));
+        }
+        Ok(result)
+    }
+
+    /// The result in a file that is whole, and was made from today's settings.
+    fn current_result(&self, stage: Stage, path: &Path) -> Result<Value> {
+        let bytes = std::fs::read(path).context("it cannot be read")?;
+        let mut file: Value = serde_json::from_slice(&bytes).context("it is damaged")?;
+        ensure!(
+            file["sha256"] == sha256(file["result"].to_string().as_bytes()),
+            "it is damaged: its checksum does not match"
+        );
+        ensure!(file["format"] == FORMAT, "it has format {}, and this version reads format {FORMAT}", file["format"]);
+
+        // A key that did not exist when the file was written had its default.
+        let known = [leaves("", &file["settings"]), leaves("", &json!(Config::default()))].concat();
+        for (key, now) in leaves("", &settings(stage, self.config, self.checksum.as_deref())) {
+            let then = known.iter().find(|(known, _)| *known == key).map_or(&Value::Null, |(_, value)| value);
+            ensure!(*then == now, "it is stale, made from other settings: {key} was {then} and is now {now}");
+        }
+        Ok(file["result"].take())
+    }
+}
+
+/// The fields of `complete` that `stored` does not have, at any depth of sections.
+fn lacking(stored: &Value, complete: &Value) -> Vec<String> {
+    let mut names = Vec::new();
+    for (name, value) in complete.as_object().into_iter().flatten() {
+        match stored.get(name) {
+            Some(stored) => names.extend(lacking(stored, value)),
+            None => names.push(name.clone()),
+        }
+    }
+    names
+}

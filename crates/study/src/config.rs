@@ -1,0 +1,186 @@
+//! Every section of a config, and the stages that read it. `docs/config.md` lists each key.
+
+use crate::stages::detrend::{ModelSettings, TrendSettings};
+use crate::stages::estimate::{EstimateSettings, LikelihoodSettings};
+use crate::stages::infer::InferSettings;
+use crate::stages::ingest::{DataSettings, SampleDates};
+use crate::stages::simulate::SimulateSettings;
+use crate::{ConfigError, Study};
+use serde::{Deserialize, Serialize};
+use solowell_ingest::{Fred, Selection};
+use solowell_montecarlo::studies::continuous::FlowSettings;
+use solowell_montecarlo::studies::escape::EscapeSettings;
+use solowell_montecarlo::studies::sweep::SweepSettings;
+use solowell_montecarlo::studies::tipping::TippingSettings;
+use solowell_montecarlo::studies::variants::{Asymmetric, VariantKind, Variants, Volatility};
+use solowell_numerics::limits::{Limited, Limits};
+
+/// The settings of a study, with the sections and defaults of a config file.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Config {
+    /// The name of the run's folder.
+    pub name: Option<String>,
+    /// The report's title.
+    pub title: Option<String>,
+    /// Feeds every random stream.
+    pub seed: u64,
+    /// Where the command line finds the series.
+    pub data: DataSettings,
+    /// The dates to use.
+    pub sample: SampleDates,
+    /// How to reach FRED.
+    pub fred: Fred,
+    /// What to remove from log output.
+    pub trend: TrendSettings,
+    /// The given set.
+    pub model: ModelSettings,
+    /// How the fitted set is found.
+    pub estimate: EstimateSettings,
+    /// What the likelihood leaves out.
+    pub likelihood: LikelihoodSettings,
+    /// The long run.
+    pub simulate: SimulateSettings,
+    /// The test, the intervals, the rivals and the outlook.
+    pub infer: InferSettings,
+    /// The continuous-time study.
+    pub continuous: FlowSettings,
+    /// The study of escape from a well.
+    pub escape: EscapeSettings,
+    /// The sweep over parameters.
+    pub sweep: SweepSettings,
+    /// The study of tipping under a ramp.
+    pub tipping: TippingSettings,
+    /// The variant with asymmetric saving.
+    pub asymmetric: Asymmetric,
+    /// The variant with stochastic volatility.
+    pub volatility: Volatility,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self {
+            name: None,
+            title: None,
+            seed: 1,
+            data: Default::default(),
+            sample: Default::default(),
+            fred: Default::default(),
+            trend: Default::default(),
+            model: Default::default(),
+            estimate: Default::default(),
+            likelihood: Default::default(),
+            simulate: Default::default(),
+            infer: Default::default(),
+            continuous: Default::default(),
+            escape: Default::default(),
+            sweep: Default::default(),
+            tipping: Default::default(),
+            asymmetric: Default::default(),
+            volatility: Default::default(),
+        }
+    }
+}
+
+impl Limited for Config {
+    fn limit(&self, limits: &mut Limits) {
+        self.data.limit(limits);
+        self.sample.limit(limits);
+        self.fred.limit(limits);
+        self.trend.limit(limits);
+        self.model.limit(limits);
+        self.estimate.limit(limits);
+        self.simulate.limit(limits);
+        self.infer.limit(limits);
+        self.continuous.limit(limits);
+        self.escape.limit(limits);
+        self.sweep.limit(limits);
+        self.tipping.limit(limits);
+        self.asymmetric.limit(limits);
+        self.volatility.limit(limits);
+        self.limit_across_sections(limits);
+    }
+}
+
+/// One step of a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    /// Read the series.
+    Ingest,
+    /// Remove its trend.
+    Detrend,
+    /// Fit the model.
+    Estimate,
+    /// Simulate both sets.
+    Simulate,
+    /// Weigh the model against the data.
+    Infer,
+}
+
+impl Stage {
+    /// Its command.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Ingest => "ingest",
+            Self::Detrend => "detrend",
+            Self::Estimate => "estimate",
+            Self::Simulate => "simulate",
+            Self::Infer => "infer",
+        }
+    }
+
+    /// The sections that its result depends on, those of earlier stages first.
+    pub fn sections(self) -> Vec<&'static str> {
+        let after = |earlier: Self, own: &[&'static str]| [&earlier.sections(), own].concat();
+        match self {
+            Self::Ingest => vec!["data", "sample"],
+            Self::Detrend => after(Self::Ingest, &["trend", "model"]),
+            Self::Estimate => after(Self::Detrend, &["seed", "estimate", "likelihood", "asymmetric", "volatility"]),
+            Self::Simulate => after(Self::Estimate, &["simulate", "continuous", "escape", "sweep", "tipping"]),
+            Self::Infer => after(Self::Estimate, &["simulate", "infer"]),
+        }
+    }
+}
+
+impl Config {
+    /// Refuses any setting that is outside its limits, before any work.
+    pub fn check(self) -> Result<Study, ConfigError> {
+        if let Some(fault) = Limits::of(&self).fault {
+            return Err(ConfigError(fault));
+        }
+        Ok(Study { bounds: self.estimate.search_bounds().map_err(ConfigError)?, config: self })
+    }
+
+    /// Which part of a file or series to use.
+    pub fn selection(&self) -> Selection {
+        let mut selection = self.data.selection();
+        selection.from = self.sample.from;
+        selection.to = self.sample.to;
+        selection
+    }
+
+    pub(crate) fn variants(&self) -> Variants {
+        Variants { asymmetric: self.asymmetric, volatility: self.volatility }
+    }
+
+    fn limit_across_sections(&self, limits: &mut Limits) {
+        if let Some(variant) = self.model.variant {
+            limits.require(
+                !self.estimate.enabled && !self.infer.enabled,
+                format!(
+                    "model.variant switches on {}, which can be simulated but not estimated; set estimate.enabled = \
+                     false and infer.enabled = false, or remove model.variant",
+                    variant.name()
+                ),
+            );
+        }
+        limits.require(
+            self.estimate.enabled || !self.infer.enabled,
+            "infer needs an estimate; set infer.enabled = false, or estimate.enabled = true",
+        );
+        let is_asymmetric = self.asymmetric.enabled || self.model.variant == Some(VariantKind::Asymmetric);
+        if is_asymmetric && let Ok(given) = self.model.theta.check() {
+            self.asymmetric.limit_at(&given, limits);
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! Why a study cannot start, or cannot finish.
+
+use solowell_estimate::EstimateError;
+use solowell_ingest::{IngestError, Period};
+
+/// A setting that is outside its limits: its key, the cause and the way out.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct ConfigError(pub(crate) String);
+
+/// Why a checked config cannot be run on a series.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum StudyError {
+    /// The series cannot be cut to the sample.
+    #[error(transparent)]
+    Series(#[from] IngestError),
+    /// A break in the trend is outside the sample.
+    #[error("trend.breaks: {date} is not inside the sample, {first} to {last}; move or remove it")]
+    BreakOutside {
+        /// The break.
+        date: Period,
+        /// The sample's first period.
+        first: Period,
+        /// Its last.
+        last: Period,
+    },
+    /// There is neither a given nor a fitted set. Holds the reason for the first.
+    #[error("{0} Nothing is left to simulate; set estimate.enabled = true, or lower the rates in [model]")]
+    NothingToSimulate(String),
+    /// The series cannot be estimated on.
+    #[error("{place}: {cause}")]
+    Estimate {
+        /// The dates, the setting or the estimator concerned.
+        place: String,
+        /// What went wrong there.
+        cause: EstimateError,
+    },
+}
+
+impl StudyError {
+    pub(crate) fn at(place: impl Into<String>) -> impl FnOnce(EstimateError) -> Self {
+        |cause| Self::Estimate { place: place.into(), cause }
+    }
+}

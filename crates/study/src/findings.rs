@@ -1,0 +1,59 @@
+//! All that a study found.
+
+use crate::stages::detrend::Detrended;
+use crate::stages::estimate::Estimated;
+use crate::stages::infer::Inferred;
+use crate::stages::ingest::Ingested;
+use crate::stages::simulate::Simulated;
+use crate::{Config, Study};
+
+/// The settings of a study, and each stage's result.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Findings {
+    /// The settings.
+    pub config: Config,
+    /// The series.
+    pub data: Ingested,
+    /// Its trend and cycle.
+    pub detrended: Detrended,
+    /// The fitted set, J and the likelihood.
+    pub estimated: Estimated,
+    /// The long run of each set, and the studies of the dynamics.
+    pub simulated: Simulated,
+    /// `None` unless `infer.enabled` is set.
+    pub inferred: Option<Inferred>,
+    /// Notes on what is missing because an earlier version stored a stage.
+    pub absent: Vec<String>,
+}
+
+impl Findings {
+    /// From the results of stages that were run apart.
+    pub fn new(
+        study: &Study,
+        data: Ingested,
+        detrended: Detrended,
+        estimated: Estimated,
+        simulated: Simulated,
+        inferred: Option<Inferred>,
+    ) -> Self {
+        Self { config: study.config.clone(), data, detrended, estimated, simulated, inferred, absent: Vec::new() }
+    }
+
+    /// Of the bootstrap test of one regime against two.
+    pub fn p_value(&self) -> Option<f64> {
+        self.inferred.as_ref()?.test.as_ref()?.p_value
+    }
+
+    /// What each stage decided, doubted or left out.
+    pub fn notes(&self) -> Vec<String> {
+        let series = &self.data.series;
+        let mut notes = [&series.warnings[..], &series.notes, &self.detrended.notes, &self.estimated.notes].concat();
+        notes.extend_from_slice(&self.simulated.dynamics.notes);
+        if let Some(inferred) = &self.inferred {
+            notes.extend_from_slice(&inferred.notes);
+        }
+        notes.extend_from_slice(&self.absent);
+        notes
+    }
+}

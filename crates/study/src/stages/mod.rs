@@ -1,0 +1,52 @@
+//! The stages, one module each, with the settings that it reads and the result that it gives.
+
+pub mod detrend;
+pub mod dynamics;
+pub mod estimate;
+pub mod infer;
+pub mod ingest;
+pub mod simulate;
+
+use crate::{Config, Study, StudyError};
+use ingest::Ingested;
+use solowell_estimate::{Bounds, Sample};
+use solowell_infer::Procedure;
+use solowell_montecarlo::studies::Context;
+use solowell_numerics::tasks::Progress;
+
+/// A study bound to its data, from which each later stage can be run alone.
+pub struct Stages<'a> {
+    config: &'a Config,
+    bounds: Bounds,
+    data: &'a Ingested,
+    context: Context<'a>,
+    sample: Sample,
+    /// The observations that the likelihood leaves out.
+    excluded: Vec<usize>,
+}
+
+impl<'a> Stages<'a> {
+    /// Refuses a series that cannot be estimated on.
+    pub fn new(study: &'a Study, data: &'a Ingested, progress: &'a dyn Progress) -> Result<Self, StudyError> {
+        let (config, series) = (&study.config, &data.series);
+        let per_year = series.first.frequency().per_year();
+        Ok(Self {
+            config,
+            bounds: study.bounds,
+            data,
+            context: Context { simulation: &config.simulate.simulation, per_year, seed: config.seed, progress },
+            sample: config.trend.sample(series)?,
+            excluded: config.likelihood.excluded(series),
+        })
+    }
+
+    fn procedure(&self) -> Procedure<'_> {
+        Procedure {
+            sample: &self.sample,
+            bounds: self.bounds,
+            alpha: self.config.estimate.held_alpha(self.config.model.theta.alpha),
+            excluded: &self.excluded,
+            context: self.context,
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! Stage 4: the long run of the given and the fitted set.
+
+use super::Stages;
+use super::detrend::Detrended;
+use super::dynamics::Dynamics;
+use super::estimate::Estimated;
+use super::ingest::Recession;
+use crate::Sets;
+use serde::{Deserialize, Serialize};
+use solowell_infer::dating::{Cycles, Turn, turning_points};
+use solowell_model::{Model, Sides, Theta};
+use solowell_montecarlo::studies::densities::{self, Marginals};
+use solowell_montecarlo::studies::rounding::{RoundingRange, rounding_ranges};
+use solowell_montecarlo::studies::skeleton::Skeleton;
+use solowell_montecarlo::{LongRun, Simulation};
+use solowell_numerics::limits::{Limited, Limits};
+
+/// The NBER's first postwar expansion starts here, before the first postwar recession.
+const FIRST_POSTWAR_TROUGH: &str = "1945-10";
+
+/// The `[simulate]` section.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SimulateSettings {
+    /// How long to simulate, and what counts as a spell.
+    #[serde(flatten)]
+    pub simulation: Simulation,
+    /// Years counted for each density.
+    pub density_years: usize,
+}
+
+impl Default for SimulateSettings {
+    fn default() -> Self {
+        Self { simulation: Simulation::default(), density_years: densities::DEFAULT_YEARS }
+    }
+}
+
+impl Limited for SimulateSettings {
+    fn limit(&self, limits: &mut Limits) {
+        self.simulation.limit(limits);
+        densities::limit_years(self.density_years, limits);
+    }
+}
+
+/// What simulation found.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Simulated {
+    /// The long run of each set.
+    pub sets: Sets<SetRun>,
+    /// How far dwell times move within the rounding of Table 1, if the run is the paper's.
+    pub rounding: Option<Sides<RoundingRange>>,
+    /// The data's peaks and troughs.
+    pub turning_points: Vec<Turn>,
+    /// The phases between them.
+    pub data_cycles: Cycles,
+    /// The NBER's postwar phases, for a US series.
+    pub nber_cycles: Option<Cycles>,
+    /// The optional studies.
+    #[serde(default)]
+    pub dynamics: Dynamics,
+}
+
+/// What one parameter set implies.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SetRun {
+    /// The parameters.
+    pub theta: Model,
+    /// Without noise.
+    #[serde(flatten)]
+    pub skeleton: Skeleton,
+    /// With it.
+    #[serde(flatten)]
+    pub long_run: LongRun,
+    /// Below, at and above γ_c.
+    pub densities: Vec<Marginals>,
+    /// Expansions and contractions of simulated output.
+    pub cycles: Cycles,
+}
+
+impl Stages<'_> {
+    /// Stage 4.
+    pub fn simulate(&self, detrended: &Detrended, estimated: &Estimated) -> Simulated {
+        let sets = Sets { given: detrended.given, fitted: estimated.fitted }.map(|model| self.run_set(model));
+        let is_the_papers = self.config.model.variant.is_none() && self.context.simulation.is_the_papers();
+        let rounding = match detrended.given {
+            Some(given) if is_the_papers && *given == Theta::TABLE_1 => Some(rounding_ranges(self.context, &given)),
+            _ => None,
+        };
+        let dynamics = match sets.given.as_ref().or(sets.fitted.as_ref()) {
+            Some(set) => self.dynamics(set),
+            None => Dynamics::default(),
+        };
+        let turning_points = turning_points(&self.data.series.values, self.context.per_year);
+        Simulated {
+            sets,
+            rounding,
+            data_cycles: Cycles::of(std::slice::from_ref(&turning_points), self.context.per_year),
+            turning_points,
+            nber_cycles: self.data.nber.as_deref().and_then(nber_cycles),
+            dynamics,
+        }
+    }
+
+    fn run_set(&self, model: &Model) -> SetRun {
+        let (config, context) = (self.config, self.context);
+        let kernel_for = |model: &Model| config.variants().kernel(model, config.model.variant);
+        let kernel = kernel_for(model);
+        context.progress.begin("long run", 1);
+        let ((skeleton, cycles), long_run) = rayon::join(
+            || (Skeleton::of(model), Cycles::simulated(&self.sample, &kernel, context.seed)),
+            || context.simulation.run(&kernel, context.per_year, context.seed),
+        );
+        let densities = densities::densities(context, model, &kernel_for, config.simulate.density_years);
+        SetRun { theta: *model, skeleton, long_run, densities, cycles }
+    }
+}
+
+fn nber_cycles(recessions: &[Recession]) -> Option<Cycles> {
+    let start = FIRST_POSTWAR_TROUGH.parse().ok()?;
+    let mut turns = vec![Turn { at: 0, peak: false }];
+    for Recession { months, .. } in recessions {
+        turns.push(Turn { at: months.peak.since(start) as usize, peak: true });
+        turns.push(Turn { at: months.trough.since(start) as usize, peak: false });
+    }
+    Some(Cycles::of(&[turns], 12))
+}
