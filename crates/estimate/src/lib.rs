@@ -26,7 +26,7 @@ pub mod search;
 
 pub use bounds::{Bounds, P_LIMIT};
 pub use error::EstimateError;
-pub use likelihood::{Likelihood, Maxima, Maximum};
+pub use likelihood::{Likelihood, Maxima, Maximum, terms_without};
 pub use moments::fit::{Fit, Start};
 pub use moments::{Evaluation, Matching, Objective};
 pub use sample::{BURN_IN_YEARS, MIN_OBSERVATIONS, Sample};

@@ -29,6 +29,28 @@ pub struct Sample {
 impl Sample {
     /// From positive levels of output at regular dates.
     pub fn new(levels: &[f64], trend: Trend, periods_per_year: usize) -> Result<Self, EstimateError> {
+        let sample = Self::however_far_from_trend(levels, trend, periods_per_year)?;
+        sample.require_near_trend()?;
+        Ok(sample)
+    }
+
+    /// Refuses a cycle so large that the model's states would overflow.
+    pub fn require_near_trend(&self) -> Result<(), EstimateError> {
+        let cycle = &self.parts.cycle;
+        match cycle.iter().position(|deviation| deviation.abs() > LARGEST_CYCLE) {
+            Some(at) => {
+                Err(EstimateError::FarFromTrend { observation: self.lost() + at + 1, factor: libm::exp(cycle[at]) })
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// [`Sample::new`], leaving [`Sample::require_near_trend`] to the caller.
+    pub fn however_far_from_trend(
+        levels: &[f64],
+        trend: Trend,
+        periods_per_year: usize,
+    ) -> Result<Self, EstimateError> {
         if levels.len() < MIN_OBSERVATIONS {
             return Err(EstimateError::TooShort(levels.len()));
         }
@@ -40,10 +62,7 @@ impl Sample {
         if cycle.len() < MIN_OBSERVATIONS {
             return Err(EstimateError::TooShort(cycle.len()));
         }
-        if let Some(at) = cycle.iter().position(|deviation| deviation.abs() > LARGEST_CYCLE) {
-            let (observation, factor) = (sample.lost() + at + 1, libm::exp(cycle[at]));
-            return Err(EstimateError::FarFromTrend { observation, factor });
-        }
+
         if Moments::of(cycle, 0).sd < SMALLEST_CYCLE {
             return Err(EstimateError::NoCycle);
         }

@@ -5,6 +5,7 @@ pub mod bootstrap;
 pub mod curvature;
 pub mod dating;
 pub mod diagnostics;
+pub mod evidence;
 pub mod outlook;
 mod procedure;
 pub mod profile;

@@ -6,7 +6,7 @@ use solowell_estimate::P_LIMIT;
 use solowell_estimate::Sample;
 use solowell_model::{Model, Side, State};
 use solowell_montecarlo::Kernel;
-use solowell_montecarlo::engine::{Paths, Plan};
+use solowell_montecarlo::engine::{Band, Paths, Plan};
 use solowell_montecarlo::studies::Context;
 use solowell_numerics::lanes::{LANES, Row};
 use solowell_numerics::stats::Fan;
@@ -49,10 +49,8 @@ pub fn outlook(context: Context, sample: &Sample, model: &Model) -> Outlook {
     };
     let batches: Vec<Vec<Row>> = (0..BATCHES).map(run).collect();
     let switch_probability = HORIZON_YEARS.map(|years| {
-        let paths = batches.iter().flat_map(|rows| (0..LANES).map(move |lane| (rows, lane)));
-        let switched =
-            paths.filter(|(rows, lane)| rows[..years * context.per_year].iter().any(|row| switches(row[*lane])));
-        switched.count() as f64 / (BATCHES * LANES) as f64
+        let switched = batches.iter().map(|rows| switched(&rows[..years * context.per_year], band, side));
+        switched.sum::<usize>() as f64 / (BATCHES * LANES) as f64
     });
     let output = |step: usize| {
         Fan::of(batches.iter().flat_map(|rows| rows[step]))
@@ -65,6 +63,11 @@ pub fn outlook(context: Context, sample: &Sample, model: &Model) -> Outlook {
         switch_probability,
         fan: (0..steps).map(output).collect(),
     }
+}
+
+/// How many of the paths cross a threshold other than that of `side`.
+pub(crate) fn switched(k: &[Row], band: Band, side: Option<Side>) -> usize {
+    (0..LANES).filter(|&lane| k.iter().any(|row| band.side(row[lane]).is_some_and(|now| Some(now) != side))).count()
 }
 
 /// The state at the last observation, moved inside its limits if the data imply one outside.

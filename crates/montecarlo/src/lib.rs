@@ -34,7 +34,7 @@ pub use watch::spells::DwellRule;
 pub mod engine {
     pub use crate::floors::Floors;
     pub use crate::kernel::{Paths, Plan};
-    pub use crate::watch::histogram::{Density, Histogram};
+    pub use crate::watch::histogram::{Density, Histogram, Modes};
     pub use crate::watch::moments::Pooled;
     pub use crate::watch::spells::{Band, Spells};
     pub use crate::watch::summary::Summary;

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use solowell_model::{Side, Theta};
-use solowell_montecarlo::engine::{Band, Histogram, Plan, Pooled, Spells, Tally};
+use solowell_montecarlo::engine::{Band, Histogram, Modes, Plan, Pooled, Spells, Tally};
 use solowell_montecarlo::{DwellRule, Kernel};
 use solowell_numerics::lanes::{LANES, Normals, Row};
 use solowell_numerics::stats::{mean, quantile, sorted};
@@ -94,4 +94,35 @@ fn a_geometric_law_gives_back_its_exit_rate_and_long_spells_keep_their_length() 
     assert!((tally.exit_rate(2, 6).unwrap() - 2f64.ln()).abs() < 1e-3);
     tally.record(123_456_789);
     assert!((tally.quantile(1.0).unwrap() / 123_456_789.0 - 1.0).abs() < 5e-4);
+}
+
+#[test]
+fn the_median_with_unfinished_spells_is_that_of_a_geometric_law() {
+    // Each path changes sides with probability 1/200 a step, so the median spell is 139 steps.
+    let (mut normals, mut shocks) = (Normals::new(Stream::new(1)), [[0.0; LANES]]);
+    let mut medians = Vec::new();
+    for _ in 0..200 {
+        let (mut spells, mut k) = (Spells::new(BAND, DwellRule::Hysteresis, LANES).from_the_middle(), [0.5; LANES]);
+        for step in 0..250 {
+            normals.fill(&mut shocks);
+            (0..LANES).filter(|&lane| shocks[0][lane] > 2.5758).for_each(|lane| k[lane] = 2.0 - k[lane]);
+            spells.add(&[k]);
+            assert!(step != 20 || spells.median_with_unfinished(Side::Lower).is_none());
+        }
+        medians.push(spells.median_with_unfinished(Side::Lower).unwrap_or(250) as f64);
+    }
+    assert!((quantile(&sorted(medians), 0.5) - 139.0).abs() < 7.0);
+}
+
+#[test]
+fn a_flat_shoulder_leaves_the_number_of_modes_undecided() {
+    let modes = |gap: f64| {
+        let (mut rows, mut histogram) = (vec![[0.0; LANES]; 4000], Histogram::new(-4.0, 4.0 + gap, 32));
+        Normals::new(Stream::new(2)).fill(&mut rows);
+        rows.iter_mut().step_by(3).flatten().for_each(|x| *x += gap);
+        histogram.add(&rows);
+        histogram.modes()
+    };
+    // With weights 2/3 and 1/3, a second mode appears from a gap of 2.63.
+    assert_eq!([0.0, 1.0, 2.65, 4.0].map(modes), [Modes::One, Modes::One, Modes::Undecided, Modes::Several(2)]);
 }

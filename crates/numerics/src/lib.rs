@@ -1,9 +1,10 @@
-//! The arithmetic under solowell: vector lanes, seeded streams, statistics and banded algebra.
+//! The arithmetic under solowell: vector lanes, seeded streams, statistics, banded algebra and a sampler.
 //! It knows no economics.
 
 pub mod banded;
 pub mod lanes;
 pub mod limits;
+pub mod smc;
 pub mod stats;
 pub mod tasks;
 

@@ -129,7 +129,12 @@ pub fn bisect(mut fails_at: f64, mut holds_at: f64, holds: impl Fn(f64) -> bool)
     holds_at
 }
 
-/// The inverse of the standard normal distribution function.
+/// The standard normal distribution function.
+pub fn normal_below(x: f64) -> f64 {
+    libm::erfc(-x / std::f64::consts::SQRT_2) / 2.0
+}
+
+/// Its inverse.
 pub fn normal_quantile(probability: f64) -> f64 {
-    bisect(-40.0, 40.0, |x| libm::erfc(-x / std::f64::consts::SQRT_2) / 2.0 >= probability)
+    bisect(-40.0, 40.0, |x| normal_below(x) >= probability)
 }

@@ -72,7 +72,7 @@ impl Table {
     /// Whether each column holds numbers, and so is set flush right.
     pub fn numeric_columns(&self) -> Vec<bool> {
         let is_number =
-            |cell: &String| cell.len() <= 26 && cell.starts_with(|c: char| c.is_ascii_digit() || "-–<".contains(c));
+            |cell: &String| cell.len() <= 26 && cell.starts_with(|c: char| c.is_ascii_digit() || "-–<>".contains(c));
         let numbers =
             |column: usize| self.rows.iter().filter_map(|row| row.get(column)).filter(|cell| is_number(cell)).count();
         let filled = |column: usize| self.rows.iter().filter(|row| !row[column].is_empty()).count();
@@ -81,16 +81,18 @@ impl Table {
 }
 
 impl Document {
-    /// Every block with its label. The paper's figures keep their numbers, and ours follow them.
+    /// Every block with its label. The paper's figures and its one table keep their numbers, and ours follow them.
     pub fn labelled(&self) -> Vec<(&Section, Vec<(String, &Block)>)> {
         let mut figures = self.figures().filter_map(|figure| figure.number).map(|_| 6).next().unwrap_or(0);
-        let mut tables = 0;
+        let is_the_papers = |block: &Block| matches!(block, Block::Table(table) if table.id == "parameters");
+        let mut tables = usize::from(self.blocks().any(is_the_papers));
         let mut label = |block: &Block| match block {
             Block::Figure(Figure { number: Some(number), .. }) => format!("Figure {number}"),
             Block::Figure(_) => {
                 figures += 1;
                 format!("Figure {figures}")
             }
+            Block::Table(_) if is_the_papers(block) => "Table 1".to_owned(),
             Block::Table(_) => {
                 tables += 1;
                 format!("Table {tables}")

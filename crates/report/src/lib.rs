@@ -16,6 +16,7 @@ mod numbers;
 mod render;
 mod results;
 mod sections;
+mod verdict;
 mod wording;
 
 use solowell_model::Model;
@@ -32,4 +33,5 @@ pub mod pages {
     pub use crate::figure::FrameColumn;
     pub use crate::render::{Content, Extent, Pages};
     pub use crate::sections::report;
+    pub use crate::verdict::verdict;
 }

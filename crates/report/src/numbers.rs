@@ -37,6 +37,15 @@ pub(crate) fn percent(share: impl Into<Option<f64>>) -> String {
     share.into().map_or(ABSENT.to_owned(), |share| number(share) + "%")
 }
 
+/// A probability, which never rounds to certainty.
+pub(crate) fn chance(probability: impl Into<Option<f64>>) -> String {
+    match probability.into() {
+        Some(probability) if probability > 0.0 && probability < 0.001 => "<0.1%".to_owned(),
+        Some(probability) if probability > 0.99 => ">99%".to_owned(),
+        probability => percent(probability),
+    }
+}
+
 pub(crate) fn p_value(p: f64) -> String {
     if p < 0.001 { "< 0.001".to_owned() } else { fixed(p, if p < 0.1 { 3 } else { 2 }) }
 }

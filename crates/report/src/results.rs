@@ -1,17 +1,21 @@
 //! `results.json`: every number that the report quotes. Curves are in the figures' tables instead.
 
 use crate::claims::Claim;
+use crate::verdict::verdict;
 use serde_json::{Value, json};
+use solowell_infer::evidence::Evidence;
+use solowell_ingest::Period;
 use solowell_study::Findings;
 use solowell_study::Set;
 
 pub(crate) const FORMAT: u32 = 1;
-const CURVES: [&str; 15] = [
+const CURVES: [&str; 18] = [
     "action_by_gamma",
     "branches",
     "branches_near_fold",
     "cells",
     "curve",
+    "draws",
     "fan",
     "flips",
     "k",
@@ -20,8 +24,10 @@ const CURVES: [&str; 15] = [
     "path",
     "qq",
     "samples",
+    "shapes",
     "survival",
     "threshold",
+    "trend",
 ];
 
 pub(crate) fn results(findings: &Findings, claims: &[Claim]) -> Value {
@@ -40,6 +46,8 @@ pub(crate) fn results(findings: &Findings, claims: &[Claim]) -> Value {
     let dates = |places: &[usize]| places.iter().map(|&at| series.first.plus(at)).collect::<Vec<_>>();
     let turns =
         simulated.turning_points.iter().map(|turn| json!({ "date": series.first.plus(turn.at), "peak": turn.peak }));
+    let mut inference = json!(inferred);
+    inference.as_object_mut().map(|studies| studies.shift_remove("evidence"));
     let mut results = json!({
         "format": FORMAT,
         "sample": {
@@ -68,6 +76,7 @@ pub(crate) fn results(findings: &Findings, claims: &[Claim]) -> Value {
             "maxima": likelihood.map(|fit| &fit.maxima),
         },
         "claims": claims,
+    "evidence": findings.evidence().map(|evidence| with_dates(evidence, series.first)),
         "estimate": {
             "method": config.estimate.method,
             "at_bounds": estimated.at_bounds,
@@ -81,12 +90,22 @@ pub(crate) fn results(findings: &Findings, claims: &[Claim]) -> Value {
             "nber": simulated.nber_cycles,
             "turning_points": turns.collect::<Value>(),
         },
-        "inference": inferred,
+        "inference": inference,
         "dynamics": simulated.dynamics,
         "notes": findings.notes(),
     });
     drop_curves(&mut results);
     results
+}
+
+fn with_dates(evidence: &Evidence, first: Period) -> Value {
+    let mut value = json!(evidence);
+    value["verdict"] = json!(verdict(&evidence.weighing));
+    let stored = value["stories"].as_object_mut().into_iter().flat_map(|stories| stories.values_mut());
+    for (stored, weight) in stored.zip(evidence.weighing.stories.values()) {
+        stored["impossible_at"] = weight.impossible_at.iter().map(|&at| json!(first.plus(at))).collect();
+    }
+    value
 }
 
 fn drop_curves(value: &mut Value) {

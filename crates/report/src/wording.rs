@@ -68,7 +68,7 @@ impl Wording for Findings {
     }
 
     fn excluded(&self) -> Option<String> {
-        let excluded = &self.estimated.likelihood.as_ref()?.excluded;
+        let excluded = self.config.likelihood.excluded(&self.data.series);
         let date = |at: usize| self.data.series.first.plus(at);
         let runs = excluded.chunk_by(|before, next| before + 1 == *next).map(|run| match run {
             [first, .., last] => format!("{} to {}", date(*first), date(*last)),

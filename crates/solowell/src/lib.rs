@@ -30,6 +30,7 @@ mod source;
 mod stored;
 
 pub use cli::run;
+pub use solowell_infer::evidence::{Evidence, Noise, Quantity, Story};
 pub use solowell_ingest::{Frequency, IngestError, Period, Selection, Series, Span, read};
 pub use solowell_model::{Model, Parameter, ParameterError, Side, Sides, State, Theta};
 pub use solowell_montecarlo::studies::variants::VariantKind;

@@ -1,6 +1,6 @@
 //! Each stage's files: its result, which later stages read back, and its tables.
 
-use crate::config::leaves;
+use crate::config::{LATER_STUDIES, leaves};
 use crate::folder::Files;
 use crate::parquet;
 use anyhow::{Context, Result, ensure};
@@ -12,6 +12,7 @@ use solowell_ingest::Period;
 use solowell_report::pages::FrameColumn;
 use solowell_study::stages::detrend::Detrended;
 use solowell_study::stages::estimate::Estimated;
+use solowell_study::stages::infer::Inferred;
 use solowell_study::stages::ingest::Ingested;
 use solowell_study::{Config, Findings, Stage, sha256};
 use std::path::Path;
@@ -27,6 +28,17 @@ fn path_of(stage: Stage) -> String {
 /// Whether a stage writes this file, as opposed to the report.
 pub(crate) fn is_a_stages(path: &str) -> bool {
     path.starts_with("stages/") || (path.starts_with("tables/") && path.ends_with(".parquet"))
+}
+
+/// Whether this is a table that the stage writes only for some settings, so that an earlier one must go.
+pub(crate) fn is_table_of(stage: Stage, path: &str) -> bool {
+    let name = match stage {
+        Stage::Detrend => "states",
+        Stage::Estimate => "states_fitted",
+        Stage::Infer => "posterior",
+        Stage::Ingest | Stage::Simulate => return false,
+    };
+    path == format!("tables/{name}.parquet")
 }
 
 /// All that a stage's result depends on.
@@ -56,7 +68,7 @@ impl<'a> Writer<'a> {
         writer.estimated(&findings.estimated, findings.detrended.first)?;
         writer.result(Stage::Simulate, &findings.simulated)?;
         if let Some(inferred) = &findings.inferred {
-            writer.result(Stage::Infer, inferred)?;
+            writer.inferred(inferred)?;
         }
         Ok(writer.files)
     }
@@ -81,6 +93,19 @@ impl<'a> Writer<'a> {
             self.states("states_fitted", states, first)?;
         }
         self.result(Stage::Estimate, estimated)
+    }
+
+    pub fn inferred(&mut self, inferred: &Inferred) -> Result<()> {
+        if let Some(evidence) = &inferred.evidence
+            && let Some(count) = evidence.draws.values().next().map(Vec::len)
+        {
+            let names: Vec<Value> = evidence.draws.keys().map(|quantity| json!(quantity)).collect();
+            let names = names.iter().filter_map(Value::as_str);
+            let mut columns: Vec<_> = names.zip(evidence.draws.values().map(|draws| numbers(draws))).collect();
+            columns.push(("alpha", numbers(&vec![evidence.alpha; count])));
+            self.table("posterior", columns)?;
+        }
+        self.result(Stage::Infer, inferred)
     }
 
     pub fn result(&mut self, stage: Stage, result: &impl Serialize) -> Result<()> {
@@ -172,7 +197,12 @@ impl<'a> Reader<'a> {
 
         // A key that did not exist when the file was written had its default.
         let known = [leaves("", &file["settings"]), leaves("", &json!(Config::default()))].concat();
-        for (key, now) in leaves("", &settings(stage, self.config, self.checksum.as_deref())) {
+        let mut current = settings(stage, self.config, self.checksum.as_deref());
+        // Without the study, its settings moved nothing.
+        for study in LATER_STUDIES.into_iter().filter(|study| file["settings"].get(study).is_none()) {
+            current.as_object_mut().map(|sections| sections.shift_remove(study));
+        }
+        for (key, now) in leaves("", &current) {
             let then = known.iter().find(|(known, _)| *known == key).map_or(&Value::Null, |(_, value)| value);
             ensure!(*then == now, "it is stale, made from other settings: {key} was {then} and is now {now}");
         }

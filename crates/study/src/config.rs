@@ -7,6 +7,7 @@ use crate::stages::ingest::{DataSettings, SampleDates};
 use crate::stages::simulate::SimulateSettings;
 use crate::{ConfigError, Study};
 use serde::{Deserialize, Serialize};
+use solowell_infer::evidence::EvidenceSettings;
 use solowell_ingest::{Fred, Selection};
 use solowell_montecarlo::studies::continuous::FlowSettings;
 use solowell_montecarlo::studies::escape::EscapeSettings;
@@ -43,6 +44,9 @@ pub struct Config {
     pub simulate: SimulateSettings,
     /// The test, the intervals, the rivals and the outlook.
     pub infer: InferSettings,
+    /// The probability of each story.
+    #[serde(default)]
+    pub evidence: EvidenceSettings,
     /// The continuous-time study.
     pub continuous: FlowSettings,
     /// The study of escape from a well.
@@ -72,6 +76,7 @@ impl Default for Config {
             likelihood: Default::default(),
             simulate: Default::default(),
             infer: Default::default(),
+            evidence: Default::default(),
             continuous: Default::default(),
             escape: Default::default(),
             sweep: Default::default(),
@@ -92,6 +97,7 @@ impl Limited for Config {
         self.estimate.limit(limits);
         self.simulate.limit(limits);
         self.infer.limit(limits);
+        self.evidence.limit(limits);
         self.continuous.limit(limits);
         self.escape.limit(limits);
         self.sweep.limit(limits);
@@ -137,7 +143,7 @@ impl Stage {
             Self::Detrend => after(Self::Ingest, &["trend", "model"]),
             Self::Estimate => after(Self::Detrend, &["seed", "estimate", "likelihood", "asymmetric", "volatility"]),
             Self::Simulate => after(Self::Estimate, &["simulate", "continuous", "escape", "sweep", "tipping"]),
-            Self::Infer => after(Self::Estimate, &["simulate", "infer"]),
+            Self::Infer => after(Self::Estimate, &["simulate", "infer", "evidence"]),
         }
     }
 }
@@ -157,6 +163,10 @@ impl Config {
         selection.from = self.sample.from;
         selection.to = self.sample.to;
         selection
+    }
+
+    pub(crate) fn weighs_evidence(&self) -> bool {
+        self.infer.enabled && self.evidence.enabled
     }
 
     pub(crate) fn variants(&self) -> Variants {

@@ -1,7 +1,7 @@
 //! Why a study cannot start, or cannot finish.
 
 use solowell_estimate::EstimateError;
-use solowell_ingest::{IngestError, Period};
+use solowell_ingest::{IngestError, Period, Series};
 
 /// A setting that is outside its limits: its key, the cause and the way out.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -39,6 +39,14 @@ pub enum StudyError {
 }
 
 impl StudyError {
+    pub(crate) fn in_series(series: &Series, cause: EstimateError) -> Self {
+        let dates = match cause {
+            EstimateError::FarFromTrend { observation, .. } => series.first.plus(observation - 1).to_string(),
+            _ => format!("{} to {}", series.first, series.last()),
+        };
+        Self::Estimate { place: format!("{}, {dates}", series.name), cause }
+    }
+
     pub(crate) fn at(place: impl Into<String>) -> impl FnOnce(EstimateError) -> Self {
         |cause| Self::Estimate { place: place.into(), cause }
     }

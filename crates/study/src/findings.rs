@@ -6,6 +6,7 @@ use crate::stages::infer::Inferred;
 use crate::stages::ingest::Ingested;
 use crate::stages::simulate::Simulated;
 use crate::{Config, Study};
+use solowell_infer::evidence::Evidence;
 
 /// The settings of a study, and each stage's result.
 #[derive(Clone, Debug)]
@@ -38,6 +39,11 @@ impl Findings {
         inferred: Option<Inferred>,
     ) -> Self {
         Self { config: study.config.clone(), data, detrended, estimated, simulated, inferred, absent: Vec::new() }
+    }
+
+    /// How probable each story is. `None` if it was not asked for, or too few terms remain.
+    pub fn evidence(&self) -> Option<&Evidence> {
+        self.inferred.as_ref()?.evidence.as_ref()
     }
 
     /// Of the bootstrap test of one regime against two.

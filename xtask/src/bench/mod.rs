@@ -1,6 +1,7 @@
 //! solowell and its peers on the same work, in one run. A ratio is printed only if both sides agree
 //! on the result.
 
+mod evidence;
 mod ours;
 mod peers;
 
@@ -25,7 +26,7 @@ const REPEATS: usize = 3;
 const WATCH: Duration = Duration::from_secs(4);
 
 #[derive(Parser)]
-#[command(name = "cargo xtask bench", about = "Times solowell against NumPy, Numba, JAX, C and SciPy")]
+#[command(name = "cargo xtask bench", about = "Times solowell against NumPy, Numba, JAX, C, SciPy and particles")]
 pub struct Options {
     /// Run only these parts
     #[arg(value_enum)]
@@ -43,6 +44,7 @@ enum Part {
     Step,
     Job,
     Estimation,
+    Evidence,
     Scaling,
 }
 
@@ -83,6 +85,9 @@ pub fn run(options: &Options) -> Result<()> {
     }
     if wants(Part::Estimation) {
         estimation(&peers, threads)?;
+    }
+    if wants(Part::Evidence) {
+        agree &= evidence::run(&peers, threads)?;
     }
     if wants(Part::Scaling) {
         scaling(steps)?;

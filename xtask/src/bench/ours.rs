@@ -4,7 +4,7 @@ use super::{JOB_PATHS, STEP_PATHS, STEP_ROWS, Timing};
 use anyhow::Result;
 use solowell_detrend::Trend;
 use solowell_estimate::{Bounds, Matching, Sample};
-use solowell_ingest::Selection;
+use solowell_ingest::{Selection, Series};
 use solowell_model::{Parameter, Sides, State, Theta};
 use solowell_montecarlo::engine::{Floors, Histogram, Paths, Plan, Spells, Summary, Tally};
 use solowell_montecarlo::{DwellRule, Kernel, Simulation};
@@ -73,16 +73,19 @@ pub fn job(steps: usize) -> Result<Timing> {
     })
 }
 
+pub fn papers_series() -> Result<Series> {
+    let mut selection = Selection::default();
+    (selection.from, selection.to) = (Some("1990Q1".parse()?), Some("2025Q4".parse()?));
+    Ok(solowell_ingest::read(&std::fs::read(crate::root().join("data/GDPC1.csv"))?, &selection)?)
+}
+
 pub struct Estimation {
     sample: Sample,
 }
 
 impl Estimation {
     pub fn new() -> Result<Self> {
-        let mut selection = Selection::default();
-        (selection.from, selection.to) = (Some("1990Q1".parse()?), Some("2025Q4".parse()?));
-        let series = solowell_ingest::read(&std::fs::read(crate::root().join("data/GDPC1.csv"))?, &selection)?;
-        Ok(Self { sample: Sample::new(&series.values, Trend::Linear, 4)? })
+        Ok(Self { sample: Sample::new(&papers_series()?.values, Trend::Linear, 4)? })
     }
 
     pub fn cycle(&self) -> Vec<f64> {

@@ -47,18 +47,28 @@ impl Peers {
     }
 
     pub fn python(&self, name: &str, arguments: &[String], only_avx2: bool) -> Result<Timing> {
-        let (environment, package) = (self.work.join("python"), name.to_lowercase());
+        let package = name.to_lowercase();
+        let packages: &[&str] = if name == "SciPy" { &["scipy", "numba"] } else { &[&package] };
+        self.script(&package, packages, arguments, only_avx2)
+    }
+
+    /// Runs `with_<script>.py`, once its `packages` are installed.
+    pub fn script(&self, script: &str, packages: &[&str], arguments: &[String], only_avx2: bool) -> Result<Timing> {
+        // particles needs an older NumPy, which would slow the other peers.
+        let environment = self.work.join(if packages.contains(&"particles") { "python-particles" } else { "python" });
         let python = environment.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
         if !python.exists() {
             output(Command::new("python3").args(["-m", "venv"]).arg(&environment))?;
         }
-        for package in [package.as_str()].into_iter().chain((name == "SciPy").then_some("numba")) {
+        for package in packages {
             if output(Command::new(&python).args(["-c", &format!("import {package}")])).is_err() {
                 output(Command::new(&python).args(["-m", "pip", "install", "--quiet", package]))?;
             }
         }
         let mut command = Command::new(&python);
-        command.arg("-B").arg(self.sources.join(format!("with_{package}.py"))).args(arguments);
+        command.arg("-B").arg(self.sources.join(format!("with_{script}.py"))).args(arguments);
+        // The peers bring their own threads.
+        command.env("OPENBLAS_NUM_THREADS", "1");
         if only_avx2 {
             command.envs([
                 ("XLA_FLAGS", "--xla_cpu_max_isa=AVX2"),

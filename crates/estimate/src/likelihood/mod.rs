@@ -69,11 +69,8 @@ impl Likelihood {
     pub fn new(sample: &Sample, alpha: f64, excluded: &[usize]) -> Result<Self, EstimateError> {
         Parameter::Alpha.check(alpha)?;
         let k = capital(&sample.parts.cycle, alpha);
-        let targets: Vec<usize> =
-            (3..k.len()).filter(|&n| !(n - 3..=n).any(|read| excluded.contains(&(read + sample.lost())))).collect();
-        if targets.len() < FEWEST_TERMS {
-            return Err(EstimateError::TooFewTerms { left: targets.len(), needed: FEWEST_TERMS });
-        }
+        let excluded: Vec<usize> = excluded.iter().filter_map(|at| at.checked_sub(sample.lost())).collect();
+        let targets = terms_without(k.len(), &excluded)?;
         Ok(Self { alpha, per_year: sample.per_year, terms: Terms::new(&k, alpha, &targets), k, targets })
     }
 
@@ -155,6 +152,16 @@ impl Maxima {
         let monostable = self.monostable.as_ref().filter(|fit| !fit.degenerate && !self.overall.degenerate)?;
         Some(2.0 * (self.overall.value - monostable.value))
     }
+}
+
+/// Of so many observations, those that a term predicts without reading an `excluded` one.
+pub fn terms_without(observations: usize, excluded: &[usize]) -> Result<Vec<usize>, EstimateError> {
+    let targets: Vec<usize> =
+        (3..observations).filter(|&n| !(n - 3..=n).any(|read| excluded.contains(&read))).collect();
+    if targets.len() < FEWEST_TERMS {
+        return Err(EstimateError::TooFewTerms { left: targets.len(), needed: FEWEST_TERMS });
+    }
+    Ok(targets)
 }
 
 fn highest(maxima: impl Iterator<Item = Maximum>) -> Option<Maximum> {

@@ -11,6 +11,12 @@ const GROUPS: usize = 8;
 const SIGNIFICANT: f64 = 4.0;
 /// Peaks below this share of the highest are left in the tail.
 const NEGLIGIBLE: f64 = 0.01;
+/// A single mode is settled only if the density falls by so many standard errors from each bin to the next,
+const FALLING: f64 = 2.0;
+/// beyond so many bins from its peak,
+const SUMMIT_BINS: usize = 2;
+/// until it is below this share of the peak.
+const FOOT: f64 = 0.1;
 
 /// Counts in up to 254 equal bins, with one more at each end for what falls outside.
 #[derive(Clone, Debug)]
@@ -28,6 +34,17 @@ pub struct Density {
     pub modes: Vec<f64>,
     /// Bin centre and density.
     pub curve: Vec<(f64, f64)>,
+}
+
+/// How many modes a simulated density has. A second that is not seen may be too faint to see.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Modes {
+    /// It falls away from one peak, beyond sampling error.
+    One,
+    /// So many stand out from sampling error.
+    Several(usize),
+    /// Only one stands out, but a stretch is too flat to rule out another.
+    Undecided,
 }
 
 impl Density {
@@ -78,6 +95,28 @@ impl Histogram {
     /// Adds the counts of another with the same bins.
     pub fn merge(&mut self, other: &Self) {
         self.counts.extend_from_slice(&other.counts);
+    }
+
+    /// What the counts settle about the number of modes.
+    pub fn modes(&self) -> Modes {
+        let Density { modes, curve } = self.density();
+        if modes.len() > 1 {
+            return Modes::Several(modes.len());
+        }
+        let height = |bin: usize| curve[bin].1;
+        let peak = (0..self.bins).max_by(|&left, &right| height(left).total_cmp(&height(right))).unwrap_or(0);
+        let falls = |(inner, outer): (usize, usize)| height(inner) < FOOT * height(peak) || self.falls(inner, outer);
+        let leftwards = (1..=peak).rev().map(|bin| (bin, bin - 1)).skip(SUMMIT_BINS);
+        let rightwards = (peak..self.bins - 1).map(|bin| (bin, bin + 1)).skip(SUMMIT_BINS);
+        if leftwards.chain(rightwards).all(falls) { Modes::One } else { Modes::Undecided }
+    }
+
+    /// Neighbouring bins rise and fall together from group to group, so the error is that of their difference.
+    fn falls(&self, inner: usize, outer: usize) -> bool {
+        let drops: Vec<f64> =
+            self.counts.iter().map(|group| group[inner + 1] as f64 - group[outer + 1] as f64).collect();
+        let Moments { mean, sd, .. } = Moments::of(&drops, 0);
+        mean > FALLING * sd / (drops.len() as f64).sqrt()
     }
 
     /// The counts as a density, with its modes.

@@ -78,6 +78,30 @@ impl Spells {
         }
     }
 
+    /// For paths that start inside the band, so that their first crossing begins a spell.
+    #[must_use]
+    pub fn from_the_middle(self) -> Self {
+        Self { begun: u64::MAX, ..self }
+    }
+
+    /// Kaplan and Meier's estimate of the median length, which counts the spells that are still
+    /// running as at least so long. `None` unless half of the spells are seen to end.
+    pub fn median_with_unfinished(&self, side: Side) -> Option<u64> {
+        let finished = Tally::merged(self.groups.iter().map(|group| &group[side]));
+        let running = (0..LANES).filter(|lane| (self.inside[side] & self.begun) >> lane & 1 == 1);
+        let ages: Vec<u64> = running.map(|lane| self.step - self.since[lane]).collect();
+        let (mut survival, mut longer) = (1.0, finished.n);
+        for (length, ended) in finished.lengths() {
+            let at_risk = longer + ages.iter().filter(|&&age| age > length).count() as u64;
+            survival *= 1.0 - ended as f64 / at_risk as f64;
+            if survival <= 0.5 {
+                return Some(length);
+            }
+            longer -= ended;
+        }
+        None
+    }
+
     /// Follows each path through consecutive rows.
     pub fn add(&mut self, rows: &[Row]) {
         dispatch(

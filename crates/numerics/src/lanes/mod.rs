@@ -6,9 +6,11 @@
 
 mod math;
 mod normals;
+mod student;
 
 pub use math::{NearOnePower, ROUNDER, confine, exp, half_tanh, half_tanh_fraction, ln};
 pub use normals::Normals;
+pub use student::{student_log_peak, to_student};
 
 use std::ops::{Deref, DerefMut};
 use std::sync::atomic::{AtomicU8, Ordering};
@@ -31,6 +33,15 @@ impl Rows {
     pub fn zeroed(rows: usize) -> Self {
         let values = vec![0.0; rows * LANES + 7];
         Self { start: values.as_ptr().align_offset(64).min(7), values, rows }
+    }
+}
+
+/// Not derived, since the copy's cache lines start elsewhere.
+impl Clone for Rows {
+    fn clone(&self) -> Self {
+        let mut copy = Self::zeroed(self.rows);
+        copy.copy_from_slice(self);
+        copy
     }
 }
 

@@ -89,7 +89,12 @@ impl Scale<'_> {
         }
         let (low, high) = (self.low.min(self.high), self.low.max(self.high));
         if *is_log && high - low > 0.9 {
-            let multiples: &[f64] = if 3.0 * (high - low) <= most as f64 + 1.0 { &[1.0, 2.0, 5.0] } else { &[1.0] };
+            let multiples: &[f64] = match high - low {
+                decades if 3.0 * decades <= most as f64 + 1.0 => &[1.0, 2.0, 5.0],
+                // Whole decades alone might leave a single tick.
+                decades if decades < 2.0 => &[1.0, 3.0],
+                _ => &[1.0],
+            };
             let decades = (low.floor() as i32..=high.ceil() as i32).step_by(((high - low) / most as f64) as usize + 1);
             let values =
                 decades.flat_map(|decade| multiples.iter().map(move |multiple| multiple * exp10(f64::from(decade))));

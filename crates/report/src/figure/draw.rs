@@ -170,6 +170,7 @@ impl Layer {
     fn extent(&self) -> Vec<Point> {
         let around = |(at, &(x, y)): (usize, &Point)| match &self.mark {
             Mark::Bars(width) => [(x - width / 2.0, 0.0), (x + width / 2.0, y)],
+            Mark::Beams(height, starts) => [(starts[at], y - height / 2.0), (x, y + height / 2.0)],
             Mark::Band(upper) => [(x, y), (x, upper[at])],
             Mark::Cells((width, height), _) => {
                 [(x - width / 2.0, y - height / 2.0), (x + width / 2.0, y + height / 2.0)]
@@ -211,7 +212,7 @@ impl Layer {
                     .into_iter()
                     .for_each(|centre| canvas.circle(centre, self.colour, matches!(self.mark, Mark::Dots)));
             }
-            Mark::Bars(_) => corners.chunks(2).for_each(|ends| fill(ends[0], ends[1], self.colour)),
+            Mark::Bars(_) | Mark::Beams(..) => corners.chunks(2).for_each(|ends| fill(ends[0], ends[1], self.colour)),
             Mark::Band(_) => {
                 let edge = |side: usize| corners.iter().skip(side).step_by(2).copied().map(confine);
                 canvas.polygon(edge(0).chain(edge(1).rev()), self.colour);

@@ -66,6 +66,8 @@ pub(crate) enum Mark {
     Rings,
     /// Centred on x, with this width.
     Bars(f64),
+    /// Centred on y with this height, from the matching value here across to x.
+    Beams(f64, Vec<f64>),
     /// Between each y and the matching value here.
     Band(Vec<f64>),
     /// Each point is two values of x, shaded from top to bottom.
@@ -119,7 +121,7 @@ impl Figure {
                 panel.layers.iter().flat_map(|layer| layer.points.iter().enumerate().map(move |point| (layer, point)))
             {
                 let row = match &layer.mark {
-                    Mark::Band(more) | Mark::Cells(_, more) => [x, y, more[at]],
+                    Mark::Band(more) | Mark::Cells(_, more) | Mark::Beams(_, more) => [x, y, more[at]],
                     Mark::Columns => [x, f64::NAN, y],
                     Mark::Stripe => [f64::NAN, x, y],
                     _ => [x, y, f64::NAN],

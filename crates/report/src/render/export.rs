@@ -4,7 +4,7 @@ use super::escape;
 use crate::document::Table;
 use crate::numbers::ABSENT;
 
-const SYMBOLS: [(char, &str); 19] = [
+const SYMBOLS: [(char, &str); 21] = [
     ('α', r"$\alpha$"),
     ('β', r"$\beta$"),
     ('γ', r"$\gamma$"),
@@ -13,6 +13,8 @@ const SYMBOLS: [(char, &str); 19] = [
     ('λ', r"$\lambda$"),
     ('μ', r"$\mu$"),
     ('σ', r"$\sigma$"),
+    ('τ', r"$\tau$"),
+    ('ν', r"$\nu$"),
     ('≤', r"$\le$"),
     ('√', r"$\surd$"),
     ('−', "$-$"),

@@ -39,7 +39,7 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
 }
 
 /// Dates across, with the NBER's recessions shaded for a US series.
-fn dated(findings: &Findings, title: &str, y: impl Into<Axis>) -> Panel {
+pub(super) fn dated(findings: &Findings, title: &str, y: impl Into<Axis>) -> Panel {
     let series = &findings.data.series;
     let spans = findings
         .data

@@ -78,6 +78,9 @@ fn parameters(findings: &Findings, section: &mut Section) {
             .chain([note.to_owned()])
             .collect::<Vec<String>>()
     };
+    if findings.sets().next().is_none() {
+        return section.say("There is neither a given nor a fitted set; the notes at the end say why.");
+    }
     let own = Parameter::ALL.into_iter().map(|parameter| {
         let note = match () {
             () if estimated.fixed.contains(&parameter) => "held fixed",

@@ -7,9 +7,11 @@ mod cycles;
 mod data;
 mod escape;
 mod estimates;
+mod evidence;
 mod long_run;
 mod opening;
 mod outlook;
+mod posterior;
 mod regimes;
 mod rivals;
 mod sweep;
@@ -17,6 +19,7 @@ mod tipping;
 mod uncertainty;
 mod variants;
 
+pub(crate) use evidence::{probability_cells, probability_header};
 pub(crate) use opening::PAPER;
 
 use crate::claims::{Claim, claims, shown};
@@ -47,10 +50,11 @@ pub fn report(findings: &Findings, extent: Extent) -> Pages {
     let summary = opening::summary(findings, &claims);
     let mut first = Section::new("findings", "Findings");
     first.list(summary.clone());
-    let rest: [fn(&Findings) -> Option<Section>; 14] = [
+    let rest: [fn(&Findings) -> Option<Section>; 15] = [
         bifurcation::section,
         long_run::section,
         data::section,
+        posterior::section,
         regimes::section,
         uncertainty::section,
         rivals::section,
@@ -63,8 +67,10 @@ pub fn report(findings: &Findings, extent: Extent) -> Pages {
         variants::section,
         about::section,
     ];
-    let sections = [first, estimates::section(findings), scorecard(&claims)]
+    let sections = [first]
         .into_iter()
+        .chain(evidence::section(findings))
+        .chain([estimates::section(findings), scorecard(&claims)])
         .chain(rest.iter().filter_map(|section| section(findings)));
     let document = Document {
         title: findings.title(),

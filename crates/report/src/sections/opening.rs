@@ -2,6 +2,7 @@
 
 use crate::claims::{Claim, Verdict};
 use crate::numbers::{digits, fixed, listing, p_value};
+use crate::verdict::{flips, verdict};
 use crate::wording::Wording;
 use solowell_infer::bootstrap::LEVEL;
 use solowell_numerics::stats::sorted;
@@ -19,9 +20,12 @@ pub(super) fn summary(findings: &Findings, claims: &[Claim]) -> Vec<String> {
         None => "At the given parameters".to_owned(),
     };
     let sentences = [
+        findings.evidence().map(|evidence| verdict(&evidence.weighing)),
+        findings.evidence().and_then(flips),
         test(findings),
         given.as_ref().map(|set| format!("{subject} the model has {}. {}", regimes(set), spells(set))),
         fitted.as_ref().map(|set| fit(findings, set)),
+        findings.estimated.notes.first().filter(|_| fitted.is_none()).cloned(),
         tally(claims),
     ];
     sentences.into_iter().flatten().chain(findings.data.series.warnings.iter().cloned()).collect()
@@ -93,6 +97,7 @@ fn fit(findings: &Findings, set: &SetRun) -> String {
 
 fn test(findings: &Findings) -> Option<String> {
     let inferred = findings.inferred.as_ref()?;
+    findings.estimated.fitted?;
     let excluded = findings.excluded().map(|dates| format!(" The likelihood leaves out {dates}.")).unwrap_or_default();
     let is_degenerate = |maxima: &solowell_estimate::Maxima| {
         maxima.monostable.iter().chain([&maxima.overall]).any(|maximum| maximum.degenerate)
@@ -108,13 +113,15 @@ fn test(findings: &Findings) -> Option<String> {
                 )
             });
             format!(
-                "The data favour two regimes: a bootstrap test rejects one regime (p-value {}).{}",
+                "Within the paper's model, and taking the trend as known, a bootstrap test favours two regimes: it \
+                 rejects one (p-value {}).{}",
                 p_value(p),
                 doubt.unwrap_or_default()
             )
         }
         (Some(p), _) => format!(
-            "The data cannot tell two regimes from one: a bootstrap test does not reject one regime (p-value {}).",
+            "Within the paper's model, and taking the trend as known, a bootstrap test cannot tell two regimes from \
+             one (p-value {}).",
             p_value(p)
         ),
         _ if findings.estimated.likelihood.as_ref().is_some_and(|fit| is_degenerate(&fit.maxima)) => {

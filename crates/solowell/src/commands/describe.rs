@@ -4,6 +4,7 @@ use crate::console::Console;
 use solowell_estimate::MIN_OBSERVATIONS;
 use solowell_ingest::FRED_NOTICE;
 use solowell_model::{Parameter, Sides};
+use solowell_report::pages::verdict;
 use solowell_study::Set;
 use solowell_study::stages::detrend::Detrended;
 use solowell_study::stages::estimate::Estimated;
@@ -51,7 +52,8 @@ pub(super) fn estimated(estimated: &Estimated, console: &Console) {
             let values = Parameter::ALL.map(|parameter| format!("{parameter} = {:.5}", model.get(parameter)));
             console.say(format!("Fitted: {}.", values.join(", ")));
         }
-        None => console.say("Estimation is switched off."),
+        None if estimated.notes.is_empty() => console.say("Estimation is switched off."),
+        None => {}
     }
     if !estimated.at_bounds.is_empty() {
         let names: Vec<String> = estimated.at_bounds.iter().map(Parameter::to_string).collect();
@@ -77,6 +79,9 @@ pub(super) fn simulated(simulated: &Simulated, console: &Console) {
 }
 
 pub(super) fn inferred(inferred: &Inferred, console: &Console) {
+    if let Some(evidence) = &inferred.evidence {
+        console.say(verdict(&evidence.weighing));
+    }
     if let Some(test) = &inferred.test
         && let Some(p) = test.p_value
     {

@@ -6,7 +6,7 @@ use crate::config::{Job, WrongCall};
 use crate::console::Console;
 use crate::folder::{Files, Folder};
 use crate::source;
-use crate::stored::{Reader, Writer, is_a_stages};
+use crate::stored::{Reader, Writer, is_a_stages, is_table_of};
 use anyhow::Result;
 use solowell_report::pages::Extent;
 use solowell_study::stages::Stages;
@@ -28,7 +28,7 @@ pub(crate) fn one_stage(stage: Stage, config: Option<&Path>, options: &Options, 
     let is_repeat = files.iter().all(|(path, bytes)| earlier.contains_key(path) && folder.holds(path, bytes));
     if !is_repeat {
         let manifest = manifest(stage.name(), config, &data, &files);
-        folder.commit(files, manifest, &|_| true)?;
+        folder.commit(files, manifest, &|path| !is_table_of(stage, path))?;
         if earlier.contains_key("index.html") {
             console.warn(
                 "the report in this folder is from before this stage; run the later stages and `report` to renew it",
@@ -97,7 +97,7 @@ fn compute(stage: Stage, job: &Job, folder: &Folder, console: &Console) -> Resul
         Stage::Infer => {
             let inferred = stages.infer(&saved.result(Stage::Detrend)?, &saved.result(Stage::Estimate)?)?;
             describe::inferred(&inferred, console);
-            writer.result(stage, &inferred)?;
+            writer.inferred(&inferred)?;
         }
     }
     Ok((data.clone(), writer.files))

@@ -1,7 +1,7 @@
 //! From a config's name and the flags to a checked study.
 
-use super::WrongCall;
 use super::layers::{Layer, Settings, from_toml, leaves};
+use super::{LATER_STUDIES, WrongCall};
 use clap::Args;
 use serde_json::{Value, json};
 use solowell_study::{Study, sha256, shipped};
@@ -117,8 +117,7 @@ impl Job {
         let name = config.name.as_deref().map_or_else(|| name_of(named_after), folder_name);
         config.name = Some(name.clone());
         // A new source always counts, since the same relative path may lead elsewhere from here.
-        let fingerprint = (changed != unchanged || new_source.is_some())
-            .then(|| sha256(changed.to_string().as_bytes())[..8].to_owned());
+        let fingerprint = (changed != unchanged || new_source.is_some()).then(|| fingerprint(changed, &unchanged));
         let study = config.check().map_err(|error| {
             if flags.is_empty() { format!("{label}: {error}") } else { format!("{label}, with the flags: {error}") }
         })?;
@@ -130,6 +129,14 @@ impl Job {
             self.fingerprint.as_ref().map_or(self.name.clone(), |fingerprint| format!("{}-{fingerprint}", self.name)),
         )
     }
+}
+
+/// A later study counts only if flags changed it, so that flags lead to the folder that they always did.
+fn fingerprint(mut changed: Value, unchanged: &Value) -> String {
+    if let Some(sections) = changed.as_object_mut() {
+        sections.retain(|name, section| !LATER_STUDIES.contains(&name.as_str()) || *section != unchanged[name]);
+    }
+    sha256(changed.to_string().as_bytes())[..8].to_owned()
 }
 
 pub(crate) fn name_of(path: &Path) -> String {

@@ -21,3 +21,6 @@ impl fmt::Display for WrongCall {
 }
 
 impl std::error::Error for WrongCall {}
+
+/// Sections that format 1 did not have, each the settings of one study and of nothing else.
+pub(crate) const LATER_STUDIES: [&str; 1] = ["evidence"];

@@ -16,7 +16,7 @@ fn mistakes_are_explained_and_leave_the_report_whole() {
     desk.write("circle.toml", "extends = 'circle.toml'");
     std::fs::File::create(desk.path("huge.csv")).unwrap().set_len(65 << 20).unwrap();
 
-    let cases: [(&str, i32, &[&str]); 29] = [
+    let cases: [(&str, i32, &[&str]); 37] = [
         ("typo.toml", 2, &["typo.toml", "simulate.yeras", "did you mean simulate.years"]),
         ("syntax.toml", 2, &["syntax.toml", "line 2"]),
         ("circle.toml", 2, &["circle"]),
@@ -31,6 +31,14 @@ fn mistakes_are_explained_and_leave_the_report_whole() {
         ("--set simulate.years=0", 2, &["simulate.years is 0"]),
         ("--set simulate.years=1e8", 2, &["the limit is 1e11"]),
         ("--set trend.kind=cubic", 2, &["trend.kind", "hamilton"]),
+        ("--set evidence.noise=cauchy", 2, &["evidence.noise", "robust"]),
+        ("--set evidence.runs=1", 2, &["evidence.runs is 1", "between 2"]),
+        ("--set evidence.priors.growth.sd=0", 2, &["evidence.priors.growth.sd is 0"]),
+        ("--set evidence.priors.d=[0.5,0.1]", 2, &["evidence.priors.d", "smaller number first"]),
+        ("--set evidence.priors.d=[0,0.1]", 2, &["evidence.priors.d holds 0"]),
+        ("--set evidence.priors.a=1", 2, &["evidence.priors.a", "[low, high]"]),
+        ("--set evidence.priors.saving=[0.1,0.9]", 2, &["saving rate of 1.350", "lower the upper end"]),
+        ("--set evidence.trials=9000", 2, &["evidence.trial_years", "limit"]),
         ("--set sweep.enabled=true --set sweep.cells=[500,500]", 2, &["the limit is 16384"]),
         ("--set model.variant=volatility", 2, &["not estimated", "estimate.enabled = false"]),
         ("--from 2010 --to 2000", 2, &["reversed"]),

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod browser;
+mod evidence;
 mod fred;
 mod library;
 mod released;
@@ -20,6 +21,7 @@ extends = "paper"
 estimate = { starts = 2, evaluations = 40, search_years = 1000, fresh_steps = 100_000 }
 simulate = { years = 1000, burn_in_years = 50, paths = 64, density_years = 50_000 }
 infer.replicates = 12
+evidence = { particles = 64, runs = 2 }
 "#;
 
 /// An empty folder with `quick.toml` in it, in which commands run.

@@ -97,6 +97,14 @@ fn a_missing_key_means_its_default_and_a_missing_study_is_reported_as_absent() {
 }
 
 #[test]
+fn a_released_folder_lacks_the_evidence_whatever_its_settings_now_are() {
+    let desk = with_released_run();
+    let arguments = format!("{ARGUMENTS} --out {FOLDER} --set evidence.sensitivity=true");
+    desk.run(&format!("report {arguments}")).has(0, &["absent: evidence", "Run `infer` again"]);
+    assert!(desk.json(&format!("{FOLDER}/results.json"))["evidence"].is_null());
+}
+
+#[test]
 fn every_released_config_opens() {
     let desk = with_released_run();
     for config in desk.snapshot("configs").keys().map(|name| name.display().to_string()) {

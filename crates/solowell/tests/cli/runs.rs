@@ -7,6 +7,7 @@ use sha2::{Digest, Sha256};
 pub const EVERY_STUDY: &str = r#"
 extends = "quick.toml"
 infer = { trials = 30, power_lengths = [1], recovery_trials = 3, recovery_years = 100, out_of_sample = true }
+evidence = { sensitivity = true, trials = 1, trial_years = [10] }
 continuous = { enabled = true, years = 100, substeps = 2 }
 escape = { enabled = true, steps = 1_000_000 }
 sweep = { enabled = true, cells = [4, 3], steps = 100_000 }
@@ -93,7 +94,7 @@ fn what_does_not_exist_is_null_and_the_report_says_so() {
         ("--set model.mu=0.1", "/likelihood/given", "leaves (0, η) in"),
         ("--set likelihood.exclude=[]", "/likelihood/p_value", "maximum is degenerate"),
     ] {
-        desk.ok(&format!("reproduce all.toml --out run --set infer.trials=0 {flags}"));
+        desk.ok(&format!("reproduce all.toml --out run --set infer.trials=0 --set evidence.enabled=false {flags}"));
         let (results, page) = (desk.json("run/results.json"), desk.read("run/index.html"));
         assert_eq!(results.pointer(null), Some(&Value::Null), "{flags}");
         assert!(page.contains(words) && !page.contains("NaN"), "{flags}");

@@ -4,7 +4,7 @@ use super::Stages;
 use crate::StudyError;
 use serde::{Deserialize, Serialize};
 use solowell_detrend::{States, Trend};
-use solowell_estimate::{EstimateError, Sample};
+use solowell_estimate::Sample;
 use solowell_ingest::{Period, Series};
 use solowell_model::{Model, Parameter, Theta};
 use solowell_montecarlo::studies::variants::VariantKind;
@@ -74,13 +74,8 @@ impl TrendSettings {
             TrendKind::Hp => self.lambda.map_or(Trend::usual_hodrick_prescott(per_year), Trend::HodrickPrescott),
             TrendKind::Hamilton => Trend::Hamilton,
         };
-        Sample::new(&series.values, trend, per_year).map_err(|cause| {
-            let dates = match cause {
-                EstimateError::FarFromTrend { observation, .. } => first.plus(observation - 1).to_string(),
-                _ => format!("{first} to {last}"),
-            };
-            StudyError::Estimate { place: format!("{}, {dates}", series.name), cause }
-        })
+        Sample::however_far_from_trend(&series.values, trend, per_year)
+            .map_err(|cause| StudyError::in_series(series, cause))
     }
 
     fn name(&self, trend: &Trend) -> String {
@@ -154,7 +149,7 @@ impl Stages<'_> {
         let (series, parts, trend) = (&self.data.series, self.sample.decomposition(), self.sample.trend());
         let first = series.first.plus(self.sample.lost());
         let mut notes = Vec::new();
-        let given = self.given_set(&mut notes);
+        let given = if self.far_from_trend.is_none() { self.given_set(&mut notes) } else { None };
         if given.is_none() && !self.config.estimate.enabled {
             return Err(StudyError::NothingToSimulate(notes.concat()));
         }
@@ -206,20 +201,19 @@ fn absent_shocks(model: &Model, states: &States, first: Period) -> Option<String
     if model.sigma == 0.0 {
         return Some("With σ = 0 the given set implies no shocks.".to_owned());
     }
-    let outside: Vec<String> = states
-        .p
-        .iter()
-        .enumerate()
-        .filter(|(_, p)| **p <= 0.0 || **p >= model.eta())
-        .map(|(at, _)| first.plus(at).to_string())
-        .collect();
-    let more = if outside.len() > DATES_NAMED {
-        format!(" and {} more periods, listed in tables/states.parquet", outside.len() - DATES_NAMED)
-    } else {
-        String::new()
-    };
-    let named = outside[..outside.len().min(DATES_NAMED)].join(", ");
+    let outside: Vec<usize> =
+        (0..states.p.len()).filter(|&at| states.p[at] <= 0.0 || states.p[at] >= model.eta()).collect();
+    let dates = name_dates(first, &outside, "tables/states.parquet");
     (!outside.is_empty()).then(|| {
-        format!("At the given set the implied p leaves (0, η) in {named}{more}. The shock after each does not exist.")
+        format!("At the given set the implied p leaves (0, η) in {dates}. The shock after each does not exist.")
     })
+}
+
+/// The first few of these places, counted from `first`, and where to find the rest.
+pub(super) fn name_dates(first: Period, places: &[usize], file: &str) -> String {
+    let named: Vec<String> = places.iter().take(DATES_NAMED).map(|&at| first.plus(at).to_string()).collect();
+    match places.len() - named.len() {
+        0 => named.join(", "),
+        more => format!("{} and {more} more periods, listed in {file}", named.join(", ")),
+    }
 }

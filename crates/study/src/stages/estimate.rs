@@ -107,7 +107,8 @@ pub struct LikelihoodSettings {
 }
 
 impl LikelihoodSettings {
-    pub(super) fn excluded(&self, series: &Series) -> Vec<usize> {
+    /// The observations that they cover, counted from 0.
+    pub fn excluded(&self, series: &Series) -> Vec<usize> {
         let is_excluded = |&at: &usize| self.exclude.iter().any(|span| span.overlaps(series.first.plus(at)));
         (0..series.values.len()).filter(is_excluded).collect()
     }
@@ -118,7 +119,7 @@ impl LikelihoodSettings {
 #[serde(default)]
 #[non_exhaustive]
 pub struct Estimated {
-    /// The fitted set. `None` if estimation is off.
+    /// The fitted set. `None` if estimation is off, or nothing fits, which the notes then explain.
     pub fitted: Option<Model>,
     /// Its parameters that lie on a bound.
     pub at_bounds: Vec<Parameter>,
@@ -157,10 +158,23 @@ impl Stages<'_> {
     pub fn estimate(&self, detrended: &Detrended) -> Result<Estimated, StudyError> {
         let settings = &self.config.estimate;
         let at_given = self.evaluate(detrended.given)?;
-        let mut estimated = match settings.method {
-            _ if !settings.enabled => Estimated::default(),
-            Method::Likelihood => self.fit_by_likelihood(detrended.given)?,
-            Method::Moments => self.fit_by_moments(detrended.given)?,
+        let outcome = match (&self.far_from_trend, settings.method) {
+            _ if !settings.enabled => Ok(Estimated::default()),
+            (Some(error), _) => Err(error.clone()),
+            (None, Method::Likelihood) => self.fit_by_likelihood(detrended.given),
+            (None, Method::Moments) => self.fit_by_moments(detrended.given),
+        };
+        let mut estimated = match outcome {
+            // Other stories may fit a series that the paper's model cannot.
+            Err(
+                error @ StudyError::Estimate {
+                    cause: EstimateError::Infeasible | EstimateError::FarFromTrend { .. },
+                    ..
+                },
+            ) if self.config.weighs_evidence() => {
+                Estimated { notes: vec![format!("The paper's model is not fitted. {error}.")], ..Estimated::default() }
+            }
+            outcome => outcome?,
         };
         estimated.evaluations = Sets { given: at_given, fitted: self.evaluate(estimated.fitted)? };
         estimated.states = estimated.fitted.map(|fitted| States::reconstruct(&fitted, &detrended.cycle));

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use solowell_detrend::States;
 use solowell_estimate::Maxima;
 use solowell_infer::diagnostics::{Diagnostics, diagnostics};
+use solowell_infer::evidence::Evidence;
 use solowell_infer::rivals::{self, forecasts};
 use solowell_infer::{bootstrap, curvature, outlook, profile, trials};
 use solowell_model::{Model, Theta};
@@ -41,6 +42,8 @@ impl Limited for InferSettings {
 #[serde(default)]
 #[non_exhaustive]
 pub struct Inferred {
+    /// How probable each story is.
+    pub evidence: Option<Evidence>,
     /// The highest log-likelihood at each γ/γ_c.
     pub likelihood_profile: Vec<profile::ProfilePoint>,
     /// The lowest J at each γ/γ_c.
@@ -91,6 +94,9 @@ impl Stages<'_> {
             outlook: sets.map(|model| outlook::outlook(self.context, &self.sample, model)),
             ..Inferred::default()
         };
+        if self.config.evidence.enabled {
+            found.evidence = self.evidence(&mut found.notes);
+        }
         // The estimate stage has noted why there is no likelihood.
         let Some(fit) = &estimated.likelihood else { return Ok(found) };
         let maxima = &fit.maxima;

@@ -3,6 +3,7 @@
 pub mod detrend;
 pub mod dynamics;
 pub mod estimate;
+mod evidence;
 pub mod infer;
 pub mod ingest;
 pub mod simulate;
@@ -21,21 +22,29 @@ pub struct Stages<'a> {
     data: &'a Ingested,
     context: Context<'a>,
     sample: Sample,
+    /// Set if the series is too far from its trend for either parameter set. The stories need neither.
+    far_from_trend: Option<StudyError>,
     /// The observations that the likelihood leaves out.
     excluded: Vec<usize>,
 }
 
 impl<'a> Stages<'a> {
-    /// Refuses a series that cannot be estimated on.
+    /// Refuses a series on which nothing that the study asks for can be computed.
     pub fn new(study: &'a Study, data: &'a Ingested, progress: &'a dyn Progress) -> Result<Self, StudyError> {
         let (config, series) = (&study.config, &data.series);
         let per_year = series.first.frequency().per_year();
+        let sample = config.trend.sample(series)?;
+        let far_from_trend = match sample.require_near_trend().map_err(|cause| StudyError::in_series(series, cause)) {
+            Err(error) if !config.weighs_evidence() => return Err(error),
+            outcome => outcome.err(),
+        };
         Ok(Self {
             config,
             bounds: study.bounds,
             data,
             context: Context { simulation: &config.simulate.simulation, per_year, seed: config.seed, progress },
-            sample: config.trend.sample(series)?,
+            sample,
+            far_from_trend,
             excluded: config.likelihood.excluded(series),
         })
     }

@@ -1,5 +1,7 @@
 //! Several runs side by side.
 
+mod stories;
+
 use crate::document::{Block, Document, Section, Table, row};
 use crate::figure::{Axis, BLUE, Figure, GREEN, GREY, Mark, PURPLE, Panel, RED, tint};
 use crate::numbers::{ABSENT, digits, fixed, listing, p_value};
@@ -37,6 +39,7 @@ pub fn comparison(compared: &[Compared]) -> Pages {
     let mut first = Section::new("findings", "Findings");
     first.list(summary.clone());
 
+    let stories = stories::section(&runs);
     let mut section = Section::new("runs", "The runs side by side");
     let links = runs.iter().map(|run| Some(format!("runs/{}/index.html", run.name)));
     let header =
@@ -77,7 +80,7 @@ pub fn comparison(compared: &[Compared]) -> Pages {
     let document = Document {
         title: "One model on several samples".to_owned(),
         subtitle: format!("An independent test of {PAPER}"),
-        sections: vec![first, section],
+        sections: vec![first, stories, section],
     };
     pages(&document, &results, summary, Extent::Full)
 }
@@ -89,17 +92,19 @@ fn summary(compared: &[Compared], runs: &[Run]) -> Vec<String> {
             .then(|| format!("{opening} in {} of {} runs: {}.", names.len(), runs.len(), listing(&names)))
     };
     let groups = [
-        group("The data favour two regimes, at the 5% level with no allowance for trying several samples,", &|run| {
-            run.findings.p_value().is_some_and(|p| p <= LEVEL)
-        }),
-        group("The data cannot tell two regimes from one", &|run| run.findings.p_value().is_some_and(|p| p > LEVEL)),
+        group(
+            "Within the paper's model, a bootstrap test favours two regimes, at the 5% level with no allowance for \
+             trying several samples,",
+            &|run| run.findings.p_value().is_some_and(|p| p <= LEVEL),
+        ),
+        group("That test cannot tell two regimes from one", &|run| run.findings.p_value().is_some_and(|p| p > LEVEL)),
         group("The test gives no verdict", &|run| run.findings.p_value().is_none()),
         group("The fitted set has two regimes", &|run| run.fitted.is_some_and(|set| set.skeleton.bistable)),
     ];
     let failures = compared
         .iter()
         .filter_map(|run| Some(format!("The run {} failed: {}.", run.name, run.outcome.as_ref().err()?)));
-    groups.into_iter().flatten().chain(failures).collect()
+    stories::summary(runs).into_iter().chain(groups.into_iter().flatten()).chain(failures).collect()
 }
 
 impl<'a> Run<'a> {
@@ -164,15 +169,20 @@ impl<'a> Run<'a> {
             "objective": { "given": self.objective.given, "fitted": self.objective.fitted },
             "median_dwell": { "lower": self.dwell(Side::Lower), "upper": self.dwell(Side::Upper) },
             "p_value": self.findings.p_value(),
+        "evidence": self.findings.evidence().map(|evidence| &evidence.weighing),
         })
     }
 }
 
-fn figure(runs: &[Run]) -> Figure {
+fn axis_of<'a>(names: impl Iterator<Item = &'a str>) -> Axis {
     let cut = |name: &str| {
         if name.chars().count() > 22 { name.chars().take(21).chain(['…']).collect() } else { name.to_owned() }
     };
-    let names = || Axis::named(runs.iter().map(|run| cut(run.name)).collect());
+    Axis::named(names.map(cut).collect())
+}
+
+fn figure(runs: &[Run]) -> Figure {
+    let names = || axis_of(runs.iter().map(|run| run.name));
     let across = |pick: fn(&Run) -> Option<f64>| {
         runs.iter().enumerate().filter_map(move |(row, run)| Some((pick(run)?, row as f64)))
     };

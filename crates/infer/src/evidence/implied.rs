@@ -1,0 +1,199 @@
+//! What the paper's model implies over its posterior draws, each with its own trend and noise.
+
+use super::record::Record;
+use super::settings::Noise;
+use super::stories::Values;
+use super::stories::regimes::Map;
+use crate::outlook::{HORIZON_YEARS, last_state, switched};
+use serde::{Deserialize, Serialize};
+use solowell_model::{Side, Sides, State};
+use solowell_montecarlo::Kernel;
+use solowell_montecarlo::engine::{Band, Histogram, Modes, Paths, Pooled};
+use solowell_montecarlo::studies::Context;
+use solowell_numerics::lanes::{LANES, Normals, Row, Rows};
+use solowell_numerics::stats::{Fan, Moments, quantile, sorted};
+use solowell_numerics::tasks::{Stream, map_tasks};
+
+/// The draws that are simulated, each on 64 paths.
+const SIMULATED: usize = 200;
+const BURN_IN_YEARS: usize = 100;
+const YEARS: usize = 1_000;
+/// The histogram of k has so many bins, within so many standard deviations of its mean.
+const BINS: usize = 32;
+const REACH: f64 = 4.0;
+const BLOCK: usize = 16;
+
+/// All of it holds only if the paper's model is right.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Implied {
+    /// The trend of output at each observation.
+    pub trend: Vec<Fan>,
+    /// The probability at each observation that the last threshold crossed was the lower one. Until
+    /// either is crossed, being below trend counts.
+    pub lower_regime: Vec<f64>,
+    /// The draws behind the dwell times, the modes and the outlook.
+    pub simulated_draws: usize,
+    /// Each draw's median spell, in years.
+    pub median_dwell: Sides<DwellSpread>,
+    /// The shares of draws by the number of modes in the density of k.
+    pub modes: ModeShares,
+    /// The next years.
+    pub outlook: DrawnOutlook,
+}
+
+/// The middle 90% of a dwell time over the draws. `None` stands for one longer than the
+/// thousand years simulated.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct DwellSpread {
+    /// The 5% point.
+    pub low: Option<f64>,
+    /// The 50% point.
+    pub median: Option<f64>,
+    /// The 95% point.
+    pub high: Option<f64>,
+}
+
+/// They add up to 1.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct ModeShares {
+    /// Two or more stand out from sampling error.
+    pub two: f64,
+    /// The density falls away from one peak, beyond sampling error.
+    pub one: f64,
+    /// Neither: a second mode would be too faint to see.
+    pub undecided: f64,
+}
+
+/// The outlook, with the parameters, the trend and so the present regime uncertain.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct DrawnOutlook {
+    /// The median of capital at the last observation.
+    pub k: f64,
+    /// Of crossing the other threshold within each horizon.
+    pub switch_probability: [f64; 3],
+    /// The spread of output at each step ahead.
+    pub fan: Vec<Fan>,
+}
+
+struct Draw<'a> {
+    values: Values<'a, f64>,
+    map: Map<'a>,
+    /// At each observation.
+    k: Vec<f64>,
+}
+
+struct LongRun {
+    median_dwell: Sides<f64>,
+    modes: Modes,
+}
+
+/// `None` without draws.
+pub(super) fn implied(context: Context, record: &Record, noise: Noise, draws: &[Vec<f64>]) -> Option<Implied> {
+    let draws: Vec<Draw> = draws.iter().filter_map(|draw| Draw::new(record, Values::of(draw, noise))).collect();
+    if draws.is_empty() {
+        return None;
+    }
+    let (simulated, stream) = (&draws[..SIMULATED.min(draws.len())], context.stream("posterior"));
+    let runs = map_tasks(context.progress, "posterior draws", simulated.len(), |index| {
+        simulated[index].long_run(context, stream.nth(index))
+    });
+    let share = |test: fn(Modes) -> bool| runs.iter().filter(|run| test(run.modes)).count() as f64 / runs.len() as f64;
+    let trend = |n: usize| Fan::of(draws.iter().map(|draw| draw.map.trend(n))).map(libm::exp);
+    Some(Implied {
+        trend: (0..record.ln_y.len()).map(trend).collect(),
+        lower_regime: lower_regime(&draws, context.simulation.band()),
+        simulated_draws: simulated.len(),
+        median_dwell: Sides::from_fn(|side| DwellSpread::of(runs.iter().map(|run| run.median_dwell[side]))),
+        modes: ModeShares {
+            two: share(|modes| matches!(modes, Modes::Several(_))),
+            one: share(|modes| modes == Modes::One),
+            undecided: share(|modes| modes == Modes::Undecided),
+        },
+        outlook: outlook(context, simulated, stream.named("outlook")),
+    })
+}
+
+impl DwellSpread {
+    fn of(years: impl Iterator<Item = f64>) -> Self {
+        let years = sorted(years);
+        let at = |probability: f64| Some(quantile(&years, probability)).filter(|years| years.is_finite());
+        Self { low: at(0.05), median: at(0.5), high: at(0.95) }
+    }
+}
+
+fn lower_regime(draws: &[Draw], band: Band) -> Vec<f64> {
+    let mut counts = vec![0usize; draws[0].k.len()];
+    for draw in draws {
+        let mut side = None;
+        for (count, &k) in counts.iter_mut().zip(&draw.k) {
+            side = band.side(k).or(side);
+            *count += usize::from(side.map_or(k < 1.0, |side| side == Side::Lower));
+        }
+    }
+    counts.into_iter().map(|count| count as f64 / draws.len() as f64).collect()
+}
+
+fn outlook(context: Context, draws: &[Draw], stream: Stream) -> DrawnOutlook {
+    let (band, steps) = (context.simulation.band(), HORIZON_YEARS[2] * context.per_year);
+    let (mut switches, mut ln_y) = ([0; 3], vec![Vec::new(); steps]);
+    for (index, draw) in draws.iter().enumerate() {
+        let start = last_state(&draw.map.model, &draw.k);
+        let (mut paths, mut k) = (Paths::new(stream.nth(index), |_| start), Vec::new());
+        // The shocks keep the scale that they had at the end of the sample.
+        draw.run(&mut paths, steps, 0.5, stream.nth(index), &mut |rows| k.extend_from_slice(rows));
+        let side = draw.k.iter().rev().find_map(|&k| band.side(k));
+        for (count, years) in switches.iter_mut().zip(HORIZON_YEARS) {
+            *count += switched(&k[..years * context.per_year], band, side);
+        }
+        for (step, row) in k.iter().enumerate() {
+            let trend = draw.map.trend(draw.k.len() + step);
+            ln_y[step].extend(row.map(|k| trend + draw.map.model.alpha * libm::log(k)));
+        }
+    }
+    DrawnOutlook {
+        k: Fan::of(draws.iter().map(|draw| draw.k[draw.k.len() - 1])).median,
+        switch_probability: switches.map(|count| count as f64 / (draws.len() * LANES) as f64),
+        fan: ln_y.into_iter().map(|values| Fan::of(values).map(libm::exp)).collect(),
+    }
+}
+
+impl<'a> Draw<'a> {
+    fn new(record: &'a Record, values: Values<'a, f64>) -> Option<Self> {
+        let map = Map::of(record, &values)?;
+        Some(Self { k: (0..record.ln_y.len()).map(|n| map.k(n)).collect(), values, map })
+    }
+
+    /// Advances `paths` with the shocks of this position in the sample, showing `watch` each block of k.
+    fn run(&self, paths: &mut Paths, steps: usize, position: f64, stream: Stream, watch: &mut dyn FnMut(&[Row])) {
+        let (kernel, mut normals) = (Kernel::new(&self.map.model), Normals::new(stream));
+        let (mut shocks, mut k) = (Rows::zeroed(BLOCK), Rows::zeroed(BLOCK));
+        for done in (0..steps).step_by(BLOCK) {
+            let rows = BLOCK.min(steps - done);
+            normals.fill(&mut shocks[..rows]);
+            self.values.shape(&mut shocks[..rows], position);
+            kernel.advance(paths, &shocks[..rows], &mut k, &mut []);
+            watch(&k[..rows]);
+        }
+    }
+
+    /// With the shocks' scale of mid-sample. Paths start between the regimes, so that each begins a
+    /// spell however rarely they switch.
+    fn long_run(&self, context: Context, stream: Stream) -> LongRun {
+        let (mut paths, mut pilot) = (Paths::new(stream, |_| State::BALANCED), Pooled::new(0));
+        let mut spells = context.spells(LANES).from_the_middle();
+        self.run(&mut paths, BURN_IN_YEARS * context.per_year, 0.0, stream.named("pilot"), &mut |k| {
+            pilot.add(k);
+            spells.add(k);
+        });
+        let Moments { mean, sd, .. } = pilot.moments();
+        let mut histogram = Histogram::new(mean - REACH * sd, mean + REACH * sd, BINS);
+        self.run(&mut paths, YEARS * context.per_year, 0.0, stream, &mut |k| {
+            histogram.add(k);
+            spells.add(k);
+        });
+        let years = |steps: u64| steps as f64 / context.per_year as f64;
+        let median = |side: Side| spells.median_with_unfinished(side).map_or(f64::INFINITY, years);
+        LongRun { median_dwell: Sides::from_fn(median), modes: histogram.modes() }
+    }
+}

@@ -1,0 +1,52 @@
+//! The cycle about a line that bends once is an AR(2).
+
+use super::autoregression::Date;
+use super::{Definition, Values, Words, autoregression};
+use crate::evidence::record::Record;
+use crate::evidence::settings::{Priors, flat};
+use solowell_numerics::lanes::Row;
+use solowell_numerics::smc::{Fit, Prior};
+
+pub(super) struct GrowthBreak;
+
+impl Definition for GrowthBreak {
+    fn words(&self) -> Words {
+        Words {
+            name: "Break in growth",
+            phrase: "a break in growth",
+            meaning: "Shocks fade, but the trend's growth changed once, at an unknown date.",
+        }
+    }
+
+    fn priors(&self, priors: &Priors) -> Vec<Prior> {
+        let Priors { cycle, cycle_r1, cycle_r2, break_size, break_date, .. } = *priors;
+        vec![cycle.prior(), flat(cycle_r1), flat(cycle_r2), break_size.prior(), flat(break_date)]
+    }
+
+    fn fit(&self, record: &Record, values: &Values<Row>) -> Fit {
+        let ([cycle, r1, r2, size, share], bend) = (values.own(), bend(record));
+        autoregression::fit(
+            record,
+            values,
+            r1,
+            r2,
+            #[inline(always)]
+            |date, i| date.about_line(values.growth[i], cycle[i]) - size[i] * bend(date, share[i]),
+        )
+    }
+
+    fn next(&self, record: &Record, values: &Values<f64>, n: usize, shock: f64) -> Option<f64> {
+        let ([&cycle, &r1, &r2, &size, &share], bend) = (values.own(), bend(record));
+        let series = |date: Date| date.about_line(*values.growth, cycle) - size * bend(date, share);
+        Some(autoregression::next(record, n, r1, r2, shock, series))
+    }
+}
+
+/// The years by which a date follows a break at this share of the sample.
+fn bend(record: &Record) -> impl Fn(Date, f64) -> f64 {
+    let (span, step) = (record.span(), record.step_years());
+    move |date, share| {
+        let steps = date.steps - share * span;
+        if steps > 0.0 { steps * step } else { 0.0 }
+    }
+}

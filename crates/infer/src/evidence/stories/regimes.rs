@@ -1,0 +1,231 @@
+//! The paper's map about a line, on either side of γ_c.
+
+use super::{Definition, Values, Words};
+use crate::evidence::record::Record;
+use crate::evidence::settings::{Priors, flat};
+use crate::evidence::shocks::{Shocks, TERMS_PER_LOGARITHM, move_logarithm};
+use solowell_model::{Model, State, Theta};
+use solowell_numerics::lanes::{LANES, Row, dispatch, exp, half_tanh_fraction, ln};
+use solowell_numerics::smc::{Fit, Law, Prior};
+
+#[derive(Clone, Copy)]
+pub(super) enum Regimes {
+    One,
+    Two,
+}
+
+impl Definition for Regimes {
+    fn words(&self) -> Words {
+        match self {
+            Self::Two => Words {
+                name: "Two regimes",
+                phrase: "two regimes",
+                meaning: "The paper's model: saving feedback holds output above or below trend until shocks tip it.",
+            },
+            Self::One => Words {
+                name: "One regime",
+                phrase: "one regime",
+                meaning: "The paper's model, with feedback too weak to hold output away from trend.",
+            },
+        }
+    }
+
+    fn priors(&self, priors: &Priors) -> Vec<Prior> {
+        let sd = priors.gamma_ratio_log_sd;
+        own_priors(priors, Law::HalfNormal { scale: if matches!(self, Self::Two) { sd } else { -sd } })
+    }
+
+    fn fit(&self, record: &Record, values: &Values<Row>) -> Fit {
+        dispatch(
+            #[inline(always)]
+            || fit(record, values),
+        )
+    }
+
+    fn next(&self, record: &Record, values: &Values<f64>, n: usize, shock: f64) -> Option<f64> {
+        let map = Map::of(record, values)?;
+        let (before, margin) = (map.state(n - 1), solowell_model::P_MARGIN);
+        let after = map.model.step(before, shock / values.tau);
+        let is_inside = |state: State| state.p > margin && state.p < map.model.eta() - margin;
+        (is_inside(before) && is_inside(after)).then(|| map.trend(n) + record.alpha * libm::log(after.k))
+    }
+
+    fn impossible(&self, record: &Record, values: &Values<f64>) -> Vec<usize> {
+        let Some(map) = Map::of(record, values) else { return Vec::new() };
+        let is_inside = |n: usize| map.state(n).p > 0.0 && map.state(n).p < map.model.eta();
+        (0..record.ln_y.len()).filter(|&n| reads_p(record, n) && !is_inside(n)).collect()
+    }
+}
+
+/// With this law for ln(γ/γ_c).
+pub(in crate::evidence) fn own_priors(priors: &Priors, ratio: Law) -> Vec<Prior> {
+    let Priors { cycle, d, saving, mu, beta, a, .. } = *priors;
+    let reach = Prior::of_logarithm(Law::Uniform { low: libm::log(d.0), high: libm::log(d.1) });
+    vec![cycle.prior(), Prior::of_logarithm(ratio), reach, flat(saving), flat(mu), flat(beta), flat(a)]
+}
+
+/// Whether some term reads the p of this date, before or after its shock.
+#[inline(always)]
+fn reads_p(record: &Record, n: usize) -> bool {
+    record.is_term[n] || record.is_term.get(n + 1) == Some(&true)
+}
+
+/// One draw of the map's parameters, and of its trend.
+pub(in crate::evidence) struct Map<'a> {
+    pub model: Model,
+    record: &'a Record,
+    growth: f64,
+    cycle: f64,
+}
+
+/// The paper's parameters that these values stand for.
+pub(in crate::evidence) fn theta_of(values: &Values<f64>, alpha: f64) -> Theta {
+    let [_, &ratio, &d, &saving, &mu, &beta, &a] = values.own();
+    let mut theta = Theta::TABLE_1;
+    theta.alpha = alpha;
+    (theta.s1, theta.s2) = (saving * (1.0 - d), saving * (1.0 + d));
+    (theta.mu, theta.beta, theta.a) = (mu, beta, a);
+    theta.gamma = ratio * theta.gamma_c();
+    theta.sigma = values.tau / (alpha * mu * beta * (theta.eta() - 1.0).sqrt());
+    theta
+}
+
+impl<'a> Map<'a> {
+    /// σ is held within the range that a [`Model`] allows; `None` if another parameter is outside its own.
+    pub fn of(record: &'a Record, values: &Values<f64>) -> Option<Self> {
+        let ([&cycle], mut theta) = (values.own(), theta_of(values, record.alpha));
+        theta.sigma = theta.sigma.min(100.0);
+        Some(Self { model: theta.check().ok()?, record, growth: *values.growth, cycle })
+    }
+
+    /// Of ln Y at `n`, which may lie ahead.
+    pub fn trend(&self, n: usize) -> f64 {
+        self.record.trend(n, self.growth, self.cycle)
+    }
+
+    /// Capital at observation `n`.
+    pub fn k(&self, n: usize) -> f64 {
+        libm::exp((self.record.ln_y[n] - self.trend(n)) / self.model.alpha)
+    }
+
+    fn state(&self, n: usize) -> State {
+        self.model.state_after([n - 2, n - 1, n].map(|n| self.k(n)))
+    }
+}
+
+/// What each lane holds constant, and the state that the data imply for it at the last date.
+#[repr(align(64))]
+struct Lanes {
+    eta: Row,
+    gamma: Row,
+    per_mu: Row,
+    per_beta: Row,
+    /// (τ/σ)², which turns a squared σε into a squared τε.
+    to_output: Row,
+    /// What the trend's growth does in a step to k, and to k^−α.
+    k_drift: Row,
+    per_output_drift: Row,
+    k: Row,
+    per_output: Row,
+    s: Row,
+    p: Row,
+    /// p(η − p).
+    variance: Row,
+}
+
+/// Along a line, k and k^−α change by factors that split into the data's part and the lane's, so no
+/// lane takes an exponential for them.
+#[inline(always)]
+fn fit(record: &Record, values: &Values<Row>) -> Fit {
+    let [cycle, ratio, d, saving, mu, beta, a] = values.own();
+    let (alpha, step, one) = (record.alpha, record.step_years(), [1.0; LANES]);
+    let mut at = Lanes {
+        eta: one,
+        gamma: one,
+        per_mu: one,
+        per_beta: one,
+        to_output: one,
+        k_drift: one,
+        per_output_drift: one,
+        k: one,
+        per_output: one,
+        s: one,
+        p: one,
+        variance: one,
+    };
+    let (first_rise, first_years) = (record.rise(0), record.years(0));
+    for i in 0..LANES {
+        let (first, gain) = (first_rise + cycle[i] - values.growth[i] * first_years, alpha * mu[i] * beta[i]);
+        at.eta[i] = 1.0 / saving[i];
+        at.gamma[i] = ratio[i] * 2.0 * (1.0 - alpha) / d[i];
+        (at.per_mu[i], at.per_beta[i]) = (1.0 / mu[i], 1.0 / beta[i]);
+        at.to_output[i] = gain * gain * (at.eta[i] - 1.0);
+        (at.k[i], at.per_output[i]) = (exp(first / alpha), exp(-first));
+        at.k_drift[i] = exp(-values.growth[i] * step / alpha);
+        at.per_output_drift[i] = exp(values.growth[i] * step);
+    }
+
+    let mut shocks = Shocks::new(record, values);
+    let mut sums = Sums {
+        variances: one,
+        ln_variances: [0.0; LANES],
+        shortfall: [0.0; LANES],
+        squares: one,
+        above: one,
+        below: one,
+    };
+    shocks.skip();
+    for n in 1..record.ln_y.len() {
+        let (is_term, is_read) = (record.is_term[n], reads_p(record, n));
+        let change = record.ln_y[n] - record.ln_y[n - 1];
+        let (k_change, per_output_change) = (exp(change / alpha), exp(-change));
+        for i in 0..LANES {
+            (sums.above[i], sums.below[i]) = half_tanh_fraction(at.gamma[i], at.k[i] - 1.0);
+        }
+        for i in 0..LANES {
+            let k = at.k[i] * (k_change * at.k_drift[i]);
+            let s = (k - at.k[i]).mul_add(at.per_mu[i], at.k[i]) * at.per_output[i];
+            let p = (s - at.s[i]).mul_add(at.per_beta[i], at.s[i]);
+            // The error times the denominator of its tanh, so that one division serves both.
+            let below = sums.below[i];
+            let error = a[i].mul_add(at.p[i] - 1.0, p - at.p[i]).mul_add(below, -a[i] * d[i] * sums.above[i]);
+            sums.squares[i] = at.to_output[i] * error * error / (at.variance[i] * below * below);
+            sums.variances[i] *= if is_term { at.variance[i] } else { 1.0 };
+
+            let variance = p * (at.eta[i] - p);
+            sums.shortfall[i] += if !is_read | (variance > 0.0) { 0.0 } else { f64::MIN_POSITIVE - variance };
+            (at.k[i], at.s[i], at.p[i], at.variance[i]) = (k, s, p, variance);
+            at.per_output[i] *= per_output_change * at.per_output_drift[i];
+        }
+        if is_term {
+            shocks.add(&sums.squares)
+        } else {
+            shocks.skip()
+        }
+        if n.is_multiple_of(TERMS_PER_LOGARITHM) || n + 1 == record.ln_y.len() {
+            move_logarithm(&mut sums.variances, &mut sums.ln_variances);
+        }
+    }
+
+    // A term's scale in ln Y is τ·√(p(η − p)/(η − 1))·k^α/k', and the last factor is linear in the trend.
+    let over_terms = |of: &dyn Fn(usize) -> f64| record.terms().map(|n| of(n) / alpha - of(n - 1)).sum::<f64>();
+    let (rises, years) = (over_terms(&|n| record.rise(n)), over_terms(&|n| record.years(n)));
+    let terms = record.terms().count() as f64;
+    let mut log_likelihood = shocks.log_density(record, values);
+    for i in 0..LANES {
+        let capital = rises + cycle[i] * terms * (1.0 / alpha - 1.0) - values.growth[i] * years;
+        log_likelihood[i] += capital + 0.5 * (terms * ln(at.eta[i] - 1.0) - sums.ln_variances[i]);
+    }
+    Fit { log_likelihood, shortfall: sums.shortfall }
+}
+
+#[repr(align(64))]
+struct Sums {
+    variances: Row,
+    ln_variances: Row,
+    shortfall: Row,
+    /// The last date's (τε)², and its tanh as a fraction.
+    squares: Row,
+    above: Row,
+    below: Row,
+}

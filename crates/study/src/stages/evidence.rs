@@ -1,0 +1,25 @@
+//! The part of stage 5 that weighs the stories. It needs no trend and no fit.
+
+use super::Stages;
+use super::detrend::name_dates;
+use solowell_infer::evidence::{Evidence, Record, evidence};
+
+impl Stages<'_> {
+    pub(super) fn evidence(&self, notes: &mut Vec<String>) -> Option<Evidence> {
+        let record = Record::new(self.sample.ln_y(), self.context.per_year, self.procedure().alpha, &self.excluded);
+        let record = record.inspect_err(|error| notes.push(format!("The stories are not weighed: {error}."))).ok()?;
+        let evidence = evidence(self.context, &record, &self.config.evidence);
+        for (story, weight) in &evidence.weighing.stories {
+            if weight.log_evidence.is_none() {
+                let dates = name_dates(self.data.series.first, &weight.impossible_at, "results.json");
+                notes.push(format!(
+                    "The story of {} cannot have produced these data, and has probability 0: no parameters within \
+                     its priors were found that keep the implied p inside (0, η). The nearest fail in {dates}. Check \
+                     the series there, or leave those dates out with likelihood.exclude.",
+                    story.words().phrase
+                ));
+            }
+        }
+        Some(evidence)
+    }
+}
