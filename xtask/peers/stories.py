@@ -29,11 +29,17 @@ class Record:
 def priors(story: int) -> Floats:
     """A row for each parameter: its law, then its mean and deviation, its scale, or its ends."""
     shared = [(NORMAL, math.log(0.007), 1), (NORMAL, 0.025, 0.02), (UNIFORM, 0.02, 0.4), (NORMAL, 0, 1)]
-    cycle = [(NORMAL, 0, 0.1), (UNIFORM, 0, 1), (UNIFORM, -1, 1)]
+    cycle = [(NORMAL, 0.0, 0.1), (UNIFORM, 0.0, 1.0), (UNIFORM, -1.0, 1.0)]
     ratio = (HALF_NORMAL, 0.75 if story == TWO_REGIMES else -0.75, 0)
     rates = [(UNIFORM, 0.01, 1), (UNIFORM, 0.01, 1), (UNIFORM, 0.01, 1.99)]
     solow = [cycle[0], ratio, (UNIFORM, math.log(0.02), math.log(0.5)), (UNIFORM, 0.1, 0.5), *rates]
-    own = [solow, solow, cycle, [*cycle, (NORMAL, 0, 0.02), (UNIFORM, 0.15, 0.85)], [(UNIFORM, -1, 1)] * 2]
+    own: list[list[tuple[int, float, float]]] = [
+        solow,
+        solow,
+        cycle,
+        [*cycle, (NORMAL, 0, 0.02), (UNIFORM, 0.15, 0.85)],
+        [(UNIFORM, -1, 1)] * 2,
+    ]
     return np.array([*shared, *own[story]], dtype=np.float64)
 
 
@@ -100,7 +106,7 @@ def map_squares(v: Floats, y: Floats, factors: Floats, is_term: Floats, squares:
         if n % TERMS_PER_LOGARITHM == 0:
             jacobian, product = jacobian - math.log(product) / 2, 1.0
         k, s, p, x, per_output = next_k, next_s, next_p, next_x, per_output * factors[1, n] * output_drift
-    return jacobian - math.log(product) / 2
+    return float(jacobian - math.log(product) / 2)
 
 
 @compiled
@@ -109,7 +115,7 @@ def log_likelihood(story: int, v: Floats, y: Floats, factors: Floats, is_term: F
     if story <= ONE_REGIME:
         total = map_squares(v, y, factors, is_term, squares)
         if total == -math.inf:
-            return total
+            return -math.inf
     else:
         linear_squares(story, v, y, squares)
     nu, drift, span = 1 / v[2], v[3], len(y) - 1
@@ -129,7 +135,7 @@ def log_likelihood(story: int, v: Floats, y: Floats, factors: Floats, is_term: F
 
 def factors_of(record: Record) -> Floats:
     change = np.diff(record.ln_y, prepend=record.ln_y[0])
-    return np.exp(np.array([change / ALPHA, -change]))
+    return np.asarray(np.exp([change / ALPHA, -change]))
 
 
 def time_runs(run: Callable[[int, Record, int], float]) -> None:

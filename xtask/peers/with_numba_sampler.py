@@ -81,7 +81,7 @@ def run(story: int, record: Record, seed: int) -> float:
         weights = np.exp(step * (found - found.max()))
         log_evidence += step * found.max() + math.log(weights.mean())
         if step == 1 - heat:
-            return log_evidence
+            return float(log_evidence)
         heat += step
         reached = np.cumsum(weights) / weights.sum()
         starts, donors = (

@@ -11,7 +11,7 @@ from common import Floats
 from stories import HALF_NORMAL, UNIFORM, Record
 from with_numba_sampler import KEPT_EFFECTIVE, fits
 
-# Its loop over moves is in Python, so it is fastest with more chains than solowell has.
+# Its loop over moves is in Python, so it gets more chains than solowell has to spread that cost over.
 CHAINS, LENGTH = 500, 100
 
 
