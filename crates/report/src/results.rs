@@ -9,13 +9,12 @@ use solowell_study::Findings;
 use solowell_study::Set;
 
 pub(crate) const FORMAT: u32 = 1;
-const CURVES: [&str; 18] = [
+const CURVES: [&str; 17] = [
     "action_by_gamma",
     "branches",
     "branches_near_fold",
     "cells",
     "curve",
-    "draws",
     "fan",
     "flips",
     "k",
@@ -100,6 +99,7 @@ pub(crate) fn results(findings: &Findings, claims: &[Claim]) -> Value {
 
 fn with_dates(evidence: &Evidence, first: Period) -> Value {
     let mut value = json!(evidence);
+    value.as_object_mut().map(|fields| fields.shift_remove("draws"));
     value["verdict"] = json!(verdict(&evidence.weighing));
     let stored = value["stories"].as_object_mut().into_iter().flat_map(|stories| stories.values_mut());
     for (stored, weight) in stored.zip(evidence.weighing.stories.values()) {

@@ -32,6 +32,7 @@ fn the_answer_is_the_first_finding_and_the_draws_are_a_table() {
     );
     assert_eq!([&evidence["noise"], &evidence["verdict"]], [&json!("robust"), &json!(first[2..])]);
 
+    assert!(desk.read("run/results.json").len() < 100_000, "the draws belong in their table alone");
     let file = std::fs::File::open(desk.path("run/tables/posterior.parquet")).unwrap();
     let draws = ParquetReader::new(file).finish().unwrap();
     let column = |name: &str| draws.column(name).unwrap().f64().unwrap().into_no_null_iter().collect::<Vec<f64>>();
