@@ -61,6 +61,21 @@ impl Bounds {
         self.range(parameter).0 < self.range(parameter).1
     }
 
+    /// Whether every parameter of `theta` is within its range.
+    pub fn contains(&self, theta: &Theta) -> bool {
+        Parameter::ALL.into_iter().all(|name| (self.range(name).0..=self.range(name).1).contains(&theta.get(name)))
+    }
+
+    /// The lowest and the highest γ/γ_c that they allow.
+    pub fn ratio_range(&self) -> (f64, f64) {
+        let [alpha, s1, s2, gamma] =
+            [Parameter::Alpha, Parameter::S1, Parameter::S2, Parameter::Gamma].map(|name| self.range(name));
+        let ratio = |gamma: f64, s1: f64, s2: f64, alpha: f64| {
+            gamma * ((s2 - s1) / (s1 + s2)).max(SMALLEST_REACH) / (2.0 * (1.0 - alpha))
+        };
+        (ratio(gamma.0, s1.1, s2.0, alpha.0), ratio(gamma.1, s1.0, s2.1, alpha.1))
+    }
+
     /// With α fixed, as the likelihood has it.
     pub fn holding_alpha(mut self, alpha: f64) -> Self {
         self.0[Parameter::Alpha as usize] = (alpha, alpha);

@@ -26,8 +26,9 @@ pub mod search;
 
 pub use bounds::{Bounds, P_LIMIT};
 pub use error::EstimateError;
-pub use likelihood::{Likelihood, Maxima, Maximum, terms_without};
-pub use moments::fit::{Fit, Start};
+pub use likelihood::{Likelihood, Maxima, Maximum, VARIANCE_FLOOR, terms_without};
+pub use moments::fit::{Fit, Held, Start};
+pub use moments::flatness::Flatness;
 pub use moments::{Evaluation, Matching, Objective};
 pub use sample::{BURN_IN_YEARS, MIN_OBSERVATIONS, Sample};
 pub use search::Stop;

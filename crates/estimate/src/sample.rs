@@ -106,6 +106,13 @@ impl Sample {
         self.ln_y.len() - self.parts.cycle.len()
     }
 
+    /// The later observations whose cycle has one of these as a regressor. Only Hamilton's filter has any.
+    pub fn echoes(&self, observations: &[usize]) -> Vec<usize> {
+        let lags = if self.trend == Trend::Hamilton { 2 * self.per_year..3 * self.per_year } else { 0..0 };
+        let reads_one = |n: usize| lags.clone().any(|lag| n >= lag && observations.contains(&(n - lag)));
+        (self.lost()..self.ln_y.len()).filter(|&n| reads_one(n) && !observations.contains(&n)).collect()
+    }
+
     /// The first `n` observations, detrended without sight of the rest.
     pub fn up_to(&self, n: usize) -> Result<Self, EstimateError> {
         let trend = match &self.trend {

@@ -4,8 +4,9 @@ mod common;
 
 use common::*;
 use solowell_detrend::{States, Trend};
-use solowell_estimate::{Bounds, EstimateError, Likelihood, Matching, Sample, Stop};
-use solowell_model::{Parameter, Theta};
+use solowell_estimate::{Bounds, EstimateError, Flatness, Likelihood, Matching, Sample, Stop, VARIANCE_FLOOR};
+use solowell_model::{Parameter, State, Theta};
+use solowell_numerics::tasks::Silent;
 
 #[test]
 fn j_at_table_1_matches_the_reference() {
@@ -42,17 +43,83 @@ fn with_everything_fixed_the_fit_is_that_point_or_infeasible() {
 }
 
 #[test]
-fn the_maxima_reach_the_reference_and_2020_makes_them_degenerate() {
+fn the_maxima_reach_the_reference_and_2020_puts_them_on_the_floor() {
     let maximise = |n: usize, excluded: &[usize]| {
         Likelihood::new(&sample(n), 0.33, excluded).unwrap().maximise(&Bounds::default()).unwrap()
     };
     let before = maximise(120, &YEAR_2020);
-    assert!(before.overall.value >= 446.74 && before.overall.value < 447.0 && !before.overall.degenerate);
+    assert!(before.overall.value >= 446.74 && before.overall.value < 447.0 && before.overall.on_floor.is_empty());
+    near(Likelihood::new(&sample(120), 0.33, &[]).unwrap().at(&before.overall.theta), before.overall.value, 1e-9);
     assert!(before.monostable.is_some_and(|fit| fit.value >= 446.57 && fit.theta.gamma_ratio() <= 1.0 + 1e-9));
     let through = maximise(144, &[]);
-    near(through.overall.value, 474.0, 0.1);
-    assert!(through.overall.degenerate && through.likelihood_ratio().is_none());
-    assert!(!maximise(144, &YEAR_2020).overall.degenerate);
+    // Without the floor, the reference finds a spike of 474.0.
+    assert!((470.0..473.5).contains(&through.overall.value) && through.likelihood_ratio().is_some());
+    assert!(through.overall.on_floor.contains(&122));
+
+    let (model, k) = (through.overall.theta, solowell_detrend::capital(&sample(144).decomposition().cycle, 0.33));
+    let term = |n: usize| {
+        let state = model.state_after([k[n - 3], k[n - 2], k[n - 1]]);
+        let on_trend = model.forecast_sd(State::new(state.k, 1.0, 1.0));
+        let sd = model.forecast_sd(state).max(VARIANCE_FLOOR.sqrt() * on_trend);
+        -((k[n] - model.forecast(state)) / sd).powi(2) / 2.0 - (sd * std::f64::consts::TAU.sqrt()).ln()
+            + (k[n] / 0.33).ln()
+    };
+    near((3..144).map(term).sum::<f64>(), through.overall.value, 1e-8);
+}
+
+#[test]
+fn no_known_point_beats_the_fit_and_a_flat_objective_settles_nothing() {
+    let (sample, bounds, mut matching) = (sample(144), Bounds::default(), Matching::default());
+    (matching.starts, matching.evaluations, matching.search_years, matching.fresh_steps) = (1, 150, 2000, 500_000);
+    let mut fit = matching.fit(&sample, &bounds, &Theta::TABLE_1, 1).unwrap();
+    let first = fit.objective.total;
+    matching.challenge(&mut fit, &sample, &bounds, &[], 1, &Silent).unwrap();
+    assert!(
+        fit.objective.total < first
+            && fit.profile.iter().all(|held| held.objective.unwrap().total >= fit.objective.total)
+    );
+    assert_eq!(matching.objective(&sample, &fit.theta, 1).unwrap(), fit.objective);
+    let flatness = fit.flatness();
+    for held in &fit.profile {
+        let is_near = held.objective.unwrap().total <= fit.objective.total + 0.01;
+        assert!(!is_near || (flatness.low - 1e-9..=flatness.high + 1e-9).contains(&held.ratio));
+    }
+    let settles = |low, high| Flatness { low, high, ..flatness }.settles_regimes();
+    assert!(settles(0.1, 0.75) && settles(1.25, 3.0) && !settles(0.1, 1.0) && !settles(0.75, 1.25));
+
+    // A better point counts only inside the bounds.
+    matching.evaluations = 10;
+    for (bounds, wins) in [(bounds, true), (fixing(&[Parameter::Beta], &Theta::TABLE_1), false)] {
+        let mut poor = matching.fit(&sample, &bounds, &Theta::TABLE_1, 1).unwrap();
+        matching.challenge(&mut poor, &sample, &bounds, &[fit.theta], 1, &Silent).unwrap();
+        assert!((poor.objective.total <= fit.objective.total) == wins && bounds.contains(&poor.theta));
+    }
+}
+
+#[test]
+fn under_hamiltons_filter_table_1_fits_its_own_data() {
+    let levels: Vec<f64> = simulated(&table_1(), 2400).ln_y().iter().map(|ln_y| ln_y.exp()).collect();
+    let (sample, mut matching) = (Sample::new(&levels, Trend::Hamilton, 4).unwrap(), Matching::default());
+    let filtered = States::reconstruct(&table_1(), &sample.decomposition().cycle);
+    assert!(filtered.p.iter().any(|&p| p < 0.0 || p > table_1().eta()));
+    (matching.starts, matching.fresh_steps) = (1, 500_000);
+    let fit = matching.fit(&sample, &fixing(&Parameter::ALL, &Theta::TABLE_1), &Theta::TABLE_1, 1).unwrap();
+    assert!(fit.objective.total < 0.1);
+}
+
+#[test]
+fn an_excluded_year_does_not_return_through_hamiltons_lags() {
+    let likelihood = |factor: f64| {
+        let mut levels = gdp(144);
+        levels[121] *= factor;
+        Likelihood::new(&Sample::new(&levels, Trend::Hamilton, 4).unwrap(), 0.33, &YEAR_2020).unwrap()
+    };
+    // The regression's coefficients feel a changed date a little; its regressors feel it in full.
+    let (plain, changed) = (likelihood(1.0), likelihood(0.95));
+    let moved = |at: usize| 0.33 * (changed.k()[at] / plain.k()[at]).ln().abs() > 0.012;
+    assert!((0..plain.k().len()).filter(|&at| moved(at)).any(|at| at + 11 >= 128));
+    assert!(plain.targets().iter().all(|&n| !(n - 3..=n).any(moved)));
+    assert_eq!(plain.terms(), 144 - 11 - 3 - 7 - 10);
 }
 
 #[test]

@@ -33,9 +33,9 @@ pub struct Direction {
     pub powers: Vec<(Parameter, f64)>,
 }
 
-/// `None` at a degenerate maximum, or with nothing free.
+/// `None` with nothing free.
 pub fn curvature(likelihood: &Likelihood, bounds: &Bounds, maximum: &Maximum) -> Option<Curvature> {
-    let model = Some(maximum.theta).filter(|_| !maximum.degenerate)?;
+    let model = maximum.theta;
     let free: Vec<Parameter> = bounds.holding_alpha(model.alpha).free().collect();
     free.first()?;
     // Step down, since a rate may be at 1, unless that leaves the valid range.

@@ -14,9 +14,8 @@ use solowell_numerics::tasks::Stream;
 
 const WINDOW_YEARS: f64 = 0.5;
 const SHORTEST_CYCLE_YEARS: f64 = 1.25;
+/// Each of 64 paths is cut into histories as long as the data, until it has about so many years.
 const SIMULATED_YEARS: usize = 1_000;
-/// The NBER dates twelve postwar cycles, so a median is judged against medians of twelve.
-pub const PHASES_PER_HISTORY: usize = 12;
 
 /// A peak or a trough.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -36,7 +35,7 @@ pub struct Phases {
     pub median: Option<f64>,
     /// Their mean length.
     pub mean: Option<f64>,
-    /// Of the median over [`PHASES_PER_HISTORY`] consecutive phases.
+    /// Of the median in one history, if there are several.
     pub median_range: Option<Interval>,
 }
 
@@ -47,17 +46,21 @@ pub struct Cycles {
     pub expansions: Phases,
     /// From peak to trough.
     pub contractions: Phases,
+    /// The length of each history, if they are simulated.
+    #[serde(default)]
+    pub history_years: Option<f64>,
 }
 
 impl Cycles {
     /// Over several histories of turning points.
     pub fn of(histories: &[Vec<Turn>], per_year: usize) -> Self {
         let [expansions, contractions] = [false, true].map(|from_peak| {
-            let phases =
-                histories.iter().flat_map(|turns| turns.array_windows()).filter(|[start, _]| start.peak == from_peak);
-            let months: Vec<f64> =
-                phases.map(|[start, end]| (12 * (end.at - start.at)) as f64 / per_year as f64).collect();
-            let medians = months.chunks_exact(PHASES_PER_HISTORY).filter_map(|history| median(history.iter().copied()));
+            let months_in = |turns: &Vec<Turn>| -> Vec<f64> {
+                let phases = turns.array_windows().filter(|[start, _]| start.peak == from_peak);
+                phases.map(|[start, end]| (12 * (end.at - start.at)) as f64 / per_year as f64).collect()
+            };
+            let months: Vec<f64> = histories.iter().flat_map(months_in).collect();
+            let medians = histories.iter().filter_map(|turns| median(months_in(turns)));
             Phases {
                 n: months.len(),
                 median: median(months.iter().copied()),
@@ -65,15 +68,19 @@ impl Cycles {
                 median_range: Interval::of(medians),
             }
         });
-        Self { expansions, contractions }
+        Self { expansions, contractions, history_years: None }
     }
 
-    /// On ln Y = b0 + b1·t + α ln k.
+    /// On ln Y = b0 + b1·t + α ln k, in histories with the sample's length and growth.
     pub fn simulated(sample: &Sample, kernel: &Kernel, seed: u64) -> Self {
-        let (per_year, stream) = (sample.per_year(), Stream::new(seed).named("cycles"));
-        let k = kernel.record(Plan { stream, burn_in: BURN_IN_YEARS * per_year, steps: SIMULATED_YEARS * per_year });
-        let history = |lane: usize| turning_points(&sample.output_along(&k, lane, kernel.model().alpha), per_year);
-        Self::of(&(0..LANES).map(history).collect::<Vec<_>>(), per_year)
+        let (per_year, length, stream) = (sample.per_year(), sample.ln_y().len(), Stream::new(seed).named("cycles"));
+        let steps = (SIMULATED_YEARS * per_year).next_multiple_of(length);
+        let mut histories = Vec::new();
+        for k in kernel.record(Plan { stream, burn_in: BURN_IN_YEARS * per_year, steps }).chunks(length) {
+            let output = |lane: usize| sample.output_along(k, lane, kernel.model().alpha);
+            histories.extend((0..LANES).map(|lane| turning_points(&output(lane), per_year)));
+        }
+        Self { history_years: Some(length as f64 / per_year as f64), ..Self::of(&histories, per_year) }
     }
 }
 
@@ -110,6 +117,13 @@ pub fn turning_points(values: &[f64], per_year: usize) -> Vec<Turn> {
             }
             _ => turns.push(turn),
         }
+    }
+    // A turn at either end stands only if nothing between it and that end goes further.
+    while turns.last().is_some_and(|&last| !(last.at + 1..values.len()).all(|later| beyond(last, later))) {
+        turns.pop();
+    }
+    while turns.first().is_some_and(|&first| !(0..first.at).all(|earlier| beyond(first, earlier))) {
+        turns.remove(0);
     }
     turns
 }

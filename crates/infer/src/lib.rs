@@ -12,4 +12,4 @@ pub mod profile;
 pub mod rivals;
 pub mod trials;
 
-pub use procedure::Procedure;
+pub use procedure::{Fitted, Procedure};

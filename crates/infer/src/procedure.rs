@@ -1,9 +1,14 @@
-//! How the data are fitted.
+//! How the data are fitted, and every replicate with them.
 
+use crate::profile::CUT;
 use solowell_estimate::{Bounds, EstimateError, Likelihood, Maxima, Sample};
-use solowell_model::Model;
+use solowell_model::{Model, Parameter};
 use solowell_montecarlo::studies::Context;
 use solowell_numerics::tasks::Stream;
+
+/// The null's d is widened by this factor at a time, up to a saving rate that can halve.
+const WIDENING: f64 = 1.4;
+const WIDEST_REACH: f64 = 0.5;
 
 /// The data and the way it is fitted, so that every replicate can be treated in the same way.
 #[derive(Clone, Copy)]
@@ -20,14 +25,57 @@ pub struct Procedure<'a> {
     pub context: Context<'a>,
 }
 
+/// The likelihood of one sample, with its maxima.
+pub struct Fitted {
+    /// Of the sample.
+    pub likelihood: Likelihood,
+    /// Its highest points.
+    pub maxima: Maxima,
+}
+
 impl Procedure<'_> {
     /// The likelihood of the data or of a replicate.
     pub fn likelihood(&self, sample: &Sample) -> Result<Likelihood, EstimateError> {
         Likelihood::new(sample, self.alpha, self.excluded)
     }
 
+    /// Fits the data or a replicate.
+    pub fn fit(&self, sample: &Sample) -> Result<Fitted, EstimateError> {
+        let likelihood = self.likelihood(sample)?;
+        Ok(Fitted { maxima: likelihood.maximise(&self.bounds)?, likelihood })
+    }
+
     /// Simulates a sample `multiple` times as long as the data, detrends it and fits it.
-    pub(crate) fn replicate(&self, truth: &Model, multiple: usize, stream: Stream) -> Option<Maxima> {
-        self.likelihood(&self.sample.simulated(truth, multiple, stream).ok()?).ok()?.maximise(&self.bounds).ok()
+    pub(crate) fn replicate(&self, truth: &Model, multiple: usize, stream: Stream) -> Option<Fitted> {
+        self.fit(&self.sample.simulated(truth, multiple, stream).ok()?).ok()
+    }
+}
+
+impl Fitted {
+    /// Twice the gain from allowing γ > γ_c.
+    pub fn statistic(&self) -> Option<f64> {
+        self.maxima.likelihood_ratio()
+    }
+
+    /// The one-regime model that replicates are drawn from: of those that the sample does not rule
+    /// out, the one on the threshold with the widest d.
+    ///
+    /// Detrending hides persistence, so the best fit has less of it than the truth, and its samples
+    /// look bistable too seldom. Drawn from it, the test would reject too often.
+    pub fn null(&self, bounds: &Bounds) -> Option<Model> {
+        let best = self.maxima.monostable.as_ref()?;
+        let (mut null, (lowest, highest)) = (best.theta, bounds.range(Parameter::Gamma));
+        // On the threshold, γ fixes d.
+        let least = lowest.max(2.0 * (1.0 - null.alpha) / WIDEST_REACH);
+        let mut gamma = null.gamma_c().min(highest) / WIDENING;
+        while gamma >= least {
+            let held = bounds.with(Parameter::Gamma, gamma, gamma).ok()?;
+            match self.likelihood.at_ratio(&held, 1.0, &[*null]) {
+                Some(wider) if wider.value >= best.value - CUT => null = wider.theta,
+                _ => break,
+            }
+            gamma /= WIDENING;
+        }
+        Some(null)
     }
 }

@@ -1,15 +1,23 @@
-//! The best fit at each γ/γ_c, with everything else re-optimised.
+//! The best fit with one quantity held and everything else re-optimised, and the intervals that follow.
 
-use crate::Procedure;
+use crate::bootstrap::Replicates;
+use crate::{Fitted, Procedure};
 use serde::{Deserialize, Serialize};
-use solowell_estimate::{EstimateError, Likelihood, Matching, Maxima, Maximum};
-use solowell_model::Theta;
-use solowell_numerics::stats::sorted;
+use solowell_estimate::{Held, Maximum};
+use solowell_model::{Model, Parameter, Sides, Theta};
+use solowell_numerics::stats::{linspace, sorted};
 use solowell_numerics::tasks::map_tasks;
 
-const RATIOS: [f64; 8] = [0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 3.0];
-/// The likelihood is cheap enough for a finer grid.
-const MORE_RATIOS: [f64; 10] = [0.125, 0.375, 0.625, 0.875, 1.125, 1.375, 1.75, 2.25, 2.5, 2.75];
+/// A 95% interval holds what is within this of the peak: half the 95% point of a χ² with one degree of freedom.
+pub const CUT: f64 = 1.920_729;
+const RATIOS: [f64; 30] = [
+    0.01, 0.05, 0.125, 0.25, 0.375, 0.5, 0.625, 0.75, 0.875, 1.0, 1.125, 1.25, 1.375, 1.5, 1.75, 2.0, 2.25, 2.5, 2.75,
+    3.0, 4.0, 5.0, 6.5, 8.0, 10.0, 13.0, 16.0, 24.0, 40.0, 100.0,
+];
+const GRID: usize = 13;
+/// A range is gridded in its logarithm if its ends differ by more than this factor.
+const WIDE_RANGE: f64 = 500.0;
+const BISECTIONS: usize = 10;
 
 /// The value is `None` where the bounds exclude the ratio.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -18,37 +26,222 @@ pub struct ProfilePoint {
     pub ratio: f64,
     /// The best log-likelihood or J found there.
     pub value: Option<f64>,
-    /// Whether that fit owes its height to a vanishing variance.
+    /// See [`Maximum::degenerate`].
     pub degenerate: bool,
 }
 
-/// The highest log-likelihood on a grid of γ/γ_c.
-pub fn of_likelihood(procedure: Procedure, likelihood: &Likelihood, maxima: &Maxima) -> Vec<ProfilePoint> {
-    let near: Vec<Theta> = maxima.monostable.iter().chain([&maxima.overall]).map(|fit| *fit.theta).collect();
-    let best = Some(maxima.overall.theta.gamma_ratio()).filter(|ratio| (0.125..3.0).contains(ratio));
-    let ratios = sorted(RATIOS.into_iter().chain(MORE_RATIOS).chain(best));
-    let pass = |near: &[Theta]| {
-        map_tasks(procedure.context.progress, "likelihood profile", ratios.len(), |index| {
-            likelihood.at_ratio(&procedure.bounds, ratios[index], near)
-        })
-    };
-    // A second pass from all the first one's ends keeps a local maximum from denting the curve.
-    let ends: Vec<Theta> = pass(&near).iter().flatten().map(|fit| *fit.theta).collect();
-    let point = |(&ratio, fit): (&f64, Option<Maximum>)| ProfilePoint {
-        ratio,
-        value: fit.as_ref().map(|fit| fit.value),
-        degenerate: fit.is_some_and(|fit| fit.degenerate),
-    };
-    ratios.iter().zip(pass(&ends)).map(point).collect()
+impl From<&Held> for ProfilePoint {
+    fn from(held: &Held) -> Self {
+        Self { ratio: held.ratio, value: held.objective.map(|objective| objective.total), degenerate: false }
+    }
 }
 
-/// The lowest J on a grid of γ/γ_c, searched for from each of `starts`.
-pub fn of_objective(
-    procedure: Procedure,
-    matching: &Matching,
-    starts: &[Theta],
-) -> Result<Vec<ProfilePoint>, EstimateError> {
-    let Procedure { sample, bounds, context, .. } = procedure;
-    let values = matching.profile(sample, &bounds, starts, &RATIOS, context.seed, context.progress)?;
-    Ok(RATIOS.into_iter().zip(values).map(|(ratio, value)| ProfilePoint { ratio, value, degenerate: false }).collect())
+/// An estimate and its 95% interval. `None` stands for a dwell time too long to measure.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Estimate {
+    /// At the likelihood's maximum.
+    pub value: Option<f64>,
+    /// The interval's lower end.
+    pub low: Option<f64>,
+    /// Its upper end.
+    pub high: Option<f64>,
+    /// Whether the data set no lower limit, so that `low` is only where the bounds end.
+    #[serde(default)]
+    pub open_below: bool,
+    /// The same above.
+    #[serde(default)]
+    pub open_above: bool,
+}
+
+/// How well the likelihood pins each quantity down.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Intervals {
+    /// For each free parameter.
+    pub parameters: Vec<(Parameter, Estimate)>,
+    /// For γ/γ_c.
+    pub gamma_ratio: Estimate,
+    /// Whether that interval's upper end is where γ meets its own bound, which then sets it.
+    #[serde(default)]
+    pub gamma_binds: bool,
+    /// In years: the range over all the fits of the profiles that lie within their intervals.
+    pub median_dwell: Sides<Estimate>,
+    /// All 0, unless these are the bootstrap percentiles that an earlier release stored.
+    pub replicates: Replicates,
+}
+
+/// The likelihood's profile in γ/γ_c, and every interval.
+pub struct Profiles {
+    /// The highest log-likelihood at each γ/γ_c.
+    pub of_ratio: Vec<ProfilePoint>,
+    /// They hold the estimate by construction.
+    pub intervals: Intervals,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Quantity {
+    Ratio,
+    Parameter(Parameter),
+}
+
+#[derive(Clone)]
+struct Point {
+    at: f64,
+    fit: Option<Maximum>,
+}
+
+struct Profiler<'a> {
+    procedure: Procedure<'a>,
+    fitted: &'a Fitted,
+}
+
+/// Follows each profile across the whole range that the bounds allow.
+pub fn profiles(procedure: Procedure, fitted: &Fitted) -> Profiles {
+    let profiler = Profiler { procedure, fitted };
+    let free: Vec<Parameter> = procedure.bounds.holding_alpha(procedure.alpha).free().collect();
+    let quantities: Vec<Quantity> =
+        [Quantity::Ratio].into_iter().chain(free.iter().copied().map(Quantity::Parameter)).collect();
+    let curves = map_tasks(procedure.context.progress, "likelihood profiles", quantities.len(), |index| {
+        profiler.curve(quantities[index])
+    });
+    let estimate = |index: usize| profiler.estimate(quantities[index], &curves[index]);
+    let highest = curves[0].iter().rfind(|point| profiler.is_inside(point)).and_then(|point| point.fit.as_ref());
+    let most_gamma = procedure.bounds.range(Parameter::Gamma).1;
+    let inside = curves.iter().flatten().filter(|point| profiler.is_inside(point));
+    let point = |point: &Point| ProfilePoint {
+        ratio: point.at,
+        value: point.fit.as_ref().map(|fit| fit.value),
+        degenerate: false,
+    };
+    Profiles {
+        of_ratio: curves[0].iter().map(point).collect(),
+        intervals: Intervals {
+            parameters: free.iter().enumerate().map(|(index, &parameter)| (parameter, estimate(index + 1))).collect(),
+            gamma_ratio: estimate(0),
+            gamma_binds: highest.is_some_and(|fit| fit.theta.gamma >= 0.999 * most_gamma),
+            median_dwell: profiler.dwell(inside.filter_map(|point| Some(point.fit.as_ref()?.theta)).collect()),
+            replicates: Replicates::default(),
+        },
+    }
+}
+
+impl Profiler<'_> {
+    fn peak(&self) -> &Maximum {
+        &self.fitted.maxima.overall
+    }
+
+    fn is_inside(&self, point: &Point) -> bool {
+        point.fit.as_ref().is_some_and(|fit| fit.value >= self.peak().value - CUT)
+    }
+
+    fn value(&self, quantity: Quantity) -> f64 {
+        match quantity {
+            Quantity::Ratio => self.peak().theta.gamma_ratio(),
+            Quantity::Parameter(parameter) => self.peak().theta.get(parameter),
+        }
+    }
+
+    /// What the bounds allow, with s1 below s2.
+    fn range(&self, quantity: Quantity) -> (f64, f64) {
+        let bounds = self.procedure.bounds.holding_alpha(self.procedure.alpha);
+        let (s1, s2) = (bounds.range(Parameter::S1), bounds.range(Parameter::S2));
+        match quantity {
+            Quantity::Ratio => bounds.ratio_range(),
+            Quantity::Parameter(Parameter::S1) => (s1.0, s1.1.min(0.999 * s2.1)),
+            Quantity::Parameter(Parameter::S2) => (s2.0.max(1.001 * s1.0), s2.1),
+            Quantity::Parameter(parameter) => bounds.range(parameter),
+        }
+    }
+
+    fn fit(&self, quantity: Quantity, at: f64, starts: &[Theta]) -> Point {
+        let (likelihood, bounds) = (&self.fitted.likelihood, self.procedure.bounds);
+        let fit = match quantity {
+            Quantity::Ratio => likelihood.best_within(&bounds, (at, at), starts),
+            Quantity::Parameter(parameter) => {
+                let held = bounds.with(parameter, at, at).ok();
+                held.and_then(|held| likelihood.best_within(&held, (0.0, f64::INFINITY), starts))
+            }
+        };
+        Point { at, fit }
+    }
+
+    /// A grid, the estimate, and the two ends of the interval, in increasing order.
+    fn curve(&self, quantity: Quantity) -> Vec<Point> {
+        let ((low, high), peak) = (self.range(quantity), self.peak());
+        let grid: Vec<f64> = match quantity {
+            Quantity::Ratio => RATIOS.into_iter().filter(|ratio| (low..high).contains(ratio)).collect(),
+            _ if low > 0.0 && high > WIDE_RANGE * low => {
+                linspace(libm::log(low), libm::log(high), GRID).map(libm::exp).take(GRID - 1).skip(1).collect()
+            }
+            _ => linspace(low, high, GRID).collect(),
+        };
+        let mut grid = sorted(grid.into_iter().chain([low, high]));
+        grid.dedup();
+        let starts = [&self.fitted.likelihood.starts()[..], &[*peak.theta]].concat();
+        let mut curve: Vec<Point> = grid.into_iter().map(|at| self.fit(quantity, at, &starts)).collect();
+        insert(&mut curve, Point { at: self.value(quantity), fit: Some(peak.clone()) });
+
+        // Passing each fit on to its neighbours keeps a local maximum from denting the curve.
+        let upwards = (1..curve.len()).map(|index| (index - 1, index));
+        for (from, to) in upwards.clone().chain(upwards.rev().map(|(below, above)| (above, below))) {
+            let again = self.fit(quantity, curve[to].at, &thetas([&curve[from]]));
+            let value = |point: &Point| point.fit.as_ref().map(|fit| fit.value);
+            if value(&again) > value(&curve[to]) {
+                curve[to] = again;
+            }
+        }
+
+        let first = curve.iter().position(|point| self.is_inside(point)).unwrap_or(0);
+        let last = curve.iter().rposition(|point| self.is_inside(point)).unwrap_or(0);
+        let below = first.checked_sub(1).map(|outside| self.end(quantity, &curve[first], &curve[outside]));
+        let above = curve.get(last + 1).map(|outside| self.end(quantity, &curve[last], outside));
+        below.into_iter().chain(above).for_each(|end| insert(&mut curve, end));
+        curve
+    }
+
+    fn end(&self, quantity: Quantity, inside: &Point, outside: &Point) -> Point {
+        let (mut inside, mut outside) = (inside.clone(), outside.clone());
+        for _ in 0..BISECTIONS {
+            let middle = self.fit(quantity, (inside.at + outside.at) / 2.0, &thetas([&inside, &outside]));
+            if self.is_inside(&middle) { inside = middle } else { outside = middle }
+        }
+        inside
+    }
+
+    /// From the lowest point within the cut to the highest, across any dip between them.
+    fn estimate(&self, quantity: Quantity, curve: &[Point]) -> Estimate {
+        let inside = || curve.iter().filter(|point| self.is_inside(point)).map(|point| point.at);
+        let (low, high, range) = (inside().next(), inside().next_back(), self.range(quantity));
+        Estimate {
+            value: Some(self.value(quantity)),
+            low,
+            high,
+            open_below: low.is_some_and(|low| low <= 1.001 * range.0),
+            open_above: high.is_some_and(|high| high >= 0.999 * range.1),
+        }
+    }
+
+    fn dwell(&self, mut models: Vec<Model>) -> Sides<Estimate> {
+        let context = self.procedure.context;
+        models.insert(0, self.peak().theta);
+        let medians = map_tasks(context.progress, "dwell intervals", models.len(), |index| {
+            context.median_dwell(&models[index], context.stream("intervals"))
+        });
+        Sides::from_fn(|side| {
+            let years = sorted(medians.iter().map(|medians| medians[side].unwrap_or(f64::INFINITY)));
+            let [low, high] = [years[0], years[years.len() - 1]].map(|years| years.is_finite().then_some(years));
+            Estimate { value: medians[0][side], low, high, open_below: false, open_above: high.is_none() }
+        })
+    }
+}
+
+fn thetas<const N: usize>(points: [&Point; N]) -> Vec<Theta> {
+    points.iter().filter_map(|point| Some(*point.fit.as_ref()?.theta)).collect()
+}
+
+/// In order, in place of any point at the same value.
+fn insert(curve: &mut Vec<Point>, point: Point) {
+    match curve.binary_search_by(|other| other.at.total_cmp(&point.at)) {
+        Ok(index) => curve[index] = point,
+        Err(index) => curve.insert(index, point),
+    }
 }

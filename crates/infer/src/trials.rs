@@ -1,13 +1,13 @@
 //! The method on trial, with data whose truth is known: size, power and recovery.
 
 use super::bootstrap::{LEVEL, Replicates, TIE};
-use crate::Procedure;
+use crate::{Fitted, Procedure};
 use serde::{Deserialize, Serialize};
-use solowell_estimate::{Likelihood, Maxima};
+use solowell_estimate::Likelihood;
 use solowell_model::{Model, Theta};
 use solowell_numerics::limits::{Limited, Limits};
 use solowell_numerics::stats::{Interval, median};
-use solowell_numerics::tasks::map_tasks;
+use solowell_numerics::tasks::{Stream, map_tasks};
 
 /// Which trials to run, and how many.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -16,6 +16,9 @@ pub struct TrialSettings {
     /// Samples for the size, and for the power at each length.
     #[serde(rename = "trials")]
     pub samples: usize,
+    /// Samples for the size instead, unless it is 0.
+    #[serde(default)]
+    pub size_trials: usize,
     /// Multiples of the data's length.
     pub power_lengths: Vec<usize>,
     /// Long samples for the recovery study.
@@ -26,13 +29,20 @@ pub struct TrialSettings {
 
 impl Default for TrialSettings {
     fn default() -> Self {
-        Self { samples: 0, power_lengths: vec![1, 2, 4, 8, 16], recovery_trials: 0, recovery_years: 2_000 }
+        Self {
+            samples: 0,
+            size_trials: 0,
+            power_lengths: vec![1, 2, 4, 8, 16],
+            recovery_trials: 0,
+            recovery_years: 2_000,
+        }
     }
 }
 
 impl Limited for TrialSettings {
     fn limit(&self, limits: &mut Limits) {
         limits.range("infer.trials", self.samples, 0.0..=1e5);
+        limits.range("infer.size_trials", self.size_trials, 0.0..=1e5);
         limits.each("infer.power_lengths", &self.power_lengths, 1.0..=256.0);
         limits.range("infer.recovery_trials", self.recovery_trials, 0.0..=1e4);
         limits.range("infer.recovery_years", self.recovery_years, 10.0..=2e4);
@@ -50,7 +60,7 @@ pub struct Rejections {
     pub rate: Option<f64>,
     /// Among all samples, counting no verdict as no rejection.
     pub rate_over_all: Option<f64>,
-    /// The binomial standard error, which leaves out the noise in the critical value.
+    /// The binomial standard error of that, which leaves out the noise in a common critical value.
     pub standard_error: Option<f64>,
     /// What became of the samples.
     pub replicates: Replicates,
@@ -58,36 +68,77 @@ pub struct Rejections {
     pub bootstrap: Replicates,
 }
 
-/// By the warp-speed method of Giacomini, Politis and White (2013): each sample contributes one
-/// bootstrap replicate, and together they give the critical value.
-pub fn rejections(procedure: Procedure, truth: &Model, multiple: usize, trials: usize, label: &str) -> Rejections {
-    let (context, stream) = (procedure.context, procedure.context.stream(label).nth(multiple));
-    let pairs = map_tasks(context.progress, label, trials, |index| {
-        let fit = procedure.replicate(truth, multiple, stream.nth(index));
-        let null = fit.as_ref().filter(|fit| fit.likelihood_ratio().is_some()).and_then(|fit| fit.monostable.as_ref());
-        let again = null.map(|null| procedure.replicate(&null.theta, multiple, stream.nth(index).named("again")));
-        (fit, again)
+/// The fewest replicates with which the test has its level: it rejects if all fall below the statistic.
+const FEWEST_REPLICATES: usize = 19;
+
+/// The test itself on each sample, with as few replicates as its level allows. Most samples are
+/// settled by their first.
+pub fn size(procedure: Procedure, truth: &Model, trials: usize) -> Rejections {
+    let stream = procedure.context.stream("size");
+    let samples = map_tasks(procedure.context.progress, "size", trials, |index| {
+        Trial::run(procedure, truth, 1, FEWEST_REPLICATES, stream.nth(index))
     });
-    let statistic = |fit: &Option<Maxima>| fit.as_ref()?.likelihood_ratio();
-    let null: Vec<f64> = pairs.iter().filter_map(|pair| statistic(pair.1.as_ref()?)).collect();
+    let rejects = |trial: &&Trial| {
+        let below = trial.replicates.iter().flatten().filter(|&&other| Some(other + TIE) < trial.statistic);
+        below.count() == FEWEST_REPLICATES
+    };
+    Rejections::of(procedure, 1, &samples, Some(samples.iter().filter(rejects).count()))
+}
+
+/// By the warp-speed method of Giacomini, Politis and White (2013): each sample contributes one
+/// replicate, and together they give the critical value.
+pub fn power(procedure: Procedure, truth: &Model, multiple: usize, trials: usize) -> Rejections {
+    let stream = procedure.context.stream("power").nth(multiple);
+    let samples = map_tasks(procedure.context.progress, "power", trials, |index| {
+        Trial::run(procedure, truth, multiple, 1, stream.nth(index))
+    });
+    let null: Vec<f64> = samples.iter().flat_map(|trial| &trial.replicates).flatten().copied().collect();
     let rejects = |own: &f64| {
         (1 + null.iter().filter(|&&other| other >= own - TIE).count()) as f64 <= LEVEL * (1 + null.len()) as f64
     };
-    let rejected = pairs.iter().filter_map(|pair| statistic(&pair.0)).filter(rejects).count();
+    let rejected = samples.iter().filter_map(|trial| trial.statistic).filter(rejects).count();
+    Rejections::of(procedure, multiple, &samples, (null.len() >= FEWEST_REPLICATES).then_some(rejected))
+}
 
-    let usable = |fit: &Maxima| fit.likelihood_ratio().is_some();
-    let replicates = Replicates::of(pairs.iter().map(|pair| &pair.0), usable);
-    // With fewer replicates than this, no statistic could be rejected.
-    let rate = ((1 + null.len()) as f64 * LEVEL >= 1.0).then(|| rejected as f64 / replicates.used as f64);
-    let observations = multiple * procedure.sample.ln_y().len();
-    Rejections {
-        observations,
-        years: observations as f64 / context.per_year as f64,
-        rate,
-        rate_over_all: rate.map(|_| rejected as f64 / trials as f64),
-        standard_error: rate.map(|rate| (rate * (1.0 - rate) / replicates.used as f64).sqrt()),
-        replicates,
-        bootstrap: Replicates::of(pairs.iter().filter_map(|pair| pair.1.as_ref()), usable),
+/// One simulated sample's statistic, and those of its replicates.
+struct Trial {
+    statistic: Option<f64>,
+    replicates: Vec<Option<f64>>,
+}
+
+impl Trial {
+    /// Stops at a replicate as large as the statistic. A statistic of 0 needs none: it cannot reject,
+    /// and its null is unlike those of the samples that can.
+    fn run(procedure: Procedure, truth: &Model, multiple: usize, wanted: usize, stream: Stream) -> Self {
+        let fitted = procedure.replicate(truth, multiple, stream);
+        let mut trial = Self { statistic: fitted.as_ref().and_then(Fitted::statistic), replicates: Vec::new() };
+        let Some(own) = trial.statistic.filter(|&own| own > TIE) else { return trial };
+        let Some(null) = fitted.and_then(|fitted| fitted.null(&procedure.bounds)) else { return trial };
+        for index in 0..wanted {
+            let other = procedure.replicate(&null, multiple, stream.nth(index)).and_then(|again| again.statistic());
+            trial.replicates.push(other);
+            if other.is_none_or(|other| other >= own - TIE) {
+                break;
+            }
+        }
+        trial
+    }
+}
+
+impl Rejections {
+    fn of(procedure: Procedure, multiple: usize, samples: &[Trial], rejected: Option<usize>) -> Self {
+        let replicates = Replicates::of(samples.iter().map(|trial| &trial.statistic));
+        let share = |of: usize| rejected.filter(|_| replicates.used > 0).map(|rejected| rejected as f64 / of as f64);
+        let observations = multiple * procedure.sample.ln_y().len();
+        Self {
+            observations,
+            years: observations as f64 / procedure.context.per_year as f64,
+            rate: share(replicates.used),
+            rate_over_all: share(samples.len()),
+            standard_error: share(samples.len()).map(|rate| (rate * (1.0 - rate) / samples.len() as f64).sqrt()),
+            replicates,
+            bootstrap: Replicates::of(samples.iter().flat_map(|trial| &trial.replicates)),
+        }
     }
 }
 
@@ -157,10 +208,9 @@ fn recovery(procedure: Procedure, truth: &Model, years: usize, trials: usize, tr
         }
         Likelihood::new(&simulated, procedure.alpha, &[]).ok()?.maximise(&procedure.bounds).ok()
     });
-    let usable = |fit: &Maxima| !fit.overall.degenerate;
+
     let recovered = |name: &str, combination: bool, pick: &dyn Fn(&Theta) -> f64| {
-        let values: Vec<f64> =
-            fits.iter().flatten().filter(|fit| usable(fit)).map(|fit| pick(&fit.overall.theta)).collect();
+        let values: Vec<f64> = fits.iter().flatten().map(|fit| pick(&fit.overall.theta)).collect();
         Recovered {
             name: name.to_owned(),
             combination,
@@ -173,7 +223,7 @@ fn recovery(procedure: Procedure, truth: &Model, years: usize, trials: usize, tr
     let parameters = bounds.free().map(|parameter| recovered(parameter.symbol(), false, &|theta| theta.get(parameter)));
     Recovery {
         observations: multiple * sample.ln_y().len(),
-        replicates: Replicates::of(fits.iter(), usable),
+        replicates: Replicates::of(&fits),
         quantities: COMBINATIONS.iter().map(|(name, pick)| recovered(name, true, pick)).chain(parameters).collect(),
     }
 }

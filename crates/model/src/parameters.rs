@@ -146,7 +146,8 @@ impl Theta {
         Self::from_fn(|other| if other == parameter { value } else { self.get(other) })
     }
 
-    /// The same process for a step `factor` times as long: rates scale by it, σ by its root.
+    /// The map of the same diffusion with a step `factor` times as long: rates scale by it, σ by its root.
+    /// That is another process, with other dwell times, unless both steps are short.
     #[must_use]
     pub fn rescaled(self, factor: f64) -> Self {
         Self {
@@ -178,6 +179,12 @@ impl Theta {
     /// γ/γ_c, above 1 where balanced growth is unstable.
     pub fn gamma_ratio(&self) -> f64 {
         self.gamma / self.gamma_c()
+    }
+
+    /// In continuous time, p never reaches 0 or η if this is at least 1 (Feller's test): the weakest
+    /// pull from either end, 2a·min(s1, 1 − s2), over σ².
+    pub fn pull_from_limits(&self) -> f64 {
+        2.0 * self.a * self.s1.min(1.0 - self.s2) / (self.sigma * self.sigma)
     }
 
     /// Checks every parameter.

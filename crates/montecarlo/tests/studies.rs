@@ -165,7 +165,10 @@ fn a_sweep_finds_the_threshold_hides_a_regime_in_noise_and_marks_rare_escapes() 
     let map = sweep(context(), &table_1(), &settings);
     assert!(!map.threshold.is_empty() && map.threshold.iter().all(|point| (point.0 - 15.122857).abs() < 1e-6));
     let at_table_1_gain: Vec<_> = map.cells.iter().skip(1).step_by(2).collect();
-    assert_eq!([0, 1, 4].map(|row| at_table_1_gain[row].modes), [None, Some(2), Some(1)]);
+    // Row 2 is Table 1, whose second mode is real, and too faint for a run this short.
+    let modes: Vec<_> = at_table_1_gain.iter().map(|cell| (cell.modes, cell.undecided)).collect();
+    assert_eq!(modes, [(None, false), (Some(2), false), (None, true), (Some(1), false), (Some(1), false)]);
+    assert_eq!((map.cells_undecided, map.cells_hidden_by_noise), (1, 2));
     assert_eq!(at_table_1_gain[0].median_dwell, None);
     near(at_table_1_gain[2].variance, 0.1452 * 0.1452, 5e-4);
     near(at_table_1_gain[2].median_dwell, 4.85, 0.2);

@@ -1,6 +1,8 @@
 //! What every section calls the run, its sets and its dates.
 
-use crate::numbers::listing;
+use crate::numbers::{fixed, listing};
+use solowell_infer::profile::{Estimate, Intervals};
+use solowell_ingest::Period;
 use solowell_model::Theta;
 use solowell_study::stages::estimate::Method;
 use solowell_study::stages::simulate::SetRun;
@@ -68,12 +70,33 @@ impl Wording for Findings {
     }
 
     fn excluded(&self) -> Option<String> {
-        let excluded = self.config.likelihood.excluded(&self.data.series);
-        let date = |at: usize| self.data.series.first.plus(at);
-        let runs = excluded.chunk_by(|before, next| before + 1 == *next).map(|run| match run {
-            [first, .., last] => format!("{} to {}", date(*first), date(*last)),
-            _ => date(run[0]).to_string(),
-        });
-        (!excluded.is_empty()).then(|| listing(runs))
+        spans(self.data.series.first, &self.config.likelihood.excluded(&self.data.series))
     }
+}
+
+/// Neighbouring places, counted from `first`, as spans of dates.
+pub(crate) fn spans(first: Period, places: &[usize]) -> Option<String> {
+    let runs = places.chunk_by(|before, next| before + 1 == *next).map(|run| match run {
+        [start, .., end] => format!("{} to {}", first.plus(*start), first.plus(*end)),
+        _ => first.plus(run[0]).to_string(),
+    });
+    (!places.is_empty()).then(|| listing(runs))
+}
+
+/// Which ends of an interval the data leave open, if any.
+pub(crate) fn openness(estimate: &Estimate) -> Option<&'static str> {
+    match (estimate.open_below, estimate.open_above) {
+        (true, true) => Some("open at both ends"),
+        (true, false) => Some("open below"),
+        (false, true) => Some("open above"),
+        (false, false) => None,
+    }
+}
+
+/// A sentence on the interval for γ/γ_c.
+pub(crate) fn ratio_interval(intervals: &Intervals) -> String {
+    let ratio = &intervals.gamma_ratio;
+    let open = openness(ratio).map(|open| format!(", and is {open}")).unwrap_or_default();
+    let bound = if intervals.gamma_binds && !ratio.open_above { "; the bound on γ sets its upper end" } else { "" };
+    format!("The 95% interval for γ/γ_c runs from {} to {}{open}{bound}.", fixed(ratio.low, 2), fixed(ratio.high, 2))
 }

@@ -1,6 +1,6 @@
 //! Each stage's files: its result, which later stages read back, and its tables.
 
-use crate::config::{LATER_STUDIES, leaves};
+use crate::config::{LATER_KEYS, leaves, remove_key, value_at};
 use crate::folder::Files;
 use crate::parquet;
 use anyhow::{Context, Result, ensure};
@@ -172,7 +172,7 @@ impl<'a> Reader<'a> {
 
         let config = json!(self.config);
         let mut lacking = lacking(&stored, &json!(result));
-        lacking.retain(|study| config[study]["enabled"] != false);
+        lacking.retain(|place| config[place.rsplit('.').next().unwrap_or_default()]["enabled"] != false);
         if !lacking.is_empty() {
             self.absent.push(format!(
                 "An earlier version wrote {} without these results, so they are absent: {}. Run `{}` again to add \
@@ -195,12 +195,11 @@ impl<'a> Reader<'a> {
         );
         ensure!(file["format"] == FORMAT, "it has format {}, and this version reads format {FORMAT}", file["format"]);
 
-        // A key that did not exist when the file was written had its default.
+        // A key that did not exist when the file was written had its default, or moved nothing in it.
         let known = [leaves("", &file["settings"]), leaves("", &json!(Config::default()))].concat();
         let mut current = settings(stage, self.config, self.checksum.as_deref());
-        // Without the study, its settings moved nothing.
-        for study in LATER_STUDIES.into_iter().filter(|study| file["settings"].get(study).is_none()) {
-            current.as_object_mut().map(|sections| sections.shift_remove(study));
+        for key in LATER_KEYS.into_iter().filter(|key| value_at(&file["settings"], key).is_none()) {
+            remove_key(&mut current, key);
         }
         for (key, now) in leaves("", &current) {
             let then = known.iter().find(|(known, _)| *known == key).map_or(&Value::Null, |(_, value)| value);
@@ -210,12 +209,12 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// The fields of `complete` that `stored` does not have, at any depth of sections.
+/// The dotted places in `complete` that `stored` does not have.
 fn lacking(stored: &Value, complete: &Value) -> Vec<String> {
     let mut names = Vec::new();
     for (name, value) in complete.as_object().into_iter().flatten() {
         match stored.get(name) {
-            Some(stored) => names.extend(lacking(stored, value)),
+            Some(stored) => names.extend(lacking(stored, value).iter().map(|inside| format!("{name}.{inside}"))),
             None => names.push(name.clone()),
         }
     }

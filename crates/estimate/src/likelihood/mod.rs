@@ -2,6 +2,9 @@
 //!
 //! Three observations fix the state, and the next k is then Gaussian about the paper's forecast.
 //! So each term reads four observations. α and the trend are taken as known.
+//!
+//! The variance vanishes as p nears 0 or η, so a search could gain without limit by pushing one date's
+//! p there. What is maximised therefore has a floor under the variance, as a mixture model's has.
 
 mod terms;
 
@@ -16,8 +19,8 @@ use terms::Terms;
 
 const FEWEST_TERMS: usize = 30;
 const SEARCH: Search = Search { evaluations: 3_000, tolerance: 2e-4 };
-/// A maximum with some p/η this near 0 or 1 owes its height to a vanishing variance.
-const DEGENERATE_ROOM: f64 = 2.0 * P_LIMIT;
+/// In a search, the variance of p's shock counts as at least this share of its value on trend.
+pub const VARIANCE_FLOOR: f64 = 0.1;
 /// d, the middle saving rate, γ/γ_c, μ, β and a. They straddle the swap of β with a, narrow and
 /// wide reaches, and both signs of the variance's slope in p.
 const STARTS: [[f64; 6]; 6] = [
@@ -45,11 +48,15 @@ pub struct Likelihood {
 pub struct Maximum {
     /// Where it is.
     pub theta: Model,
-    /// The log-likelihood of ln Y.
+    /// The log-likelihood of ln Y, with [`VARIANCE_FLOOR`] under each variance.
     pub value: f64,
-    /// Whether some implied p sits at its limit, where the variance vanishes. Such a maximum
-    /// supports no inference.
+    /// Whether it owes its height to a vanishing variance, and so supports no inference. The floor
+    /// prevents that, so only a maximum that an earlier release stored can be.
     pub degenerate: bool,
+    /// The places in the cycle whose implied p puts the next variance on the floor. If there are none,
+    /// the value is the exact log-likelihood.
+    #[serde(default)]
+    pub on_floor: Vec<usize>,
     /// The parameters that lie on a bound.
     pub at_bounds: Vec<Parameter>,
 }
@@ -65,11 +72,13 @@ pub struct Maxima {
 }
 
 impl Likelihood {
-    /// Drops every term that reads one of the `excluded` observations, counted from 0.
+    /// Drops every term that reads one of the `excluded` observations, counted from 0, whether
+    /// directly or through the lags of Hamilton's filter.
     pub fn new(sample: &Sample, alpha: f64, excluded: &[usize]) -> Result<Self, EstimateError> {
         Parameter::Alpha.check(alpha)?;
         let k = capital(&sample.parts.cycle, alpha);
-        let excluded: Vec<usize> = excluded.iter().filter_map(|at| at.checked_sub(sample.lost())).collect();
+        let read = excluded.iter().copied().chain(sample.echoes(excluded));
+        let excluded: Vec<usize> = read.filter_map(|at| at.checked_sub(sample.lost())).collect();
         let targets = terms_without(k.len(), &excluded)?;
         Ok(Self { alpha, per_year: sample.per_year, terms: Terms::new(&k, alpha, &targets), k, targets })
     }
@@ -92,14 +101,14 @@ impl Likelihood {
     /// The log-likelihood at `model`, whose α is not read. `None` where the model cannot have
     /// produced the data: σ is 0, or an implied p is outside (0, η).
     pub fn at(&self, model: &Model) -> Option<f64> {
-        let sums = self.terms.sums(model);
+        let sums = self.terms.sums(model, 0.0);
         Some(self.terms.log_likelihood(model, &sums, model.sigma)).filter(|value| sums.room > 0.0 && value.is_finite())
     }
 
     /// Searches each side of γ_c from fixed starts, and then from the other side's best point.
     pub fn maximise(&self, bounds: &Bounds) -> Result<Maxima, EstimateError> {
         const SIDES: [(f64, f64); 2] = [(0.0, 1.0), (1.0, f64::INFINITY)];
-        let starts = STARTS.map(|start| start_from(start, self.per_year));
+        let starts = self.starts();
         let mirrored = starts.map(|start| at_ratio(&start, 1.0 / start.gamma_ratio()));
         let below = self.best_within(bounds, SIDES[0], &mirrored);
         let crossed: Vec<Theta> =
@@ -117,11 +126,25 @@ impl Likelihood {
 
     /// The maximum with γ/γ_c held at `ratio`, also searched for from `near`.
     pub fn at_ratio(&self, bounds: &Bounds, ratio: f64, near: &[Theta]) -> Option<Maximum> {
-        let starts = STARTS.map(|start| start_from(start, self.per_year));
-        self.best_within(bounds, (ratio, ratio), starts.iter().chain(near))
+        self.best_within(bounds, (ratio, ratio), self.starts().iter().chain(near))
     }
 
-    fn best_within<'a>(
+    /// The fixed starts of a search.
+    pub fn starts(&self) -> [Theta; 6] {
+        STARTS.map(|start| start_from(start, self.per_year))
+    }
+
+    fn on_floor(&self, model: &Model) -> Vec<usize> {
+        let is_low = |&at: &usize| {
+            let p = model.state_after([self.k[at - 2], self.k[at - 1], self.k[at]]).p;
+            // A search ends a little to either side of the floor's edge.
+            p * (model.eta() - p) < 1.01 * VARIANCE_FLOOR * (model.eta() - 1.0)
+        };
+        self.targets.iter().map(|n| n - 1).filter(is_low).collect()
+    }
+
+    /// The highest point found from `starts`, with γ/γ_c between the two ends of `ratio`.
+    pub fn best_within<'a>(
         &self,
         bounds: &Bounds,
         ratio: (f64, f64),
@@ -129,7 +152,7 @@ impl Likelihood {
     ) -> Option<Maximum> {
         let bounds = bounds.holding_alpha(self.alpha);
         let concentrated = |model: &Model| {
-            let (sums, (low, high)) = (self.terms.sums(model), bounds.range(Parameter::Sigma));
+            let (sums, (low, high)) = (self.terms.sums(model, VARIANCE_FLOOR), bounds.range(Parameter::Sigma));
             let sigma = (sums.squares / self.terms() as f64).sqrt().max(low).min(high);
             (sigma, self.terms.log_likelihood(model, &sums, sigma), sums.room)
         };
@@ -137,17 +160,20 @@ impl Likelihood {
             (_, _, room) if room < P_LIMIT => INFEASIBLE * (1.0 + P_LIMIT - room),
             (_, value, _) => (-value).min(INFEASIBLE / 2.0),
         };
-        highest(starts.into_iter().filter_map(|start| {
+        let mut best = highest(starts.into_iter().filter_map(|start| {
             let end = Region { bounds, ratio, searches_sigma: false }.minimise(SEARCH, start, cost).0?;
-            let (sigma, value, room) = concentrated(&end);
+            let (sigma, value, _) = concentrated(&end);
             let theta = end.with(Parameter::Sigma, sigma).check().ok().filter(|_| value.is_finite())?;
-            Some(Maximum { theta, value, degenerate: room < DEGENERATE_ROOM, at_bounds: bounds.binding(&theta) })
-        }))
+            Some(Maximum { theta, value, degenerate: false, on_floor: Vec::new(), at_bounds: bounds.binding(&theta) })
+        }))?;
+        best.on_floor = self.on_floor(&best.theta);
+        Some(best)
     }
 }
 
 impl Maxima {
-    /// Twice the gain from allowing γ > γ_c. `None` if either maximum is absent or degenerate.
+    /// Twice the gain from allowing γ > γ_c. `None` if the bounds exclude one regime, or a stored
+    /// maximum is degenerate.
     pub fn likelihood_ratio(&self) -> Option<f64> {
         let monostable = self.monostable.as_ref().filter(|fit| !fit.degenerate && !self.overall.degenerate)?;
         Some(2.0 * (self.overall.value - monostable.value))

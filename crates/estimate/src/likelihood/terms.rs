@@ -55,9 +55,10 @@ impl Terms {
         Self { chunks, count: targets.len(), constant }
     }
 
-    pub fn sums(&self, model: &Model) -> Sums {
+    /// Each variance counts as at least `floor` times its value on trend.
+    pub fn sums(&self, model: &Model, floor: f64) -> Sums {
         let (eta, reach, gamma, a) = (model.eta(), model.reach(), model.gamma, model.a);
-        let (per_mu, per_beta, per_eta) = (1.0 / model.mu, 1.0 / model.beta, 1.0 / eta);
+        let (per_mu, per_beta, per_eta, floor) = (1.0 / model.mu, 1.0 / model.beta, 1.0 / eta, floor * (eta - 1.0));
         let (squares, ln_variances, least) = dispatch(
             #[inline(always)]
             || {
@@ -78,6 +79,7 @@ impl Terms {
                             // The error times the denominator of its tanh, so that one division serves both.
                             let error = a.mul_add(p - 1.0, next - p).mul_add(below[i], -a * reach * above[i]);
                             let (variance, room) = (p * (eta - p), room(p, per_eta));
+                            let variance = if variance > floor { variance } else { floor };
                             squares[i] += error * error / (variance * below[i] * below[i]);
                             products[i] *= variance;
                             least[i] = if room < least[i] { room } else { least[i] };

@@ -1,18 +1,21 @@
 //! Minimising J from several starts.
 
 use super::simulated::Simulator;
-use super::{Matching, Objective, search_cost};
+use super::{Matching, Objective, search_cost, violation};
 use crate::coordinates::{ANY_RATIO, Region, at_ratio, start_from};
 use crate::search::{Search, Stop};
 use crate::{Bounds, EstimateError, Sample};
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
+use solowell_detrend::States;
 use solowell_model::{Model, Parameter, Theta};
 use solowell_numerics::tasks::{Progress, Silent, Stream, map_tasks};
 use std::cell::RefCell;
 
 /// Well below the noise that the common shocks leave in J.
 const TOLERANCE: f64 = 1e-4;
+/// The values at which γ/γ_c is held.
+const RATIOS: [f64; 8] = [0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 3.0];
 /// Ranges of d, the middle saving rate, γ/γ_c, μ, β and a from which starts are drawn.
 const START_RANGES: [(f64, f64); 6] = [(0.04, 0.3), (0.2, 0.6), (0.4, 1.6), (0.2, 0.7), (0.3, 0.9), (0.4, 1.5)];
 
@@ -20,14 +23,28 @@ const START_RANGES: [(f64, f64); 6] = [(0.04, 0.3), (0.2, 0.6), (0.4, 1.6), (0.2
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Fit {
-    /// The end point with the lowest J on fresh shocks.
+    /// The point with the lowest J on fresh shocks.
     pub theta: Model,
     /// That J.
     pub objective: Objective,
     /// Its parameters that lie on a bound.
     pub at_bounds: Vec<Parameter>,
-    /// Every search.
+    /// Every search from the starts.
     pub starts: Vec<Start>,
+    /// The best point at each of several γ/γ_c, once [`Matching::challenge`] has looked.
+    #[serde(default)]
+    pub profile: Vec<Held>,
+}
+
+/// The lowest J found with γ/γ_c held.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Held {
+    /// γ/γ_c.
+    pub ratio: f64,
+    /// Where, unless the bounds exclude the ratio.
+    pub theta: Option<Model>,
+    /// J there on fresh shocks.
+    pub objective: Option<Objective>,
 }
 
 /// One search.
@@ -72,26 +89,56 @@ impl Matching {
             [*given].into_iter().chain(drawn).map(|start| (start, ANY_RATIO)).collect();
         let starts = self.searches(sample, bounds, &plans, seed, progress)?;
         let (theta, objective) = best_of(&starts).ok_or(EstimateError::Infeasible)?;
-        Ok(Fit { theta, objective, at_bounds: bounds.binding(&theta), starts })
+        Ok(Fit { theta, objective, at_bounds: bounds.binding(&theta), starts, profile: Vec::new() })
     }
 
-    /// The lowest J on fresh shocks with γ/γ_c held at each of `ratios`.
+    /// The lowest J on fresh shocks with γ/γ_c held at each of several values.
     pub fn profile(
         &self,
         sample: &Sample,
         bounds: &Bounds,
         starts: &[Theta],
-        ratios: &[f64],
         seed: u64,
         progress: &dyn Progress,
-    ) -> Result<Vec<Option<f64>>, EstimateError> {
+    ) -> Result<Vec<Held>, EstimateError> {
         let at = |ratio: f64| starts.iter().map(move |start| (at_ratio(start, ratio), (ratio, ratio)));
-        let plans: Vec<(Theta, (f64, f64))> = ratios.iter().copied().flat_map(at).collect();
+        let plans: Vec<(Theta, (f64, f64))> = RATIOS.into_iter().flat_map(at).collect();
         let searches = self.searches(sample, bounds, &plans, seed, progress)?;
-        Ok(searches
-            .chunks(starts.len())
-            .map(|searches| best_of(searches).map(|(_, objective)| objective.total))
-            .collect())
+        let held = |(ratio, searches): (f64, &[Start])| {
+            let (theta, objective) = best_of(searches).unzip();
+            Held { ratio, theta, objective }
+        };
+        Ok(RATIOS.into_iter().zip(searches.chunks(starts.len().max(1))).map(held).collect())
+    }
+
+    /// Lets more points compete with `fit`: those of its profile in γ/γ_c, the `known` ones that keep
+    /// to the constraints, and the end of one more search from whichever of them wins.
+    pub fn challenge(
+        &self,
+        fit: &mut Fit,
+        sample: &Sample,
+        bounds: &Bounds,
+        known: &[Model],
+        seed: u64,
+        progress: &dyn Progress,
+    ) -> Result<(), EstimateError> {
+        let starts: Vec<Theta> = fit.starts.iter().take(1).map(|first| first.from).chain([*fit.theta]).collect();
+        fit.profile = self.profile(sample, bounds, &starts, seed, progress)?;
+        let mut rivals: Vec<(Model, Objective)> =
+            fit.profile.iter().filter_map(|held| held.theta.zip(held.objective)).collect();
+        for model in known {
+            let states = States::reconstruct(model, &sample.parts.cycle);
+            if bounds.contains(model) && violation(sample, model, &states) == 0.0 {
+                rivals.push((*model, self.objective(sample, model, seed)?));
+            }
+        }
+        let Some(rival) = lowest(rivals).filter(|(_, objective)| objective.total < fit.objective.total) else {
+            return Ok(());
+        };
+        let released = self.searches(sample, bounds, &[(*rival.0, ANY_RATIO)], seed, progress)?;
+        (fit.theta, fit.objective) = lowest(best_of(&released).into_iter().chain([rival])).unwrap_or(rival);
+        fit.at_bounds = bounds.binding(&fit.theta);
+        Ok(())
     }
 
     fn searches(
@@ -124,8 +171,9 @@ impl Matching {
 }
 
 fn best_of(starts: &[Start]) -> Option<(Model, Objective)> {
-    starts
-        .iter()
-        .filter_map(|start| start.end.zip(start.on_fresh_shocks))
-        .min_by(|left, right| left.1.total.total_cmp(&right.1.total))
+    lowest(starts.iter().filter_map(|start| start.end.zip(start.on_fresh_shocks)))
+}
+
+fn lowest(points: impl IntoIterator<Item = (Model, Objective)>) -> Option<(Model, Objective)> {
+    points.into_iter().min_by(|left, right| left.1.total.total_cmp(&right.1.total))
 }

@@ -2,6 +2,7 @@
 //! the mean, standard deviation and autocorrelations of k.
 
 pub(crate) mod fit;
+pub(crate) mod flatness;
 mod simulated;
 
 use crate::bounds::{P_LIMIT, room};
@@ -112,8 +113,17 @@ impl Matching {
 /// J on the common shocks, or a graded penalty where the implied p leaves its limits.
 fn search_cost(sample: &Sample, model: &Model, moments_of: impl FnOnce(&Model) -> Moments) -> f64 {
     let states = States::reconstruct(model, &sample.parts.cycle);
-    let violation: f64 = states.p.iter().map(|&p| (P_LIMIT - room(p, 1.0 / model.eta())).max(0.0)).sum();
+    let violation = violation(sample, model, &states);
     if violation > 0.0 { INFEASIBLE * (1.0 + violation) } else { compare(&states, moments_of(model)).objective.total }
+}
+
+/// How far the implied p is outside its limits, over all dates. A filtered cycle is not the model's
+/// own k, even if the model is true, so the p that it implies is held to no limit.
+fn violation(sample: &Sample, model: &Model, states: &States) -> f64 {
+    if sample.trend.is_filter() {
+        return 0.0;
+    }
+    states.p.iter().map(|&p| (P_LIMIT - room(p, 1.0 / model.eta())).max(0.0)).sum()
 }
 
 fn compare(states: &States, model: Moments) -> Evaluation {

@@ -192,8 +192,7 @@ impl<'a> Draw<'a> {
             histogram.add(k);
             spells.add(k);
         });
-        let years = |steps: u64| steps as f64 / context.per_year as f64;
-        let median = |side: Side| spells.median_with_unfinished(side).map_or(f64::INFINITY, years);
-        LongRun { median_dwell: Sides::from_fn(median), modes: histogram.modes() }
+        let median_dwell = context.median_years(&spells).map(|years| years.unwrap_or(f64::INFINITY));
+        LongRun { median_dwell, modes: histogram.modes() }
     }
 }

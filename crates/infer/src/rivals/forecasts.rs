@@ -27,7 +27,7 @@ pub struct Horizon {
     pub forecasts: usize,
     /// Windows left out for every model, because one of them could not be fitted.
     pub failed: usize,
-    /// Windows whose Solow fit is degenerate. They are scored all the same.
+    /// Windows whose Solow fit has a date on the variance floor. They are scored all the same.
     pub degenerate: usize,
     /// Empty without forecasts.
     pub scores: Vec<Score>,
@@ -54,8 +54,10 @@ pub fn out_of_sample(procedure: Procedure) -> Vec<Horizon> {
     horizons.dedup();
     let n = sample.ln_y().len();
     let first_window = (n / 2).max(MIN_OBSERVATIONS + sample.lost()).min(n);
+    let echoes = sample.echoes(procedure.excluded);
     let is_clear = |known: usize, steps: usize| {
-        known + steps <= n && !(known - 3..known + steps).any(|at| procedure.excluded.contains(&at))
+        let reads_excluded = (known - 3..known + steps).any(|at| procedure.excluded.contains(&at));
+        known + steps <= n && !reads_excluded && !(known - 3..known).any(|at| echoes.contains(&at))
     };
 
     let windows = map_tasks(context.progress, "out of sample", n - first_window, |index| {
@@ -75,7 +77,7 @@ pub fn out_of_sample(procedure: Procedure) -> Vec<Horizon> {
             let [walk, first, second, switching] = rival_misses(&field, &past, steps, outcome)?;
             Some([own, walk, first, second, switching])
         });
-        Some((own.degenerate, misses.collect::<Vec<_>>()))
+        Some((!own.on_floor.is_empty(), misses.collect::<Vec<_>>()))
     });
 
     let summarise = |(horizon, &steps): (usize, &usize)| {

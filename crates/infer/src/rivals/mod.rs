@@ -19,7 +19,8 @@ pub struct Rival {
     pub name: String,
     /// Not counting the trend, which is taken as known.
     pub parameters: usize,
-    /// `None` where the fit failed or is degenerate.
+    /// `None` where the fit failed; and for a model of growth under a filter, since a filtered cycle is
+    /// other data than ln Y.
     pub log_likelihood: Option<f64>,
     /// The Bayesian information criterion; lower is better.
     pub bic: Option<f64>,
@@ -55,13 +56,14 @@ pub fn in_sample(sample: &Sample, likelihood: &Likelihood, bounds: &Bounds, own:
     let Field { walk, first_order, second_order, switching, .. } = Field::fit(sample, likelihood.targets());
     let value = |fit: Option<Autoregression>| fit.map(|fit| fit.log_likelihood);
     let rows = [
-        (bounds.holding_alpha(own.theta.alpha).free().count(), Some(own.value).filter(|_| !own.degenerate), true),
+        (bounds.holding_alpha(own.theta.alpha).free().count(), Some(own.value), true),
         (2, value(walk), false),
         (3, value(first_order), true),
         (4, value(second_order), true),
         (6, switching.map(|fit| fit.log_likelihood), false),
     ];
     let rival = |(name, (parameters, log_likelihood, on_cycle)): (&str, (usize, Option<f64>, bool))| {
+        let log_likelihood = log_likelihood.filter(|_| on_cycle || !sample.trend().is_filter());
         let bic = log_likelihood.map(|value| parameters as f64 * libm::log(likelihood.terms() as f64) - 2.0 * value);
         Rival { name: name.to_owned(), parameters, log_likelihood, bic, on_cycle }
     };

@@ -2,6 +2,7 @@
 //! their defaults and limits, its computation, and its result.
 
 pub mod continuous;
+pub mod controls;
 pub mod densities;
 pub mod escape;
 pub mod rounding;
@@ -11,11 +12,12 @@ pub mod tipping;
 pub mod variants;
 
 use crate::Simulation;
-use crate::kernel::{Kernel, Plan};
+use crate::kernel::{Kernel, Paths, Plan};
 use crate::long_run::PooledDwell;
 use crate::watch::spells::Spells;
 use crate::watch::tally::Tally;
-use solowell_model::Sides;
+use solowell_model::{Model, Sides, State};
+use solowell_numerics::lanes::LANES;
 use solowell_numerics::tasks::{Progress, Stream};
 
 /// What every study shares.
@@ -49,6 +51,19 @@ impl Context<'_> {
         spells
     }
 
+    /// The median spell in years, from one batch of a thousand years. `None` if it is longer.
+    pub fn median_dwell(&self, model: &Model, stream: Stream) -> Sides<Option<f64>> {
+        let (mut spells, plan) =
+            (self.spells(LANES).from_the_middle(), Plan { stream, burn_in: 0, steps: 1_000 * self.per_year });
+        Kernel::new(model).run_from(Paths::new(stream, |_| State::BALANCED), plan, &mut |k, _| spells.add(k));
+        self.median_years(&spells)
+    }
+
+    /// The median of spells that may be unfinished.
+    pub fn median_years(&self, spells: &Spells) -> Sides<Option<f64>> {
+        Sides::from_fn(|side| Some(spells.median_with_unfinished(side)? as f64 / self.per_year as f64))
+    }
+
     /// Lower and upper dwell times over every group of several batches.
     pub fn pool<'s>(&self, batches: impl Iterator<Item = &'s Spells> + Clone) -> Sides<PooledDwell> {
         Sides::from_fn(|side| {
@@ -61,4 +76,4 @@ impl Context<'_> {
 
 /// With fewer finished spells than this on a batch's 64 paths, the dropped, unfinished ones would
 /// shorten the dwell times by more than about 5%.
-pub const ENOUGH_SPELLS: u64 = 20 * solowell_numerics::lanes::LANES as u64;
+pub const ENOUGH_SPELLS: u64 = 20 * LANES as u64;

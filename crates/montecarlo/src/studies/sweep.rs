@@ -2,7 +2,7 @@
 
 use super::{Context, ENOUGH_SPELLS};
 use crate::kernel::{Kernel, Paths, Plan};
-use crate::watch::histogram::Histogram;
+use crate::watch::histogram::{Histogram, Modes};
 use crate::watch::summary::Summary;
 use crate::watch::tally::Tally;
 use serde::{Deserialize, Serialize};
@@ -108,6 +108,9 @@ pub struct Sweep {
     pub cells_with_two_wells: usize,
     /// Two wells, but one mode.
     pub cells_hidden_by_noise: usize,
+    /// Two wells, and a density too flat to tell.
+    #[serde(default)]
+    pub cells_undecided: usize,
 }
 
 /// Each statistic is `None` where the run cannot give it.
@@ -123,6 +126,9 @@ pub struct Cell {
     pub variance: Option<f64>,
     /// Of the density of k.
     pub modes: Option<usize>,
+    /// Whether `modes` is absent because a second could be too faint to see.
+    #[serde(default)]
+    pub undecided: bool,
 }
 
 /// Simulates every cell, keeping the other parameters at `model`.
@@ -150,6 +156,7 @@ pub fn sweep(context: Context, model: &Model, settings: &SweepSettings) -> Sweep
         cells_with_too_few_spells: count(|cell| cell.valid && cell.median_dwell.is_none()),
         cells_with_two_wells: count(|cell| cell.bistable),
         cells_hidden_by_noise: count(|cell| cell.bistable && cell.modes == Some(1)),
+        cells_undecided: count(|cell| cell.bistable && cell.undecided),
         cells,
     }
 }
@@ -167,11 +174,13 @@ fn cell(context: Context, model: &Model, index: usize, steps: usize) -> Cell {
     let (enough, bistable, sd) = (spells.n >= ENOUGH_SPELLS, model.wells().is_some(), moments.moments().sd);
     // Paths that rarely switch keep the share of each well with which they started.
     let mixed = enough || !bistable;
+    let modes = mixed.then(|| histogram.modes());
     Cell {
         valid: true,
         bistable,
         median_dwell: spells.quantile(0.5).filter(|_| enough).map(|steps| steps / context.per_year as f64),
         variance: mixed.then_some(sd * sd),
-        modes: mixed.then(|| histogram.density().modes.len().max(1)),
+        modes: modes.and_then(Modes::count),
+        undecided: modes == Some(Modes::Undecided),
     }
 }

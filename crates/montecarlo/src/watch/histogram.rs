@@ -11,10 +11,10 @@ const GROUPS: usize = 8;
 const SIGNIFICANT: f64 = 4.0;
 /// Peaks below this share of the highest are left in the tail.
 const NEGLIGIBLE: f64 = 0.01;
-/// A single mode is settled only if the density falls by so many standard errors from each bin to the next,
+/// A single mode is settled only if the density falls by so many standard errors
 const FALLING: f64 = 2.0;
-/// beyond so many bins from its peak,
-const SUMMIT_BINS: usize = 2;
+/// over every stretch of so many bins that leads away from its peak,
+const STRETCH: usize = 2;
 /// until it is below this share of the peak.
 const FOOT: f64 = 0.1;
 
@@ -45,6 +45,17 @@ pub enum Modes {
     Several(usize),
     /// Only one stands out, but a stretch is too flat to rule out another.
     Undecided,
+}
+
+impl Modes {
+    /// `None` if undecided.
+    pub fn count(self) -> Option<usize> {
+        match self {
+            Self::One => Some(1),
+            Self::Several(count) => Some(count),
+            Self::Undecided => None,
+        }
+    }
 }
 
 impl Density {
@@ -106,8 +117,8 @@ impl Histogram {
         let height = |bin: usize| curve[bin].1;
         let peak = (0..self.bins).max_by(|&left, &right| height(left).total_cmp(&height(right))).unwrap_or(0);
         let falls = |(inner, outer): (usize, usize)| height(inner) < FOOT * height(peak) || self.falls(inner, outer);
-        let leftwards = (1..=peak).rev().map(|bin| (bin, bin - 1)).skip(SUMMIT_BINS);
-        let rightwards = (peak..self.bins - 1).map(|bin| (bin, bin + 1)).skip(SUMMIT_BINS);
+        let leftwards = (STRETCH..peak).map(|bin| (bin, bin - STRETCH));
+        let rightwards = (peak + 1..self.bins.saturating_sub(STRETCH)).map(|bin| (bin, bin + STRETCH));
         if leftwards.chain(rightwards).all(falls) { Modes::One } else { Modes::Undecided }
     }
 

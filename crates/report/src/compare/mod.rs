@@ -7,13 +7,17 @@ use crate::figure::{Axis, BLUE, Figure, GREEN, GREY, Mark, PURPLE, Panel, RED, t
 use crate::numbers::{ABSENT, digits, fixed, listing, p_value};
 use crate::render::{Extent, Pages, pages};
 use crate::results::FORMAT;
-use crate::sections::PAPER;
+use crate::sections::{PAPER, settles_regimes};
 use serde_json::{Value, json};
-use solowell_infer::bootstrap::{Estimate, LEVEL};
+use solowell_infer::bootstrap::LEVEL;
+use solowell_infer::profile::Estimate;
 use solowell_model::{Parameter, Side};
 use solowell_study::Findings;
 use solowell_study::Sets;
 use solowell_study::stages::simulate::SetRun;
+
+/// The left end of the logarithmic axis for γ/γ_c.
+const LEAST_SHOWN: f64 = 0.1;
 
 /// One config's name, and its findings or why it has none. Its report is in `runs/<name>`.
 pub struct Compared {
@@ -45,7 +49,7 @@ pub fn comparison(compared: &[Compared]) -> Pages {
     let header =
         row!["Run", "Sample", "N", "Trend", "γ/γ_c", "J, fitted", "J, given", "Lower dwell", "Upper dwell", "p-value"];
     let caption = "Each run's fitted set: its γ/γ_c, its fit, and its median dwell times in years. The p-value tests \
-                   one regime by the likelihood; a dash there means that the test was off or its maximum degenerate. \
+                   one regime by the likelihood; a dash there means that the test was off, or had no one-regime fit. \
                    Each name leads to that run's report.";
     let table = Table {
         id: "comparison",
@@ -99,7 +103,11 @@ fn summary(compared: &[Compared], runs: &[Run]) -> Vec<String> {
         ),
         group("That test cannot tell two regimes from one", &|run| run.findings.p_value().is_some_and(|p| p > LEVEL)),
         group("The test gives no verdict", &|run| run.findings.p_value().is_none()),
-        group("The fitted set has two regimes", &|run| run.fitted.is_some_and(|set| set.skeleton.bistable)),
+        group("The fit settles on two regimes", &|run| run.settled_on() == Some(true)),
+        group("The fit settles on one regime", &|run| run.settled_on() == Some(false)),
+        group("The fit is too flat to settle the number of regimes", &|run| {
+            run.fitted.is_some() && run.settled_on().is_none()
+        }),
     ];
     let failures = compared
         .iter()
@@ -122,6 +130,11 @@ impl<'a> Run<'a> {
         }
     }
 
+    /// Whether the fit has two regimes, if it settles that.
+    fn settled_on(&self) -> Option<bool> {
+        self.fitted.filter(|_| settles_regimes(self.findings)).map(|set| set.skeleton.bistable)
+    }
+
     fn ratio(&self) -> Option<f64> {
         self.fitted.map(|set| set.skeleton.gamma_ratio)
     }
@@ -142,7 +155,7 @@ impl<'a> Run<'a> {
             sample,
             series.values.len(),
             trend,
-            fixed(self.ratio(), 2),
+            fixed(self.ratio(), 1),
             fixed(self.objective.fitted, 3),
             fixed(self.objective.given, 3),
             fixed(self.dwell(Side::Lower), 2),
@@ -188,19 +201,19 @@ fn figure(runs: &[Run]) -> Figure {
     };
     let intervals = runs.iter().enumerate().flat_map(|(row, run)| {
         let ends = run.by_likelihood.map_or([None; 2], |estimate| [estimate.low, estimate.high]);
-        [ends[0], ends[1], None].map(|end| (end.unwrap_or(f64::NAN), row as f64))
+        [ends[0], ends[1], None].map(|end| (end.map_or(f64::NAN, |end| end.max(LEAST_SHOWN)), row as f64))
     });
     let panels = [
-        Panel::new("Strength of the feedback", Axis::from_zero("γ/γ_c"), names())
+        Panel::new("Strength of the feedback", Axis::log("γ/γ_c"), names())
             .vertical("threshold", GREY, [1.0])
             .line("95% interval, by likelihood", tint(BLUE, 0.5), intervals)
-            .with(Mark::Dots, "by likelihood", BLUE, across(|run| run.by_likelihood?.value))
-            .with(Mark::Rings, "fitted set", RED, across(|run| run.ratio())),
+            .with(Mark::Dots, "by likelihood", BLUE, across(|run| Some(run.by_likelihood?.value?.max(LEAST_SHOWN))))
+            .with(Mark::Rings, "fitted set", RED, across(|run| Some(run.ratio()?.max(LEAST_SHOWN)))),
         Panel::new("Spells at the fitted set", Axis::from_zero("Median dwell, years"), names())
             .with(Mark::Dots, "lower regime", GREEN, across(|run| run.dwell(Side::Lower)))
             .with(Mark::Rings, "upper regime", PURPLE, across(|run| run.dwell(Side::Upper))),
     ];
     let caption = "The estimates of γ/γ_c, and the dwell times. An interval that spans the threshold leaves the \
-                   number of regimes open.";
+                   number of regimes open. A ratio below 0.1 is drawn at 0.1.";
     Figure::new("comparison", caption, panels).laid_out(2, 100.0 + 26.0 * runs.len() as f64)
 }

@@ -1,11 +1,12 @@
 //! Expansions and contractions, dated in the same way in the data and in the model.
 
 use crate::document::{Section, row};
-use crate::numbers::{ABSENT, fixed, range};
+use crate::numbers::{ABSENT, fixed, percent, range, short};
 use crate::wording::Wording;
-use solowell_infer::dating::{Cycles, PHASES_PER_HISTORY};
+use solowell_infer::dating::{Cycles, Phases};
 use solowell_ingest::Period;
-use solowell_study::Findings;
+use solowell_study::stages::simulate::Postwar;
+use solowell_study::{Findings, Set};
 use std::ops::Range;
 
 pub(super) fn section(findings: &Findings) -> Option<Section> {
@@ -15,28 +16,38 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
         "Time below trend is not a recession, in which output falls. So turning points are dated by Harding and \
          Pagan's rule, on the data and on simulated output with the data's average growth.",
     );
-    let line = |name: String, Cycles { expansions: up, contractions: down }: Cycles, is_simulated: bool| {
-        let [up, down] = [up, down].map(|phases| {
-            row![phases.n, fixed(phases.median, 1), range(phases.median_range.filter(|_| is_simulated), 0)]
-        });
-        [vec![name], up, down].concat()
-    };
-    let observed = simulated
-        .nber_cycles
-        .map(|cycles| line("NBER, postwar".to_owned(), cycles, false))
-        .into_iter()
-        .chain([line("This sample".to_owned(), simulated.data_cycles, false)]);
-    let rows = observed.chain(findings.sets().map(|(name, set)| line(format!("Model: {name}"), set.cycles, true)));
+    if let Some(postwar) = &simulated.postwar {
+        section.say(format!(
+            "US real GDP from {} to {} is set against histories of the given set with the same length and the same \
+             growth, {} a year. {}",
+            postwar.first,
+            postwar.last,
+            percent(postwar.growth),
+            against(postwar)
+        ));
+        let rows =
+            [line("Postwar GDP", postwar.data), line(&format!("Model: {}", findings.name(Set::Given)), postwar.given)];
+        let caption = "Postwar cycles: the number of finished phases and their median length in months. The range holds \
+                       95% of the medians of simulated histories.";
+        section.table("postwar_cycles", caption, header(), rows);
+    }
+
+    let observed = simulated.nber_cycles.map(|cycles| line("NBER, postwar", cycles));
+    let observed = observed.into_iter().chain([line("This sample", simulated.data_cycles)]);
+    let rows = observed.chain(findings.sets().map(|(name, set)| line(&format!("Model: {name}"), set.cycles)));
+    let length = findings
+        .sets()
+        .find_map(|(_, set)| set.cycles.history_years)
+        .map(|years| format!(" of the same {} years", short(years)));
+    let nber =
+        simulated.nber_cycles.map(|_| " The NBER's row has another rule and another period, and is for reference.");
     let caption = format!(
-        "The number of finished phases and their median length in months. The range holds 95% of the medians of \
-         simulated histories of {PHASES_PER_HISTORY} cycles."
+        "The finished phases of this sample, and their median length in months. The range holds 95% of the medians of \
+         simulated histories{}.{}",
+        length.unwrap_or_default(),
+        nber.unwrap_or_default()
     );
-    section.table(
-        "cycles",
-        caption,
-        row!["Source", "Expansions", "Median", "95% range", "Contractions", "Median", "95% range"],
-        rows,
-    );
+    section.table("cycles", caption, header(), rows);
 
     let (header, rows) = recessions(findings);
     section.table(
@@ -46,6 +57,31 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
         rows,
     );
     Some(section)
+}
+
+fn header() -> Vec<String> {
+    row!["Source", "Expansions", "Median", "95% range", "Contractions", "Median", "95% range"]
+}
+
+fn line(name: &str, cycles: Cycles) -> Vec<String> {
+    let cells = |phases: Phases| row![phases.n, fixed(phases.median, 1), range(phases.median_range, 0)];
+    [row![name], cells(cycles.expansions), cells(cycles.contractions)].concat()
+}
+
+fn against(Postwar { data, given, .. }: &Postwar) -> String {
+    let judged = |data: Phases, model: Phases| {
+        let place = match data.median.zip(model.median_range) {
+            Some((median, range)) if [range.low, range.high].contains(&median) => "just inside",
+            Some((median, range)) if range.contains(median) => "inside",
+            _ => "outside",
+        };
+        format!("{} months is {place} the model's range of {}", fixed(data.median, 0), range(model.median_range, 0))
+    };
+    format!(
+        "The data's median expansion of {}, and its median contraction of {}.",
+        judged(data.expansions, given.expansions),
+        judged(data.contractions, given.contractions)
+    )
 }
 
 /// A contraction, of which either end may lie outside the sample.

@@ -1,5 +1,6 @@
 //! The given set beside the fitted one, and how well each fits.
 
+use super::fit::flat_range;
 use crate::document::{Section, row};
 use crate::numbers::{ABSENT, count, digits, fixed, listing, short};
 use crate::wording::Wording;
@@ -62,8 +63,15 @@ pub(super) fn section(findings: &Findings) -> Section {
             "Evaluations",
             "Stopped"
         ];
-        let caption = "Each search for the minimum of J. A search partly fits its own shocks, so the choice is made \
-                       on fresh ones. Ends that differ in γ/γ_c but hardly in J show a flat objective.";
+        let beaten = if search.starts.iter().any(|start| start.end == Some(search.theta)) {
+            ""
+        } else {
+            " The fit is none of these: it comes from the profile in γ/γ_c, or another known point, which did better."
+        };
+        let caption = format!(
+            "Each search for the minimum of J. A search partly fits its own shocks, so the choice is made on fresh \
+             ones. Ends that differ in γ/γ_c but hardly in J show a flat objective.{beaten}"
+        );
         section.table("searches", caption, header, search.starts.iter().enumerate().map(start));
     }
     section
@@ -89,10 +97,19 @@ fn parameters(findings: &Findings, section: &mut Section) {
         };
         line(described(parameter), &|set| short(set.theta.get(parameter)), note)
     });
+    let flat = estimated.search.as_ref().map(|search| format!("; {}", flat_range(search))).unwrap_or_default();
+    // A fit's ratio moves with the seed, often by more than its first digit.
+    let ratio = |set: &SetRun| {
+        if Some(set.theta) != findings.detrended.given {
+            fixed(set.skeleton.gamma_ratio, 1)
+        } else {
+            digits(set.skeleton.gamma_ratio, 3)
+        }
+    };
     let derived = [
         line("d = (s2 − s1)/(s1 + s2)".to_owned(), &|set| digits(set.theta.reach(), 3), ""),
         line("γ_c = 2(1−α)/d".to_owned(), &|set| digits(set.skeleton.gamma_c, 4), ""),
-        line("γ/γ_c".to_owned(), &|set| digits(set.skeleton.gamma_ratio, 3), "the threshold is 1"),
+        line("γ/γ_c".to_owned(), &|set| ratio(set), &format!("the threshold is 1{flat}")),
     ];
     let unit = findings.data.series.first.frequency().unit();
     let method = match (estimated.fitted, findings.by_likelihood()) {

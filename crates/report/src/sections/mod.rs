@@ -8,10 +8,12 @@ mod data;
 mod escape;
 mod estimates;
 mod evidence;
+mod fit;
 mod long_run;
 mod opening;
 mod outlook;
 mod posterior;
+mod power;
 mod regimes;
 mod rivals;
 mod sweep;
@@ -20,6 +22,7 @@ mod uncertainty;
 mod variants;
 
 pub(crate) use evidence::{probability_cells, probability_header};
+pub(crate) use fit::settles_regimes;
 pub(crate) use opening::PAPER;
 
 use crate::claims::{Claim, claims, shown};

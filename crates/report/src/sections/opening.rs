@@ -1,11 +1,12 @@
 //! What was found, in a few plain sentences.
 
+use super::{fit, rivals};
 use crate::claims::{Claim, Verdict};
 use crate::numbers::{digits, fixed, listing, p_value};
 use crate::verdict::{flips, verdict};
 use crate::wording::Wording;
 use solowell_infer::bootstrap::LEVEL;
-use solowell_numerics::stats::sorted;
+use solowell_model::Sides;
 use solowell_study::stages::simulate::SetRun;
 use solowell_study::{Findings, Sets};
 
@@ -23,20 +24,24 @@ pub(super) fn summary(findings: &Findings, claims: &[Claim]) -> Vec<String> {
         findings.evidence().map(|evidence| verdict(&evidence.weighing)),
         findings.evidence().and_then(flips),
         test(findings),
-        given.as_ref().map(|set| format!("{subject} the model has {}. {}", regimes(set), spells(set))),
-        fitted.as_ref().map(|set| fit(findings, set)),
+        given.as_ref().map(|set| {
+            format!(
+                "{subject} the model has {}. {}{}",
+                regimes(set),
+                spells(set),
+                rescaling(findings).unwrap_or_default()
+            )
+        }),
+        fitted.as_ref().map(|set| fit::summary(findings, set)),
         findings.estimated.notes.first().filter(|_| fitted.is_none()).cloned(),
+        rivals::summary(findings),
         tally(claims),
     ];
     sentences.into_iter().flatten().chain(findings.data.series.warnings.iter().cloned()).collect()
 }
 
 fn regimes(set: &SetRun) -> String {
-    let stable = match set.skeleton.equilibria.iter().filter(|equilibrium| equilibrium.stable).count() {
-        0 => "no stable equilibrium",
-        1 => "one regime",
-        _ => "two regimes",
-    };
+    let stable = fit::regimes(set);
     format!(
         "{stable}: the saving feedback γ is {} times its critical value γ_c",
         digits(set.skeleton.gamma_ratio, if set.skeleton.gamma_ratio < 0.1 { 2 } else { 3 })
@@ -53,87 +58,37 @@ fn spells(set: &SetRun) -> String {
     }
 }
 
-fn fit(findings: &Findings, set: &SetRun) -> String {
-    let estimated = &findings.estimated;
-    let Sets { given, fitted } = estimated.evaluations.map(|evaluation| evaluation.objective.total);
-    let (method, caveat) = match estimated.likelihood.as_ref().filter(|_| findings.by_likelihood()) {
-        Some(fit) if fit.maxima.overall.degenerate => {
-            ("maximum likelihood", " That maximum is degenerate, so the fit should not be relied on.")
-        }
-        Some(_) => ("maximum likelihood", ""),
-        None => ("the paper's objective J", ""),
-    };
-    let profile = findings.inferred.iter().flat_map(|inferred| &inferred.objective_profile);
-    let (ratios, values): (Vec<f64>, Vec<f64>) = profile.filter_map(|point| Some((point.ratio, point.value?))).unzip();
-    let flatness = match (&ratios[..], &sorted(values)[..]) {
-        ([from, .., to], [low, .., high]) => format!(
-            " With γ/γ_c held anywhere from {from} to {to}, the best J is between {} and {}.",
-            digits(*low, 2),
-            digits(*high, 2)
-        ),
-        _ => String::new(),
-    };
-    let against = given.map(|given| {
-        format!(
-            ", against {} at {}",
-            digits(given, 2),
-            if findings.given_is_table_1() { "the paper's parameters" } else { "the given ones" }
-        )
-    });
-    let bounds = (!estimated.at_bounds.is_empty()).then(|| {
-        format!(
-            " The fit lies on the bounds of {}.",
-            listing(estimated.at_bounds.iter().map(|parameter| parameter.symbol()))
-        )
-    });
-    format!(
-        "Fitted to this sample by {method}, it has {}. J is {}{}.{}{flatness}{caveat}",
-        regimes(set),
-        digits(fitted, 2),
-        against.unwrap_or_default(),
-        bounds.unwrap_or_default()
-    )
+fn rescaling(findings: &Findings) -> Option<String> {
+    let Sides { lower, upper } = findings.simulated.quarterly_dwell?.both()?;
+    Some(format!(
+        " That is with {} steps. With the quarterly steps for which these parameters are given, it is another process, \
+         and the medians are about {} and {} years.",
+        findings.data.series.first.frequency(),
+        digits(lower, 2),
+        digits(upper, 2)
+    ))
 }
 
 fn test(findings: &Findings) -> Option<String> {
-    let inferred = findings.inferred.as_ref()?;
-    findings.estimated.fitted?;
-    let excluded = findings.excluded().map(|dates| format!(" The likelihood leaves out {dates}.")).unwrap_or_default();
-    let is_degenerate = |maxima: &solowell_estimate::Maxima| {
-        maxima.monostable.iter().chain([&maxima.overall]).any(|maximum| maximum.degenerate)
-    };
-    let verdict = match (findings.p_value(), inferred.test.as_ref()) {
-        (Some(p), Some(test)) if p <= LEVEL => {
-            let doubt = (test.p_value_range.high > LEVEL).then(|| {
-                format!(
-                    " This sets aside {} replicates that gave no statistic; had they all exceeded it, the p-value \
-                     would be {}.",
-                    test.replicates.lost(),
-                    p_value(test.p_value_range.high)
-                )
-            });
-            format!(
-                "Within the paper's model, and taking the trend as known, a bootstrap test favours two regimes: it \
-                 rejects one (p-value {}).{}",
-                p_value(p),
-                doubt.unwrap_or_default()
-            )
-        }
-        (Some(p), _) => format!(
-            "Within the paper's model, and taking the trend as known, a bootstrap test cannot tell two regimes from \
-             one (p-value {}).",
-            p_value(p)
-        ),
-        _ if findings.estimated.likelihood.as_ref().is_some_and(|fit| is_degenerate(&fit.maxima)) => {
-            "There is no verdict on two regimes against one: the likelihood's maximum is degenerate. An outlier is the \
-             usual cause; likelihood.exclude leaves dates out."
-                .to_owned()
-        }
-        _ => "There is no verdict on two regimes against one: the one-regime model could not be fitted to the data or \
-              to its replicates."
-            .to_owned(),
-    };
-    Some(verdict + &excluded)
+    let (inferred, _) = findings.inferred.as_ref().zip(findings.estimated.fitted)?;
+    let opening = "Within the paper's model, and taking the trend as known, a bootstrap test";
+    let mut sentences = vec![match findings.p_value() {
+        Some(p) if p <= LEVEL => format!("{opening} favours two regimes: it rejects one (p-value {}).", p_value(p)),
+        Some(p) => format!("{opening} cannot tell two regimes from one (p-value {}).", p_value(p)),
+        None => "The bootstrap test gives no verdict, for want of a sound one-regime fit.".to_owned(),
+    }];
+    if let Some(test) = &inferred.test
+        && findings.p_value().is_some_and(|p| p <= LEVEL && test.p_value_range.high > LEVEL)
+    {
+        sentences.push(format!(
+            "This sets aside {} replicates that gave no statistic; had they all exceeded it, the p-value would be {}.",
+            test.replicates.lost(),
+            p_value(test.p_value_range.high)
+        ));
+    }
+    sentences.extend(findings.excluded().map(|dates| format!("The likelihood leaves out {dates}.")));
+    sentences.extend(super::regimes::on_floor(findings));
+    Some(sentences.join(" "))
 }
 
 fn tally(claims: &[Claim]) -> Option<String> {

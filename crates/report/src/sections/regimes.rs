@@ -1,26 +1,32 @@
 //! Whether the data support two regimes: the likelihood, the profiles, the test and its power.
 
+use super::power::power;
 use crate::document::{Section, row};
 use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, RED};
-use crate::numbers::{ABSENT, count, digits, fixed, listing, p_value, percent, short};
-use crate::wording::Wording;
-use solowell_estimate::Maximum;
+use crate::numbers::{fixed, listing, p_value, percent, short};
+use crate::wording::{Wording, ratio_interval, spans};
+use solowell_estimate::{Maximum, VARIANCE_FLOOR};
 use solowell_infer::bootstrap::{LEVEL, Replicates, Test};
-use solowell_infer::profile::ProfilePoint;
-use solowell_infer::trials::Rejections;
+use solowell_infer::profile::{CUT, ProfilePoint};
 use solowell_study::stages::estimate::LikelihoodFit;
 use solowell_study::stages::infer::Inferred;
 use solowell_study::{Findings, Set};
 
-/// The power that a study is usually designed to have.
-const ADEQUATE_POWER: f64 = 0.8;
+/// The profile's figure starts here, and ends soon after the interval does.
+const LEAST_RATIO_SHOWN: f64 = 0.1;
+const LEAST_RANGE_SHOWN: f64 = 3.0;
 
 pub(super) fn section(findings: &Findings) -> Option<Section> {
     let fit = findings.estimated.likelihood.as_ref()?;
     let mut section = Section::new("regimes", "One regime or two?");
-    let excluded = findings
-        .excluded()
-        .map(|dates| format!(" It leaves out every term that reads {dates}; the trend and J use the whole sample."));
+    let echoes = spans(findings.data.series.first, &fit.echoes)
+        .map(|dates| format!(", or {dates}, which the filter predicts from them"));
+    let excluded = findings.excluded().map(|dates| {
+        format!(
+            " It leaves out every term that reads {dates}{}; the trend and J use the whole sample.",
+            echoes.unwrap_or_default()
+        )
+    });
     section.say(format!(
         "Three observations fix the model's state, so it has an exact likelihood, here with {} terms and α held at \
          {}.{}",
@@ -42,13 +48,21 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
 }
 
 pub(super) fn fate(replicates: &Replicates) -> String {
-    format!(
-        "Of {} replicates, {} are used, {} had a degenerate maximum and {} failed.",
-        replicates.used + replicates.lost(),
-        replicates.used,
-        replicates.degenerate,
-        replicates.failed
-    )
+    match replicates.lost() {
+        0 => format!("All {} replicates are used.", replicates.used),
+        lost => format!("Of {} replicates, {lost} gave no sound fit and are set aside.", replicates.used + lost),
+    }
+}
+
+/// A sentence that names the dates on the variance floor, in either maximum.
+pub(super) fn on_floor(findings: &Findings) -> Option<String> {
+    let maxima = &findings.estimated.likelihood.as_ref()?.maxima;
+    let mut places: Vec<usize> =
+        maxima.monostable.iter().chain([&maxima.overall]).flat_map(|fit| fit.on_floor.clone()).collect();
+    places.sort_unstable();
+    places.dedup();
+    let dates = spans(findings.detrended.first, &places)?;
+    Some(format!("The fit puts the variance on its floor after {dates}, so the test leans on what happened then."))
 }
 
 fn maxima(findings: &Findings, fit: &LikelihoodFit, section: &mut Section) {
@@ -56,8 +70,9 @@ fn maxima(findings: &Findings, fit: &LikelihoodFit, section: &mut Section) {
         let bounds = (!maximum.at_bounds.is_empty()).then(|| {
             format!("at the bounds of {}", listing(maximum.at_bounds.iter().map(|parameter| parameter.symbol())))
         });
-        let notes: Vec<String> =
-            maximum.degenerate.then(|| "degenerate".to_owned()).into_iter().chain(bounds).collect();
+        let floor = spans(findings.detrended.first, &maximum.on_floor).map(|dates| format!("on the floor in {dates}"));
+        let degenerate = maximum.degenerate.then(|| "degenerate: a variance vanishes".to_owned());
+        let notes: Vec<String> = [degenerate, bounds, floor].into_iter().flatten().collect();
         row![name, fixed(maximum.value, 2), fixed(maximum.theta.gamma_ratio(), 2), notes.join("; ")]
     };
     let given = findings.detrended.given.map(|given| {
@@ -72,8 +87,12 @@ fn maxima(findings: &Findings, fit: &LikelihoodFit, section: &mut Section) {
         .into_iter()
         .chain([maximum("Maximum", &fit.maxima.overall)])
         .chain(fit.maxima.monostable.iter().map(|best| maximum("Maximum with γ ≤ γ_c", best)));
-    let caption = "The log-likelihood of log output. A maximum is degenerate if it puts an implied p at its limit, \
-                   where the variance vanishes; no verdict is drawn from one.";
+    let of = if findings.detrended.is_filter { "the filtered cycle" } else { "log output" };
+    let caption = format!(
+        "The log-likelihood of {of}. The variance vanishes as the implied p nears its limits, so in a search it counts \
+         as at least {} of its value on trend. Otherwise one date could decide the maximum.",
+        percent(VARIANCE_FLOOR)
+    );
     section.table("likelihood", caption, row!["Parameters", "Log-likelihood", "γ/γ_c", "Note"], rows);
 }
 
@@ -87,10 +106,10 @@ fn profiles(findings: &Findings, inferred: &Inferred) -> Figure {
             .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), point| (low.min(point.1), high.max(point.1)))
     };
     let given = findings.detrended.given.map(|given| given.gamma_ratio()).filter(|ratio| *ratio < 6.0);
-    let panel = |title: &str, y: Axis, profile: &[ProfilePoint]| {
+    let panel = |title: &str, x: Axis, y: Axis, profile: &[ProfilePoint]| {
         let degenerate =
             profile.iter().filter(|point| point.degenerate).filter_map(|point| Some((point.ratio, point.value?)));
-        Panel::new(title, Axis::from_zero("γ/γ_c"), y)
+        Panel::new(title, x, y)
             .line("best fit", BLUE, points(profile))
             .with(Mark::Dots, " points", BLUE, points(profile))
             .with(Mark::Rings, "degenerate", INK, degenerate)
@@ -98,25 +117,29 @@ fn profiles(findings: &Findings, inferred: &Inferred) -> Figure {
             .vertical(findings.name(Set::Given), RED, given)
     };
     let (likelihood, objective) = (ends(&inferred.likelihood_profile), ends(&inferred.objective_profile));
+    let end = inferred.intervals.as_ref().and_then(|intervals| intervals.gamma_ratio.high).unwrap_or(0.0);
+    let ratios = LEAST_RATIO_SHOWN..=LEAST_RANGE_SHOWN.max(1.4 * end);
+    let shown: Vec<ProfilePoint> =
+        inferred.likelihood_profile.iter().filter(|point| ratios.contains(&point.ratio)).copied().collect();
     let at_given = findings.estimated.evaluations.given.as_ref().map(|evaluation| evaluation.objective.total);
     let panels = [
-        // Half the 95% point of a χ² with one degree of freedom.
-        panel("Likelihood: higher is better", "Log-likelihood".into(), &inferred.likelihood_profile).horizontal(
+        panel("Likelihood: higher is better", Axis::log("γ/γ_c"), "Log-likelihood".into(), &shown).horizontal(
             "1.92 below the peak",
             INK,
-            [likelihood.1 - 1.92],
+            [likelihood.1 - CUT],
         ),
-        panel("The paper's J: lower is better", Axis::from_zero("J"), &inferred.objective_profile).with(
-            Mark::Dots,
-            "J at the given set itself",
-            RED,
-            given.zip(at_given),
-        ),
+        panel(
+            "The paper's J: lower is better",
+            Axis::from_zero("γ/γ_c"),
+            Axis::from_zero("J"),
+            &inferred.objective_profile,
+        )
+        .with(Mark::Dots, "J at the given set itself", RED, given.zip(at_given)),
     ];
     let caption = format!(
-        "The best fit at each γ/γ_c, with the other parameters re-optimised. Over this range the log-likelihood moves \
-         by {}, where 1.92 is the usual mark of significance, and J lies between {} and {}.",
-        fixed(likelihood.1 - likelihood.0, 2),
+        "The best fit at each γ/γ_c, with the other parameters re-optimised. Values whose log-likelihood is above the \
+         level line are not ruled out. {} Over the range shown, J lies between {} and {}.",
+        inferred.intervals.as_ref().map(ratio_interval).unwrap_or_default(),
         fixed(objective.0, 3),
         fixed(objective.1, 3)
     );
@@ -124,15 +147,27 @@ fn profiles(findings: &Findings, inferred: &Inferred) -> Figure {
 }
 
 fn describe_test(test: &Test, section: &mut Section) {
+    let null = match test.null {
+        Some(null) => format!(
+            "the most persistent one-regime model that the data allow, with γ/γ_c = {} and d = {}",
+            fixed(null.gamma_ratio(), 2),
+            fixed(null.reach(), 2)
+        ),
+        None => "the best one-regime fit".to_owned(),
+    };
+    let [low, high] = [test.p_value_range.low, test.p_value_range.high].map(p_value);
+    let is_uncertain = test.statistic > 0.0 && low != high;
+    let range = if is_uncertain {
+        format!("; had the lost replicates counted, it would be between {low} and {high}")
+    } else {
+        String::new()
+    };
     section.say(format!(
-        "The likelihood-ratio statistic for γ ≤ γ_c is {}. Samples are drawn from the best one-regime fit, and each \
-         is detrended and fitted exactly as the data is. {} The p-value is {}; had the lost replicates all fallen on \
-         one side, it would be between {} and {}.",
+        "The likelihood-ratio statistic for γ ≤ γ_c is {}. Samples are drawn from {null}, and each is detrended and \
+         fitted exactly as the data is. {} The p-value is {}{range}.",
         fixed(test.statistic, 2),
         fate(&test.replicates),
-        test.p_value.map_or("absent".to_owned(), p_value),
-        p_value(test.p_value_range.low),
-        p_value(test.p_value_range.high)
+        test.p_value.map_or("absent".to_owned(), p_value)
     ));
     let n = test.null_statistics.len() as f64;
     let steps =
@@ -146,86 +181,4 @@ fn describe_test(test: &Test, section: &mut Section) {
     let caption = "The statistic when one regime is true. The test rejects if the data's line meets the curve below \
                    the level. A statistic of 0 means that the best fit has one regime.";
     section.figure(Figure::new("bootstrap", caption, [panel]).laid_out(1, 230.0));
-}
-
-fn power(findings: &Findings, inferred: &Inferred, section: &mut Section) {
-    let line = |truth: &str, trial: &Rejections| {
-        let error = trial.standard_error.map_or(ABSENT.to_owned(), |error| fixed(100.0 * error, 1));
-        row![
-            truth,
-            short(trial.years),
-            percent(trial.rate),
-            error,
-            percent(trial.rate_over_all),
-            trial.replicates.used,
-            trial.replicates.degenerate,
-            trial.replicates.failed,
-            trial.bootstrap.lost()
-        ]
-    };
-    let rows = inferred
-        .size
-        .iter()
-        .map(|trial| line("One regime (size)", trial))
-        .chain(inferred.power.iter().map(|trial| line(findings.name(Set::Given), trial)));
-    let header = row![
-        "Truth",
-        "Years",
-        "Rejects",
-        "S.e., points",
-        "Rejects, of all",
-        "Used",
-        "Degenerate",
-        "Failed",
-        "Bootstraps lost"
-    ];
-    let caption = format!(
-        "How often the test rejects at the {} level on simulated data: first among the samples that give a verdict, \
-         then among all. Each sample adds one bootstrap replicate to a common critical value (Giacomini, Politis and \
-         White 2013). \
-         That value is noisy too, which the standard error leaves out.",
-        percent(LEVEL)
-    );
-    section.table("power", caption, header, rows);
-    if let Some(size) = inferred.size.as_ref().and_then(|size| size.rate) {
-        section.say(format!(
-            "When one regime is true, the test wrongly rejects it in {} of samples, against its nominal {}.",
-            percent(size),
-            percent(LEVEL)
-        ));
-    }
-    let Some((first, last)) = inferred.power.first().zip(inferred.power.last()) else { return };
-    let needed = match inferred.power.iter().find(|trial| trial.rate.is_some_and(|rate| rate >= ADEQUATE_POWER)) {
-        Some(trial) => format!(
-            "The first length tried at which that reaches {} is {} years.",
-            percent(ADEQUATE_POWER),
-            count(trial.years as usize)
-        ),
-        None => format!(
-            "With {} years, the last length tried, it would do so in {}.",
-            count(last.years as usize),
-            percent(last.rate)
-        ),
-    };
-    section.say(format!(
-        "If the given set were true, the test would reject one regime in {} of samples of {} years. {needed}",
-        percent(first.rate),
-        digits(first.years, 2)
-    ));
-    let curve = |pick: fn(&Rejections) -> Option<f64>| {
-        inferred.power.iter().filter_map(move |trial| Some((trial.years, 100.0 * pick(trial)?)))
-    };
-    let panel = Panel::new("", Axis::log("Years of data"), Axis::from("Rejections, %").between(0.0, 102.0))
-        .horizontal(format!("{} power", percent(ADEQUATE_POWER)), GREY, [100.0 * ADEQUATE_POWER])
-        .line("of samples with a verdict", BLUE, curve(|trial| trial.rate))
-        .with(Mark::Dots, " points", BLUE, curve(|trial| trial.rate))
-        .with(Mark::Dashed, "of all samples", RED, curve(|trial| trial.rate_over_all));
-    section.figure(
-        Figure::new(
-            "power",
-            "The power of the test if the given set were true. Read off how much data it would take.",
-            [panel],
-        )
-        .laid_out(1, 250.0),
-    );
 }

@@ -9,34 +9,35 @@ use solowell_study::Findings;
 pub(super) fn section(findings: &Findings) -> Option<Section> {
     let inferred = findings.inferred.as_ref()?;
     let mut section = Section::new("rivals", "Rival models");
-    // A filter's cycle is not a change of variables of ln Y, so its likelihood is another thing.
-    let is_comparable = |rival: &&Rival| rival.on_cycle || !findings.detrended.is_filter;
+
     let best = inferred
         .rivals
         .iter()
-        .filter(is_comparable)
+        .filter(|rival| is_comparable(findings, rival))
         .filter_map(|rival| Some((rival, rival.bic?)))
         .min_by(|left, right| left.1.total_cmp(&right.1));
     let rows = inferred.rivals.iter().map(|rival| {
-        let behind = rival.bic.zip(best).filter(|_| is_comparable(&rival)).map(|(bic, (_, best))| bic - best);
+        let [log_likelihood, bic] =
+            [rival.log_likelihood, rival.bic].map(|value| value.filter(|_| is_comparable(findings, rival)));
+        let behind = bic.zip(best).map(|(bic, (_, best))| bic - best);
         row![
             rival.name,
             if rival.on_cycle { "cycle" } else { "growth" },
             rival.parameters,
-            fixed(rival.log_likelihood, 2),
-            fixed(rival.bic, 1),
+            fixed(log_likelihood, 2),
+            fixed(bic, 1),
             fixed(behind, 1)
         ]
     });
     let caveat = if findings.detrended.is_filter {
-        "Models of a filtered cycle cannot be compared with models of growth."
+        "A filtered cycle is other data than output, so the models of growth are left out."
     } else {
         "The trend is taken as known and not counted, which favours the models of the cycle."
     };
     let winner =
         best.map(|(rival, _)| format!(" {} has the lowest BIC, which is best.", rival.name)).unwrap_or_default();
     let caption =
-        format!("Each model on the same observations.{winner} {caveat} A dash marks a degenerate or failed fit.");
+        format!("Each model on the same observations.{winner} {caveat} A dash marks a model without a comparable fit.");
     section.table(
         "rivals",
         caption,
@@ -61,7 +62,7 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     });
     let counts = inferred.out_of_sample.iter().map(|horizon| {
         format!(
-            " At {}: {} forecasts, {} of them from a degenerate Solow fit; {} windows failed.",
+            " At {}: {} forecasts, {} of them from a Solow fit on the variance floor; {} windows failed.",
             ahead(horizon.steps),
             horizon.forecasts,
             horizon.degenerate,
@@ -80,4 +81,47 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     }
     section.table("forecasts", caption, row!["Model"].into_iter().chain(header).collect(), rows);
     Some(section)
+}
+
+/// Where the paper's model stands among its rivals.
+pub(super) fn summary(findings: &Findings) -> Option<String> {
+    let inferred = findings.inferred.as_ref()?;
+    let bics: Vec<f64> =
+        inferred.rivals.iter().filter(|rival| is_comparable(findings, rival)).filter_map(|rival| rival.bic).collect();
+    inferred.rivals.first()?.bic?;
+    let mut sentence =
+        format!("Against standard time-series models, the paper's model is {} on BIC", place(rank(&bics), bics.len()));
+    let (mut ranks, mut models) = (Vec::new(), 0);
+    for scores in inferred.out_of_sample.iter().map(|horizon| &horizon.scores).filter(|scores| !scores.is_empty()) {
+        ranks.push(rank(&scores.iter().map(|score| score.rmse).collect::<Vec<f64>>()));
+        ranks.push(rank(&scores.iter().map(|score| -score.log_score).collect::<Vec<f64>>()));
+        models = scores.len();
+    }
+    match (ranks.iter().min(), ranks.iter().max()) {
+        (Some(&best), Some(&worst)) if best == worst => {
+            sentence += &format!(", and {} on every forecast score", place(best, models))
+        }
+        (Some(&best), Some(&worst)) => {
+            sentence += &format!(", and from {} to {} on the forecast scores", ORDINALS[best], place(worst, models));
+        }
+        _ => {}
+    }
+    Some(sentence + ".")
+}
+
+const ORDINALS: [&str; 5] = ["first", "second", "third", "fourth", "fifth"];
+
+/// Of the first of these losses, from 0.
+fn rank(losses: &[f64]) -> usize {
+    losses.iter().filter(|&&loss| loss < losses[0]).count()
+}
+
+fn place(rank: usize, of: usize) -> String {
+    let among = ["one", "two", "three", "four", "five"][of - 1];
+    format!("{} of {among}", if rank + 1 == of && of > 1 { "last" } else { ORDINALS[rank] })
+}
+
+/// A filter's cycle is not a change of variables of ln Y, so its likelihood is of other data.
+fn is_comparable(findings: &Findings, rival: &Rival) -> bool {
+    rival.on_cycle || !findings.detrended.is_filter
 }

@@ -29,6 +29,19 @@ struct Statistic {
     of: fn(&Cell) -> Option<f64>,
 }
 
+impl Statistic {
+    fn counts_modes(&self) -> bool {
+        self.id == "sweep_modes"
+    }
+
+    fn is_undecided(&self, cell: &Cell) -> bool {
+        self.counts_modes() && cell.undecided
+    }
+}
+
+/// Between the shades of one mode and of two.
+const UNDECIDED: RGBColor = SHADES[2];
+
 const STATISTICS: [Statistic; 3] = [
     Statistic {
         id: "sweep_dwell",
@@ -45,8 +58,8 @@ const STATISTICS: [Statistic; 3] = [
     Statistic {
         id: "sweep_modes",
         name: "Modes of k",
-        caption: "The number of modes of k that stand out from sampling error. One mode beyond the threshold means \
-                  that noise hides the second regime.",
+        caption: "The number of modes of k, where the simulation settles it. One mode beyond the threshold means that \
+                  noise hides the second regime. Undecided means that a second could be too faint to see.",
         of: |cell| cell.modes.map(|modes| modes as f64),
     },
 ];
@@ -57,12 +70,13 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     let mut section = Section::new("sweep", "Parameter sweep");
     section.say(format!(
         "Each cell simulates {} steps, varying {} and keeping the rest at {at}. Noise hides the second regime in {} \
-         of the {} cells that have two. A cell with fewer than {} finished spells is marked, not guessed; with two \
+         of the {} cells that have two, and in {} more the run is too short to tell. A cell with fewer than {} finished spells is marked, not guessed; with two \
          wells, its variance and modes would reflect only where its paths started.",
         count(settings.steps),
         listing(settings.parameters.iter().map(|parameter| parameter.symbol())),
         count(sweep.cells_hidden_by_noise),
         count(sweep.cells_with_two_wells),
+count(sweep.cells_undecided),
         count(ENOUGH_SPELLS as usize)
     ));
     for statistic in &STATISTICS {
@@ -78,28 +92,29 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
         sweep.cells_with_two_wells,
         sweep.cells_hidden_by_noise,
         sweep.cells_with_too_few_spells,
-        sweep.cells_invalid
+        sweep.cells_invalid,
+        sweep.cells_undecided
     ];
     section.table(
         "sweep",
         "The sweep's cells, counted.",
-        row!["All", "Two wells", "Two wells, one mode", "Too few spells", "Invalid parameters"],
+        row!["All", "Two wells", "Two wells, one mode", "Too few spells", "Invalid parameters", "Two wells, undecided"],
         [counts],
     );
     Some(section)
 }
 
 fn curve(sweep: &Sweep, settings: &SweepSettings, statistic: &Statistic) -> Panel {
-    let values = || settings.axis(0).into_iter().zip(sweep.cells.iter().map(statistic.of));
-    let points = || values().map(|(x, value)| (x, value.unwrap_or(f64::NAN)));
+    let cells = || settings.axis(0).into_iter().zip(&sweep.cells);
+    let points = || cells().map(|(x, cell)| (x, (statistic.of)(cell).unwrap_or(f64::NAN)));
     let half = spacing(&settings.axis(0)) / 2.0;
+    let gaps = |undecided: bool| {
+        let is_gap = move |cell: &Cell| (statistic.of)(cell).is_none() && statistic.is_undecided(cell) == undecided;
+        cells().filter(move |(_, cell)| is_gap(cell)).map(move |(x, _)| (x - half, x + half))
+    };
     Panel::new("", described(settings.parameters[0]), Axis::from_zero(statistic.name))
-        .with(
-            Mark::Columns,
-            "too few spells, or invalid",
-            tint(GREY, 0.25),
-            values().filter(|point| point.1.is_none()).map(|(x, _)| (x - half, x + half)),
-        )
+        .with(Mark::Columns, "too few spells, or invalid", tint(GREY, 0.25), gaps(false))
+        .with(Mark::Columns, "undecided", UNDECIDED, gaps(true))
         .line(" curve", BLUE, points())
         .with(Mark::Dots, "simulated", BLUE, points())
         .vertical("γ = γ_c", RED, sweep.threshold.iter().map(|point| point.0))
@@ -116,14 +131,15 @@ fn map(sweep: &Sweep, settings: &SweepSettings, statistic: &Statistic) -> Panel 
     };
     let mut panel = Panel::new(statistic.name, described(settings.parameters[0]), described(settings.parameters[1]));
     for (label, colour, from, to) in
-        classes(&sorted(sweep.cells.iter().filter_map(statistic.of)), statistic.id == "sweep_modes")
+        classes(&sorted(sweep.cells.iter().filter_map(statistic.of)), statistic.counts_modes())
     {
         panel =
             layer(panel, label, colour, &|cell| (statistic.of)(cell).is_some_and(|value| (from..to).contains(&value)));
     }
     panel = layer(panel, "too few spells".to_owned(), tint(GREY, 0.3), &|cell| {
-        cell.valid && (statistic.of)(cell).is_none()
+        cell.valid && (statistic.of)(cell).is_none() && !statistic.is_undecided(cell)
     });
+    panel = layer(panel, "undecided".to_owned(), UNDECIDED, &|cell| statistic.is_undecided(cell));
     layer(panel, "invalid parameters".to_owned(), GREY, &|cell| !cell.valid)
         .line(" behind the threshold", WHITE, sweep.threshold.iter().copied())
         .with(Mark::Dashed, "γ = γ_c", INK, sweep.threshold.iter().copied())

@@ -4,10 +4,10 @@ use super::regimes::fate;
 use crate::document::{Section, row};
 use crate::figure::{Axis, Figure, GREY, Mark, Panel, SERIES};
 use crate::numbers::{ABSENT, count, digits, fixed, listing, p_value};
-use crate::wording::Wording;
-use solowell_infer::bootstrap::Estimate;
+use crate::wording::{Wording, openness};
 use solowell_infer::curvature::{Curvature, Direction};
 use solowell_infer::diagnostics::Diagnostics;
+use solowell_infer::profile::Estimate;
 use solowell_infer::trials::{Recovered, Recoveries};
 use solowell_model::Parameter;
 use solowell_study::Findings;
@@ -72,10 +72,7 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
 
 fn intervals(inferred: &Inferred, section: &mut Section) {
     let Some(intervals) = &inferred.intervals else {
-        return section.say(
-            "There are no intervals: the likelihood's maximum is degenerate or absent, or too few replicates gave a \
-             usable one.",
-        );
+        return section.say("There are no intervals, for want of a sound maximum of the likelihood.");
     };
     let errors = inferred.curvature.as_ref().and_then(|curvature| curvature.standard_errors.as_ref());
     let line = |name: &str, estimate: &Estimate, parameter: Option<Parameter>| {
@@ -84,6 +81,7 @@ fn intervals(inferred: &Inferred, section: &mut Section) {
         row![name, digits(estimate.value, 3), digits(estimate.low, 3), digits(estimate.high, 3)]
             .into_iter()
             .chain(error)
+            .chain([openness(estimate).unwrap_or_default().to_owned()])
             .collect::<Vec<String>>()
     };
     let derived = [
@@ -98,14 +96,21 @@ fn intervals(inferred: &Inferred, section: &mut Section) {
         Some(curvature) if !curvature.singular => " No standard errors are given, because a bound binds.",
         _ => " No standard errors are given, because the curvature is singular.",
     };
+    let method = if intervals.replicates.used > 0 {
+        "These intervals are bootstrap percentiles from an earlier release, and can be far too narrow; run `infer` again."
+    } else {
+        "Each 95% interval holds the values whose best fit is within 1.92 of the peak, with the other parameters inside \
+         their bounds. An open end is only where the bounds stop: the data set no limit there. Dwell times range over \
+         those same fits, so their true intervals can only be wider."
+    };
+    let gamma = if intervals.gamma_binds { " The bound on γ sets the upper end for γ/γ_c." } else { "" };
     let caption = format!(
-        "The maximum-likelihood estimate, with 95% percentile intervals from a parametric bootstrap. An interval that \
-         reaches a bound says only that the data do not rule the bound out. A dwell time shown as {ABSENT} is too \
-         long to measure. {}{why}",
-        fate(&intervals.replicates)
+        "The maximum-likelihood estimate. {method}{gamma} A dwell time shown as {ABSENT} is too long to measure.{why}"
     );
-    let header =
-        row!["Quantity", "Estimate", "2.5%", "97.5%"].into_iter().chain(errors.map(|_| "Standard error".to_owned()));
+    let header = row!["Quantity", "Estimate", "2.5%", "97.5%"]
+        .into_iter()
+        .chain(errors.map(|_| "Standard error".to_owned()))
+        .chain(row!["Note"]);
     section.table(
         "intervals",
         caption,

@@ -86,12 +86,12 @@ pub(super) fn inferred(inferred: &Inferred, console: &Console) {
         && let Some(p) = test.p_value
     {
         console.say(format!(
-            "The test of one regime has p = {p:.3}, from {} replicates; {} more were degenerate or failed.",
+            "The test of one regime has p = {p:.3}, from {} replicates; {} more failed.",
             test.replicates.used,
             test.replicates.lost()
         ));
     } else {
-        console.say("The test gives no verdict: the likelihood's maximum is degenerate or absent.");
+        console.say("The test gives no verdict: there is no one-regime fit.");
     }
     console.notes(&inferred.notes);
 }

@@ -1,7 +1,7 @@
 //! From a config's name and the flags to a checked study.
 
 use super::layers::{Layer, Settings, from_toml, leaves};
-use super::{LATER_STUDIES, WrongCall};
+use super::{LATER_KEYS, WrongCall, remove_key, value_at};
 use clap::Args;
 use serde_json::{Value, json};
 use solowell_study::{Study, sha256, shipped};
@@ -131,10 +131,12 @@ impl Job {
     }
 }
 
-/// A later study counts only if flags changed it, so that flags lead to the folder that they always did.
+/// A later key counts only if flags changed it, so that flags lead to the folder that they always did.
 fn fingerprint(mut changed: Value, unchanged: &Value) -> String {
-    if let Some(sections) = changed.as_object_mut() {
-        sections.retain(|name, section| !LATER_STUDIES.contains(&name.as_str()) || *section != unchanged[name]);
+    for key in LATER_KEYS {
+        if value_at(&changed, key) == value_at(unchanged, key) {
+            remove_key(&mut changed, key);
+        }
     }
     sha256(changed.to_string().as_bytes())[..8].to_owned()
 }

@@ -5,6 +5,8 @@ mod layers;
 #[cfg(test)]
 mod reference;
 
+use serde_json::Value;
+
 pub(crate) use job::{Job, Overrides, name_of};
 pub(crate) use layers::leaves;
 
@@ -22,5 +24,17 @@ impl fmt::Display for WrongCall {
 
 impl std::error::Error for WrongCall {}
 
-/// Sections that format 1 did not have, each the settings of one study and of nothing else.
-pub(crate) const LATER_STUDIES: [&str; 1] = ["evidence"];
+/// Keys and sections that format 1 did not have, and that move none of the results that it did.
+pub(crate) const LATER_KEYS: [&str; 2] = ["evidence", "infer.size_trials"];
+
+/// The value at a dotted key.
+pub(crate) fn value_at<'a>(tree: &'a Value, key: &str) -> Option<&'a Value> {
+    key.split('.').try_fold(tree, |node, part| node.get(part))
+}
+
+pub(crate) fn remove_key(tree: &mut Value, key: &str) {
+    match key.split_once('.') {
+        Some((section, rest)) => tree.get_mut(section).into_iter().for_each(|section| remove_key(section, rest)),
+        None => _ = tree.as_object_mut().map(|fields| fields.shift_remove(key)),
+    }
+}

@@ -89,8 +89,8 @@ fn a_missing_key_means_its_default_and_a_missing_study_is_reported_as_absent() {
     file["sha256"] = solowell_study::sha256(file["result"].to_string().as_bytes()).into();
     desk.write(&path, file.to_string());
 
-    desk.run(&format!("report {ARGUMENTS}")).has(0, &["absent: sweep", "Run `simulate` again"]);
-    assert!(desk.read(&format!("{FOLDER}/index.html")).contains("absent: sweep"));
+    desk.run(&format!("report {ARGUMENTS}")).has(0, &["so they are absent", "dynamics.sweep", "Run `simulate` again"]);
+    assert!(desk.read(&format!("{FOLDER}/index.html")).contains("dynamics.sweep"));
     assert!(desk.json(&format!("{FOLDER}/results.json"))["dynamics"]["sweep"].is_null());
     desk.run(&format!("report {ARGUMENTS} --out {FOLDER} --set tipping.hold_years=9"))
         .has(1, &["tipping.hold_years was 50 and is now 9"]);

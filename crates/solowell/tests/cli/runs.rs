@@ -45,6 +45,10 @@ fn the_default_run_in_an_empty_folder_gives_the_reference_values() {
         ("/given/escape/upper/action", 0.00475501, 1e-8),
         ("/cycles/nber/expansions/median", 51.5, 0.0),
         ("/cycles/nber/contractions/median", 10.0, 0.0),
+        ("/cycles/postwar/data/expansions/median", 48.0, 0.0),
+        ("/cycles/postwar/data/contractions/median", 6.0, 0.0),
+        ("/controls/diffusion/0/median", 10.0, 0.75),
+        ("/controls/one_regime/0/skewness", 2.0, 0.1),
     ] {
         assert!(near(results.pointer(pointer).unwrap(), want, tolerance), "{pointer}");
     }
@@ -53,6 +57,22 @@ fn the_default_run_in_an_empty_folder_gives_the_reference_values() {
         ["gamma_c", "dwell_upper_median", "symmetric_pitchfork"].map(|id| verdict(&results, id)),
         ["reproduced", "within_rounding", "not_reproduced"]
     );
+
+    assert_eq!(verdict(&results, "p_stays_inside"), "reproduced");
+    for id in
+        ["postwar_cycles", "firmly_bistable", "metastable_signatures", "rare_transitions", "map_approximates_diffusion"]
+    {
+        assert_eq!(verdict(&results, id), "not_reproduced", "{id}");
+    }
+    let page = desk.read("reports/paper/README.md");
+    for words in [
+        "expansions match, contractions differ",
+        "does not settle the number of regimes",
+        "last of five on BIC",
+        "48 months is just inside",
+    ] {
+        assert!(page.contains(words), "{words}");
+    }
 
     let (files, manifest) = (desk.snapshot("reports/paper"), desk.json("reports/paper/manifest.json"));
     for (path, bytes) in files.iter().filter(|(path, _)| !path.ends_with("manifest.json")) {
@@ -92,15 +112,31 @@ fn what_does_not_exist_is_null_and_the_report_says_so() {
         ("--set model.gamma=5", "/given/escape", "The escape study is absent"),
         ("--set model.sigma=0.001", "/given/dwell/upper/p90", "No spell finished"),
         ("--set model.mu=0.1", "/likelihood/given", "leaves (0, η) in"),
-        ("--set likelihood.exclude=[]", "/likelihood/p_value", "maximum is degenerate"),
+        (
+            "--set estimate.fixed.gamma=90 --set estimate.fixed.s1=0.3 --set estimate.fixed.s2=0.4",
+            "/likelihood/p_value",
+            "gives no verdict",
+        ),
     ] {
         desk.ok(&format!("reproduce all.toml --out run --set infer.trials=0 --set evidence.enabled=false {flags}"));
         let (results, page) = (desk.json("run/results.json"), desk.read("run/index.html"));
         assert_eq!(results.pointer(null), Some(&Value::Null), "{flags}");
         assert!(page.contains(words) && !page.contains("NaN"), "{flags}");
-        assert_eq!(verdict(&results, "firmly_bistable") == "not_judged", flags.contains("exclude"));
+        assert_eq!(verdict(&results, "firmly_bistable") == "not_judged", flags.contains("fixed"));
         assert_eq!(verdict(&results, "gamma_c") == "not_judged", flags.contains("model"));
     }
+}
+
+#[test]
+fn the_findings_name_a_date_on_the_floor_a_poor_fits_cause_and_a_rescaled_sets_difference() {
+    let desk = Desk::new();
+    let findings =
+        |flags: &str| desk.ok(&format!("reproduce quick.toml --out run --set evidence.enabled=false {flags}"));
+    assert!(findings("--set likelihood.exclude=[]").contains("and 2020Q3, so the test leans on"));
+    assert!(findings("--from 1984 --to 2007").contains("autocorrelations turn negative, to -0.48"));
+    assert!(findings("--set data.embedded=INDPRO --from 2005 --to 2019").contains("it is another process"));
+    findings("--set trend.kind=hamilton");
+    assert!(desk.read("run/README.md").contains("or 2022Q1 to 2023Q3, which the filter predicts from them"));
 }
 
 #[test]

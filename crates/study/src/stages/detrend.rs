@@ -191,7 +191,7 @@ impl Stages<'_> {
         }
         notes.push(format!(
             "The given set is rescaled from quarterly to {frequency} steps: its rates by the step's length, and σ by \
-             the root of that."
+             the root of that. Both maps approximate one diffusion, but they are not the same process."
         ));
         rescaled.check().ok()
     }

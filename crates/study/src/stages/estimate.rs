@@ -147,6 +147,9 @@ pub struct LikelihoodFit {
     pub terms: usize,
     /// The observations left out, counted from 0.
     pub excluded: Vec<usize>,
+    /// Those left out as well, because the trend's filter has one of the above as a regressor for them.
+    #[serde(default)]
+    pub echoes: Vec<usize>,
     /// Its logarithm at the given set, if that can have produced the data.
     pub given: Option<f64>,
     /// Its highest points.
@@ -209,24 +212,34 @@ impl Stages<'_> {
 
     fn fit_by_moments(&self, given: Option<Model>) -> Result<Estimated, StudyError> {
         let (matching, start) = (&self.config.estimate.matching, given.map_or(self.config.model.theta, |given| *given));
-        let search = matching
-            .fit_reporting(&self.sample, &self.bounds, &start, self.config.seed, self.context.progress)
+        let (sample, bounds, seed, progress) = (&self.sample, &self.bounds, self.config.seed, self.context.progress);
+        let mut search = matching
+            .fit_reporting(sample, bounds, &start, seed, progress)
             .map_err(StudyError::at("J has no minimum"))?;
-        let mut estimated = Estimated {
-            fitted: Some(search.theta),
-            at_bounds: search.at_bounds.clone(),
-            fixed: self.fixed(),
-            search: Some(search),
-            ..Estimated::default()
-        };
-        if start == Theta::TABLE_1 {
-            estimated.objective_within_rounding = self.best_within_rounding();
+        let mut estimated = Estimated { fixed: self.fixed(), ..Estimated::default() };
+        let mut known: Vec<Model> = given.into_iter().collect();
+        if start == Theta::TABLE_1
+            && let Some(nearby) = self.best_within_rounding()
+        {
+            estimated.objective_within_rounding = Some(nearby.objective.total);
+            known.push(nearby.theta);
         }
         match self.likelihood(given) {
-            Ok(likelihood) => estimated.likelihood = Some(likelihood),
+            Ok(likelihood) => {
+                known.push(likelihood.maxima.overall.theta);
+                estimated.likelihood = Some(likelihood);
+            }
             Err(error) => estimated.notes.push(format!("There is no likelihood: {error}.")),
         }
-        Ok(estimated)
+        matching
+            .challenge(&mut search, sample, bounds, &known, seed, progress)
+            .map_err(StudyError::at("estimate.lag_years"))?;
+        Ok(Estimated {
+            fitted: Some(search.theta),
+            at_bounds: search.at_bounds.clone(),
+            search: Some(search),
+            ..estimated
+        })
     }
 
     fn likelihood(&self, given: Option<Model>) -> Result<LikelihoodFit, EstimateError> {
@@ -236,12 +249,13 @@ impl Stages<'_> {
         Ok(LikelihoodFit {
             terms: likelihood.terms(),
             excluded: self.excluded.clone(),
+            echoes: self.sample.echoes(&self.excluded),
             given: given.and_then(at_given),
             maxima: likelihood.maximise(&self.bounds)?,
         })
     }
 
-    fn best_within_rounding(&self) -> Option<f64> {
+    fn best_within_rounding(&self) -> Option<Fit> {
         let mut bounds = Bounds::default();
         for parameter in Parameter::ALL {
             let printed = Theta::TABLE_1.get(parameter);
@@ -250,6 +264,6 @@ impl Stages<'_> {
         let mut matching = self.config.estimate.matching.clone();
         matching.starts = 2;
         matching.evaluations = matching.evaluations / 3 + 1;
-        Some(matching.fit(&self.sample, &bounds, &Theta::TABLE_1, self.config.seed).ok()?.objective.total)
+        matching.fit(&self.sample, &bounds, &Theta::TABLE_1, self.config.seed).ok()
     }
 }

@@ -6,11 +6,11 @@ use super::estimate::{Estimated, Method};
 use crate::{Sets, StudyError};
 use serde::{Deserialize, Serialize};
 use solowell_detrend::States;
-use solowell_estimate::Maxima;
+use solowell_estimate::{Held, Maxima};
 use solowell_infer::diagnostics::{Diagnostics, diagnostics};
 use solowell_infer::evidence::Evidence;
 use solowell_infer::rivals::{self, forecasts};
-use solowell_infer::{bootstrap, curvature, outlook, profile, trials};
+use solowell_infer::{Fitted, bootstrap, curvature, outlook, profile, trials};
 use solowell_model::{Model, Theta};
 use solowell_numerics::limits::{Limited, Limits};
 
@@ -51,7 +51,7 @@ pub struct Inferred {
     /// The test of one regime against two.
     pub test: Option<bootstrap::Test>,
     /// Intervals about the likelihood's maximum.
-    pub intervals: Option<bootstrap::Intervals>,
+    pub intervals: Option<profile::Intervals>,
     /// Which combinations of parameters the data pin down.
     pub curvature: Option<curvature::Curvature>,
     /// Whether the implied shocks behave.
@@ -98,26 +98,28 @@ impl Stages<'_> {
             found.evidence = self.evidence(&mut found.notes);
         }
         // The estimate stage has noted why there is no likelihood.
-        let Some(fit) = &estimated.likelihood else { return Ok(found) };
-        let maxima = &fit.maxima;
-        let likelihood = procedure.likelihood(&self.sample).map_err(StudyError::at("likelihood.exclude"))?;
+        if estimated.likelihood.is_none() {
+            return Ok(found);
+        }
+        // Fitted again, exactly as the replicates are, since an earlier release may have stored the maxima.
+        let fitted = procedure.fit(&self.sample).map_err(StudyError::at("likelihood.exclude"))?;
+        let Fitted { likelihood, maxima } = &fitted;
 
-        let starts: Vec<Theta> = sets.iter().map(|(_, model)| **model).collect();
-        found.likelihood_profile = profile::of_likelihood(procedure, &likelihood, maxima);
-        found.objective_profile = profile::of_objective(procedure, &self.config.estimate.matching, &starts)
-            .map_err(StudyError::at("estimate.lag_years"))?;
-        found.test = bootstrap::test(procedure, maxima, settings.bootstrap.replicates);
-        found.intervals = bootstrap::intervals(procedure, maxima, settings.bootstrap.replicates);
-        found.curvature = curvature::curvature(&likelihood, &self.bounds, &maxima.overall);
+        let profiles = profile::profiles(procedure, &fitted);
+        found.likelihood_profile = profiles.of_ratio;
+        found.intervals = Some(profiles.intervals);
+        found.objective_profile = self.objective_profile(&sets, estimated)?.iter().map(Into::into).collect();
+        found.test = bootstrap::test(procedure, &fitted, settings.bootstrap.replicates);
+        found.curvature = curvature::curvature(likelihood, &self.bounds, &maxima.overall);
 
-        let shocks_at = |model: Model| diagnostics(&likelihood, &States::reconstruct(&model, &detrended.cycle));
+        let shocks_at = |model: Model| diagnostics(likelihood, &States::reconstruct(&model, &detrended.cycle));
         found.diagnostics.given = sets.given.and_then(shocks_at);
         found.diagnostics.fitted = sets.fitted.and_then(shocks_at);
         if self.config.estimate.method != Method::Likelihood {
             found.diagnostics.maximum = shocks_at(maxima.overall.theta);
         }
 
-        found.rivals = rivals::in_sample(&self.sample, &likelihood, &self.bounds, &maxima.overall);
+        found.rivals = rivals::in_sample(&self.sample, likelihood, &self.bounds, &maxima.overall);
         if settings.out_of_sample {
             found.out_of_sample = forecasts::out_of_sample(procedure);
         }
@@ -126,18 +128,26 @@ impl Stages<'_> {
         Ok(found)
     }
 
+    /// The estimate stage has it already if it minimised J.
+    fn objective_profile(&self, sets: &Sets<Model>, estimated: &Estimated) -> Result<Vec<Held>, StudyError> {
+        if let Some(search) = estimated.search.as_ref().filter(|search| !search.profile.is_empty()) {
+            return Ok(search.profile.clone());
+        }
+        let starts: Vec<Theta> = sets.iter().map(|(_, model)| **model).collect();
+        let matching = &self.config.estimate.matching;
+        let profile = matching.profile(&self.sample, &self.bounds, &starts, self.config.seed, self.context.progress);
+        profile.map_err(StudyError::at("estimate.lag_years"))
+    }
+
     fn measure_size(&self, maxima: &Maxima, found: &mut Inferred) {
-        let samples = self.config.infer.trials.samples;
+        let settings = &self.config.infer.trials;
+        let samples = if settings.size_trials > 0 { settings.size_trials } else { settings.samples };
         if samples == 0 {
             return;
         }
         match &maxima.monostable {
-            Some(null) if !null.degenerate => {
-                found.size = Some(trials::rejections(self.procedure(), &null.theta, 1, samples, "size"));
-            }
-            _ => found.notes.push(
-                "The test's size is not measured: there is no sound one-regime fit to draw samples from.".to_owned(),
-            ),
+            Some(null) => found.size = Some(trials::size(self.procedure(), &null.theta, samples)),
+            None => found.notes.push("The test's size is not measured: the bounds exclude one regime.".to_owned()),
         }
     }
 
@@ -157,7 +167,7 @@ impl Stages<'_> {
         };
         if settings.samples > 0 {
             for &multiple in &settings.power_lengths {
-                found.power.push(trials::rejections(procedure, &truth, multiple, settings.samples, "power"));
+                found.power.push(trials::power(procedure, &truth, multiple, settings.samples));
             }
         }
         if settings.recovery_trials > 0 {

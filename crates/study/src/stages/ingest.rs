@@ -131,6 +131,11 @@ pub struct Contraction {
 solowell_numerics::stored_as_list!(Contraction: peak, trough);
 
 impl Ingested {
+    /// Whether the series is the paper's, of any vintage and over any dates.
+    pub fn is_us_real_gdp(&self) -> bool {
+        self.series.name.to_uppercase().starts_with("GDPC1") && self.series.first.frequency().per_year() == 4
+    }
+
     /// A series that is already cut to the sample.
     pub fn new(config: &Config, series: Series, source: Source) -> Self {
         let id = series.name.split('_').next().unwrap_or_default().to_uppercase();

@@ -6,13 +6,19 @@ use super::dynamics::Dynamics;
 use super::estimate::Estimated;
 use super::ingest::Recession;
 use crate::Sets;
+use crate::shipped::Embedded;
 use serde::{Deserialize, Serialize};
+use solowell_detrend::Trend;
+use solowell_estimate::Sample;
 use solowell_infer::dating::{Cycles, Turn, turning_points};
+use solowell_ingest::Period;
 use solowell_model::{Model, Sides, Theta};
+use solowell_montecarlo::studies::Context;
+use solowell_montecarlo::studies::controls::{Controls, controls};
 use solowell_montecarlo::studies::densities::{self, Marginals};
 use solowell_montecarlo::studies::rounding::{RoundingRange, rounding_ranges};
 use solowell_montecarlo::studies::skeleton::Skeleton;
-use solowell_montecarlo::{LongRun, Simulation};
+use solowell_montecarlo::{Kernel, LongRun, Simulation};
 use solowell_numerics::limits::{Limited, Limits};
 
 /// The NBER's first postwar expansion starts here, before the first postwar recession.
@@ -59,6 +65,31 @@ pub struct Simulated {
     /// The optional studies.
     #[serde(default)]
     pub dynamics: Dynamics,
+    /// The spells of Table 1 with one regime and in continuous time, if the run is the paper's.
+    #[serde(default)]
+    pub controls: Option<Controls>,
+    /// Postwar cycles beside those of the given set, for US real GDP.
+    #[serde(default)]
+    pub postwar: Option<Postwar>,
+    /// The given set's median spell in years with quarterly steps, if the data have another frequency.
+    #[serde(default)]
+    pub quarterly_dwell: Option<Sides<Option<f64>>>,
+}
+
+/// All of postwar US real GDP and the given set, dated by one rule, over one length, at one rate of growth.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Postwar {
+    /// The first quarter.
+    pub first: Period,
+    /// The last.
+    pub last: Period,
+    /// In a year.
+    pub growth: f64,
+    /// Of the data.
+    pub data: Cycles,
+    /// Of the given set.
+    pub given: Cycles,
 }
 
 /// What one parameter set implies.
@@ -84,10 +115,7 @@ impl Stages<'_> {
     pub fn simulate(&self, detrended: &Detrended, estimated: &Estimated) -> Simulated {
         let sets = Sets { given: detrended.given, fitted: estimated.fitted }.map(|model| self.run_set(model));
         let is_the_papers = self.config.model.variant.is_none() && self.context.simulation.is_the_papers();
-        let rounding = match detrended.given {
-            Some(given) if is_the_papers && *given == Theta::TABLE_1 => Some(rounding_ranges(self.context, &given)),
-            _ => None,
-        };
+        let table_1 = detrended.given.filter(|given| is_the_papers && **given == Theta::TABLE_1);
         let dynamics = match sets.given.as_ref().or(sets.fitted.as_ref()) {
             Some(set) => self.dynamics(set),
             None => Dynamics::default(),
@@ -95,12 +123,37 @@ impl Stages<'_> {
         let turning_points = turning_points(&self.data.series.values, self.context.per_year);
         Simulated {
             sets,
-            rounding,
+            rounding: table_1.map(|given| rounding_ranges(self.context, &given)),
+            controls: table_1.and_then(|given| controls(self.context, &given)),
+            postwar: detrended.given.and_then(|given| self.postwar(&given)),
+            quarterly_dwell: detrended.given.and_then(|_| self.quarterly_dwell()),
             data_cycles: Cycles::of(std::slice::from_ref(&turning_points), self.context.per_year),
             turning_points,
             nber_cycles: self.data.nber.as_deref().and_then(nber_cycles),
             dynamics,
         }
+    }
+
+    fn postwar(&self, given: &Model) -> Option<Postwar> {
+        if !self.data.is_us_real_gdp() {
+            return None;
+        }
+        let series = Embedded::Gdpc1.series();
+        let sample = Sample::new(&series.values, Trend::Linear, 4).ok()?;
+        let kernel: Kernel = self.config.variants().kernel(given, self.config.model.variant);
+        Some(Postwar {
+            first: series.first,
+            last: series.last(),
+            growth: sample.decomposition().b1,
+            data: Cycles::of(&[turning_points(&series.values, 4)], 4),
+            given: Cycles::simulated(&sample, &kernel, self.context.seed),
+        })
+    }
+
+    fn quarterly_dwell(&self) -> Option<Sides<Option<f64>>> {
+        let quarterly = self.config.model.theta.check().ok().filter(|_| self.context.per_year != 4)?;
+        let context = Context { per_year: 4, ..self.context };
+        self.config.model.variant.is_none().then(|| context.median_dwell(&quarterly, context.stream("quarterly")))
     }
 
     fn run_set(&self, model: &Model) -> SetRun {

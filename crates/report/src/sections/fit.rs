@@ -1,0 +1,90 @@
+//! The fitted set in words: what it settles, and what it does not.
+
+use crate::numbers::{digits, fixed, listing};
+use crate::wording::{Wording, ratio_interval};
+use solowell_estimate::{Evaluation, Fit};
+use solowell_study::stages::simulate::SetRun;
+use solowell_study::{Findings, Sets};
+
+/// Above this, J says that the model misses the data's moments.
+const HIGH_OBJECTIVE: f64 = 0.1;
+/// An autocorrelation below this has turned negative by more than simulation could explain.
+const NEGATIVE: f64 = -0.05;
+
+/// "one regime", or the like.
+pub(super) fn regimes(set: &SetRun) -> &'static str {
+    match set.skeleton.equilibria.iter().filter(|equilibrium| equilibrium.stable).count() {
+        0 => "no stable equilibrium",
+        1 => "one regime",
+        _ => "two regimes",
+    }
+}
+
+/// Whether every γ/γ_c that fits about as well is on the fitted set's side of 1. False if that is unknown.
+pub(crate) fn settles_regimes(findings: &Findings) -> bool {
+    if let Some(search) = &findings.estimated.search {
+        return !search.profile.is_empty() && search.flatness().settles_regimes();
+    }
+    let interval = findings.inferred.as_ref().and_then(|inferred| inferred.intervals.as_ref());
+    interval.is_some_and(|intervals| intervals.gamma_ratio.low > Some(1.0) || intervals.gamma_ratio.high <= Some(1.0))
+}
+
+/// The values of γ/γ_c that J cannot tell apart.
+pub(super) fn flat_range(search: &Fit) -> String {
+    let flatness = search.flatness();
+    let [low, high] = [flatness.low, flatness.high].map(|ratio| fixed(ratio, 1));
+    let ratios =
+        if low == high { format!("only near γ/γ_c = {low}") } else { format!("for γ/γ_c from {low} to {high}") };
+    format!("J is within {} of its minimum {ratios}", fixed(flatness.margin, 2))
+}
+
+pub(super) fn summary(findings: &Findings, set: &SetRun) -> String {
+    let estimated = &findings.estimated;
+    let method = if findings.by_likelihood() { "maximum likelihood" } else { "the paper's objective J" };
+    let mut sentences = vec![if settles_regimes(findings) {
+        format!("Fitted to this sample by {method}, the model has {}.", regimes(set))
+    } else {
+        format!("Fitting this sample by {method} does not settle the number of regimes.")
+    }];
+    match &estimated.search {
+        Some(search) => sentences.push(flat_range(search) + "."),
+        None => sentences.extend(findings.inferred.iter().flat_map(|found| &found.intervals).map(ratio_interval)),
+    }
+
+    let Sets { given, fitted } = estimated.evaluations.map(|evaluation| digits(evaluation.objective.total, 2));
+    let at = if findings.given_is_table_1() { "the paper's parameters" } else { "the given parameters" };
+    let against = given.map(|given| format!(", against {given} at {at}")).unwrap_or_default();
+    sentences.extend(fitted.map(|fitted| format!("At the fit, J is {fitted}{against}.")));
+    if estimated.search.is_some() {
+        sentences.extend(estimated.evaluations.fitted.as_ref().and_then(|fit| why_high(fit, findings.per_year())));
+    }
+    if !estimated.at_bounds.is_empty() {
+        let names = listing(estimated.at_bounds.iter().map(|parameter| parameter.symbol()));
+        sentences.push(format!("The fit lies on the bounds of {names}."));
+    }
+    sentences.join(" ")
+}
+
+fn why_high(Evaluation { objective, data_moments, model_moments }: &Evaluation, per_year: f64) -> Option<String> {
+    if objective.total <= HIGH_OBJECTIVE {
+        return None;
+    }
+    let (lag, lowest) = data_moments.acf.iter().enumerate().min_by(|left, right| left.1.total_cmp(right.1))?;
+    let models = model_moments.acf.iter().copied().fold(f64::MAX, f64::min);
+    if 2.0 * objective.j4 > objective.total && *lowest < NEGATIVE && models > NEGATIVE {
+        return Some(format!(
+            "It stays high because the data's autocorrelations turn negative, to {} after {} years, and the model's do \
+             not.",
+            fixed(*lowest, 2),
+            fixed((lag + 1) as f64 / per_year, 1)
+        ));
+    }
+    let terms = [
+        ("forecasts", objective.j1),
+        ("mean", objective.j2),
+        ("spread", objective.j3),
+        ("autocorrelations", objective.j4),
+    ];
+    let (name, term) = terms.into_iter().max_by(|left, right| left.1.total_cmp(&right.1))?;
+    Some(format!("That is high, and {} of it comes from missing the data's {name}.", digits(term, 2)))
+}
