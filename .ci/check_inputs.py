@@ -26,11 +26,13 @@ def ingest(file: Path, out: Path, flags: list[str]) -> subprocess.CompletedProce
 
 
 def faults(folder: Path, row: dict[str, str], out: Path) -> list[str]:
-    run = ingest(folder / row["file"], out, ["--column", row["column"]] if row["column"] else [])
+    column = ["--column", row["column"]] if row["column"] else []
+    run = ingest(folder / row["file"], out, [*column, *row.get("flags", "").split()])
     said = run.stdout + run.stderr
     if run.returncode != (0 if row["outcome"] == "read" else 1):
         return [f"exit status {run.returncode}: {said}"]
     expected = [word for phrase, words in WORDS.items() if phrase in row["note"] for word in words]
+    expected += [row["says"]] if row.get("says") else []
     found = [f"does not say {word!r}: {said}" for word in expected if word not in said]
 
     if row["outcome"] == "read":
@@ -49,7 +51,7 @@ def faults(folder: Path, row: dict[str, str], out: Path) -> list[str]:
 
 def main() -> int:
     folder = Path(sys.argv[1])
-    rows = list(csv.DictReader((folder / "expected.csv").read_text().splitlines()))
+    rows = list(csv.DictReader((folder / "expected.csv").read_text(encoding="utf-8").splitlines()))
     with tempfile.TemporaryDirectory() as scratch:
         found = [
             f"{row['file']} {fault}"

@@ -1,7 +1,7 @@
 //! Reads one checked, regular series of positive levels from a file as people have it, or from FRED.
 //!
-//! There is one reader, not one per publisher. It decodes the bytes into cells, finds the line of
-//! periods, finds the values beside it, and checks the calendar.
+//! There is one reader, not one per publisher. It decodes the bytes into cells, finds each line of
+//! periods and the values beside it, and checks the calendar.
 //!
 //! ```
 //! use solowell_ingest::{Frequency, Selection, read};
@@ -21,11 +21,11 @@ mod plausibility;
 mod series;
 mod table;
 
-pub use decode::MAX_BYTES;
+pub use decode::{MAX_BYTES, to_text, unpacked};
 pub use fred::{Download, FRED_NOTICE, Fred};
 pub use period::{Frequency, Period, Span};
 pub use series::{Selection, Series};
-pub use table::Cell;
+pub use table::{Cell, Listed, Sheets};
 
 /// Why no series could be read: the place, the cause and the way out.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -39,22 +39,31 @@ macro_rules! refuse {
 }
 use refuse;
 
-/// Reads delimited or aligned text, JSON, .xls or .xlsx. The content decides which.
+/// Reads delimited or aligned text, JSON, a workbook or a Stata file, perhaps in a .gz or a .zip.
+/// The content decides which.
 pub fn read(bytes: &[u8], selection: &Selection) -> Result<Series> {
-    Series::from_column(table::extract(decode::tables(bytes)?, selection)?, selection)
+    Sheets::decode(bytes)?.read(selection)
 }
 
-/// Reads named columns that were decoded elsewhere.
-pub fn read_columns(columns: Vec<Vec<Cell>>, selection: &Selection) -> Result<Series> {
-    let mut table = table::Table::default();
-    for (column, cells) in columns.into_iter().enumerate() {
-        cells.into_iter().enumerate().try_for_each(|(row, cell)| table.put(row, column, cell))?;
+impl Sheets {
+    /// The cells of any file that [`read`] takes.
+    pub fn decode(bytes: &[u8]) -> Result<Self> {
+        decode::sheets(bytes)
     }
-    Series::from_column(table::extract(vec![table], selection)?, selection)
+
+    /// The one series that `selection` means.
+    pub fn read(self, selection: &Selection) -> Result<Series> {
+        Series::from_column(table::choose(self, selection)?, selection)
+    }
+
+    /// Every series, or those that `selection` names, in whole or in part.
+    pub fn list(self, selection: &Selection) -> Result<Vec<Listed>> {
+        table::list_all(self, selection)
+    }
 }
 
 /// Someone else's text, made short and printable for a message.
-fn excerpt(text: &str, characters: usize) -> String {
+pub fn excerpt(text: &str, characters: usize) -> String {
     let shown: String = text.chars().take(characters).map(|c| if c.is_control() { ' ' } else { c }).collect();
     if text.chars().nth(characters).is_some() { shown + "…" } else { shown }
 }

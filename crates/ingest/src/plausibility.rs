@@ -1,18 +1,30 @@
 //! Whether the numbers look like seasonally adjusted levels.
 
+use crate::table::words::has_any;
 use crate::{Frequency, Result, Series, refuse};
+use solowell_numerics::stats::{mean, median};
 
 /// FRED's suffixes for its transformations, and the words of other publishers.
 const RATE_SUFFIXES: [&str; 7] = ["_pc1", "_pch", "_pca", "_cch", "_cca", "_chg", "_ch1"];
 const RATE_WORDS: [&str; 5] = ["percent change", "percentage change", "% change", "growth rate", "annual %"];
 const SUSPICIOUS_JUMP: f64 = 3.0;
+/// In per cent. A series that is mostly larger is no growth rate.
+const LARGEST_RATE: f64 = 50.0;
+/// The logarithm of output in any unit is below this,
+const LARGEST_LOGARITHM: f64 = 40.0;
+/// and typically changes by less than this share of itself in a year. Output itself does not.
+const CALM: f64 = 0.006;
+const ENOUGH_TO_JUDGE: usize = 12;
 
-pub(crate) fn require_levels(series: &Series, headings: &[String]) -> Result<()> {
-    let says_so = |heading: String| {
-        RATE_SUFFIXES.iter().any(|suffix| heading.ends_with(suffix))
-            || RATE_WORDS.iter().any(|words| heading.contains(words))
-    };
-    if headings.iter().map(|heading| heading.to_lowercase()).any(says_so) || behaves_like_rates(&series.values) {
+/// Gives a warning if the name speaks of rates, but the numbers are too large for them.
+pub(crate) fn require_levels(series: &Series, headings: &[String]) -> Result<Option<String>> {
+    let headings: Vec<String> = headings.iter().map(|heading| heading.to_lowercase()).collect();
+    let is_marked = headings
+        .iter()
+        .any(|heading| heading == "% change" || RATE_SUFFIXES.iter().any(|suffix| heading.ends_with(suffix)));
+    let words = RATE_WORDS.iter().find(|words| headings.iter().any(|heading| heading.contains(*words)));
+    let is_small = median(series.values.iter().map(|value| value.abs())) < Some(LARGEST_RATE);
+    if is_marked || (words.is_some() && is_small) || behaves_like_rates(&series.values) {
         refuse!(
             "the values of \"{}\" look like growth rates, but the model needs levels; download the series in levels \
              or as an index",
@@ -27,20 +39,16 @@ pub(crate) fn require_levels(series: &Series, headings: &[String]) -> Result<()>
             series.values[at]
         );
     }
-    Ok(())
+    Ok(words.map(|words| format!("Its heading says \"{words}\", but the numbers look like levels and are read so.")))
 }
 
 /// Rates keep changing sign, or are small numbers that jump about by a large part of themselves.
-fn behaves_like_rates(values: &[f64]) -> bool {
+pub(crate) fn behaves_like_rates(values: &[f64]) -> bool {
     if values.len() < 8 {
         return false;
     }
-    let median = |mut sizes: Vec<f64>| {
-        sizes.sort_by(f64::total_cmp);
-        sizes[sizes.len() / 2]
-    };
-    let size = median(values.iter().map(|value| value.abs()).collect());
-    let jump = median(values.array_windows().map(|[before, now]| (now - before).abs()).collect());
+    let size = median(values.iter().map(|value| value.abs())).unwrap_or(0.0);
+    let jump = median(values.array_windows().map(|[before, now]| (now - before).abs())).unwrap_or(0.0);
     let negatives = values.iter().filter(|&&value| value < 0.0).count();
     let falls = values.array_windows().filter(|[before, now]| now < before).count();
     (negatives >= 2 && jump > 0.04 * size) || (size < 30.0 && jump > 0.1 * size && 3 * falls > values.len())
@@ -60,7 +68,40 @@ pub(crate) fn warnings(series: &Series) -> Vec<String> {
          so use an adjusted series."
             .to_owned()
     });
-    jump.into_iter().chain(seasonal).collect()
+    let logarithms = looks_like_logarithms(series).then(|| {
+        "The values look like logarithms, and the model takes their logarithm again. If they are, exponentiate them first."
+            .to_owned()
+    });
+    let on_year = looks_like_last_year_is_100(&series.values).then(|| {
+        "The values look like a year-on-year index, with the previous year as 100, which is a growth rate. If they are, \
+         get the series in levels, or as an index with a fixed base."
+            .to_owned()
+    });
+    [jump, seasonal, logarithms, on_year].into_iter().flatten().collect()
+}
+
+fn looks_like_logarithms(series: &Series) -> bool {
+    let (values, per_year) = (&series.values, series.first.frequency().per_year());
+    let yearly =
+        median(values.iter().zip(values.iter().skip(per_year)).map(|(before, now)| (now / before - 1.0).abs()));
+    let is_small = values.len() >= ENOUGH_TO_JUDGE && values.iter().all(|&value| value < LARGEST_LOGARITHM);
+    let is_calm = yearly.is_some_and(|change| change > 0.0 && change < CALM);
+    (is_small && is_calm) || ((is_small || is_calm) && has_any(&series.name, "ln log logs logarithm"))
+}
+
+/// Mostly a little above 100, with no trend, and moving to and fro much further than it ever gets.
+fn looks_like_last_year_is_100(values: &[f64]) -> bool {
+    if values.len() < ENOUGH_TO_JUDGE || !values.iter().all(|value| (70.0..135.0).contains(value)) {
+        return false;
+    }
+    let third = values.len() / 3;
+    let (rise, above) = (
+        mean(&values[values.len() - third..]) - mean(&values[..third]),
+        values.iter().filter(|&&value| value > 100.0).count(),
+    );
+    let range = values.iter().copied().fold(0.0, f64::max) - values.iter().copied().fold(f64::MAX, f64::min);
+    let travelled: f64 = values.array_windows().map(|[before, now]| (now - before).abs()).sum();
+    10 * above >= 7 * values.len() && (-10.0..3.0).contains(&rise) && travelled > 2.5 * range
 }
 
 /// The Kruskal-Wallis test of growth by season, at the 0.1% level.

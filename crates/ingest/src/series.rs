@@ -1,14 +1,14 @@
 //! From dated entries to a regular series: trim, cut to the sample, and refuse what is wrong inside it.
 
-use crate::table::{Column, Entry, Value};
-use crate::{Frequency, Period, Result, Span, excerpt, plausibility, refuse};
+use crate::table::{Column, Entry, Undated, Value};
+use crate::{Frequency, IngestError, Period, Result, Span, excerpt, plausibility, refuse};
 use serde::{Deserialize, Serialize};
 
 /// Which part of a file to read. The default is the only series, whole.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Selection {
-    /// A column's name, `#3` for the third, or a label in a long table. Commas join several.
+    /// A column's name, `#3` for the third, a label in a long table, or a sheet. Commas join several.
     pub column: Option<String>,
     /// The sample starts with the period that holds the start of this one.
     pub from: Option<Period>,
@@ -58,6 +58,7 @@ impl Series {
         let column = Column {
             name: self.name.clone(),
             headings: Vec::new(),
+            undated: Vec::new(),
             entries: self.values.iter().enumerate().map(entry).collect(),
             notes: self.notes.clone(),
             warnings: self.warnings.iter().filter(|warning| !implausible.contains(warning)).cloned().collect(),
@@ -72,7 +73,7 @@ impl Series {
     }
 
     pub(crate) fn from_column(column: Column, selection: &Selection) -> Result<Self> {
-        let Column { name, headings, mut entries, mut notes, warnings, line } = column;
+        let Column { name, headings, mut entries, undated, mut notes, warnings, line } = column;
         entries.sort_by_key(|entry| entry.period);
         // A mistyped number is not a missing one, even at an end.
         let has_number = |entry: &&Entry| match &entry.value {
@@ -83,6 +84,7 @@ impl Series {
             refuse!("column \"{name}\" has no numbers; choose another with --column");
         };
         let (from, to) = sample_within(first.period, last.period, selection)?;
+        require_dated(&undated, &entries, selection, line)?;
         let starts_here = entries.partition_point(|entry| entry.period < from);
         let ends_here = entries.partition_point(|entry| entry.period <= to);
         for (end, trimmed, is_open) in [
@@ -92,9 +94,10 @@ impl Series {
             notes.extend(trimming_note(end, trimmed, line).filter(|_| is_open));
         }
 
-        let values = consecutive(&entries[starts_here..ends_here], from, to, line)?;
+        let values = consecutive(&entries[starts_here..ends_here], from, to, &undated, line)?;
         let mut series = Self { name, first: from, values, notes, warnings };
-        plausibility::require_levels(&series, &headings)?;
+        let doubt = plausibility::require_levels(&series, &headings)?;
+        series.warnings.extend(doubt);
         if selection.average_to_quarters {
             series.average_to_quarters()?;
         }
@@ -154,19 +157,60 @@ fn trimming_note(end: &str, trimmed: &[Entry], line: &str) -> Option<String> {
     Some(format!("Missing values at the {end} are trimmed: {dates}{}.", unreadable.unwrap_or_default()))
 }
 
-fn consecutive(entries: &[Entry], from: Period, to: Period, line: &str) -> Result<Vec<f64>> {
+/// Numbers without a date that carry on from an end of the sample, or that are so many that the
+/// dated ones may have another frequency than they seem to, must not be passed over.
+fn require_dated(undated: &[Undated], entries: &[Entry], selection: &Selection, line: &str) -> Result<()> {
+    let (first, last) = (entries[0].period, entries[entries.len() - 1].period);
+    for Undated { line: number, date, beside, is_at_an_end } in undated {
+        let is_late = 2 * beside.since(first) > last.since(first);
+        let (flag, is_cut) =
+            if is_late { ("--to", selection.to.is_some()) } else { ("--from", selection.from.is_some()) };
+        let way_out = match (is_at_an_end, is_cut) {
+            _ if 2 * undated.len() > entries.len() => String::new(),
+            (true, false) => format!(", or leave it out with {flag} {beside}"),
+            _ => continue,
+        };
+        let cause =
+            if date.is_empty() { "no date".to_owned() } else { format!("its date, \"{date}\", cannot be read") };
+        refuse!("{line} {number} has a number, but {cause}; write the date like 1990Q1, 1990-01 or 1990{way_out}");
+    }
+    Ok(())
+}
+
+/// The ends of the longest stretch of periods that each have one number; of equals, the latest.
+/// The entries are in order.
+pub(crate) fn longest_run(entries: &[Entry]) -> Option<(Period, Period)> {
+    let present: Vec<&Entry> = entries.iter().filter(|entry| entry.value != Value::Missing).collect();
+    let sound = present
+        .chunk_by(|one, next| one.period == next.period)
+        .filter(|same| same.len() == 1 && same[0].value.number().is_some());
+    let periods: Vec<Period> = sound.map(|same| same[0].period).collect();
+    let run = periods.chunk_by(|before, next| before.plus(1) == *next).max_by_key(|run| run.len())?;
+    Some((run[0], run[run.len() - 1]))
+}
+
+fn gap(at: Period, entries: &[Entry], from: Period, to: Period, undated: &[Undated], line: &str) -> IngestError {
+    let cause = undated.iter().find(|undated| (-1..=1).contains(&at.since(undated.beside))).map(|undated| {
+        format!(", where {line} {} has a number, but its date, \"{}\", cannot be read", undated.line, undated.date)
+    });
+    let advice = longest_run(entries).map(|(start, end)| {
+        let flags = [(start != from).then(|| format!("--from {start}")), (end != to).then(|| format!("--to {end}"))];
+        let flags: Vec<String> = flags.into_iter().flatten().collect();
+        format!(", or use its longest unbroken run, of {} observations, with {}", end.since(start) + 1, flags.join(" "))
+    });
+    IngestError(format!(
+        "the series has a gap at {at}{}; fill it in{}",
+        cause.unwrap_or_default(),
+        advice.unwrap_or_default()
+    ))
+}
+
+fn consecutive(entries: &[Entry], from: Period, to: Period, undated: &[Undated], line: &str) -> Result<Vec<f64>> {
     let mut present = entries.iter().filter(|entry| entry.value != Value::Missing).peekable();
     let mut values = Vec::new();
     for period in (0..=to.since(from)).map(|step| from.plus(step as usize)) {
         let Some(entry) = present.next_if(|entry| entry.period == period) else {
-            let before = (!values.is_empty())
-                .then(|| format!(", or end the sample before it with --to {}", from.plus(values.len() - 1)));
-            let after = present.peek().map(|entry| format!(", or start it after with --from {}", entry.period));
-            refuse!(
-                "the series has a gap at {period}; fill it in{}{}",
-                before.unwrap_or_default(),
-                after.unwrap_or_default()
-            );
+            return Err(gap(period, entries, from, to, undated, line));
         };
         if let Some(again) = present.next_if(|entry| entry.period == period) {
             refuse!(

@@ -14,6 +14,7 @@ const EXAMPLES: &str = "\
 Examples:
   solowell reproduce                                the paper, into reports/paper
   solowell reproduce pre-2020 germany               shipped configs, by name
+  solowell list --data gdp.xlsx                     the series in a file
   solowell reproduce --data gdp.xlsx --column GDP   your own file, whole
   solowell reproduce --series GDPC1 --from 1984Q1   a download from FRED
   solowell reproduce --set model.sigma=0.05         any config key
@@ -47,6 +48,15 @@ enum Command {
         #[command(flatten)]
         options: Options,
     },
+    /// Print the series in a file, each with the --column that selects it
+    List {
+        /// The file
+        #[arg(long, value_name = "FILE")]
+        data: PathBuf,
+        /// Only the series with this name, or with these words in their names
+        #[arg(long, value_name = "NAME")]
+        column: Option<String>,
+    },
     /// Read the series, and say what was understood
     Ingest(OneStage),
     /// Remove the trend, and reconstruct the states
@@ -55,7 +65,7 @@ enum Command {
     Estimate(OneStage),
     /// Simulate the given and the fitted set
     Simulate(OneStage),
-    /// Test one regime against two, and measure the uncertainty
+    /// Weigh five stories, test one regime against two, and measure the uncertainty
     Infer(OneStage),
     /// Write the figures, tables and pages from the earlier stages' files
     Report(OneStage),
@@ -115,6 +125,7 @@ fn dispatch(command: Command) -> Result<()> {
         Command::Compare { configs, check, options } => {
             options.apply(|console| commands::compare(&configs, check, &options, console))
         }
+        Command::List { data, column } => commands::list(&data, column),
         Command::Init { file } => commands::init(&file),
         Command::Ingest(arguments) => stage(Stage::Ingest, arguments),
         Command::Detrend(arguments) => stage(Stage::Detrend, arguments),

@@ -1,9 +1,10 @@
 //! Finding a job's series: in the program itself, in a file, or at FRED.
 
 use crate::config::Job;
+use crate::console::Console;
 use crate::parquet;
 use anyhow::{Context, Result, anyhow, ensure};
-use solowell_ingest::{FRED_NOTICE, MAX_BYTES, Selection, Series};
+use solowell_ingest::{FRED_NOTICE, Listed, MAX_BYTES, Selection, Series, Sheets, unpacked};
 use solowell_study::shipped::Embedded;
 use solowell_study::stages::ingest::{Ingested, Source};
 use solowell_study::{Config, sha256};
@@ -12,13 +13,13 @@ use std::io::Read;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
-pub(crate) fn read(job: &Job) -> Result<Ingested> {
+pub(crate) fn read(job: &Job, console: &Console) -> Result<Ingested> {
     let config = job.study.config();
     let selection = config.selection();
     let (series, source) = if let Some(path) = &job.data_path {
         from_file(path, &selection).with_context(|| path.display().to_string())?
     } else if let Some(id) = &config.data.series {
-        from_fred(config, id, &selection)?
+        from_fred(config, id, &selection, console)?
     } else {
         let embedded = config.data.embedded.unwrap_or(Embedded::Gdpc1);
         (embedded.read(selection).context(embedded.source().origin)?, embedded.source())
@@ -28,14 +29,7 @@ pub(crate) fn read(job: &Job) -> Result<Ingested> {
 
 fn from_file(path: &Path, selection: &Selection) -> Result<(Series, Source)> {
     let bytes = contents(path)?;
-    let decode = || {
-        if bytes.starts_with(parquet::MAGIC) {
-            from_parquet(&bytes, selection)
-        } else {
-            Ok(solowell_ingest::read(&bytes, selection)?)
-        }
-    };
-    let series = quietly(decode).context("the file is damaged; write it again, or save it as CSV")??;
+    let series = sheets(&bytes)?.read(selection)?;
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let is_generic = ["value", "obs_value", "values"].contains(&series.name.to_lowercase().as_str())
         || series.name.starts_with("column ");
@@ -50,29 +44,20 @@ fn from_file(path: &Path, selection: &Selection) -> Result<(Series, Source)> {
     ))
 }
 
-fn from_parquet(bytes: &[u8], selection: &Selection) -> Result<Series> {
-    let (columns, skipped) = parquet::read(bytes)?;
-    let warning = (!skipped.is_empty()).then(|| {
-        format!(
-            "Columns that cannot be decoded are left out: {}. If they matter, store them as dates, text, or 32- or \
-             64-bit numbers.",
-            skipped.join(", ")
-        )
-    });
-    match (solowell_ingest::read_columns(columns, selection), warning) {
-        (Ok(mut series), warning) => {
-            series.warnings.extend(warning);
-            Ok(series)
-        }
-        (Err(error), Some(warning)) => Err(anyhow!("{error}. {warning}")),
-        (Err(error), None) => Err(error.into()),
-    }
+pub(crate) fn list(path: &Path, selection: &Selection) -> Result<Vec<Listed>> {
+    Ok(sheets(&contents(path)?)?.list(selection)?)
 }
 
-fn from_fred(config: &Config, id: &str, selection: &Selection) -> Result<(Series, Source)> {
+fn sheets(bytes: &[u8]) -> Result<Sheets> {
+    let bytes = unpacked(bytes)?;
+    let decode = || if bytes.starts_with(parquet::MAGIC) { parquet::read(&bytes) } else { Ok(Sheets::decode(&bytes)?) };
+    quietly(decode).context("the file is damaged; write it again, or save it as CSV")?
+}
+
+fn from_fred(config: &Config, id: &str, selection: &Selection, console: &Console) -> Result<(Series, Source)> {
     let (key, vintage) =
         (std::env::var("FRED_API_KEY").ok().filter(|key| !key.trim().is_empty()), config.data.vintage.as_deref());
-    let download = config.fred.download(id, vintage, key.as_deref())?;
+    let download = config.fred.download_telling(id, vintage, key.as_deref(), &|notice| console.warn(notice))?;
     let origin = format!("the FRED series {id}{}", vintage.map(|day| format!(" as of {day}")).unwrap_or_default());
     let mut series = solowell_ingest::read(&download.csv, selection).context(origin.clone())?;
     if download.seasonal_adjustment.is_some_and(|adjustment| adjustment.starts_with("Not"))

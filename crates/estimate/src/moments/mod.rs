@@ -103,7 +103,7 @@ impl Matching {
     }
 
     fn lags(&self, sample: &Sample) -> Result<usize, EstimateError> {
-        let (lags, n) = ((self.lag_years * sample.per_year as f64).round() as usize, sample.parts.cycle.len());
+        let (lags, n) = ((self.lag_years * sample.per_year as f64).round().max(1.0) as usize, sample.parts.cycle.len());
         // Five years of months is the default, so it is cut to fit a short sample rather than refused.
         let lags = if self.lag_years <= Self::default().lag_years { lags.min(n / 2) } else { lags };
         if (1..=n / 2).contains(&lags) { Ok(lags) } else { Err(EstimateError::Lags { lags, n }) }

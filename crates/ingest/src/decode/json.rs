@@ -1,60 +1,151 @@
-//! JSON: the longest list of records becomes the table.
+//! JSON: a list of records, one record a line, or any of pandas' layouts.
+//!
+//! It is parsed one level at a time, since a whole tree takes many times the file's size.
 
-use crate::table::{Cell, Table};
+use crate::table::{About, Cell, MAX_CELLS, Sheets};
 use crate::{IngestError, Result, excerpt, refuse};
-use serde_json::Value;
-use std::collections::BTreeMap;
+use indexmap::{IndexMap, IndexSet};
+use serde_json::value::RawValue;
 
-pub(super) fn table(text: &str) -> Result<Table> {
-    let root: Value = serde_json::from_str(text)
-        .map_err(|error| IngestError(format!("the JSON is damaged ({error}); download it again")))?;
-    if let Some(message) = root["error_message"].as_str() {
-        refuse!("the file holds an error from FRED, not data: \"{}\"; download it again", excerpt(message, 200));
-    }
-    let Some(records) = longest_list(&root) else {
-        refuse!("the JSON holds no list of observations; it needs records that each have a date and a value");
+/// How far inside the file the records are looked for.
+const DEEPEST: usize = 8;
+/// A shorter list of records may be only a description of the data.
+const SEVERAL: usize = 8;
+const MOST_FIELDS: usize = 200_000;
+
+type Fields<'a> = IndexMap<String, &'a RawValue>;
+
+fn items(value: &RawValue) -> Option<Vec<&RawValue>> {
+    value.get().starts_with('[').then(|| serde_json::from_str(value.get()).ok())?
+}
+
+fn fields(value: &RawValue) -> Option<Fields<'_>> {
+    value.get().starts_with('{').then(|| serde_json::from_str(value.get()).ok())?
+}
+
+fn is_nested(value: &RawValue) -> bool {
+    value.get().starts_with(['[', '{'])
+}
+
+/// A list's items or an object's fields, each with its name.
+fn members(value: &RawValue) -> Vec<(String, &RawValue)> {
+    let numbered = |items: Vec<_>| {
+        items.into_iter().take(MOST_FIELDS).enumerate().map(|(at, item)| (format!("#{}", at + 1), item)).collect()
     };
-    if let Some(count) = root["count"].as_u64().filter(|&count| count > records.len() as u64) {
+    fields(value).map(|fields| fields.into_iter().collect()).or_else(|| items(value).map(numbered)).unwrap_or_default()
+}
+
+fn cell(value: &RawValue) -> Cell {
+    // The World Bank gives each label as an id and a value.
+    let label = || fields(value)?.get("value").filter(|label| label.get().starts_with('"')).map(|label| cell(label));
+    let text = || serde_json::from_str::<String>(value.get()).ok().map(|text| Cell::of_text(&text));
+    value.get().parse().ok().map(Cell::Number).or_else(text).or_else(label).unwrap_or(Cell::of_text(""))
+}
+
+pub(super) fn read(text: &str, about: About, sheets: &mut Sheets) -> Result<()> {
+    if text.bytes().filter(|byte| b",\n".contains(byte)).count() > 2 * MAX_CELLS
+        || text.matches("\":").count() > MAX_CELLS
+    {
+        refuse!("the file has more than {MAX_CELLS} cells; save only the series you need");
+    }
+    let values: serde_json::Result<Vec<&RawValue>> =
+        serde_json::Deserializer::from_str(text).into_iter().take(MAX_CELLS).collect();
+    let values = values.map_err(|error| IngestError(format!("the JSON is damaged ({error}); download it again")))?;
+    sheets.begin(about);
+    let [root] = values[..] else { return put_records(&values, sheets) };
+    let top = fields(root).unwrap_or_default();
+    if let Some(Cell::Text(message)) = top.get("error_message").map(|message| cell(message)) {
+        refuse!("the file holds an error from FRED, not data: \"{}\"; download it again", excerpt(&message, 200));
+    }
+    if let Some((index, data)) =
+        top.get("index").and_then(|index| items(index)).zip(top.get("data").and_then(|data| items(data)))
+    {
+        let names = top
+            .get("columns")
+            .and_then(|names| items(names))
+            .unwrap_or_else(|| top.get("name").copied().into_iter().collect());
+        return put_split(&names, &index, &data, sheets);
+    }
+    let records = longest_list(root, 0);
+    if records.len() < SEVERAL && top.len() < MOST_FIELDS && !top.contains_key("observations") {
+        let longest = top.values().map(|value| members(value).len()).max().unwrap_or(0);
+        if longest.max(top.len()) > records.len() + 2 || records.is_empty() && !top.is_empty() {
+            return put_keyed(&top, sheets);
+        }
+    }
+    if records.is_empty() {
+        refuse!("the JSON holds no list of observations; it needs records that each have a date and a value");
+    }
+    if let Some(count) =
+        top.get("count").and_then(|count| count.get().parse().ok()).filter(|&count: &usize| count > records.len())
+    {
         refuse!(
             "the file is one page, with {} of {count} observations; download them all, or use --series",
             records.len()
         );
     }
-    let (mut table, mut columns) = (Table::default(), BTreeMap::<String, usize>::new());
-    for (row, record) in records.iter().enumerate() {
-        let fields: Vec<(String, &Value)> = match record {
-            // These date a vintage, not an observation.
-            Value::Object(fields) => fields
-                .iter()
-                .filter(|(key, _)| !key.starts_with("realtime_"))
-                .map(|(key, value)| (key.clone(), value))
-                .collect(),
-            Value::Array(fields) => {
-                fields.iter().enumerate().map(|(at, value)| (format!("#{}", at + 1), value)).collect()
-            }
-            _ => Vec::new(),
-        };
-        for (key, value) in fields {
-            let next = columns.len();
-            let column = *columns.entry(key.clone()).or_insert(next);
-            if column == next {
-                table.put(0, column, Cell::Text(key))?;
-            }
-            let cell =
-                value.as_f64().map(Cell::Number).or_else(|| value.as_str().map(|text| Cell::Text(text.to_owned())));
-            cell.map_or(Ok(()), |cell| table.put(row + 1, column, cell))?;
-        }
-    }
-    Ok(table)
+    put_records(&records, sheets)
 }
 
-fn longest_list(value: &Value) -> Option<&Vec<Value>> {
-    let (own, children): (_, Vec<&Value>) = match value {
-        Value::Array(items) => {
-            (items.iter().any(|item| item.is_object() || item.is_array()).then_some(items), items.iter().collect())
+fn longest_list(value: &RawValue, depth: usize) -> Vec<&RawValue> {
+    if depth > DEEPEST {
+        return Vec::new();
+    }
+    let own = items(value).unwrap_or_default();
+    let children = fields(value).map_or_else(|| own.clone(), |fields| fields.into_values().collect());
+    let mut longest = if own.iter().any(|item| is_nested(item)) { own } else { Vec::new() };
+    // Each record takes at least three bytes.
+    for child in children.into_iter().filter(|child| is_nested(child)) {
+        if child.get().len() > 3 * longest.len() {
+            let inner = longest_list(child, depth + 1);
+            longest = if inner.len() > longest.len() { inner } else { longest };
         }
-        Value::Object(fields) => (None, fields.values().collect()),
-        _ => return None,
-    };
-    children.into_iter().filter_map(longest_list).chain(own).max_by_key(|list| list.len())
+    }
+    longest
+}
+
+fn put_records(records: &[&RawValue], sheets: &mut Sheets) -> Result<()> {
+    let mut names = IndexSet::new();
+    for (row, record) in records.iter().enumerate() {
+        // These date a vintage, not an observation.
+        for (name, value) in members(record).into_iter().filter(|(name, _)| !name.starts_with("realtime_")) {
+            let (column, is_new) = names.insert_full(name);
+            if is_new {
+                sheets.put(0, column, Cell::of_text(&names[column]))?;
+            }
+            sheets.put(row + 1, column, cell(value))?;
+        }
+    }
+    Ok(())
+}
+
+/// pandas' `orient="split"`, of a DataFrame or a Series.
+fn put_split(names: &[&RawValue], index: &[&RawValue], data: &[&RawValue], sheets: &mut Sheets) -> Result<()> {
+    names.iter().enumerate().try_for_each(|(column, name)| sheets.put(0, column + 1, cell(name)))?;
+    for (row, (date, &values)) in index.iter().zip(data).enumerate() {
+        let values = items(values).unwrap_or_else(|| vec![values]);
+        [*date]
+            .iter()
+            .chain(&values)
+            .enumerate()
+            .try_for_each(|(column, value)| sheets.put(row + 1, column, cell(value)))?;
+    }
+    Ok(())
+}
+
+/// An object of values, of lists or of objects. Its keys may be the names or the dates.
+fn put_keyed(top: &Fields, sheets: &mut Sheets) -> Result<()> {
+    let mut keys = IndexSet::new();
+    for (column, (name, value)) in top.iter().enumerate() {
+        sheets.put(0, column + 1, Cell::of_text(name))?;
+        let inner = if is_nested(value) { members(value) } else { vec![("value".to_owned(), *value)] };
+        for (key, value) in inner {
+            let (row, is_new) = keys.insert_full(key);
+            if is_new && !keys[row].starts_with('#') {
+                sheets.put(row + 1, 0, Cell::of_text(&keys[row]))?;
+            }
+            sheets.put(row + 1, column + 1, cell(value))?;
+        }
+    }
+    Ok(())
 }

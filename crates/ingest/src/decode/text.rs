@@ -1,24 +1,24 @@
 //! Delimited and aligned text.
 
-use crate::table::stamp::Stamp;
-use crate::table::{Cell, Table, number};
+use crate::table::stamp::{Part, Stamp};
+use crate::table::{About, Cell, MAX_CELLS, Sheets, number};
 use crate::{Result, refuse};
 
 /// In order of preference: a comma may also be a decimal mark, and a space part of a date.
 const DELIMITERS: [u8; 5] = [b'\t', b';', b'|', b',', b' '];
 const LINES_SAMPLED: usize = 2_000;
 
-pub(super) fn table(text: &str) -> Result<Table> {
+pub(super) fn read(text: &str, about: About, sheets: &mut Sheets) -> Result<()> {
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     let delimiter = delimiter_of(&text);
-    let mut table = Table { delimiter: Some(delimiter), ..Table::default() };
+    // One line's fields are held at once, empty ones too.
+    if text.split('\n').any(|line| line.len() > MAX_CELLS && line.matches(char::from(delimiter)).count() > MAX_CELLS) {
+        refuse!("the file has more than {MAX_CELLS} cells; save only the series you need");
+    }
+    sheets.begin(About { delimiter: Some(delimiter), ..about });
     for_each_row(&text, delimiter, |row, fields| {
-        fields
-            .iter()
-            .enumerate()
-            .try_for_each(|(column, field)| table.put(row, column, Cell::Text((*field).to_owned())))
-    })?;
-    Ok(table)
+        fields.iter().enumerate().try_for_each(|(column, field)| sheets.put(row, column, Cell::of_text(field)))
+    })
 }
 
 /// The first delimiter that gives nearly as many lines of dates and numbers as any does.
@@ -27,7 +27,9 @@ fn delimiter_of(text: &str) -> u8 {
     let sample = &text[..text.floor_char_boundary(end.min(1 << 20))];
     let scores = DELIMITERS.map(|delimiter| {
         let mut lines = 0;
-        let readable = |field: &&&str| Stamp::parse(field).is_some() || number::is_number(field);
+        let readable = |field: &&&str| {
+            number::is_number(field) || Stamp::parse(field).is_some() || Stamp::fiscal_year(field).is_some()
+        };
         // A sample may end inside a quotation; the lines before that still count.
         let _ = for_each_row(sample, delimiter, |_, fields| {
             lines += usize::from(fields.iter().filter(readable).nth(1).is_some());
@@ -46,7 +48,8 @@ fn delimiter_of(text: &str) -> u8 {
 /// Rows are numbered by the line on which they start.
 fn for_each_row(text: &str, delimiter: u8, mut visit: impl FnMut(usize, &[&str]) -> Result<()>) -> Result<()> {
     if delimiter == b' ' {
-        return text.lines().enumerate().try_for_each(|(row, line)| visit(row, &aligned_fields(line)));
+        let mut parts = Vec::new();
+        return text.lines().enumerate().try_for_each(|(row, line)| visit(row, &printed_fields(line, &mut parts)));
     }
     let mut reader =
         csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
@@ -71,6 +74,36 @@ fn swallows_data(field: &str) -> bool {
             .is_some_and(|(start, rest)| Stamp::parse(start).is_some() && number::is_number(rest))
     };
     field.lines().skip(1).any(is_data)
+}
+
+/// Under a header of quarters or months, as R prints a series, each value goes with the name that
+/// ends nearest to it. `parts` keeps where those names end, and their numbers.
+fn printed_fields<'a>(line: &'a str, parts: &mut Vec<(usize, usize)>) -> Vec<&'a str> {
+    let words: Vec<&str> = line.split_whitespace().take(14).collect();
+    let end = |word: &str| word.as_ptr() as usize - line.as_ptr() as usize + word.len();
+    let named: Option<Vec<Part>> =
+        words.iter().map(|word| Part::parse(word).filter(|_| !number::is_number(word))).collect();
+    let mut fields = vec![""; 13];
+    if let Some(named) = named.filter(|named| named.len() >= 4 || (!named.is_empty() && !parts.is_empty())) {
+        *parts = words.iter().zip(named).map(|(word, part)| (end(word), part.number() as usize)).collect();
+        words.iter().zip(&*parts).for_each(|(word, (_, number))| fields[*number] = word);
+        return fields;
+    }
+    let Some((year, values)) =
+        words.split_first().filter(|(_, values)| !parts.is_empty() && values.len() <= parts.len())
+    else {
+        return aligned_fields(line);
+    };
+    fields[0] = year;
+    for (index, value) in values.iter().enumerate() {
+        let nearest = parts.iter().min_by_key(|(at, _)| at.abs_diff(end(value))).unwrap_or(&parts[index]);
+        let number = if values.len() == parts.len() { parts[index].1 } else { nearest.1 };
+        if !fields[number].is_empty() {
+            return aligned_fields(line);
+        }
+        fields[number] = value;
+    }
+    fields
 }
 
 /// Words, except that a date such as "1990 Q1" stays whole.

@@ -1,48 +1,110 @@
 //! Excel workbooks, one table per sheet.
 
-use super::MAX_BYTES;
-use crate::table::{Cell, Table};
+use super::archive::{Archive, capped, require_small};
+use super::{MAX_BYTES, ods, shared_strings};
+use crate::table::{About, Cell, MAX_CELLS, Sheets};
 use crate::{IngestError, Result, refuse};
-use calamine::{Data, Reader, Xls, Xlsx};
+use calamine::{Data, DataRef, Reader, Xls, XlsOptions, Xlsb, XlsbError, Xlsx, XlsxError};
 use std::fmt::Display;
 use std::io::{Cursor, Read, copy, sink};
-use std::panic::catch_unwind;
 
-pub(super) fn xlsx(bytes: &[u8]) -> Result<Vec<Table>> {
-    check_archive(bytes)?;
-    guarded(|| {
-        let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
-        let mut tables = Vec::new();
-        for name in workbook.sheet_names() {
-            // Cell by cell, since one stray cell far down a sheet would make a dense range enormous.
-            let mut cells = match workbook.worksheet_cells_reader(&name) {
-                Err(calamine::XlsxError::NotAWorksheet(_)) => continue,
-                other => other.map_err(damaged)?,
-            };
-            let mut table = Table { sheet: Some(name), ..Table::default() };
-            while let Some(cell) = cells.next_cell().map_err(damaged)? {
-                let (row, column) = cell.get_position();
-                table.put(row as usize, column as usize, cell_of(&cell.get_value().clone().into()))?;
-            }
-            tables.push(table);
-        }
-        Ok(tables)
-    })
+/// A whole .xls sheet, which its reader holds with the empty cells.
+const XLS_CELLS: usize = 65_536 * 256;
+
+/// .xlsx, .xlsb or .ods.
+pub(super) fn zipped(bytes: &[u8], sheets: &mut Sheets) -> Result<()> {
+    let mut archive = Archive::new(Cursor::new(bytes)).map_err(damaged)?;
+    check_size(&mut archive)?;
+    if archive.index_for_name("xl/workbook.xml").is_some() {
+        xlsx(bytes, sheets)
+    } else if archive.index_for_name("xl/workbook.bin").is_some() {
+        xlsb(bytes, sheets)
+    } else {
+        ods::read(&capped(archive.by_name("content.xml").map_err(damaged)?)?, sheets)
+    }
 }
 
-pub(super) fn xls(bytes: &[u8]) -> Result<Vec<Table>> {
-    guarded(|| {
-        let sheets = Xls::new(Cursor::new(bytes)).map_err(damaged)?.worksheets();
-        let table = |(name, range): (String, calamine::Range<Data>)| {
-            let (mut table, (top, left)) =
-                (Table { sheet: Some(name), ..Table::default() }, range.start().unwrap_or_default());
-            range.used_cells().try_for_each(|(row, column, data)| {
-                table.put(top as usize + row, left as usize + column, cell_of(data))
-            })?;
-            Ok(table)
-        };
-        sheets.into_iter().map(table).collect()
-    })
+fn xlsx(bytes: &[u8], sheets: &mut Sheets) -> Result<()> {
+    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+    let mut filling = Filling { sheets, counts_days_from_1904: workbook.has_1904_epoch(), visited: 0 };
+    for name in workbook.sheet_names() {
+        match workbook.worksheet_cells_reader(&name) {
+            Err(XlsxError::NotAWorksheet(_)) => {}
+            other => {
+                let mut cells = other.map_err(damaged)?;
+                filling.sheet(name.clone(), || cells.next_cell())?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn xlsb(bytes: &[u8], sheets: &mut Sheets) -> Result<()> {
+    let mut workbook = Xlsb::new(Cursor::new(bytes)).map_err(damaged)?;
+    let mut filling = Filling { sheets, counts_days_from_1904: workbook.has_1904_epoch(), visited: 0 };
+    let worksheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == calamine::SheetType::WorkSheet);
+    for name in worksheets.map(|sheet| sheet.name.clone()).collect::<Vec<String>>() {
+        let mut cells = workbook.worksheet_cells_reader(&name).map_err(damaged::<XlsbError>)?;
+        filling.sheet(name.clone(), || cells.next_cell())?;
+    }
+    Ok(())
+}
+
+struct Filling<'a> {
+    sheets: &'a mut Sheets,
+    counts_days_from_1904: bool,
+    /// Empty cells too, since many sheets can point at the same part of the file.
+    visited: usize,
+}
+
+impl Filling<'_> {
+    fn begin(&mut self, name: String) {
+        self.sheets.begin(About {
+            sheet: Some(name),
+            counts_days_from_1904: self.counts_days_from_1904,
+            ..About::default()
+        });
+    }
+
+    /// Cell by cell, since one stray cell far down a sheet would make a dense range enormous.
+    fn sheet<'a, E: Display>(
+        &mut self,
+        name: String,
+        mut next: impl FnMut() -> std::result::Result<Option<calamine::Cell<DataRef<'a>>>, E>,
+    ) -> Result<()> {
+        self.begin(name);
+        while let Some(cell) = next().map_err(damaged)? {
+            self.visited += 1;
+            if self.visited > 4 * MAX_CELLS {
+                refuse!("the file has more than {MAX_CELLS} cells; save only the series you need");
+            }
+            let ((row, column), value) = (cell.get_position(), cell.get_value());
+            let cell = if let DataRef::SharedString(text) = value {
+                Cell::of_text(text)
+            } else {
+                cell_of(&value.clone().into())
+            };
+            self.sheets.put(row as usize, column as usize, cell)?;
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn xls(bytes: &[u8], sheets: &mut Sheets) -> Result<()> {
+    require_small(shared_strings::expanded_size(bytes).unwrap_or(0))?;
+    let mut options = XlsOptions::default();
+    options.max_cells = XLS_CELLS;
+    let mut workbook = Xls::new_with_options(Cursor::new(bytes), options).map_err(damaged)?;
+    let mut filling = Filling { sheets, counts_days_from_1904: workbook.has_1904_epoch(), visited: 0 };
+    for name in workbook.sheet_names() {
+        let range = workbook.worksheet_range(&name).map_err(damaged)?;
+        let (top, left) = range.start().unwrap_or_default();
+        filling.begin(name);
+        for (row, column, data) in range.used_cells() {
+            filling.sheets.put(top as usize + row, left as usize + column, cell_of(data))?;
+        }
+    }
+    Ok(())
 }
 
 fn cell_of(data: &Data) -> Cell {
@@ -50,39 +112,26 @@ fn cell_of(data: &Data) -> Cell {
         Data::Float(number) => Cell::Number(*number),
         Data::Int(number) => Cell::Number(*number as f64),
         Data::DateTime(date) => {
-            let (year, month, day, ..) = date.to_ymd_hms_milli();
-            Cell::Text(format!("{year:04}-{month:02}-{day:02}"))
+            let (year, month, day, hour, minute, second, _) = date.to_ymd_hms_milli();
+            let time =
+                if (hour, minute) == (0, 0) { String::new() } else { format!(" {hour:02}:{minute:02}:{second:02}") };
+            Cell::Text(format!("{year:04}-{month:02}-{day:02}{time}"))
         }
-        other => Cell::Text(other.to_string()),
+        other => Cell::of_text(&other.to_string()),
     }
 }
 
-fn check_archive(bytes: &[u8]) -> Result<()> {
-    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-    let mut unpacked = archive.decompressed_size().unwrap_or(0).min(u128::from(u64::MAX)) as u64;
+fn check_size(archive: &mut Archive) -> Result<()> {
     // The declared sizes may be wrong, so they can refuse a file but not admit it.
-    if unpacked <= MAX_BYTES as u64 {
-        unpacked = 0;
-        for index in 0..archive.len() {
-            let room = (MAX_BYTES as u64 + 1).saturating_sub(unpacked);
-            unpacked +=
-                copy(&mut archive.by_index(index).map_err(damaged)?.take(room), &mut sink()).map_err(damaged)?;
-        }
+    require_small(archive.decompressed_size().unwrap_or(0))?;
+    let mut unpacked = 0;
+    for index in 0..archive.len() {
+        let room = (MAX_BYTES as u64 + 1).saturating_sub(unpacked);
+        unpacked += copy(&mut archive.by_index(index).map_err(damaged)?.take(room), &mut sink()).map_err(damaged)?;
     }
-    if unpacked > MAX_BYTES as u64 {
-        refuse!("the file is larger than 64 MiB once unpacked; save only the series you need");
-    }
-    if archive.index_for_name("xl/workbook.xml").is_none() {
-        refuse!("the file is a ZIP archive, but not an .xlsx workbook; unpack it, or save the sheet as .xlsx or CSV");
-    }
-    Ok(())
+    require_small(unpacked.into())
 }
 
-/// calamine panics on some damaged files.
-fn guarded(read: impl FnOnce() -> Result<Vec<Table>> + std::panic::UnwindSafe) -> Result<Vec<Table>> {
-    catch_unwind(read).unwrap_or_else(|_| Err(damaged("its records are inconsistent")))
-}
-
-fn damaged(cause: impl Display) -> IngestError {
+pub(super) fn damaged<E: Display>(cause: E) -> IngestError {
     IngestError(format!("the workbook is damaged or protected ({cause}); download it again, or save the sheet as CSV"))
 }

@@ -4,6 +4,7 @@ mod http;
 
 use crate::decode::{MAX_BYTES, is_markup};
 use crate::table::stamp::Stamp;
+use crate::table::words::has_any;
 use crate::{IngestError, Result, excerpt, refuse};
 use http::{Client, Reply};
 use serde::{Deserialize, Serialize};
@@ -68,10 +69,21 @@ impl Fred {
     /// The series `id`, today or as it stood on the day `vintage` (2024-02-01).
     /// The key appears in neither the result nor an error.
     pub fn download(&self, id: &str, vintage: Option<&str>, key: Option<&str>) -> Result<Download> {
+        self.download_telling(id, vintage, key, &|_| {})
+    }
+
+    /// [`Fred::download`], giving `tell` a sentence before each retry.
+    pub fn download_telling(
+        &self,
+        id: &str,
+        vintage: Option<&str>,
+        key: Option<&str>,
+        tell: &dyn Fn(&str),
+    ) -> Result<Download> {
         let key = key.map(str::trim).filter(|key| !key.is_empty());
         let download = Self::check(id, vintage, key).and_then(|()| match key {
-            Some(key) => self.with_key(id, vintage, key),
-            None => self.without_key(id, vintage),
+            Some(key) => self.with_key(id, vintage, key, tell),
+            None => self.without_key(id, vintage, tell),
         });
         download.map_err(|error| IngestError(http::scrub(&error.0, key)))
     }
@@ -95,7 +107,7 @@ impl Fred {
         Ok(())
     }
 
-    fn without_key(&self, id: &str, vintage: Option<&str>) -> Result<Download> {
+    fn without_key(&self, id: &str, vintage: Option<&str>, tell: &dyn Fn(&str)) -> Result<Download> {
         // The graph's CSV ignores a vintage without complaint; only ALFRED serves one.
         let (base, path) = if vintage.is_some() {
             (&self.alfred_url, "graph/alfredgraph.csv")
@@ -104,10 +116,15 @@ impl Fred {
         };
         let query: Vec<(&str, &str)> =
             [("id", id)].into_iter().chain(vintage.map(|day| ("vintage_date", day))).collect();
-        let Reply { status, body } = Client::new(self, base, None)?.get(path, &query)?;
-        if status == 404 || (status == 200 && is_markup(&body)) {
+        let Reply { status, body } = Client::new(self, base, None, tell)?.get(path, &query)?;
+        require_open(&body)?;
+        if status == 404 {
+            refuse!("FRED has no series \"{id}\"; check the id on its website");
+        }
+        if status == 200 && is_markup(&body) {
             refuse!(
-                "FRED answered with a web page, not data, so it has no series \"{id}\"; check the id on its website"
+                "FRED answered with a web page, not data. Either it is out of service, or it has no series \"{id}\"; try \
+                 again later, or check the id on its website"
             );
         }
         if status != 200 {
@@ -135,8 +152,8 @@ impl Fred {
         }
     }
 
-    fn with_key(&self, id: &str, vintage: Option<&str>, key: &str) -> Result<Download> {
-        let client = Client::new(self, &self.api_url, Some(key))?;
+    fn with_key(&self, id: &str, vintage: Option<&str>, key: &str, tell: &dyn Fn(&str)) -> Result<Download> {
+        let client = Client::new(self, &self.api_url, Some(key), tell)?;
         let mut query = vec![("series_id", id), ("api_key", key), ("file_type", "json")];
         query.extend(vintage.into_iter().flat_map(|day| [("realtime_start", day), ("realtime_end", day)]));
         let about = json(client.get("fred/series", &query)?, id)?;
@@ -180,7 +197,19 @@ impl Fred {
     }
 }
 
+/// A page that says that FRED is down says nothing about the series.
+fn require_open(body: &str) -> Result<()> {
+    if is_markup(body)
+        && has_any(body, "maintenance outage unavailable downtime")
+        && !body.to_lowercase().contains("not found")
+    {
+        refuse!("FRED is down for maintenance, or otherwise unavailable; try again later, or use --data");
+    }
+    Ok(())
+}
+
 fn json(Reply { status, body }: Reply, id: &str) -> Result<Value> {
+    require_open(&body)?;
     let reply: Option<Value> = serde_json::from_str(&body).ok();
     match reply.as_ref().and_then(|reply| reply["error_message"].as_str()) {
         Some(message) if message.contains("api_key") => {

@@ -106,7 +106,7 @@ fn regular(dates: &[Option<(i32, i32)>]) -> Result<Calendar> {
 }
 
 /// With how often it occurs. A tie goes to the shorter step.
-fn commonest_step(ordered: &[i32]) -> (i32, usize) {
+pub(super) fn commonest_step(ordered: &[i32]) -> (i32, usize) {
     let mut counts = BTreeMap::<i32, usize>::new();
     ordered.array_windows().for_each(|[before, now]| *counts.entry(now - before).or_default() += 1);
     counts.into_iter().rev().max_by_key(|(_, count)| *count).unwrap_or((0, 0))

@@ -1,19 +1,32 @@
 //! Numbers as publishers write them. The decimal mark is settled for a whole column at once.
 
+use super::words::without_footnote;
 use super::{Cell, Value};
 
-const MISSING: [&str; 16] =
-    [".", "..", "...", "…", ":", "-", "--", "---", "–", "na", "n/a", "n.a.", "#n/a", "nan", "null", "(na)"];
+const MISSING: [&str; 22] = [
+    ".", "..", "...", "…", ":", "-", "--", "---", "–", "—", "na", "n/a", "n.a.", "n.d.", "#n/a", "nan", "null", "(na)",
+    "<na>", "[x]", "[z]", "[c]",
+];
+/// The status flags of Eurostat and others. Not m or k, which may be units.
+const FLAGS: &str = "bcdefnprsuzPRE";
 const GROUPING: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\'', '’'];
 
 pub(crate) fn is_number(text: &str) -> bool {
-    parse(text, false).or_else(|| parse(text, true)).is_some()
+    either(text).is_some()
+}
+
+/// With a decimal point if that works, or else a decimal comma.
+pub(super) fn either(text: &str) -> Option<f64> {
+    parse(text, false).or_else(|| parse(text, true))
 }
 
 pub(super) fn is_missing(cell: &Cell) -> bool {
     match cell {
         // Eurostat puts flags after its colon.
-        Cell::Text(text) => MISSING.iter().any(|mark| text.eq_ignore_ascii_case(mark)) || text.starts_with(": "),
+        Cell::Text(text) => {
+            MISSING.iter().any(|mark| text.eq_ignore_ascii_case(mark))
+                || text.strip_prefix(':').is_some_and(|flag| flag.starts_with(' ') || is_flag(flag))
+        }
         Cell::Number(number) => number.is_nan(),
     }
 }
@@ -63,6 +76,9 @@ fn value(cell: Option<&Cell>, decimal_comma: bool) -> Value {
 }
 
 fn parse(text: &str, decimal_comma: bool) -> Option<f64> {
+    if !decimal_comma && let Ok(plain) = text.parse::<f64>() {
+        return plain.is_finite().then_some(plain);
+    }
     let (mark, thousands) = if decimal_comma { (',', '.') } else { ('.', ',') };
     let text = without_flag(text.trim()).trim_start_matches(['$', '€', '£', '¥']).trim_end_matches(['%', '€']).trim();
     let (sign, text) =
@@ -72,9 +88,11 @@ fn parse(text: &str, decimal_comma: bool) -> Option<f64> {
     }
     let (whole, fraction) = text.split_at(text.find([mark, 'e', 'E']).unwrap_or(text.len()));
     let groups: Vec<&str> = whole.split(|c: char| c == thousands || GROUPING.contains(&c)).collect();
-    let is_grouped = (1..=3).contains(&groups[0].len())
-        && !groups[0].starts_with('0')
-        && groups[1..].iter().all(|group| group.len() == 3);
+    // In India, only the last group has three digits: 12,34,567.
+    let is_in =
+        |size: usize| groups[0].len() <= size && groups[1..].iter().rev().skip(1).all(|group| group.len() == size);
+    let is_grouped =
+        groups[0].starts_with(|c: char| c != '0') && groups[groups.len() - 1].len() == 3 && (is_in(3) || is_in(2));
     if (groups.len() > 1 && !is_grouped) || fraction.contains(thousands) {
         return None;
     }
@@ -84,10 +102,13 @@ fn parse(text: &str, decimal_comma: bool) -> Option<f64> {
         .filter(|number: &f64| number.is_finite())
 }
 
-/// Drops a status flag, as in "123.4 p", "123.4(r)" or "123.4*". "5 m" and "5 k" may be units, so they stay.
+fn is_flag(flag: &str) -> bool {
+    (1..=3).contains(&flag.len()) && flag != "bn" && flag.chars().all(|c| FLAGS.contains(c))
+}
+
+/// Drops a status flag or a footnote's mark, as in "123.4 p", "123.4(r)", "123.4 [p]" or "123.4*".
 fn without_flag(text: &str) -> &str {
-    let text = text.trim_end_matches('*');
-    let is_flag = |flag: &str| (1..=3).contains(&flag.len()) && flag.chars().all(|c| "bdeprPRE".contains(c));
+    let text = if text.ends_with([')', '/']) { text } else { without_footnote(text) };
     let bracketed = text.strip_suffix(')').and_then(|rest| rest.rsplit_once('('));
     bracketed
         .or_else(|| text.rsplit_once(' '))

@@ -1,25 +1,11 @@
 //! One cell read as a date, as far as that is possible without its neighbours.
 
-use crate::{Frequency, Period};
+use super::clock::without_time;
+use super::words::Token::{self, Digits, MonthMark, MonthName, Ordinal, QuarterMark};
+use super::words::{tokens, without_footnote};
 use std::ops::RangeInclusive;
 
-const YEARS: RangeInclusive<i32> = 1000..=2999;
-/// English, then where they differ German, French, Spanish and Italian.
-const MONTHS: [&[&str]; 12] = [
-    &["january", "januar", "janvier", "enero", "gennaio"],
-    &["february", "februar", "février", "febrero", "febbraio"],
-    &["march", "märz", "mrz", "mars", "marzo"],
-    &["april", "avril", "abril", "aprile"],
-    &["may", "mai", "mayo", "maggio"],
-    &["june", "juni", "juin", "junio", "giugno"],
-    &["july", "juli", "juillet", "julio", "luglio"],
-    &["august", "août", "agosto"],
-    &["september", "septembre", "septiembre", "settembre"],
-    &["october", "oktober", "octobre", "octubre", "ottobre"],
-    &["november", "novembre", "noviembre"],
-    &["december", "dezember", "décembre", "diciembre", "dicembre"],
-];
-const QUARTER_WORDS: [&str; 8] = ["q", "t", "k", "qtr", "quarter", "quartal", "trim", "trimestre"];
+pub(super) const YEARS: RangeInclusive<i32> = 1000..=2999;
 
 /// The year comes first. A year below 100 still lacks its century.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,49 +20,99 @@ pub(crate) enum Stamp {
     Unordered(i32, i32, i32),
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Token {
-    /// Its value and its number of digits.
-    Digits(i32, usize),
-    QuarterMark,
-    MonthMark,
-    Roman(i32),
-    MonthName(i32),
+/// A quarter or a month, without its year.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Part {
+    Quarter(i32),
+    Month(i32),
 }
 
-use Token::{Digits, MonthMark, MonthName, QuarterMark, Roman};
+impl Part {
+    /// Such as Q1, III, 2nd quarter, Jan-Mar, 4- 6., Feb or M02. A bare number is not enough.
+    pub fn parse(text: &str) -> Option<Self> {
+        Self::of(&tokens(without_footnote(text))?)
+    }
+
+    fn of(tokens: &[Token]) -> Option<Self> {
+        let part = match *tokens {
+            [QuarterMark, Digits(quarter, 1 | 2) | Ordinal(quarter)]
+            | [Digits(quarter, 1) | Ordinal(quarter), QuarterMark]
+            | [Ordinal(quarter)] => Self::Quarter(quarter),
+            [MonthName(month)] | [MonthMark, Digits(month, 1 | 2)] | [Digits(month, 1 | 2), MonthMark] => {
+                Self::Month(month)
+            }
+            [MonthName(first), MonthName(last)]
+            | [Digits(first, 1 | 2), Digits(last, 1 | 2)]
+            | [Digits(first, 1 | 2), Digits(last, 1 | 2), MonthMark]
+            | [Digits(first, 1 | 2), MonthMark, Digits(last, 1 | 2), MonthMark]
+                if last == first + 2 && last % 3 == 0 =>
+            {
+                Self::Quarter(last / 3)
+            }
+            _ => return None,
+        };
+        (1..=part.per_year()).contains(&part.number()).then_some(part)
+    }
+
+    pub fn number(self) -> i32 {
+        let (Self::Quarter(number) | Self::Month(number)) = self;
+        number
+    }
+
+    pub fn per_year(self) -> i32 {
+        if matches!(self, Self::Quarter(_)) { 4 } else { 12 }
+    }
+
+    pub fn of_year(self, year: i32) -> Stamp {
+        match self {
+            Self::Quarter(quarter) => Stamp::Quarter(year, quarter),
+            Self::Month(month) => Stamp::Month(year, month),
+        }
+    }
+}
 
 impl Stamp {
     pub fn parse(text: &str) -> Option<Self> {
-        let text = without_time(text.trim());
-        if text.starts_with(['-', '+']) {
+        if text.starts_with(['-', '+']) || !text.contains(char::is_numeric) {
             return None;
         }
+        let text = without_time(without_footnote(text.trim()));
+        Self::plain(text).or_else(|| Self::before_a_mark(text))
+    }
+
+    /// A date followed by "(2)", "(provisional figure)" or a letter; or a year as a column's name, like X1990.
+    fn before_a_mark(text: &str) -> Option<Self> {
+        if let Some(year) = text.strip_prefix(['X', 'x', 'y', 'Y']) {
+            return Self::plain(year).filter(|stamp| !matches!(stamp, Self::Unordered(..)));
+        }
+        let bracketed = text.strip_suffix(')').and_then(|rest| Some(rest.rsplit_once('(')?.0));
+        Self::plain(bracketed.or_else(|| text.strip_suffix(['a', 'b', 'c', 'd']))?.trim_end())
+    }
+
+    fn plain(text: &str) -> Option<Self> {
         let decimal = text.contains(['.', ',']) && !text.contains(char::is_alphabetic);
         let stamp = match tokens(text)?[..] {
             [Digits(year, 4)] if !decimal => Self::Year(year),
             [Digits(date, 5)] if !decimal => Self::Quarter(date / 10, date % 10),
             [Digits(date, 6)] if !decimal => Self::Numbered(date / 100, date % 100),
             [Digits(date, 8)] if !decimal => Self::Day(date / 10_000, date / 100 % 100, date % 100),
-            [Digits(year, 2 | 4), QuarterMark, Digits(quarter, 1 | 2) | Roman(quarter)]
-            | [Digits(year, 4), Digits(quarter, 1), QuarterMark]
-            | [QuarterMark, Digits(quarter, 1), Digits(year, 2 | 4)]
-            | [Digits(quarter, 1) | Roman(quarter), QuarterMark, Digits(year, 2 | 4)]
-            | [Digits(year, 4), Roman(quarter)]
-            | [Roman(quarter), Digits(year, 4)] => Self::Quarter(year, quarter),
-            [Digits(year, 4), MonthMark, Digits(month, 1 | 2)]
-            | [MonthMark, Digits(month, 1 | 2), Digits(year, 4)]
-            | [MonthName(month), Digits(year, 2 | 4)]
-            | [Digits(year, 2 | 4), MonthName(month)] => Self::Month(year, month),
+            // Korean: 1990 1/4.
+            [Digits(year, 4), Digits(quarter, 1), Digits(4, 1)]
+                if text.matches('/').count() == 1 && text.contains("/4") =>
+            {
+                Self::Quarter(year, quarter)
+            }
             [Digits(year, 4), Digits(month, 2)] if text.contains('-') => Self::Month(year, month),
             [Digits(year, 4), Digits(part, 1 | 2)] | [Digits(part, 1 | 2), Digits(year, 4)] if !text.contains(',') => {
                 Self::Numbered(year, part)
             }
             [Digits(year, 4), Digits(month, 1 | 2) | MonthName(month), Digits(day, 1 | 2)]
+            | [Digits(year, 4), Digits(month, 1 | 2), MonthMark, Digits(day, 1 | 2)]
             | [Digits(day, 1 | 2), MonthName(month), Digits(year, 2 | 4)]
             | [MonthName(month), Digits(day, 1 | 2), Digits(year, 2 | 4)] => Self::Day(year, month, day),
             [Digits(first, 1 | 2), Digits(second, 1 | 2), Digits(year, 2 | 4)] => Self::Unordered(year, first, second),
-            _ => return None,
+            [Digits(year, 2), Ordinal(_)] | [Ordinal(_), Digits(year, 2)] if year < 100 => return None,
+            ref tokens => Self::year_and_part(tokens)?,
         };
         let is_valid = match stamp {
             Self::Year(_) => true,
@@ -91,33 +127,40 @@ impl Stamp {
         (is_valid && (YEARS.contains(&stamp.year()) || is_short)).then_some(stamp)
     }
 
+    fn year_and_part(tokens: &[Token]) -> Option<Self> {
+        let dated = |year: &Token, part: &[Token]| match *year {
+            Digits(year, 2 | 4) => Some(Part::of(part)?.of_year(year)),
+            _ => None,
+        };
+        let ((first, after), (last, before)) = (tokens.split_first()?, tokens.split_last()?);
+        dated(first, after).or_else(|| dated(last, before))
+    }
+
     /// A year with its quarter or month from a cell of its own, such as Q1, III, Jan or 7.
     pub fn joined(year: i32, part: &str) -> Option<Self> {
-        if part.parse().is_ok_and(|number: f64| number > 12.0) {
-            return None;
+        match part.parse::<i32>() {
+            Ok(number) => (1..=12).contains(&number).then_some(Self::Numbered(year, number)),
+            Err(_) => Some(Part::parse(part)?.of_year(year)),
         }
-        let ordinal = ["st", "nd", "rd", "th"]
-            .iter()
-            .fold(part.to_owned(), |part, suffix| part.replace(&format!("{suffix} "), " "));
-        Self::parse(&format!("{year} {ordinal}")).filter(|stamp| {
-            matches!(stamp, Self::Quarter(..) | Self::Month(..) | Self::Numbered(..)) && stamp.year() == year
-        })
     }
 
-    /// 1990.25 is the second quarter, and 1990.083 February.
-    pub fn fractional(year: f64) -> Option<Self> {
-        let months = (year * 12.0).round();
-        let is_on_a_month = (year * 12.0 - months).abs() < 0.05 && YEARS.contains(&(year as i32));
-        is_on_a_month.then(|| Self::Month(months as i32 / 12, months as i32 % 12 + 1))
+    /// 1970-71, 1970/1971, FY1970 or 1970年度, as the first year that is written. 2000-01 may be a month too.
+    pub fn fiscal_year(text: &str) -> Option<i32> {
+        let text = without_footnote(text.trim());
+        let marked = text.strip_prefix("FY").or_else(|| text.strip_prefix("fy")).or_else(|| text.strip_suffix("年度"));
+        match tokens(marked.unwrap_or(text))?[..] {
+            [Digits(year, 4)] if marked.is_some() && YEARS.contains(&year) => Some(year),
+            [Digits(year, 2)] if marked.is_some() => Some(year),
+            [Digits(year, 4), Digits(next, 2 | 4)] if text.contains(['-', '/', '–']) && YEARS.contains(&year) => {
+                (next == year + 1 || next == (year + 1) % 100).then_some(year)
+            }
+            _ => None,
+        }
     }
 
-    /// A spreadsheet's count of days since 1900, if it falls on the first or last day of a month.
-    pub fn serial(number: f64) -> Option<Self> {
-        let day = Some(number - 25_569.0).filter(|_| (366.0..80_000.0).contains(&number))?;
-        let nearest = 12 * 1970 + (day / 30.436_875).round() as i32;
-        let start = f64::from(Period::containing(nearest, Frequency::Monthly).first_day());
-        let month = if day == start { nearest } else { Some(nearest - 1).filter(|_| day == start - 1.0)? };
-        Some(Self::Month(month / 12, month % 12 + 1))
+    /// From months since January of the year 0.
+    pub fn of_month(month: i32) -> Option<Self> {
+        YEARS.contains(&(month / 12)).then_some(Self::Month(month / 12, month % 12 + 1))
     }
 
     pub fn year(self) -> i32 {
@@ -134,49 +177,4 @@ impl Stamp {
 pub(super) fn is_day(month: i32, day: i32) -> bool {
     (1..=12).contains(&month)
         && (1..=[31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31][month as usize - 1]).contains(&day)
-}
-
-fn without_time(text: &str) -> &str {
-    let time_starts = text.find(':').and_then(|colon| text[..colon].rfind([' ', 'T'])).filter(|&at| at >= 6);
-    time_starts.map_or(text, |at| &text[..at])
-}
-
-fn tokens(text: &str) -> Option<Vec<Token>> {
-    let mut tokens = Vec::new();
-    let mut rest = Some(text).filter(|text| text.len() <= 40)?;
-    while let Some(first) = rest.chars().next() {
-        let run = |belongs: fn(char) -> bool| rest.split_at(rest.find(|c: char| !belongs(c)).unwrap_or(rest.len()));
-        let (word, after) = match first {
-            '0'..='9' => run(|c| c.is_ascii_digit()),
-            '-' | '/' | '.' | ':' | ',' | ' ' | '_' | '\'' | '\u{a0}' | '–' | '*' | '(' | ')' => {
-                ("", &rest[first.len_utf8()..])
-            }
-            _ if first.is_alphabetic() => run(char::is_alphabetic),
-            _ => return None,
-        };
-        rest = after;
-        match word.to_lowercase().as_str() {
-            // Provisional, revised or estimated.
-            "" | "p" | "r" | "e" => {}
-            word => tokens.push(token(word)?),
-        }
-    }
-    Some(tokens)
-}
-
-fn token(word: &str) -> Option<Token> {
-    let place = |found: Option<usize>| found.map(|at| at as i32 + 1);
-    let roman = place(["i", "ii", "iii", "iv"].iter().position(|numeral| *numeral == word));
-    let month =
-        || place(MONTHS.iter().position(|names| word.len() >= 3 && names.iter().any(|name| name.starts_with(word))));
-    match word {
-        "m" => Some(MonthMark),
-        _ if QUARTER_WORDS.contains(&word) => Some(QuarterMark),
-        _ => word
-            .parse()
-            .ok()
-            .map(|value| Digits(value, word.len()))
-            .or(roman.map(Roman))
-            .or_else(|| month().map(MonthName)),
-    }
 }

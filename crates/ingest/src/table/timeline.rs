@@ -1,122 +1,170 @@
-//! Which column of a table holds the periods.
+//! Which columns of a table hold periods.
 
 use super::calendar::{Calendar, calendar};
+use super::readings::{self, Dated, ROWS_TRIED, Reading};
 use super::stamp::Stamp;
 use super::{Cells, Table};
-use crate::Result;
+use crate::{Frequency, Period, Result};
 use std::collections::BTreeSet;
 
 /// Plain numbers count as dates only if they are this regular, since values can look like years.
-const REGULAR_ENOUGH: f64 = 0.8;
-const ROWS_TRIED: usize = 60;
+pub(super) const REGULAR_ENOUGH: f64 = 0.8;
+/// Fewer dates than this may be part of a title or a note.
+pub(super) const SEVERAL: usize = 8;
 const KINDS: [&str; 3] = ["quarterly", "monthly or daily", "annual"];
 
+#[derive(Clone)]
 pub(super) struct Timeline {
     pub columns: Vec<usize>,
-    pub rows: Vec<usize>,
-    /// Rows with dates of another frequency.
-    pub other_rows: BTreeSet<usize>,
+    pub dates: Vec<Dated>,
+    /// The column's dates of other frequencies.
+    pub others: Vec<Dated>,
     pub distinct: usize,
     /// An error here, such as daily data, matters only if no better column is found.
     pub calendar: Result<Calendar>,
-    is_numeric: bool,
+    pub is_numeric: bool,
 }
 
 impl Timeline {
-    /// The column, or pair of neighbours, with the most distinct periods.
-    pub fn find(table: &Table) -> Option<Self> {
-        let candidates = table.columns.iter().filter(|(_, cells)| cells.len() > 1).flat_map(|(&column, cells)| {
-            let neighbours = [column + 1, column.wrapping_sub(1), column + 2]
-                .into_iter()
-                .filter_map(|other| Some((other, table.columns.get(&other)?)));
-            let alone = Self::alone(column, cells);
-            let may_be_years =
-                cells.values().take(ROWS_TRIED).any(|cell| matches!(Stamp::parse(&cell.text()), Some(Stamp::Year(_))));
-            let joined = neighbours
-                .filter(move |_| may_be_years)
-                .filter_map(move |(other, parts)| Self::joined([column, other], cells, parts));
-            alone.into_iter().chain(joined)
-        });
-        // One stray date in a title must not decide between two columns of the same periods.
-        let merit = |timeline: &Self| {
-            (
-                timeline.distinct + if timeline.calendar.is_ok() { timeline.distinct / 10 } else { 0 },
-                !timeline.is_numeric,
-            )
-        };
-        candidates.reduce(|best, next| if merit(&next) > merit(&best) { next } else { best })
+    /// Every column, and every pair of neighbours, that could be periods.
+    pub fn all(table: &Table) -> Vec<Self> {
+        let mut all = Vec::new();
+        for (&column, cells) in table.columns.iter().filter(|(_, cells)| cells.len() > 1) {
+            all.extend(Self::alone(table, column, cells));
+            let is_year =
+                |text: &str| matches!(Stamp::parse(text), Some(Stamp::Year(_))) || Stamp::fiscal_year(text).is_some();
+            if !cells.values().take(ROWS_TRIED).any(|cell| is_year(&cell.text())) {
+                continue;
+            }
+            for other in [column + 1, column.wrapping_sub(1), column + 2] {
+                let reading = table.columns.get(&other).and_then(|parts| readings::joined(cells, parts));
+                all.extend(reading.and_then(|reading| Self::of(vec![column, other], reading)));
+            }
+        }
+        all
     }
 
-    fn alone(column: usize, cells: &Cells) -> Option<Self> {
-        let stamps = cells.iter().filter_map(|(&row, cell)| Some((row, Stamp::parse(&cell.text())?, cell.is_number())));
-        let numbers: Vec<(usize, f64)> =
-            cells.iter().filter_map(|(&row, cell)| Some((row, cell.text().replace(',', ".").parse().ok()?))).collect();
-        let read_as = |stamp: fn(f64) -> Option<Stamp>| {
-            numbers.iter().filter_map(|&(row, number)| Some((row, stamp(number)?, true))).collect()
-        };
-        let readings = [read_as(Stamp::serial), read_as(Stamp::fractional), stamps.collect()]
-            .into_iter()
-            .filter_map(|stamps| Self::of(vec![column], stamps));
-        readings
-            .filter(|timeline| !timeline.is_numeric || 2 * timeline.rows.len() > numbers.len())
-            .max_by_key(|timeline| timeline.distinct)
+    /// The one with the most distinct periods, or of those the first.
+    pub fn best(all: &[Self]) -> Option<&Self> {
+        all.iter().reduce(|best, next| if next.merit() > best.merit() { next } else { best })
     }
 
-    /// The year may be written only where it changes.
-    fn joined(columns: [usize; 2], years: &Cells, parts: &Cells) -> Option<Self> {
-        let stamp = |row: usize, part: &str| match Stamp::parse(&years.range(..=row).next_back()?.1.text())? {
-            Stamp::Year(year) => Stamp::joined(year, part),
-            _ => None,
-        };
-        // Most neighbours are no such pair, and the first rows show it.
-        parts.iter().take(ROWS_TRIED).find_map(|(&row, part)| stamp(row, &part.text()))?;
-        Self::of(
-            columns.to_vec(),
-            parts.iter().filter_map(|(&row, part)| Some((row, stamp(row, &part.text())?, part.is_number()))).collect(),
-        )
+    /// One stray date in a title must not decide between two columns of the same periods.
+    pub fn merit(&self) -> (usize, bool) {
+        (self.distinct + if self.calendar.is_ok() { self.distinct / 10 } else { 0 }, !self.is_numeric)
     }
 
-    /// From each row's stamp, and whether its cell is also a plain number.
-    fn of(columns: Vec<usize>, stamps: Vec<(usize, Stamp, bool)>) -> Option<Self> {
-        let kind = |stamp: Stamp| match stamp {
-            Stamp::Quarter(..) => 0,
-            Stamp::Year(_) => 2,
-            _ => 1,
+    /// Each row that has a period, in the table's order.
+    pub fn periods(&self) -> Vec<(usize, Period)> {
+        let periods = self.calendar.iter().flat_map(|calendar| &calendar.periods);
+        self.dates.iter().zip(periods).filter_map(|(date, period)| Some((date.row, (*period)?))).collect()
+    }
+
+    pub fn frequency(&self) -> Option<Frequency> {
+        Some(self.calendar.as_ref().ok()?.periods.iter().flatten().next()?.frequency())
+    }
+
+    pub fn regularity(&self) -> f64 {
+        self.calendar.as_ref().map_or(0.0, |calendar| calendar.regularity)
+    }
+
+    /// A timeline for each other frequency of which the column has several dates.
+    pub fn of_other_frequencies(&self) -> Vec<Self> {
+        let of_kind = |wanted: usize| {
+            let dates = self.others.iter().copied().filter(|date| kind(date.stamp) == wanted).collect();
+            let mut timeline = Self::of(self.columns.clone(), Reading { dates, notes: Vec::new() })?;
+            timeline.others = self
+                .dates
+                .iter()
+                .chain(self.others.iter().filter(|date| kind(date.stamp) != wanted))
+                .copied()
+                .collect();
+            (timeline.distinct >= SEVERAL).then_some(timeline)
         };
-        let counts = [0, 1, 2].map(|wanted| stamps.iter().filter(|stamp| kind(stamp.1) == wanted).count());
+        (0..KINDS.len()).filter_map(of_kind).collect()
+    }
+
+    fn alone(table: &Table, column: usize, cells: &Cells) -> Option<Self> {
+        let (readings, numbers) = readings::of_column(cells, &table.about);
+        let is_mostly_dates =
+            |reading: &Reading| 2 * reading.dates.len() > numbers || reading.dates.iter().any(|date| !date.is_numeric);
+        let timelines =
+            readings.into_iter().filter(is_mostly_dates).filter_map(|reading| Self::of(vec![column], reading));
+        timelines
+            .filter(|timeline| !timeline.is_numeric || 2 * (timeline.dates.len() + timeline.others.len()) > numbers)
+            .max_by_key(|timeline| (timeline.distinct, timeline.calendar.is_ok()))
+    }
+
+    fn of(columns: Vec<usize>, Reading { mut dates, mut notes }: Reading) -> Option<Self> {
+        if mend_marked_years(&mut dates) {
+            notes.push("A digit after a year is read as a footnote's mark.".to_owned());
+        }
+        let counts = [0, 1, 2].map(|wanted| dates.iter().filter(|date| kind(date.stamp) == wanted).count());
         // Where a file lists several frequencies, the paper's comes first.
         let most = counts.into_iter().max()?;
-        let chosen = counts.iter().position(|&count| count == most || (count >= 8 && 4 * count >= most))?;
-        let (kept, others): (Vec<_>, Vec<_>) = stamps.into_iter().partition(|stamp| kind(stamp.1) == chosen);
+        let chosen = counts.iter().position(|&count| count == most || (count >= SEVERAL && 4 * count >= most))?;
+        let is_one_series = counts[0] > 1 && counts[1] > 1 && chosen < 2 && are_consecutive_quarters(&dates);
+        let is_kept = |date: &Dated| kind(date.stamp) == chosen || (is_one_series && kind(date.stamp) < 2);
+        let (dates, others): (Vec<Dated>, Vec<Dated>) = dates.into_iter().partition(is_kept);
 
-        let stamps: Vec<Stamp> = kept.iter().map(|stamp| stamp.1).collect();
+        let stamps: Vec<Stamp> = dates.iter().map(|date| date.stamp).collect();
         let distinct = Some(stamps.iter().collect::<BTreeSet<_>>().len()).filter(|&distinct| distinct > 1)?;
-        let is_numeric = 2 * kept.iter().filter(|stamp| stamp.2).count() > kept.len();
-        let mut calendar = calendar(&stamps);
-        let is_compact_day = matches!(stamps[0], Stamp::Day(..));
-        if is_numeric
-            && !is_compact_day
-            && !calendar.as_ref().is_ok_and(|calendar| calendar.regularity >= REGULAR_ENOUGH)
-        {
+        let is_numeric = 2 * dates.iter().filter(|date| date.is_numeric).count() > dates.len();
+        let mut timeline = Self { columns, distinct, calendar: calendar(&stamps), is_numeric, dates, others };
+        if is_numeric && !matches!(stamps[0], Stamp::Day(..)) && timeline.regularity() < REGULAR_ENOUGH {
             return None;
         }
-        let mixes_frequencies = others.len() > 1;
-        if let Some(calendar) = calendar.as_mut().ok().filter(|_| mixes_frequencies) {
-            calendar.notes.push(format!(
+        if timeline.others.len() > 1 {
+            notes.push(format!(
                 "The file mixes frequencies: its {} {} rows are used, and {} others left out.",
-                kept.len(),
+                timeline.dates.len(),
                 KINDS[chosen],
-                others.len()
+                timeline.others.len()
             ));
         }
-        let other_rows = others.iter().filter(|_| mixes_frequencies).map(|stamp| stamp.0).collect();
-        Some(Self {
-            columns,
-            rows: kept.iter().map(|stamp| stamp.0).collect(),
-            other_rows,
-            distinct,
-            calendar,
-            is_numeric,
-        })
+        if let Ok(calendar) = &mut timeline.calendar {
+            calendar.notes.extend(notes);
+        }
+        Some(timeline)
     }
+}
+
+fn kind(stamp: Stamp) -> usize {
+    match stamp {
+        Stamp::Quarter(..) => 0,
+        Stamp::Year(_) => 2,
+        _ => 1,
+    }
+}
+
+/// Whether quarters and days make one calendar, as when a series changes its way of writing dates.
+fn are_consecutive_quarters(dates: &[Dated]) -> bool {
+    let stamps: Vec<Stamp> = dates.iter().map(|date| date.stamp).filter(|&stamp| kind(stamp) < 2).collect();
+    calendar(&stamps).is_ok_and(|calendar| {
+        let periods: BTreeSet<Period> = calendar.periods.iter().flatten().copied().collect();
+        periods.len() == stamps.len()
+            && periods.first().is_some_and(|first| {
+                first.frequency() == Frequency::Quarterly && periods.last() == Some(&first.plus(periods.len() - 1))
+            })
+    })
+}
+
+/// Among years, "2018 1" and "20181" are a year with a mark, if that year is not there otherwise.
+fn mend_marked_years(dates: &mut [Dated]) -> bool {
+    let is_marked = |date: &Dated| {
+        matches!(date.stamp, Stamp::Numbered(..)) || (date.is_numeric && matches!(date.stamp, Stamp::Quarter(..)))
+    };
+    let (marked, plain) = (
+        dates.iter().filter(|date| is_marked(date)).count(),
+        dates.iter().filter(|date| kind(date.stamp) == 2).count(),
+    );
+    if marked == 0 || marked >= plain {
+        return false;
+    }
+    let years = dates.iter().filter(|date| is_marked(date) || kind(date.stamp) == 2).map(|date| date.stamp.year());
+    if years.collect::<BTreeSet<i32>>().len() != marked + plain {
+        return false;
+    }
+    dates.iter_mut().filter(|date| is_marked(date)).for_each(|date| date.stamp = Stamp::Year(date.stamp.year()));
+    true
 }

@@ -33,8 +33,11 @@ pub(crate) fn compare(configs: &[PathBuf], only_check: bool, options: &Options, 
     } else {
         format!("compare-{}", &sha256(json!(identity).to_string().as_bytes())[..8])
     };
-    let destination =
-        Destination::open(&options.out.clone().unwrap_or_else(|| Path::new("reports").join(usual)), only_check)?;
+    let destination = Destination::open(
+        &options.out.clone().unwrap_or_else(|| Path::new("reports").join(usual)),
+        only_check,
+        console,
+    )?;
 
     let (mut files, mut compared) = (Files::new(), Vec::new());
     for (name, job) in jobs {

@@ -4,6 +4,7 @@ mod check;
 mod compare;
 mod describe;
 mod init;
+mod list;
 mod options;
 mod output;
 mod reproduce;
@@ -11,6 +12,7 @@ mod stage;
 
 pub(crate) use compare::compare;
 pub(crate) use init::init;
+pub(crate) use list::list;
 pub(crate) use options::Options;
 pub(crate) use reproduce::reproduce;
 pub(crate) use stage::{one_stage, report};

@@ -25,7 +25,7 @@ pub(super) struct Built {
 
 /// Reads a job's series, and runs every stage on it.
 pub(super) fn findings(job: &Job, console: &Console) -> Result<Findings> {
-    let data = source::read(job)?;
+    let data = source::read(job, console)?;
     super::describe::ingested(&data, console);
     Ok(job.study.run_on(data, console)?)
 }
@@ -71,7 +71,7 @@ pub(super) enum Destination {
 }
 
 impl Destination {
-    pub fn open(path: &Path, only_check: bool) -> Result<Self> {
+    pub fn open(path: &Path, only_check: bool, console: &Console) -> Result<Self> {
         if only_check {
             ensure!(
                 path.is_dir(),
@@ -80,7 +80,7 @@ impl Destination {
             );
             return Ok(Self::Check(path.to_owned()));
         }
-        let folder = Folder::open(path)?;
+        let folder = Folder::open(path, console)?;
         folder.require_ours(FRONT_FILES)?;
         Ok(Self::Write(folder))
     }

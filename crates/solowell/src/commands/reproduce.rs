@@ -32,7 +32,7 @@ pub(crate) fn reproduce(configs: &[PathBuf], only_check: bool, options: &Options
     }
 
     let run = |job: &Job| {
-        let destination = Destination::open(&folder_of(job), only_check)?;
+        let destination = Destination::open(&folder_of(job), only_check, console)?;
         destination.deliver(Built::whole_run(&findings(job, console)?, Extent::Full)?, &|_| false, console)
     };
     if let [job] = &jobs[..] {

@@ -21,7 +21,7 @@ pub(crate) fn one_stage(stage: Stage, config: Option<&Path>, options: &Options, 
     if stage == Stage::Infer && !config.infer.enabled {
         return Err(WrongCall(format!("{}: infer is switched off; set infer.enabled = true", job.name)).into());
     }
-    let folder = open(&job, options)?;
+    let folder = open(&job, options, console)?;
     let (data, files) = compute(stage, &job, &folder, console)?;
 
     let earlier = folder.listed();
@@ -41,7 +41,7 @@ pub(crate) fn one_stage(stage: Stage, config: Option<&Path>, options: &Options, 
 
 pub(crate) fn report(config: Option<&Path>, options: &Options, console: &Console) -> Result<()> {
     let job = Job::load(config, &options.overrides)?;
-    let folder = open(&job, options)?;
+    let folder = open(&job, options, console)?;
     let (mut saved, data) = saved(&job, &folder)?;
     let detrended = saved.result(Stage::Detrend)?;
     let estimated = saved.result(Stage::Estimate)?;
@@ -54,8 +54,8 @@ pub(crate) fn report(config: Option<&Path>, options: &Options, console: &Console
     Destination::Write(folder).deliver(Built::report(&findings, Extent::Full, Files::new())?, &is_a_stages, console)
 }
 
-fn open(job: &Job, options: &Options) -> Result<Folder> {
-    Folder::open(&options.out.clone().unwrap_or_else(|| job.default_folder()))
+fn open(job: &Job, options: &Options, console: &Console) -> Result<Folder> {
+    Folder::open(&options.out.clone().unwrap_or_else(|| job.default_folder()), console)
 }
 
 fn saved<'a>(job: &'a Job, folder: &'a Folder) -> Result<(Reader<'a>, Ingested)> {
@@ -66,7 +66,7 @@ fn saved<'a>(job: &'a Job, folder: &'a Folder) -> Result<(Reader<'a>, Ingested)>
 
 fn compute(stage: Stage, job: &Job, folder: &Folder, console: &Console) -> Result<(Ingested, Files)> {
     if stage == Stage::Ingest {
-        let data = source::read(job)?;
+        let data = source::read(job, console)?;
         describe::ingested(&data, console);
         describe::warn_if_short(&data, console);
         let mut writer = Writer::new(job.study.config(), &data);

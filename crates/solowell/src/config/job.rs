@@ -1,9 +1,11 @@
 //! From a config's name and the flags to a checked study.
 
 use super::layers::{Layer, Settings, from_toml, leaves};
+use super::size::require_modest;
 use super::{LATER_KEYS, WrongCall, remove_key, value_at};
 use clap::Args;
 use serde_json::{Value, json};
+use solowell_ingest::{excerpt, to_text};
 use solowell_study::{Study, sha256, shipped};
 use std::fs::File;
 use std::io::Read;
@@ -14,10 +16,10 @@ const LARGEST_CONFIG: u64 = 1 << 20;
 
 #[derive(Args)]
 pub(crate) struct Overrides {
-    /// Your own series: CSV, TSV, text, .xls, .xlsx, JSON or Parquet
+    /// Your own series: text, a workbook, JSON, Parquet or Stata, perhaps in a .gz or .zip
     #[arg(long, value_name = "FILE", conflicts_with = "series")]
     data: Option<String>,
-    /// Which column of the file, or which label of a long table
+    /// Which series of the file; `solowell list` shows the choices
     #[arg(long, value_name = "NAME")]
     column: Option<String>,
     /// Download this series from FRED, with FRED_API_KEY if it is set
@@ -71,6 +73,7 @@ impl Overrides {
             let (key, text) = assignment
                 .split_once('=')
                 .ok_or_else(|| format!("--set {assignment} has no value; write it like --set model.sigma=0.1"))?;
+            require_modest(text).map_err(|fault| format!("--set {}: {fault}", excerpt(key, 60)))?;
             layer.extend(leaves(
                 key.trim(),
                 &text.trim().parse().map_or_else(|_| json!(text), |value| from_toml(&value)),
@@ -160,23 +163,25 @@ impl Origin {
         if let Some(text) = shipped::config(bare).filter(|_| !path.is_file()) {
             return Ok(Self { label: bare.to_owned(), text: text.to_owned(), folder: None });
         }
-        let mut text = String::new();
-        File::open(path).and_then(|file| file.take(LARGEST_CONFIG + 1).read_to_string(&mut text)).map_err(|error| {
+        let mut bytes = Vec::new();
+        File::open(path).and_then(|file| file.take(LARGEST_CONFIG + 1).read_to_end(&mut bytes)).map_err(|error| {
             format!(
-                "the config {label} cannot be read ({error}); give a UTF-8 TOML file, or one of {}. Data goes after \
+                "the config {label} cannot be read ({error}); give a TOML file, or one of {}. Data goes after \
                  --data",
                 shipped::config_names().join(", ")
             )
         })?;
-        if text.len() as u64 > LARGEST_CONFIG {
+        if bytes.len() as u64 > LARGEST_CONFIG {
             return Err(format!("{label} is too large for a config; data goes after --data"));
         }
-        Ok(Self { label, text, folder: path.parent().map(Path::to_owned) })
+        Ok(Self { label, text: to_text(&bytes).into_owned(), folder: path.parent().map(Path::to_owned) })
     }
 
     /// Applies what it extends, then itself. Returns the folder of the config that named the data file.
     fn apply(&self, settings: &mut Settings, depth: usize) -> Result<PathBuf, String> {
         let label = &self.label;
+        require_modest(&self.text)
+            .map_err(|fault| format!("{label} is no config (data goes after --data): {fault}"))?;
         let table: toml::Table = self.text.parse().map_err(|error| {
             format!("{label} is not valid TOML (data goes after --data): {}", brief(&error, &self.text))
         })?;

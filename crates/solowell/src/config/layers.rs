@@ -1,6 +1,7 @@
 //! Settings laid over the defaults one key at a time, so that an error can name its key.
 
 use serde_json::{Value, json};
+use solowell_ingest::excerpt;
 use solowell_study::Config;
 
 const SOURCES: [&str; 3] = ["data.embedded", "data.file", "data.series"];
@@ -38,7 +39,7 @@ impl Settings {
     /// An empty string restores a key's default, since TOML has no null.
     pub fn set(&mut self, key: &str, value: &Value) -> Result<(), String> {
         let Some((_, default)) = self.defaults.iter().find(|known| known.0 == key) else {
-            return Err(self.unknown(key));
+            return Err(self.unknown(&excerpt(key, 80)));
         };
         let readings = match value {
             _ if value == "" => vec![default.clone()],
@@ -65,7 +66,8 @@ impl Settings {
             ("unknown variant", "unknown choice"),
         ];
         Err(format!(
-            "{key} cannot be {value}: {}",
+            "{key} cannot be {}: {}",
+            excerpt(&value.to_string(), 200),
             words.iter().fold(error.clone(), |error, (jargon, plain)| error.replace(jargon, plain))
         ))
     }

@@ -4,6 +4,7 @@ mod job;
 mod layers;
 #[cfg(test)]
 mod reference;
+mod size;
 
 use serde_json::Value;
 

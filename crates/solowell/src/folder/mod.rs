@@ -8,6 +8,7 @@ mod manifest;
 
 pub(crate) use manifest::{MANIFEST, Manifest};
 
+use crate::console::Console;
 use anyhow::{Context, Result, anyhow, bail};
 use solowell_study::sha256;
 use std::collections::{BTreeMap, BTreeSet};
@@ -32,7 +33,7 @@ pub(crate) struct Folder {
 
 impl Folder {
     /// Fails now, not after the work, if the folder is busy or cannot be written.
-    pub fn open(path: &Path) -> Result<Self> {
+    pub fn open(path: &Path, console: &Console) -> Result<Self> {
         let unwritable = |error: io::Error| {
             anyhow!("cannot write to the folder {} ({error}); choose another with --out", path.display())
         };
@@ -45,9 +46,16 @@ impl Folder {
         // Windows cannot lock a folder.
         let lock = if cfg!(unix) { File::open(path) } else { File::create(path.join(".solowell-lock")) }
             .map_err(unwritable)?;
-        // A file system that has no locks is still usable.
-        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
-            bail!("another run is writing to {}; wait for it, or choose another folder with --out", path.display());
+        match lock.try_lock() {
+            Ok(()) => {}
+            Err(TryLockError::WouldBlock) => {
+                bail!("another run is writing to {}; wait for it, or choose another folder with --out", path.display())
+            }
+            // A file system that has no locks is still usable.
+            Err(TryLockError::Error(error)) => console.warn(format!(
+                "the folder {} cannot be locked ({error}); see that no other run writes to it at the same time",
+                path.display()
+            )),
         }
         let folder = Self { path: path.to_owned(), created, _lock: lock };
         folder.move_into_place().map_err(unwritable)?;
@@ -103,7 +111,7 @@ impl Folder {
                 make_parent(&staging.join(path))?;
                 let mut file = File::create(staging.join(path))?;
                 file.write_all(bytes)?;
-                file.sync_data()?;
+                sync(&file)?;
             }
             fs::rename(staging, self.path.join(READY))
         };
@@ -156,6 +164,16 @@ impl Drop for Folder {
         let _ = fs::remove_dir_all(self.path.join(PARTIAL));
         let _ = self.created.iter().try_for_each(fs::remove_dir);
     }
+}
+
+/// Asks for the file to be on the disk. Network shares may be unable to promise that, and answer in
+/// several ways, so only an answer that says the data is lost counts as a failure.
+pub(crate) fn sync(file: &File) -> io::Result<()> {
+    const INPUT_OUTPUT_ERROR: i32 = 5;
+    file.sync_data().or_else(|error| {
+        let is_full = matches!(error.kind(), io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded);
+        if is_full || (cfg!(unix) && error.raw_os_error() == Some(INPUT_OUTPUT_ERROR)) { Err(error) } else { Ok(()) }
+    })
 }
 
 fn make_parent(path: &Path) -> io::Result<()> {

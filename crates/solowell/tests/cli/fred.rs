@@ -5,7 +5,7 @@ use serde_json::json;
 use std::io::{BufRead, BufReader, Write};
 use std::net::{TcpListener, TcpStream};
 use std::sync::{Arc, Mutex};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 const KEY: &str = "0123456789abcdefghij0123456789ab";
 const CSV: &str = "observation_date,GDPC1\n2000-01-01,100\n2000-04-01,101\n2000-07-01,102\n2000-10-01,\n";
@@ -121,7 +121,7 @@ fn refusals_are_explained_and_not_retried() {
     let error = |message: &str| json!({ "error_code": 400, "error_message": message }).to_string();
     for (key, status, body, words) in [
         (None, "404 Not Found", "<html>".to_owned(), "no series \"GDPC1\""),
-        (None, "200 OK", "<!DOCTYPE html>".to_owned(), "no series \"GDPC1\""),
+        (None, "200 OK", "<!DOCTYPE html><p>Down for maintenance".to_owned(), "web page"),
         (None, "200 OK", "PK\u{3}\u{4}".to_owned(), "not with a header"),
         (None, "403 Forbidden", String::new(), "FRED_API_KEY"),
         (Some(KEY), "400 Bad Request", error(&format!("The api_key {KEY} is not registered.")), "rejected the key"),
@@ -155,6 +155,21 @@ fn passing_faults_are_retried_a_bounded_number_of_times() {
     visit(Some(KEY), "", |stream, _, _| reply(stream, "429 Too Many Requests\r\nRetry-After: 3600", ""))
         .outcome
         .has(1, &["3600 seconds"]);
+}
+
+#[test]
+fn retries_are_announced_and_wait_as_long_as_fred_asks() {
+    let arrivals = Arc::new(Mutex::new(Vec::new()));
+    let log = arrivals.clone();
+    let visit = visit(None, "", move |stream, _, number| {
+        log.lock().unwrap().push(Instant::now());
+        let dated = "503 Busy\r\nDate: Mon, 01 Jan 2024 00:00:00 GMT\r\nRetry-After: Mon, 01 Jan 2024 00:00:02 GMT";
+        reply(stream, ["429 Too Many Requests\r\nRetry-After: 0", dated, "200 OK"][number], CSV);
+    });
+    visit.outcome.has(0, &["status 429", "retrying in 2 s, attempt 3 of 3"]);
+    // A slow machine only lengthens these pauses.
+    let arrivals = arrivals.lock().unwrap();
+    assert!((arrivals[1] - arrivals[0]).as_millis() >= 500 && (arrivals[2] - arrivals[1]).as_secs() >= 2);
 }
 
 #[test]

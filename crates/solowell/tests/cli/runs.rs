@@ -189,13 +189,6 @@ fn flags_never_land_on_a_shipped_report_and_our_parquet_reads_back() {
 }
 
 #[test]
-fn parquet_with_a_time_zone_is_read_and_an_undecodable_column_is_named() {
-    let desk = Desk::new();
-    desk.write("tokyo.parquet", include_bytes!("tokyo.parquet"));
-    desk.run("ingest --data tokyo.parquet").has(0, &["\"GDP\"", "quarterly, 1990Q1 to 1991Q4", "left out: small."]);
-}
-
-#[test]
 fn init_writes_the_papers_settings_and_never_overwrites() {
     let desk = Desk::new();
     desk.ok("init mine.toml");

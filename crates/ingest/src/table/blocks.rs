@@ -1,0 +1,162 @@
+//! A file's sheets as blocks: tables with one line of periods each, running down.
+
+use super::timeline::{SEVERAL, Timeline};
+use super::{Cells, Table, cuts, melt};
+use crate::{Period, Result, excerpt, refuse};
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+/// Tables beside each other may each have tables below each other, and so on, to this depth.
+const DEEPEST: usize = 3;
+const MOST_TABLES: usize = 2_000;
+/// The most cells that the rows or columns of one table may become when it is turned or melted.
+const MOST_LINES: usize = 500_000;
+
+pub(super) struct Block {
+    pub table: Rc<Table>,
+    pub timeline: Timeline,
+    /// Each dated row, in the table's order.
+    pub rows: Vec<(usize, Period)>,
+    /// Its series are taken only if no other answers to what was asked.
+    pub is_secondary: bool,
+    /// Columns that are read as the parts of another block's series, and so are not offered alone.
+    pub melted_columns: BTreeSet<usize>,
+    /// Dated rows that a label has ruled out.
+    pub set_aside: BTreeSet<usize>,
+}
+
+impl Block {
+    fn new(table: &Rc<Table>, timeline: Timeline, is_secondary: bool) -> Self {
+        Self {
+            table: table.clone(),
+            rows: timeline.periods(),
+            timeline,
+            is_secondary,
+            melted_columns: BTreeSet::new(),
+            set_aside: BTreeSet::new(),
+        }
+    }
+
+    pub fn other_columns(&self) -> impl Iterator<Item = (usize, &Cells)> {
+        let columns = self.table.columns.iter().filter(|(index, _)| !self.timeline.columns.contains(index));
+        columns.map(|(&index, cells)| (index, cells))
+    }
+
+    pub fn is_dated(&self, row: usize) -> bool {
+        self.rows.binary_search_by_key(&row, |dated| dated.0).is_ok()
+    }
+
+    pub fn notes(&self) -> Vec<String> {
+        let about = &self.table.about;
+        let sheet = about.sheet.iter().map(|name| format!("The data is on the sheet \"{}\".", excerpt(name, 60)));
+        let calendar = self.timeline.calendar.iter().flat_map(|calendar| calendar.notes.clone());
+        sheet.chain(about.notes.clone()).chain(calendar).collect()
+    }
+}
+
+pub(super) fn blocks(tables: Vec<Table>) -> Result<Vec<Block>> {
+    let mut blocks = Vec::new();
+    for table in tables {
+        let (table, timelines) = orient(table);
+        split(table, timelines, 0, &mut blocks)?;
+    }
+    // A sheet of notes may hold a few dates too.
+    let Some(most) = blocks.iter().map(|block| block.timeline.distinct).max() else {
+        refuse!(
+            "no periods were found; the file needs a column or row of at least two dates, such as 1990-01-01, 1990Q1 or \
+             1990, with a number beside each. Stata's counts of quarters or months need the name qdate or mdate"
+        );
+    };
+    blocks.retain(|block| block.timeline.distinct >= most.min(SEVERAL));
+    if blocks.iter().all(|block| block.timeline.calendar.is_err()) {
+        blocks[0].timeline.calendar.clone()?;
+    }
+    blocks.retain(|block| block.timeline.calendar.is_ok());
+    Ok(blocks)
+}
+
+/// Turns the table so that its periods run down.
+fn orient(table: Table) -> (Table, Vec<Timeline>) {
+    let distinct = |timelines: &[Timeline]| Timeline::best(timelines).map_or(0, |timeline| timeline.distinct);
+    let down = Timeline::all(&table);
+    let rows = table.columns.values().flat_map(Cells::keys).collect::<BTreeSet<_>>().len();
+    if distinct(&down) >= table.columns.len() || rows > MOST_LINES {
+        return (table, down);
+    }
+    let turned = table.transpose();
+    let across = Timeline::all(&turned);
+    if distinct(&across) > distinct(&down) { (turned, across) } else { (turned.transpose(), down) }
+}
+
+fn split(mut table: Table, timelines: Vec<Timeline>, depth: usize, blocks: &mut Vec<Block>) -> Result<()> {
+    let Some(timeline) = Timeline::best(&timelines) else { return Ok(()) };
+    let pieces = if depth < DEEPEST { pieces(&mut table, &timelines)? } else { Vec::new() };
+    if pieces.is_empty() {
+        add(table, timeline.clone(), blocks);
+    }
+    for piece in pieces {
+        let timelines = Timeline::all(&piece);
+        split(piece, timelines, depth + 1, blocks)?;
+    }
+    require_few(blocks.len())
+}
+
+fn require_few(tables: usize) -> Result<()> {
+    if tables > MOST_TABLES {
+        refuse!("the file falls into more than {MOST_TABLES} tables; save only the series you need");
+    }
+    Ok(())
+}
+
+/// Empties the table into those that it consists of, if it is more than one.
+fn pieces(table: &mut Table, timelines: &[Timeline]) -> Result<Vec<Table>> {
+    let (about, mut pieces) = (table.about.clone(), Vec::new());
+    let piece = || Table { about: about.clone(), ..Table::default() };
+    let columns = cuts::between_columns(table, timelines);
+    if !columns.is_empty() {
+        require_few(columns.len())?;
+        for start in [0].into_iter().chain(columns).rev() {
+            let mut piece = Table { columns: table.columns.split_off(&start), ..piece() };
+            if let Some(own) = timelines.iter().find(|timeline| piece.columns.contains_key(&timeline.columns[0])) {
+                piece.about.titles.extend(cuts::titles_above(&piece.columns[&own.columns[0]], own.dates[0].row));
+            }
+            pieces.push(piece);
+        }
+        pieces.reverse();
+        return Ok(pieces);
+    }
+
+    let cuts = cuts::between_rows(table, timelines);
+    require_few(cuts.len())?;
+    pieces.extend(cuts.iter().map(|_| piece()));
+    let first_dated = Timeline::best(timelines).map_or(0, |timeline| timeline.dates[0].row);
+    for (column, cells) in if cuts.is_empty() { Default::default() } else { std::mem::take(&mut table.columns) } {
+        let name = cells.range(..first_dated).next_back().map(|(&row, cell)| (row, cell.clone()));
+        for (row, cell) in cells {
+            let index = cuts.partition_point(|cut| cut.row <= row) - 1;
+            let shared = name.iter().filter(|_| !cuts[index].has_header).cloned();
+            pieces[index].columns.entry(column).or_insert_with(|| shared.collect()).insert(row, cell);
+        }
+    }
+    for (piece, cut) in pieces.iter_mut().zip(cuts) {
+        piece.about.titles.extend(cut.titles);
+    }
+    Ok(pieces)
+}
+
+fn add(table: Table, timeline: Timeline, blocks: &mut Vec<Block>) {
+    let table = Rc::new(table);
+    let mut block = Block::new(&table, timeline, false);
+    if let Some(parts) =
+        melt::parts(&table, &block.timeline).filter(|parts| parts.len() * block.rows.len() <= MOST_LINES)
+    {
+        let melted = melt::melted(&table, &block.timeline, &parts);
+        if let Some(timeline) = Timeline::best(&Timeline::all(&melted)).cloned() {
+            blocks.push(Block::new(&Rc::new(melted), timeline, false));
+            (block.is_secondary, block.melted_columns) = (true, parts.into_keys().collect());
+        }
+    }
+    let others = block.timeline.of_other_frequencies();
+    blocks.push(block);
+    blocks.extend(others.into_iter().map(|timeline| Block::new(&table, timeline, true)));
+}

@@ -1,0 +1,123 @@
+//! A block's rows, sorted by series. Only a long table has more than one group.
+
+use super::blocks::Block;
+use super::timeline::SEVERAL;
+use super::{Cell, Cells};
+use crate::Period;
+use std::borrow::Cow;
+use std::collections::{HashMap, HashSet};
+
+/// Only so many columns are tried as labels.
+const MOST_LABELS: usize = 40;
+
+/// The rows of one series.
+pub(super) struct Group {
+    pub rows: Vec<(usize, Period)>,
+    /// The labels that tell it from the block's other groups.
+    pub keys: Vec<String>,
+    /// Every label that all its rows share.
+    pub labels: Vec<String>,
+}
+
+pub(super) struct Groups {
+    pub groups: Vec<Group>,
+    pub key_columns: Vec<usize>,
+}
+
+/// A column's cells in the dated rows, each numbered by its text.
+struct Labels<'a> {
+    column: usize,
+    codes: Vec<u32>,
+    texts: Vec<Cow<'a, str>>,
+    /// Whole numbers can be labels too, such as the codes of countries.
+    is_numeric: bool,
+}
+
+impl<'a> Labels<'a> {
+    fn of(block: &Block, column: usize, cells: &'a Cells, wants_numbers: bool) -> Option<Self> {
+        let sample = || block.rows.iter().step_by(1 + block.rows.len() / 200).filter_map(|(row, _)| cells.get(row));
+        let is_numeric = !sample().any(Cell::is_word);
+        let is_code = |cell: &Cell| cell.text().parse::<u32>().is_ok();
+        if is_numeric != wants_numbers || (is_numeric && !sample().all(is_code)) {
+            return None;
+        }
+        let (mut labels, mut known) =
+            (Self { column, codes: Vec::new(), texts: Vec::new(), is_numeric }, HashMap::new());
+        for (row, _) in &block.rows {
+            let text = cells.get(row).map_or(Cow::Borrowed(""), Cell::text);
+            labels.codes.push(*known.entry(text.clone()).or_insert_with(|| {
+                labels.texts.push(text);
+                labels.texts.len() as u32 - 1
+            }));
+            if 2 * labels.texts.len() > block.rows.len() {
+                return None;
+            }
+        }
+        Some(labels)
+    }
+
+    fn text(&self, place: usize) -> &str {
+        &self.texts[self.codes[place] as usize]
+    }
+}
+
+/// Splits by one column of labels after another, for as long as that leaves fewer periods repeated.
+pub(super) fn groups(block: &Block) -> Groups {
+    let of_kind = |numbers: bool| -> Vec<Labels> {
+        let columns = block.other_columns().filter(|(_, cells)| 2 * cells.len() > block.rows.len());
+        columns
+            .take(10 * MOST_LABELS)
+            .filter_map(|(column, cells)| Labels::of(block, column, cells, numbers))
+            .take(MOST_LABELS)
+            .collect()
+    };
+    let (mut labels, rows) = (of_kind(false), block.rows.len());
+    let (mut codes, mut keys) = (vec![0u32; rows], Vec::new());
+    let distinct = |codes: &[u32], more: Option<&Labels>| {
+        let triple = |at: usize| (codes[at], more.map_or(0, |more| more.codes[at]), block.rows[at].1.first_month());
+        (0..rows).map(triple).collect::<HashSet<_>>().len()
+    };
+    let is_enough = |repeats: usize| repeats >= SEVERAL || (repeats > 0 && 5 * repeats >= rows);
+    let (mut known, mut tried_numbers) = (distinct(&codes, None), false);
+    while is_enough(rows - known) && keys.len() < MOST_LABELS / 4 {
+        let scores =
+            labels.iter().enumerate().map(|(index, labels)| (distinct(&codes, Some(labels)), std::cmp::Reverse(index)));
+        match scores.max().filter(|(score, _)| is_enough(score - known)) {
+            Some((score, std::cmp::Reverse(index))) => {
+                let mut numbers = HashMap::new();
+                for (code, more) in codes.iter_mut().zip(&labels[index].codes) {
+                    let next = numbers.len() as u32;
+                    *code = *numbers.entry((*code, *more)).or_insert(next);
+                }
+                known = score;
+                keys.push(index);
+            }
+            None if tried_numbers => break,
+            None => {
+                labels.extend(of_kind(true));
+                tried_numbers = true;
+            }
+        }
+    }
+    keys.sort_by_key(|&index| labels[index].column);
+
+    let mut places = vec![Vec::new(); codes.iter().max().map_or(0, |last| *last as usize + 1)];
+    codes.iter().enumerate().for_each(|(place, &code)| places[code as usize].push(place));
+    let group = |places: &Vec<usize>| {
+        let is_shared = |labels: &Labels| places.iter().all(|&place| labels.codes[place] == labels.codes[places[0]]);
+        let shared = labels
+            .iter()
+            .enumerate()
+            .filter(|(index, own)| keys.contains(index) || (!own.is_numeric && is_shared(own)));
+        let text = |labels: &Labels| Some(labels.text(places[0]).to_owned()).filter(|text| !text.is_empty());
+        Group {
+            rows: places.iter().map(|&place| block.rows[place]).collect(),
+            keys: keys.iter().filter_map(|&index| text(&labels[index])).collect(),
+            labels: shared.filter_map(|(_, labels)| text(labels)).collect(),
+        }
+    };
+    Groups {
+        groups: places.iter().filter(|places| places.len() > 1).map(group).collect(),
+        key_columns: keys.iter().map(|&index| labels[index].column).collect(),
+    }
+}

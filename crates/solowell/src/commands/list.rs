@@ -1,0 +1,24 @@
+//! `list`: the series in a file, each with the `--column` that selects it.
+
+use crate::console::Console;
+use crate::source;
+use anyhow::{Context, Result};
+use solowell_ingest::{Listed, Selection};
+use std::path::Path;
+
+/// Names are padded to the longest, up to this.
+const WIDEST_NAME: usize = 60;
+
+pub(crate) fn list(path: &Path, column: Option<String>) -> Result<()> {
+    let mut selection = Selection::default();
+    selection.column = column;
+    let listed = source::list(path, &selection).with_context(|| path.display().to_string())?;
+    let width = listed.iter().map(|series| series.name.chars().count()).max().unwrap_or(0).min(WIDEST_NAME);
+    let line = |series: &Listed| {
+        let Listed { name, first, last, remark, .. } = series;
+        let remark = remark.as_ref().map(|remark| format!(" ({remark})")).unwrap_or_default();
+        format!("{name:width$}  {}, {first} to {last}{remark}  --column {}", first.frequency(), series.quoted_column())
+    };
+    Console::new(false).say(listed.iter().map(line).collect::<Vec<String>>().join("\n"));
+    Ok(())
+}
