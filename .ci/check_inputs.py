@@ -2,6 +2,7 @@
 
 import csv
 import json
+import math
 import subprocess
 import sys
 import tempfile
@@ -9,7 +10,7 @@ from pathlib import Path
 
 import pyarrow.parquet
 
-# What a message must say, by a phrase in the row's note.
+# What a message must say, by a phrase in the row's note, if the table has no column for that.
 WORDS = {
     "names --column": ["--column", "FNDEFX"],
     "gap at 2025-10": ["gap at 2025-10", "--to 2025-09"],
@@ -32,12 +33,14 @@ def faults(folder: Path, row: dict[str, str], out: Path) -> list[str]:
     if run.returncode != (0 if row["outcome"] == "read" else 1):
         return [f"exit status {run.returncode}: {said}"]
     expected = [word for phrase, words in WORDS.items() if phrase in row["note"] for word in words]
-    expected += [row["says"]] if row.get("says") else []
+    if "says" in row:
+        expected = [row["says"]]
     found = [f"does not say {word!r}: {said}" for word in expected if word not in said]
 
     if row["outcome"] == "read":
         values = pyarrow.parquet.read_table(out / "tables/series.parquet")["value"].to_pylist()
-        if (len(values), values[0], values[-1]) != (int(row["n"]), float(row["first_value"]), float(row["last_value"])):
+        ends = [(values[0], row["first_value"]), (values[-1], row["last_value"])]
+        if len(values) != int(row["n"]) or not all(math.isclose(ours, float(theirs)) for ours, theirs in ends):
             found.append(f"read {len(values)} values, from {values[0]} to {values[-1]}")
         first = json.loads((out / "stages/ingest.json").read_text())["result"]["series"]["first"]
         if first != row["first"] or f"{first} to {row['last']}" not in said:

@@ -12,6 +12,8 @@ const DEEPEST: usize = 8;
 /// A shorter list of records may be only a description of the data.
 const SEVERAL: usize = 8;
 const MOST_FIELDS: usize = 200_000;
+/// No table opens so many lists at once, and each would be parsed again for every level above it.
+const TOO_NESTED: usize = 64;
 
 type Fields<'a> = IndexMap<String, &'a RawValue>;
 
@@ -47,6 +49,9 @@ pub(super) fn read(text: &str, about: About, sheets: &mut Sheets) -> Result<()> 
         || text.matches("\":").count() > MAX_CELLS
     {
         refuse!("the file has more than {MAX_CELLS} cells; save only the series you need");
+    }
+    if text.contains(&"[".repeat(TOO_NESTED)) {
+        refuse!("the JSON is nested too deeply to be a table; save the series as a list of records");
     }
     let values: serde_json::Result<Vec<&RawValue>> =
         serde_json::Deserializer::from_str(text).into_iter().take(MAX_CELLS).collect();

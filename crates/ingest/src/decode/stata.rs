@@ -26,7 +26,8 @@ pub(super) fn read(bytes: &[u8], sheets: &mut Sheets) -> Result<()> {
     };
     // The labels and long strings follow the records that refer to them.
     let (mut strings, mut labels) = (LongStringTable::for_reading(), ValueLabelTable::new());
-    let mut after = records().and_then(|records| records.into_long_string_reader()).map_err(damaged)?;
+    let mut skipped = records().map_err(damaged)?;
+    let mut after = skipped.skip_to_end().and_then(|()| skipped.into_long_string_reader()).map_err(damaged)?;
     after.read_remaining_into(&mut strings).map_err(damaged)?;
     after.into_value_label_reader().and_then(|mut reader| reader.read_remaining_into(&mut labels)).map_err(damaged)?;
     let labels: HashMap<&str, HashMap<i32, &str>> = labels

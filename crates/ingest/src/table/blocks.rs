@@ -85,7 +85,16 @@ fn orient(table: Table) -> (Table, Vec<Timeline>) {
     }
     let turned = table.transpose();
     let across = Timeline::all(&turned);
-    if distinct(&across) > distinct(&down) { (turned, across) } else { (turned.transpose(), down) }
+    // Numbers in a row that has a written date are values, however much they look like years.
+    let is_values = |across: &Timeline| {
+        let written = Timeline::best(&down).filter(|down| !down.is_numeric && down.distinct >= SEVERAL);
+        across.is_numeric && written.is_some_and(|down| down.dates.iter().any(|date| date.row == across.columns[0]))
+    };
+    if distinct(&across) > distinct(&down) && !Timeline::best(&across).is_some_and(is_values) {
+        (turned, across)
+    } else {
+        (turned.transpose(), down)
+    }
 }
 
 fn split(mut table: Table, timelines: Vec<Timeline>, depth: usize, blocks: &mut Vec<Block>) -> Result<()> {

@@ -9,7 +9,7 @@ use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Words that mark the row of names, when they stand above the periods.
-const HEADER_WORDS: [&str; 8] = ["date", "period", "time", "quarter", "year", "month", "cdid", "series id"];
+pub(super) const HEADER_WORDS: [&str; 8] = ["date", "period", "time", "quarter", "year", "month", "cdid", "series id"];
 /// And words that mark a row of remarks.
 const NOTE_WORDS: &str = "note notes comment comments remarks footnote footnotes source sources definition";
 const HEADER_ROWS: usize = 30;
@@ -66,8 +66,14 @@ pub(super) fn columns<'a>(block: &'a Block, key_columns: &[usize]) -> Vec<Number
         (names.len().min(columns.len() * 3 / 4 + 1), HEADER_WORDS.iter().any(|word| label(**row).contains(word)))
     });
     let numbers = |&(index, cells): &(usize, &'a Cells)| {
-        let mut headings: Vec<Heading> =
-            above(cells).map(|(&row, cell)| Heading { text: cell.text(), describes: describes(row, cell) }).collect();
+        // In aligned text, the prose above the names has fallen into single words.
+        let is_prose =
+            |row: usize| block.table.about.delimiter == Some(b' ') && header.is_some_and(|(own, _)| *own != row);
+        let heading = |(&row, cell): (&usize, &'a Cell)| Heading {
+            text: cell.text(),
+            describes: describes(row, cell) && !is_prose(row),
+        };
+        let mut headings: Vec<Heading> = above(cells).map(heading).collect();
         headings.reverse();
         Numbers {
             index,

@@ -113,7 +113,14 @@ struct Line {
 /// The first table, then each that starts below another. Empty if there is only one.
 pub(super) fn between_rows(table: &Table, all: &[Timeline]) -> Vec<RowCut> {
     let lines = dated_lines(table, all);
-    let gaps: Vec<Range<usize>> = lines.array_windows().map(|[before, now]| before.row + 1..now.row).collect();
+    // A dated row without values parts nothing, and nor does a year that is too early to be read.
+    let dated: BTreeSet<usize> = Timeline::best(all).iter().flat_map(|best| &best.dates).map(|date| date.row).collect();
+    let gap = |[before, now]: &[Line; 2]| {
+        let rows = before.row + 1..now.row;
+        let is_year = |row: usize| table.cell(row, now.date_column).is_some_and(Cell::is_number);
+        if rows.clone().all(|row| dated.contains(&row) || is_year(row)) { 0..0 } else { rows }
+    };
+    let gaps: Vec<Range<usize>> = lines.array_windows().map(gap).collect();
     if gaps.iter().all(Range::is_empty) {
         return Vec::new();
     }
@@ -195,10 +202,13 @@ impl<'a> Rows<'a> {
                 && cell.is_word()
                 && self.table.cell(line.row, column).is_some_and(|below| !below.is_word())
         };
+        let is_dated =
+            |row: usize| self.table.cell(row, line.date_column).and_then(|cell| Stamp::parse(&cell.text())).is_some();
         let words = self
             .cells
             .range(rows)
             .rev()
+            .filter(|(row, _)| !is_dated(**row))
             .map(|(_, cells)| cells.iter().filter(is_over_a_number).map(|&(_, cell)| cell).collect::<Vec<&Cell>>());
         words.take(MOST_TEXTS).find(|words| !words.is_empty()).unwrap_or_default()
     }

@@ -58,7 +58,8 @@ pub(super) fn melted(table: &Table, timeline: &Timeline, parts: &BTreeMap<usize,
     let mut put = |row: usize, column: usize, cell: Cell| melted.columns.entry(column).or_default().insert(row, cell);
     for (column, part) in parts {
         for (&row, cell) in table.columns[column].range(timeline.dates[0].row.saturating_sub(1)..) {
-            if cell.is_word() && !years.contains_key(&row) {
+            let is_heading = cell.is_word() || cell.number() == Some(part.number().into());
+            if is_heading && !years.contains_key(&row) {
                 continue;
             }
             let (line, letter) =
@@ -72,6 +73,7 @@ pub(super) fn melted(table: &Table, timeline: &Timeline, parts: &BTreeMap<usize,
             }
         }
     }
+    melted.columns.entry(values).or_default().entry(0).or_insert(Cell::of_text("value"));
     let across = if table.about.transposed { "down, with years across" } else { "across, with years down" };
     melted.about.notes.push(format!("The parts of the year run {across}, and are read as one series."));
     melted.about.notes.extend(timeline.calendar.iter().flat_map(|calendar| calendar.notes.clone()));

@@ -3,6 +3,7 @@
 use super::blocks::blocks;
 use super::catalogue::{Catalogue, Place, position};
 use super::choice::candidates;
+use super::columns::HEADER_WORDS;
 use super::{Sheets, Value};
 use crate::series::longest_run;
 use crate::{Period, Result, Selection, excerpt, plausibility};
@@ -76,13 +77,20 @@ fn full_name(catalogue: &Catalogue, place: Place) -> String {
         .iter()
         .chain(about.titles.first())
         .map(String::as_str)
-        .filter(|_| catalogue.shelves.len() > 1)
+        .filter(|title| catalogue.shelves.len() > 1 && !HEADER_WORDS.contains(&title.to_lowercase().as_str()))
         .collect();
     details.extend(found.details());
     let name = found.name(&[]);
     if found.numbers.name.as_deref().is_none_or(|own| !details.contains(&own)) {
         details.push(found.numbers.name.as_deref().unwrap_or(&name));
     }
+    // What all groups share comes last, where a long name is cut.
+    let groups = &catalogue.shelves[place.shelf].groups;
+    let is_shared = |detail: &&str| {
+        found.is_long
+            && groups.iter().take(HEADINGS_TRIED).all(|group| group.labels.iter().any(|label| label == detail))
+    };
+    details.sort_by_cached_key(is_shared);
     details.join(", ")
 }
 

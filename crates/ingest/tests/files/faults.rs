@@ -44,6 +44,7 @@ fn what_is_not_a_series_of_levels_is_named() {
     refused(lines(|y, q, v| format!("{y}-{:02}-01,{v}", if q < 3 { 1 } else { 7 })), &none, &["6 months apart"]);
     refused("<!DOCTYPE html><p>1990,1", &none, &["web page"]);
     refused(" \n", &none, &["empty"]);
+    refused("[".repeat(9_999) + &"]".repeat(9_999), &none, &["nested too deeply"]);
     refused("a,b\n1,2\n", &none, &["no periods"]);
     refused(r#"{"count": 9, "observations": [{"date": "1990-01-01", "value": "1"}]}"#, &none, &["one page"]);
     refused(vec![b'1'; (64 << 20) + 1], &none, &["64 MiB"]);

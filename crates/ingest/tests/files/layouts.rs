@@ -83,6 +83,21 @@ fn tables_below_each_other_are_told_apart() {
 }
 
 #[test]
+fn rows_without_values_do_not_cut_a_long_table_apart() {
+    let rows =
+        |area: &str| lines(|y, q, v| format!("{area},{y}Q{q},{}", if y < 1992 { "".into() } else { v.to_string() }));
+    let file = format!("area,date,GDP\n{}{}", rows("AA"), rows("BB"));
+    refused(file, &Selection::default(), &["long table", "\"AA\", \"BB\""]);
+}
+
+#[test]
+fn a_row_of_values_that_look_like_years_does_not_turn_the_table() {
+    let others = |from: usize| (from..from + 99).map(|value| value.to_string()).collect::<Vec<_>>().join(",");
+    let rows = lines(|y, q, v| format!("{y}Q{q},{v},{}", others(v as usize + 1000)));
+    same_as_clean(format!("date,GDP{}\n{rows}", ",other".repeat(99)), &column("GDP"));
+}
+
+#[test]
 fn a_quarterly_column_in_a_monthly_sheet() {
     for place in 0..3 {
         let month = |y: usize, q: usize, v: f64, at: usize| {

@@ -121,7 +121,8 @@ fn refusals_are_explained_and_not_retried() {
     let error = |message: &str| json!({ "error_code": 400, "error_message": message }).to_string();
     for (key, status, body, words) in [
         (None, "404 Not Found", "<html>".to_owned(), "no series \"GDPC1\""),
-        (None, "200 OK", "<!DOCTYPE html><p>Down for maintenance".to_owned(), "web page"),
+        (None, "200 OK", "<!DOCTYPE html><p>Down for maintenance".to_owned(), "try again later"),
+        (None, "200 OK", "<!DOCTYPE html>".to_owned(), "no series \"GDPC1\""),
         (None, "200 OK", "PK\u{3}\u{4}".to_owned(), "not with a header"),
         (None, "403 Forbidden", String::new(), "FRED_API_KEY"),
         (Some(KEY), "400 Bad Request", error(&format!("The api_key {KEY} is not registered.")), "rejected the key"),
