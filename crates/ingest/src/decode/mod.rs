@@ -6,6 +6,7 @@ mod json;
 mod ods;
 mod shared_strings;
 mod stata;
+mod stata_lengths;
 mod text;
 mod workbook;
 

@@ -19,6 +19,7 @@ pub(super) fn is_stata(bytes: &[u8]) -> bool {
 }
 
 pub(super) fn read(bytes: &[u8], sheets: &mut Sheets) -> Result<()> {
+    super::stata_lengths::all_fit(bytes).ok_or_else(|| damaged("it is shorter than it says"))?;
     let records = || {
         let mut characteristics = DtaReader::new().from_reader(Cursor::new(bytes)).read_header()?.read_schema()?;
         characteristics.skip_to_end()?;

@@ -127,6 +127,12 @@ fn stata_opendocument_and_a_workbook_that_counts_from_1904() {
 }
 
 #[test]
+fn a_stata_label_that_claims_gigabytes_is_damage() {
+    let file = [&include_bytes!("fixtures/stata_114.dta")[..], &[0xff, 0xff, 0xff, 0x7f], &[b'a'; 40]].concat();
+    refused(file, &Selection::default(), &["Stata file is damaged"]);
+}
+
+#[test]
 fn a_binary_workbook() {
     let record = |kind: u16, parts: &[&[u8]]| {
         let head = if kind < 128 { vec![kind as u8] } else { vec![kind as u8 | 128, (kind >> 7) as u8] };

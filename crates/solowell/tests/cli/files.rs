@@ -69,7 +69,9 @@ fn a_config_that_is_too_deep_or_too_long_is_refused_by_its_line() {
 fn the_shortest_lag_years_mean_one_lag() {
     let desk = Desk::new();
     desk.write("annual.csv", made_up(1, 76));
-    desk.ok("reproduce quick.toml --data annual.csv --from 1950 --set estimate.lag_years=0.25 --set infer.enabled=false");
+    desk.ok(
+        "reproduce quick.toml --data annual.csv --from 1950 --set estimate.lag_years=0.25 --set infer.enabled=false",
+    );
 }
 
 #[cfg(unix)]
