@@ -4,10 +4,15 @@
 //! them. The combinations serve as coordinates instead: the reach d, γ/γ_c, and the noise that
 //! arrives at s. That also makes "γ ≤ γ_c" one more bound. A point outside the bounds stands for
 //! the nearest one inside, so a search can end exactly on a bound.
+//!
+//! A rule of the user's own adds a coordinate for each of its parameters. Its number of regimes is no
+//! coordinate, so a restriction on that is a wall.
 
-use crate::bounds::{Bounds, SMALLEST_REACH};
-use crate::search::{INFEASIBLE, Outcome, Point, Search};
+use crate::bounds::Bounds;
+use crate::restriction::{Restriction, WALL};
+use crate::search::{INFEASIBLE, Point, Search, Stop};
 use libm::{exp, log};
+use solowell_model::rule::MOST_OWN;
 use solowell_model::{Model, Parameter, Theta};
 
 const ALPHA: usize = 0;
@@ -23,26 +28,88 @@ const STEPS: [f64; 8] = [0.05, 0.5, 0.15, 0.25, 0.4, 0.3, 0.3, 0.3];
 /// Keeps the logarithm of a value that may be 0 finite.
 const TINY: f64 = 1e-12;
 
-pub(crate) const ANY_RATIO: (f64, f64) = (0.0, f64::INFINITY);
+/// As a share of the parameter's range.
+const OWN_STEP: f64 = 0.15;
+const WITH_OWN: usize = 8 + MOST_OWN;
 
-/// Bounds on the parameters and on γ/γ_c.
+/// Where a search ended.
+pub(crate) struct End {
+    /// `None` if nothing feasible was found.
+    pub model: Option<Model>,
+    pub evaluations: usize,
+    pub stop: Stop,
+}
+
+/// Where a search may go.
 #[derive(Clone, Copy)]
 pub(crate) struct Region {
     pub bounds: Bounds,
-    pub ratio: (f64, f64),
+    pub restriction: Restriction,
     /// False where the cost solves for σ itself.
     pub searches_sigma: bool,
 }
 
 impl Region {
-    /// Minimises `cost` from `start`. The model is `None` if nothing feasible was found.
-    pub fn minimise(&self, search: Search, start: &Theta, cost: impl Fn(&Model) -> f64) -> (Option<Model>, Outcome) {
-        let start = self.model_at(&point_of(start)).0.map_or(*start, |inside| *inside);
-        let outcome = search.minimise(point_of(&start), self.steps(), |point| {
+    /// Minimises `cost` from `start`.
+    pub fn minimise(&self, search: Search, start: &Theta, cost: impl Fn(&Model) -> f64) -> End {
+        let inside = self.model_at(&point_of(start)).0.map_or(*start, |inside| *inside);
+        if self.bounds.saving().is_some() {
+            return self.minimise_with_rule(search, &inside.with_saving(start.saving().copied()), &cost);
+        }
+        let outcome = search.minimise(point_of(&inside), self.steps(), |point| {
             let (model, overshoot) = self.model_at(point);
             model.map_or(INFEASIBLE, |model| cost(&model)) + search.tolerance * 100.0 * overshoot
         });
-        (self.model_at(&outcome.point).0.filter(|_| outcome.cost < INFEASIBLE), outcome)
+        let model = self.model_at(&outcome.point).0.filter(|_| outcome.cost < INFEASIBLE);
+        End { model, evaluations: outcome.evaluations, stop: outcome.stop }
+    }
+
+    fn minimise_with_rule(&self, search: Search, start: &Theta, cost: &dyn Fn(&Model) -> f64) -> End {
+        let (mut point, mut steps) = ([0.0; WITH_OWN], [0.0; WITH_OWN]);
+        point[..8].copy_from_slice(&point_of(start));
+        steps[..8].copy_from_slice(&self.steps());
+        let values = start.saving().or(self.bounds.saving()).map(|saving| saving.values).unwrap_or_default();
+        for (place, (low, high)) in
+            self.bounds.own_ranges().into_iter().enumerate().filter(|(_, (low, high))| low < high)
+        {
+            point[8 + place] = ((values[place] - low) / (high - low)).clamp(0.0, 1.0);
+            steps[8 + place] = OWN_STEP.copysign(0.5 - point[8 + place]);
+        }
+        let outcome = search.minimise(point, steps, |point| match self.model_with_rule_at(point) {
+            Ok((model, overshoot)) => cost(&model) + search.tolerance * 100.0 * overshoot,
+            Err(breach) => WALL * (1.0 + 0.5 * breach / (1.0 + breach)),
+        });
+        let model =
+            self.model_with_rule_at(&outcome.point).ok().filter(|_| outcome.cost < INFEASIBLE).map(|(model, _)| model);
+        End { model, evaluations: outcome.evaluations, stop: outcome.stop }
+    }
+
+    /// With its overshoot; or how far the point breaks the restriction.
+    fn model_with_rule_at(&self, point: &Point<WITH_OWN>) -> Result<(Model, f64), f64> {
+        let (model, mut overshoot) = self.model_at(&std::array::from_fn(|axis| point[axis]));
+        let (model, mut saving) = model.zip(self.bounds.saving().copied()).ok_or(f64::MAX)?;
+        for ((value, (low, high)), share) in saving.values.iter_mut().zip(self.bounds.own_ranges()).zip(&point[8..]) {
+            let distance = (share - share.clamp(0.0, 1.0)) / OWN_STEP;
+            *value = (low + share * (high - low)).clamp(low, high);
+            overshoot += distance * distance;
+        }
+        let mut theta = model.with_saving(Some(saving));
+        if let Restriction::Ratio(ratio) = self.restriction {
+            let (low, high) = self.bounds.range(Parameter::Gamma);
+            theta.gamma = Some(ratio * theta.gamma_c()).filter(|gamma| gamma.is_finite()).ok_or(f64::MAX)?;
+            if !(low..=high).contains(&theta.gamma) {
+                return Err(log(theta.gamma / theta.gamma.clamp(low, high)).abs());
+            }
+        }
+        match self.restriction.breach(&theta) {
+            Some(breach) => Err(breach),
+            None => Ok((theta.check().map_err(|_| f64::MAX)?, overshoot)),
+        }
+    }
+
+    /// The range of the coordinate that is γ/γ_c under the paper's rule.
+    fn ratios(&self) -> (f64, f64) {
+        if self.bounds.saving().is_some() { Restriction::None } else { self.restriction }.ratios()
     }
 
     fn steps(&self) -> Point {
@@ -51,7 +118,7 @@ impl Region {
             free(Parameter::Alpha),
             free(Parameter::S1) || free(Parameter::S2),
             free(Parameter::S1) && free(Parameter::S2),
-            free(Parameter::Gamma) && self.ratio.0 < self.ratio.1,
+            free(Parameter::Gamma) && !matches!(self.restriction, Restriction::Ratio(_)),
             free(Parameter::Mu),
             free(Parameter::Beta),
             free(Parameter::A),
@@ -62,7 +129,7 @@ impl Region {
 
     /// The nearest model inside the region, and the squared distance to it.
     fn model_at(&self, point: &Point) -> (Option<Model>, f64) {
-        let steps = self.steps();
+        let (steps, allowed) = (self.steps(), self.ratios());
         let mut overshoot = 0.0;
         let mut confine = |axis: usize, value: f64, (low, high): (f64, f64)| {
             let inside = value.max(low).min(high);
@@ -80,14 +147,14 @@ impl Region {
         let alpha = confine(ALPHA, point[ALPHA], range(Parameter::Alpha));
         let critical = 2.0 * (1.0 - alpha);
         let reach_of = |s1: f64, s2: f64| (s2 - s1) / (s1 + s2);
-        let least = reach_of(s1.1, s2.0).max(SMALLEST_REACH).max(critical * self.ratio.0 / gamma.1);
-        let most = reach_of(s1.0, s2.1).min(1.0 - TINY).min(critical * self.ratio.1 / gamma.0);
+        let least = reach_of(s1.1, s2.0).max(self.bounds.least_reach).max(critical * allowed.0 / gamma.1);
+        let most = reach_of(s1.0, s2.1).min(1.0 - TINY).min(critical * allowed.1 / gamma.0);
         let reach = confine(REACH, exp(point[REACH]), (least, most));
         let (below, above) = (1.0 - reach, 1.0 + reach);
         let middle =
             confine(MIDDLE, point[MIDDLE], ((s1.0 / below).max(s2.0 / above), (s1.1 / below).min(s2.1 / above)));
         let gamma_c = critical / reach;
-        let ratios = (self.ratio.0.max(gamma.0 / gamma_c), self.ratio.1.min(gamma.1 / gamma_c));
+        let ratios = (allowed.0.max(gamma.0 / gamma_c), allowed.1.min(gamma.1 / gamma_c));
         let ratio = confine(RATIO, exp(point[RATIO]) - 1.0, ratios);
 
         let mut theta = Theta::TABLE_1;
@@ -108,7 +175,7 @@ fn point_of(theta: &Theta) -> Point {
         theta.alpha,
         log(theta.reach()),
         1.0 / theta.eta(),
-        log(1.0 + theta.gamma_ratio()),
+        log(1.0 + theta.gamma / theta.papers_gamma_c()),
         log(theta.mu),
         log(theta.beta),
         log(theta.a),
@@ -121,9 +188,10 @@ fn noise_per_sigma(theta: &Theta) -> f64 {
     ((theta.eta() - 1.0) * theta.mu).sqrt() / theta.a
 }
 
-/// `theta` with γ/γ_c moved to `ratio`.
+/// `theta` with γ/γ_c moved to `ratio`. For a rule without a γ_c, the paper's stands in.
 pub(crate) fn at_ratio(theta: &Theta, ratio: f64) -> Theta {
-    theta.with(Parameter::Gamma, ratio * theta.gamma_c())
+    let gamma_c = Some(theta.gamma_c()).filter(|gamma| gamma.is_finite()).unwrap_or(theta.papers_gamma_c());
+    theta.with(Parameter::Gamma, ratio * gamma_c)
 }
 
 /// A start from its combinations. Rates are per quarter and the others are as in Table 1.
@@ -151,7 +219,7 @@ mod tests {
             let parameter = Parameter::ALL[fixed];
             let value = Theta::TABLE_1.get(parameter);
             let bounds = Bounds::default().with(parameter, value, value).unwrap();
-            let model = Region { bounds, ratio: (ratio, ratio), searches_sigma: true }.model_at(&point).0.unwrap();
+            let model = Region { bounds, restriction: Restriction::Ratio(ratio), searches_sigma: true }.model_at(&point).0.unwrap();
             prop_assert!((model.gamma_ratio() - ratio).abs() < 1e-9);
             for parameter in Parameter::ALL {
                 let (low, high) = bounds.range(parameter);
@@ -162,7 +230,7 @@ mod tests {
 
     #[test]
     fn a_model_inside_the_region_maps_back_to_itself() {
-        let region = Region { bounds: Bounds::default(), ratio: ANY_RATIO, searches_sigma: true };
+        let region = Region { bounds: Bounds::default(), restriction: Restriction::None, searches_sigma: true };
         let (model, overshoot) = region.model_at(&point_of(&Theta::TABLE_1));
         assert_eq!(overshoot, 0.0);
         assert!(Parameter::ALL.iter().all(|&p| (model.unwrap().get(p) - Theta::TABLE_1.get(p)).abs() < 1e-9));

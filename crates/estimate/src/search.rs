@@ -10,7 +10,7 @@ use std::cell::Cell;
 pub(crate) const INFEASIBLE: f64 = 1e9;
 
 /// A position in the search's coordinates.
-pub type Point = [f64; 8];
+pub type Point<const N: usize = 8> = [f64; N];
 
 /// Why a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -35,9 +35,9 @@ pub struct Search {
 }
 
 /// Where a search ended.
-pub struct Outcome {
+pub struct Outcome<const N: usize> {
     /// The best point.
-    pub point: Point,
+    pub point: Point<N>,
     /// The cost there.
     pub cost: f64,
     /// How often the cost was evaluated.
@@ -48,15 +48,20 @@ pub struct Outcome {
 
 impl Search {
     /// Moves only along the axes whose step is not 0.
-    pub fn minimise(self, start: Point, steps: Point, cost: impl Fn(&Point) -> f64) -> Outcome {
+    pub fn minimise<const N: usize>(
+        self,
+        start: Point<N>,
+        steps: Point<N>,
+        cost: impl Fn(&Point<N>) -> f64,
+    ) -> Outcome<N> {
         let count = Cell::new(0);
-        let counted = |point: &Point| {
+        let counted = |point: &Point<N>| {
             count.set(count.get() + 1);
             // argmin fails on NaN.
             Some(cost(point)).filter(|cost| cost.is_finite()).unwrap_or(1e6 * INFEASIBLE)
         };
         let (mut point, mut best, mut scale) = (start, counted(&start), 1.0);
-        let mut stop = if steps == [0.0; 8] { Stop::Converged } else { Stop::Budget };
+        let mut stop = if steps == [0.0; N] { Stop::Converged } else { Stop::Budget };
         while stop == Stop::Budget && count.get() < self.evaluations {
             // An iteration takes between one and two evaluations, unless the simplex shrinks.
             let iterations = ((self.evaluations - count.get()) * 2 / 3 + 1).min(400);
@@ -77,15 +82,15 @@ impl Search {
         }
     }
 
-    fn descend(
+    fn descend<const N: usize>(
         self,
-        start: Point,
-        steps: Point,
+        start: Point<N>,
+        steps: Point<N>,
         iterations: usize,
-        cost: &dyn Fn(&Point) -> f64,
-    ) -> Result<(Point, f64, bool), Error> {
+        cost: &dyn Fn(&Point<N>) -> f64,
+    ) -> Result<(Point<N>, f64, bool), Error> {
         let moved = |axis: usize| Vertex(std::array::from_fn(|i| start[i] + if i == axis { steps[i] } else { 0.0 }));
-        let simplex = (0..8).filter(|&axis| steps[axis] != 0.0).map(moved).chain([Vertex(start)]).collect();
+        let simplex = (0..N).filter(|&axis| steps[axis] != 0.0).map(moved).chain([Vertex(start)]).collect();
         let solver = NelderMead::new(simplex).with_sd_tolerance(self.tolerance / 10.0)?;
         let run = Executor::new(Problem(cost), solver).configure(|state| state.max_iters(iterations as u64)).run()?;
         let settled = run.state.get_termination_reason() == Some(&TerminationReason::SolverConverged);
@@ -93,34 +98,34 @@ impl Search {
     }
 }
 
-struct Problem<'a>(&'a dyn Fn(&Point) -> f64);
+struct Problem<'a, const N: usize>(&'a dyn Fn(&Point<N>) -> f64);
 
-impl CostFunction for Problem<'_> {
-    type Param = Vertex;
+impl<const N: usize> CostFunction for Problem<'_, N> {
+    type Param = Vertex<N>;
     type Output = f64;
 
-    fn cost(&self, vertex: &Vertex) -> Result<f64, Error> {
+    fn cost(&self, vertex: &Vertex<N>) -> Result<f64, Error> {
         Ok(self.0(&vertex.0))
     }
 }
 
 /// On the stack: with a `Vec`, allocation would cost more than the likelihood.
 #[derive(Clone, Copy)]
-struct Vertex(Point);
+struct Vertex<const N: usize>(Point<N>);
 
-impl ArgminAdd<Self, Self> for Vertex {
+impl<const N: usize> ArgminAdd<Self, Self> for Vertex<N> {
     fn add(&self, other: &Self) -> Self {
         Self(std::array::from_fn(|i| self.0[i] + other.0[i]))
     }
 }
 
-impl ArgminSub<Self, Self> for Vertex {
+impl<const N: usize> ArgminSub<Self, Self> for Vertex<N> {
     fn sub(&self, other: &Self) -> Self {
         Self(std::array::from_fn(|i| self.0[i] - other.0[i]))
     }
 }
 
-impl ArgminMul<f64, Self> for Vertex {
+impl<const N: usize> ArgminMul<f64, Self> for Vertex<N> {
     fn mul(&self, factor: &f64) -> Self {
         Self(self.0.map(|x| x * factor))
     }

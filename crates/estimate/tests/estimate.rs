@@ -4,7 +4,7 @@ mod common;
 
 use common::*;
 use solowell_detrend::{States, Trend};
-use solowell_estimate::{Bounds, EstimateError, Flatness, Likelihood, Matching, Sample, Stop, VARIANCE_FLOOR};
+use solowell_estimate::{Bounds, EstimateError, Held, Likelihood, Matching, Sample, Stop, VARIANCE_FLOOR};
 use solowell_model::{Parameter, State, Theta};
 use solowell_numerics::tasks::Silent;
 
@@ -84,7 +84,14 @@ fn no_known_point_beats_the_fit_and_a_flat_objective_settles_nothing() {
         let is_near = held.objective.unwrap().total <= fit.objective.total + 0.01;
         assert!(!is_near || (flatness.low - 1e-9..=flatness.high + 1e-9).contains(&held.ratio));
     }
-    let settles = |low, high| Flatness { low, high, ..flatness }.settles_regimes();
+    let settles = |low, high| {
+        let mut narrow = fit.clone();
+        let at = |ratio: f64| fit.theta.with(Parameter::Gamma, ratio * fit.theta.gamma_c()).check().unwrap();
+        narrow.starts.clear();
+        narrow.theta = at(low);
+        narrow.profile = vec![Held { ratio: high, theta: Some(at(high)), objective: Some(fit.objective) }];
+        narrow.settles_regimes()
+    };
     assert!(settles(0.1, 0.75) && settles(1.25, 3.0) && !settles(0.1, 1.0) && !settles(0.75, 1.25));
 
     // A better point counts only inside the bounds.

@@ -1,4 +1,4 @@
-//! A likelihood-ratio test of γ ≤ γ_c, by the parametric bootstrap.
+//! A likelihood-ratio test of one regime, by the parametric bootstrap.
 
 use crate::{Fitted, Procedure};
 use serde::{Deserialize, Serialize};
@@ -58,10 +58,10 @@ impl Replicates {
     }
 }
 
-/// The likelihood-ratio test of γ ≤ γ_c.
+/// The likelihood-ratio test of one regime: under the paper's rule, of γ ≤ γ_c.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Test {
-    /// Twice the gain in log-likelihood from allowing γ > γ_c.
+    /// Twice the gain in log-likelihood from allowing two regimes.
     pub statistic: f64,
     /// Among the replicates that gave a statistic. `None` if none did.
     pub p_value: Option<f64>,

@@ -1,7 +1,8 @@
 //! How the data are fitted, and every replicate with them.
 
 use crate::profile::CUT;
-use solowell_estimate::{Bounds, EstimateError, Likelihood, Maxima, Sample};
+use solowell_estimate::{Bounds, EstimateError, Likelihood, Maxima, Maximum, Sample};
+use solowell_model::rule::Census;
 use solowell_model::{Model, Parameter};
 use solowell_montecarlo::studies::Context;
 use solowell_numerics::tasks::Stream;
@@ -9,6 +10,8 @@ use solowell_numerics::tasks::Stream;
 /// The null's d is widened by this factor at a time, up to a saving rate that can halve.
 const WIDENING: f64 = 1.4;
 const WIDEST_REACH: f64 = 0.5;
+/// At γ_c, a rule whose fold lies just before it has two regimes by a margin of less than this.
+const HAIR: f64 = 0.01;
 
 /// The data and the way it is fitted, so that every replicate can be treated in the same way.
 #[derive(Clone, Copy)]
@@ -52,7 +55,7 @@ impl Procedure<'_> {
 }
 
 impl Fitted {
-    /// Twice the gain from allowing γ > γ_c.
+    /// Twice the gain from allowing two regimes.
     pub fn statistic(&self) -> Option<f64> {
         self.maxima.likelihood_ratio()
     }
@@ -64,6 +67,9 @@ impl Fitted {
     /// look bistable too seldom. Drawn from it, the test would reject too often.
     pub fn null(&self, bounds: &Bounds) -> Option<Model> {
         let best = self.maxima.monostable.as_ref()?;
+        if bounds.saving().is_some() {
+            return Some(self.null_with_rule(bounds, best));
+        }
         let (mut null, (lowest, highest)) = (best.theta, bounds.range(Parameter::Gamma));
         // On the threshold, γ fixes d.
         let least = lowest.max(2.0 * (1.0 - null.alpha) / WIDEST_REACH);
@@ -77,5 +83,20 @@ impl Fitted {
             gamma /= WIDENING;
         }
         Some(null)
+    }
+
+    /// The best fit itself, if the rule has no γ_c, or has two regimes well before it.
+    fn null_with_rule(&self, bounds: &Bounds, best: &Maximum) -> Model {
+        let (mut null, mut reach) = (best.theta, WIDENING * best.theta.reach());
+        let has_one =
+            |model: &Model| Census::of(model).is_some_and(|census| !census.is_bistable || census.margin < HAIR);
+        while reach <= WIDEST_REACH && null.known_ratio().is_some() {
+            match self.likelihood.at_ratio(&bounds.with_least_reach(reach), 1.0, &[*null]) {
+                Some(wider) if wider.value >= best.value - CUT && has_one(&wider.theta) => null = wider.theta,
+                _ => break,
+            }
+            reach = WIDENING * reach.max(null.reach());
+        }
+        null
     }
 }

@@ -3,8 +3,8 @@
 use crate::bootstrap::Replicates;
 use crate::{Fitted, Procedure};
 use serde::{Deserialize, Serialize};
-use solowell_estimate::{Held, Maximum};
-use solowell_model::{Model, Parameter, Sides, Theta};
+use solowell_estimate::{Held, Maximum, Restriction};
+use solowell_model::{AnyParameter, Model, Parameter, Sides, Theta};
 use solowell_numerics::stats::{linspace, sorted};
 use solowell_numerics::tasks::map_tasks;
 
@@ -37,7 +37,7 @@ impl From<&Held> for ProfilePoint {
 }
 
 /// An estimate and its 95% interval. `None` stands for a dwell time too long to measure.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Estimate {
     /// At the likelihood's maximum.
     pub value: Option<f64>,
@@ -57,8 +57,8 @@ pub struct Estimate {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Intervals {
     /// For each free parameter.
-    pub parameters: Vec<(Parameter, Estimate)>,
-    /// For γ/γ_c.
+    pub parameters: Vec<(AnyParameter, Estimate)>,
+    /// For γ/γ_c. Empty if the best fit has no γ_c.
     pub gamma_ratio: Estimate,
     /// Whether that interval's upper end is where γ meets its own bound, which then sets it.
     #[serde(default)]
@@ -80,7 +80,7 @@ pub struct Profiles {
 #[derive(Clone, Copy, PartialEq)]
 enum Quantity {
     Ratio,
-    Parameter(Parameter),
+    Parameter(AnyParameter),
 }
 
 #[derive(Clone)]
@@ -97,7 +97,7 @@ struct Profiler<'a> {
 /// Follows each profile across the whole range that the bounds allow.
 pub fn profiles(procedure: Procedure, fitted: &Fitted) -> Profiles {
     let profiler = Profiler { procedure, fitted };
-    let free: Vec<Parameter> = procedure.bounds.holding_alpha(procedure.alpha).free().collect();
+    let free: Vec<AnyParameter> = procedure.bounds.holding_alpha(procedure.alpha).free().collect();
     let quantities: Vec<Quantity> =
         [Quantity::Ratio].into_iter().chain(free.iter().copied().map(Quantity::Parameter)).collect();
     let curves = map_tasks(procedure.context.progress, "likelihood profiles", quantities.len(), |index| {
@@ -145,9 +145,12 @@ impl Profiler<'_> {
         let bounds = self.procedure.bounds.holding_alpha(self.procedure.alpha);
         let (s1, s2) = (bounds.range(Parameter::S1), bounds.range(Parameter::S2));
         match quantity {
+            Quantity::Ratio if bounds.saving().is_some() => {
+                (RATIOS[0].min(self.value(quantity)), RATIOS[RATIOS.len() - 1].max(self.value(quantity)))
+            }
             Quantity::Ratio => bounds.ratio_range(),
-            Quantity::Parameter(Parameter::S1) => (s1.0, s1.1.min(0.999 * s2.1)),
-            Quantity::Parameter(Parameter::S2) => (s2.0.max(1.001 * s1.0), s2.1),
+            Quantity::Parameter(parameter) if parameter == Parameter::S1 => (s1.0, s1.1.min(0.999 * s2.1)),
+            Quantity::Parameter(parameter) if parameter == Parameter::S2 => (s2.0.max(1.001 * s1.0), s2.1),
             Quantity::Parameter(parameter) => bounds.range(parameter),
         }
     }
@@ -155,10 +158,10 @@ impl Profiler<'_> {
     fn fit(&self, quantity: Quantity, at: f64, starts: &[Theta]) -> Point {
         let (likelihood, bounds) = (&self.fitted.likelihood, self.procedure.bounds);
         let fit = match quantity {
-            Quantity::Ratio => likelihood.best_within(&bounds, (at, at), starts),
+            Quantity::Ratio => likelihood.best_within(&bounds, Restriction::Ratio(at), starts),
             Quantity::Parameter(parameter) => {
-                let held = bounds.with(parameter, at, at).ok();
-                held.and_then(|held| likelihood.best_within(&held, (0.0, f64::INFINITY), starts))
+                let held = bounds.holding(parameter, at);
+                held.and_then(|held| likelihood.best_within(&held, Restriction::None, starts))
             }
         };
         Point { at, fit }
@@ -166,6 +169,9 @@ impl Profiler<'_> {
 
     /// A grid, the estimate, and the two ends of the interval, in increasing order.
     fn curve(&self, quantity: Quantity) -> Vec<Point> {
+        if self.value(quantity).is_nan() {
+            return Vec::new();
+        }
         let ((low, high), peak) = (self.range(quantity), self.peak());
         let grid: Vec<f64> = match quantity {
             Quantity::Ratio => RATIOS.into_iter().filter(|ratio| (low..high).contains(ratio)).collect(),
@@ -176,7 +182,7 @@ impl Profiler<'_> {
         };
         let mut grid = sorted(grid.into_iter().chain([low, high]));
         grid.dedup();
-        let starts = [&self.fitted.likelihood.starts()[..], &[*peak.theta]].concat();
+        let starts = [&self.fitted.likelihood.starts(&self.procedure.bounds)[..], &[*peak.theta]].concat();
         let mut curve: Vec<Point> = grid.into_iter().map(|at| self.fit(quantity, at, &starts)).collect();
         insert(&mut curve, Point { at: self.value(quantity), fit: Some(peak.clone()) });
 
@@ -211,12 +217,20 @@ impl Profiler<'_> {
     fn estimate(&self, quantity: Quantity, curve: &[Point]) -> Estimate {
         let inside = || curve.iter().filter(|point| self.is_inside(point)).map(|point| point.at);
         let (low, high, range) = (inside().next(), inside().next_back(), self.range(quantity));
+        // A rule's range of γ/γ_c is known only from where fits exist.
+        let mut fitted = curve.iter().filter(|point| point.fit.is_some()).map(|point| point.at);
+        let range = match (quantity, self.procedure.bounds.saving()) {
+            (Quantity::Ratio, Some(_)) => {
+                (fitted.clone().next().unwrap_or(range.0), fitted.next_back().unwrap_or(range.1))
+            }
+            _ => range,
+        };
         Estimate {
-            value: Some(self.value(quantity)),
+            value: Some(self.value(quantity)).filter(|value| value.is_finite()),
             low,
             high,
-            open_below: low.is_some_and(|low| low <= 1.001 * range.0),
-            open_above: high.is_some_and(|high| high >= 0.999 * range.1),
+            open_below: low.is_some_and(|low| low <= range.0 + 0.001 * range.0.abs()),
+            open_above: high.is_some_and(|high| high >= range.1 - 0.001 * range.1.abs()),
         }
     }
 

@@ -210,7 +210,8 @@ fn recovery(procedure: Procedure, truth: &Model, years: usize, trials: usize, tr
     });
 
     let recovered = |name: &str, combination: bool, pick: &dyn Fn(&Theta) -> f64| {
-        let values: Vec<f64> = fits.iter().flatten().map(|fit| pick(&fit.overall.theta)).collect();
+        let values: Vec<f64> =
+            fits.iter().flatten().map(|fit| pick(&fit.overall.theta)).filter(|value| value.is_finite()).collect();
         Recovered {
             name: name.to_owned(),
             combination,
@@ -224,6 +225,11 @@ fn recovery(procedure: Procedure, truth: &Model, years: usize, trials: usize, tr
     Recovery {
         observations: multiple * sample.ln_y().len(),
         replicates: Replicates::of(&fits),
-        quantities: COMBINATIONS.iter().map(|(name, pick)| recovered(name, true, pick)).chain(parameters).collect(),
+        quantities: COMBINATIONS
+            .iter()
+            .filter(|(_, pick)| pick(truth).is_finite())
+            .map(|(name, pick)| recovered(name, true, pick))
+            .chain(parameters)
+            .collect(),
     }
 }

@@ -1,6 +1,6 @@
 //! The paper's system in continuous time, in its dimensioned and scaled forms.
 
-use crate::{Model, Parameter, ParameterError, State, Theta};
+use crate::{Model, P_MARGIN, Parameter, ParameterError, State, Theta};
 use libm::{exp, pow, sincos, sqrt};
 
 /// The system before scaling: capital in units of output, saving rates as shares in (0, 1).
@@ -69,7 +69,8 @@ impl Integrator {
     pub fn new(model: &Model, dt: f64) -> Result<Self, ParameterError> {
         positive("dt", dt)?;
         // Beyond this the Stratonovich drift points out of the interval at one end.
-        let limit = 2.0 * sqrt(model.a * model.s1.min(1.0 - model.s2));
+        let room = if model.saving().is_some() { 0.5 } else { model.s1.min(1.0 - model.s2) };
+        let limit = 2.0 * sqrt(model.a * room);
         if model.sigma > 0.0 && model.sigma >= limit {
             return Err(ParameterError::ReachesBoundary { sigma: model.sigma, limit });
         }
@@ -93,6 +94,8 @@ impl Integrator {
         let (model, eta) = (&self.model, self.model.eta());
         let correction = model.sigma * model.sigma / 4.0;
         let level = (model.a * model.target(k) / eta - correction) / (model.a - 2.0 * correction);
+        // A rule of the user's own may come nearer to a limit than the noise allows.
+        let level = level.clamp(P_MARGIN, 1.0 - P_MARGIN);
         let share = relax(p / eta, level, self.remains[2]);
         let (sin, cos) = sincos(self.turn * epsilon);
         let turned = sqrt(share) * cos + sqrt(1.0 - share) * sin;

@@ -30,9 +30,12 @@ impl State {
 }
 
 impl Model {
-    /// ηg(k), the level to which p reverts.
+    /// ηg(k), the level to which p reverts. A rule of your own is held inside (0, η).
     pub fn target(&self, k: f64) -> f64 {
-        1.0 + self.reach() * tanh(self.gamma * (k - 1.0) / 2.0)
+        match self.saving() {
+            None => 1.0 + self.reach() * tanh(self.gamma * (k - 1.0) / 2.0),
+            Some(saving) => saving.rule.target(self, k),
+        }
     }
 
     /// One step: p, then s from the new p, then k from the new s.

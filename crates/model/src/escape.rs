@@ -3,7 +3,7 @@
 //! A path of k fixes its shocks, and each shock reads four consecutive values. Minimising
 //! S = ½ Σ (σε)² is therefore banded least squares, solved here by Levenberg-Marquardt.
 
-use crate::{Model, State, Wells};
+use crate::{Exit, Model, State};
 use libm::{exp, log};
 use solowell_numerics::banded::Factor;
 use solowell_numerics::stats::bisect;
@@ -27,17 +27,18 @@ impl Model {
     /// The escapes from the lower and the upper well. `None` without two wells, and for a well
     /// that no path inside the limits of p was found to leave.
     pub fn escapes(&self) -> [Option<Escape>; 2] {
-        let Some(wells) = self.wells() else { return [None, None] };
-        [wells.lower, wells.upper].map(|well| self.cheapest_path(well, wells.saddle))
+        let Some(exits) = self.exits() else { return [None, None] };
+        [exits.lower, exits.upper].map(|exit| self.cheapest_path(exit.well, exit.saddle))
     }
 
     /// The smallest lone σε that carries the lower and the upper well to the other regime.
     /// `None` where even a shock that takes p to its limit falls short.
     pub fn flipping_impulses(&self) -> [Option<f64>; 2] {
-        let Some(Wells { lower, saddle, upper }) = self.wells() else { return [None, None] };
+        let Some(exits) = self.exits() else { return [None, None] };
+        let Exit { well: lower, saddle } = exits.lower;
         let steps = (4.0 * (self.time_scale(saddle) + self.time_scale(lower))).min(LONGEST_PATH) as usize + 200;
-        let near = (saddle - lower).min(upper - saddle) / 2.0;
-        [(lower, self.eta()), (upper, 0.0)].map(|(well, limit)| {
+        let near = (saddle - lower).min(exits.upper.well - exits.upper.saddle) / 2.0;
+        [(exits.lower, self.eta()), (exits.upper, 0.0)].map(|(Exit { well, saddle }, limit)| {
             let rest = self.resting_state(well);
             let kicked = |p: f64| {
                 let s = rest.s + self.beta * (p - rest.s);

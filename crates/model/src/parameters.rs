@@ -1,5 +1,6 @@
 //! The eight parameters: raw as [`Theta`], checked once into a [`Model`].
 
+use crate::{AnyParameter, Saving};
 use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::ops::Deref;
@@ -122,28 +123,78 @@ pub struct Theta {
     pub a: f64,
     /// The noise intensity.
     pub sigma: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    saving: Option<Saving>,
 }
 
 impl Theta {
     /// The paper's estimates, per quarter.
-    pub const TABLE_1: Self =
-        Self { alpha: 0.33, s1: 0.36, s2: 0.43, mu: 0.38, gamma: 20.66, beta: 0.58, a: 1.42, sigma: 0.19 };
+    pub const TABLE_1: Self = Self {
+        alpha: 0.33,
+        s1: 0.36,
+        s2: 0.43,
+        mu: 0.38,
+        gamma: 20.66,
+        beta: 0.58,
+        a: 1.42,
+        sigma: 0.19,
+        saving: None,
+    };
 
-    /// Builds the set one parameter at a time, in the order of [`Parameter::ALL`].
+    /// Builds the set one parameter at a time, in the order of [`Parameter::ALL`], with the paper's rule.
     pub fn from_fn(value_of: impl FnMut(Parameter) -> f64) -> Self {
         let [alpha, s1, s2, mu, gamma, beta, a, sigma] = Parameter::ALL.map(value_of);
-        Self { alpha, s1, s2, mu, gamma, beta, a, sigma }
+        Self { alpha, s1, s2, mu, gamma, beta, a, sigma, saving: None }
     }
 
-    /// One parameter's value.
-    pub fn get(&self, parameter: Parameter) -> f64 {
-        [self.alpha, self.s1, self.s2, self.mu, self.gamma, self.beta, self.a, self.sigma][parameter as usize]
+    /// The saving rule, unless it is the paper's.
+    #[inline]
+    pub fn saving(&self) -> Option<&Saving> {
+        self.saving.as_ref()
+    }
+
+    /// A copy with this rule, or with the paper's.
+    #[must_use]
+    pub fn with_saving(self, saving: Option<Saving>) -> Self {
+        Self { saving, ..self }
+    }
+
+    /// The eight, then the rule's own.
+    pub fn parameters(&self) -> impl Iterator<Item = AnyParameter> + use<> {
+        let own = self.saving.into_iter().flat_map(|saving| saving.parameters());
+        Parameter::ALL.into_iter().map(AnyParameter::Paper).chain(own.map(|(own, _)| own.name.into()))
+    }
+
+    /// One parameter's value. NaN for a name that the rule does not have.
+    #[inline]
+    pub fn get(&self, parameter: impl Into<AnyParameter>) -> f64 {
+        match parameter.into() {
+            AnyParameter::Paper(parameter) => {
+                [self.alpha, self.s1, self.s2, self.mu, self.gamma, self.beta, self.a, self.sigma][parameter as usize]
+            }
+            AnyParameter::Own(name) => {
+                self.saving.and_then(|saving| Some(saving.values[saving.rule.place_of(name)?])).unwrap_or(f64::NAN)
+            }
+        }
     }
 
     /// A copy with one parameter changed.
     #[must_use]
-    pub fn with(self, parameter: Parameter, value: f64) -> Self {
-        Self::from_fn(|other| if other == parameter { value } else { self.get(other) })
+    pub fn with(mut self, parameter: impl Into<AnyParameter>, value: f64) -> Self {
+        match parameter.into() {
+            AnyParameter::Paper(parameter) => {
+                let changed = Self::from_fn(|other| if other == parameter { value } else { self.get(other) });
+                changed.with_saving(self.saving)
+            }
+            AnyParameter::Own(name) => {
+                if let Some(saving) = &mut self.saving
+                    && let Some(place) = saving.rule.place_of(name)
+                {
+                    saving.values[place] = value;
+                }
+                self
+            }
+        }
     }
 
     /// The map of the same diffusion with a step `factor` times as long: rates scale by it, σ by its root.
@@ -171,9 +222,23 @@ impl Theta {
         (self.s2 - self.s1) / (self.s1 + self.s2)
     }
 
-    /// The gain at which k = 1 loses stability.
+    /// The gain at which k = 1 loses stability. NaN for a rule that has none.
     pub fn gamma_c(&self) -> f64 {
+        match &self.saving {
+            None => self.papers_gamma_c(),
+            Some(saving) => saving.rule.critical_gain(self).unwrap_or(f64::NAN),
+        }
+    }
+
+    /// 2(1 − α)/d, which is γ_c under the paper's rule.
+    #[inline]
+    pub fn papers_gamma_c(&self) -> f64 {
         2.0 * (1.0 - self.alpha) / self.reach()
+    }
+
+    /// γ/γ_c, if the rule has a γ_c.
+    pub fn known_ratio(&self) -> Option<f64> {
+        Some(self.gamma_ratio()).filter(|ratio| ratio.is_finite())
     }
 
     /// γ/γ_c, above 1 where balanced growth is unstable.
@@ -187,7 +252,7 @@ impl Theta {
         2.0 * self.a * self.s1.min(1.0 - self.s2) / (self.sigma * self.sigma)
     }
 
-    /// Checks every parameter.
+    /// Checks each of the eight. A rule is checked by [`Model::check_rule`].
     pub fn check(self) -> Result<Model, ParameterError> {
         Parameter::ALL.iter().try_for_each(|&parameter| parameter.check(self.get(parameter)))?;
         if self.s1 >= self.s2 {

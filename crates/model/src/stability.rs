@@ -1,6 +1,6 @@
 //! Eigenvalues at an equilibrium, of the true Jacobian and of the paper's I + A.
 
-use crate::Model;
+use crate::{Model, Theta};
 use libm::{hypot, pow, tanh};
 use serde::{Deserialize, Serialize};
 use solowell_numerics::stats::bisect;
@@ -17,10 +17,31 @@ pub struct Eigenvalue {
     pub im: f64,
 }
 
+impl Theta {
+    /// Whether the saving target at k = 1 is too steep for trend growth to be stable.
+    pub fn is_past_threshold(&self) -> bool {
+        self.target_slopes(1.0)[1] > 1.0 - self.alpha
+    }
+
+    /// Of the target on either side of k, the smaller first. They differ at a kink.
+    pub fn target_slopes(&self, k: f64) -> [f64; 2] {
+        if let Some(saving) = self.saving() {
+            return saving.rule.slopes(self, k);
+        }
+        let saturation = tanh(self.gamma * (k - 1.0) / 2.0);
+        [self.reach() * self.gamma / 2.0 * (1.0 - saturation * saturation); 2]
+    }
+}
+
 impl Model {
-    /// Eigenvalues of the map's Jacobian at the equilibrium `k`, by falling real part.
+    /// Eigenvalues of the map's Jacobian at the equilibrium `k`, by falling real part. At a
+    /// kink, the steeper side counts.
     pub fn eigenvalues(&self, k: f64) -> [Eigenvalue; 3] {
-        let [direct_k, direct_s, p_row] = self.simultaneous_jacobian(k);
+        self.eigenvalues_with(k, self.target_slopes(k)[1])
+    }
+
+    fn eigenvalues_with(&self, k: f64, target_slope: f64) -> [Eigenvalue; 3] {
+        let [direct_k, direct_s, p_row] = self.simultaneous_jacobian(k, target_slope);
         // s reads the new p, and k the new s.
         let s_row = [0, 1, 2].map(|j| [0.0, direct_s[1], 0.0][j] + direct_s[2] * p_row[j]);
         let k_row = [0, 1, 2].map(|j| [direct_k[0], 0.0, 0.0][j] + direct_k[1] * s_row[j]);
@@ -29,16 +50,18 @@ impl Model {
 
     /// Eigenvalues of the paper's I + A, which updates k, s and p at once.
     pub fn eigenvalues_as_printed(&self, k: f64) -> [Eigenvalue; 3] {
-        eigenvalues_of(self.simultaneous_jacobian(k))
+        eigenvalues_of(self.simultaneous_jacobian(k, self.target_slopes(k)[1]))
     }
 
-    pub(crate) fn spectral_radius(&self, k: f64) -> f64 {
-        self.eigenvalues(k).iter().map(|value| hypot(value.re, value.im)).fold(0.0, f64::max)
+    /// At a kink, both sides must be.
+    pub(crate) fn is_stable_at(&self, k: f64) -> bool {
+        let is_damped =
+            |slope: f64| self.eigenvalues_with(k, slope).iter().all(|value| hypot(value.re, value.im) < 1.0 - 1e-12);
+        let [gentler, steeper] = self.target_slopes(k);
+        is_damped(steeper) && (gentler == steeper || is_damped(gentler))
     }
 
-    fn simultaneous_jacobian(&self, k: f64) -> Matrix {
-        let saturation = tanh(self.gamma * (k - 1.0) / 2.0);
-        let target_slope = self.reach() * self.gamma / 2.0 * (1.0 - saturation * saturation);
+    fn simultaneous_jacobian(&self, k: f64, target_slope: f64) -> Matrix {
         [
             [1.0 + self.mu * (self.alpha - 1.0), self.mu * pow(k, self.alpha), 0.0],
             [0.0, 1.0 - self.beta, self.beta],

@@ -1,6 +1,8 @@
 //! The vector kernel: the model's equations over 64 paths, and the loop that drives them.
 
+use crate::ramp::Ramp;
 use crate::variant::{Now, Paper, Variant};
+use solowell_model::rule::Evaluator;
 use solowell_model::{Integrator, Model, P_MARGIN, ParameterError, State};
 use solowell_numerics::lanes::Normals;
 use solowell_numerics::lanes::{LANES, Row, Rows, dispatch};
@@ -28,6 +30,8 @@ pub struct Paths {
     step: f64,
     /// How often p has been clamped.
     pub clamps: u64,
+    /// How often a rule's target has been held inside (0, η).
+    pub held: u64,
 }
 
 impl Paths {
@@ -43,6 +47,7 @@ impl Paths {
             extra: Normals::new(stream.named("extra")),
             step: 0.0,
             clamps: 0,
+            held: 0,
         }
     }
 
@@ -81,17 +86,24 @@ pub struct Kernel {
 }
 
 impl Kernel {
-    /// The paper's map.
+    /// The map, with the model's saving rule.
     pub fn new(model: &Model) -> Self {
         Self::with_variant(model, Paper)
     }
 
     /// The map with some equations replaced.
     pub fn with_variant(model: &Model, variant: impl Variant) -> Self {
-        Self {
-            model: *model,
-            equations: Box::new(Map { model: *model, power: NearOnePower::new(model.alpha), variant }),
-        }
+        Self::of_map(model, variant, None)
+    }
+
+    pub(crate) fn ramped(model: &Model, ramp: Ramp) -> Self {
+        Self::of_map(model, ramp, Some(ramp))
+    }
+
+    fn of_map(model: &Model, variant: impl Variant, ramp: Option<Ramp>) -> Self {
+        let map =
+            Map { model: *model, power: NearOnePower::new(model.alpha), variant, rule: Evaluator::of(model), ramp };
+        Self { model: *model, equations: Box::new(map) }
     }
 
     /// The continuous-time system, integrated in `substeps` and observed once per step of the map.
@@ -140,7 +152,7 @@ impl Kernel {
         let [mut shocks, mut k, mut s] = [BLOCK; 3].map(Rows::zeroed);
         paths.step = -(plan.burn_in as f64);
         for (steps, watched) in [(plan.burn_in, false), (plan.steps, true)] {
-            paths.clamps = 0;
+            (paths.clamps, paths.held) = (0, 0);
             for done in (0..steps).step_by(BLOCK) {
                 let rows = BLOCK.min(steps - done);
                 normals.fill(&mut shocks[..rows]);
@@ -165,24 +177,31 @@ struct Map<V> {
     model: Model,
     power: NearOnePower,
     variant: V,
+    rule: Option<Evaluator>,
+    /// Moves a parameter that the rule may read.
+    ramp: Option<Ramp>,
 }
 
 impl<V: Variant> Map<V> {
     /// Short loops let many iterations overlap, and keep the root and each division beside
     /// arithmetic that does not wait for it.
     #[inline(always)]
-    fn step(&self, now: &Now, paths: &mut Paths, shocks: &Row) {
-        let (theta, eta) = (now.theta, now.theta.eta());
+    fn step(&self, now: &Now, rule: Option<&mut Evaluator>, paths: &mut Paths, shocks: &Row) {
+        let (theta, eta) = (&now.theta, now.theta.eta());
         if V::HAS_HIDDEN {
             paths.extra.fill(std::slice::from_mut(&mut paths.work));
             for i in 0..LANES {
                 paths.hidden[i] = self.variant.hidden(paths.hidden[i], paths.work[i]);
             }
         }
-        let Paths { k, s, p, hidden, work, clamps, .. } = paths;
+        let Paths { k, s, p, hidden, work, clamps, held, .. } = paths;
 
-        for i in 0..LANES {
-            work[i] = self.variant.target(now, k[i]);
+        if let Some(rule) = rule {
+            *held += rule.targets(k, work);
+        } else {
+            for i in 0..LANES {
+                work[i] = self.variant.target(now, k[i]);
+            }
         }
         let (mut clamped, mut near_one) = (0, true);
         for i in 0..LANES {
@@ -213,12 +232,30 @@ impl<V: Variant> Map<V> {
 
 impl<V: Variant> Advance for Map<V> {
     fn advance(&self, paths: &mut Paths, shocks: &[Row], k: &mut [Row], s: &mut [Row]) {
+        let Some(mut rule) = self.rule.clone() else {
+            return dispatch(
+                #[inline(always)]
+                || {
+                    let mut now = Now { theta: *self.model, step: paths.step };
+                    for (row, shocks) in shocks.iter().enumerate() {
+                        self.step(&now, None, paths, shocks);
+                        keep(paths, row, k, s);
+                        now.step += 1.0;
+                    }
+                    paths.step = now.step;
+                },
+            );
+        };
+        // A loop of its own, so that the paper's keeps its constants in registers.
         dispatch(
             #[inline(always)]
             || {
                 let mut now = Now { theta: *self.model, step: paths.step };
                 for (row, shocks) in shocks.iter().enumerate() {
-                    self.step(&now, paths, shocks);
+                    if let Some(moved) = self.ramp.and_then(|ramp| Evaluator::of(&ramp.theta(&now))) {
+                        rule = moved;
+                    }
+                    self.step(&now, Some(&mut rule), paths, shocks);
                     keep(paths, row, k, s);
                     now.step += 1.0;
                 }

@@ -14,11 +14,12 @@
 //! # Ok::<(), solowell_model::ParameterError>(())
 //! ```
 //!
-//! To change the saving rule or the noise, implement [`Variant`].
+//! A model brings its saving rule with it. To change the equations in Rust, implement [`Variant`].
 
 mod floors;
 mod kernel;
 mod long_run;
+mod ramp;
 mod variant;
 mod watch;
 

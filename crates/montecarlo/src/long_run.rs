@@ -65,6 +65,9 @@ pub struct LongRun {
     pub stationary: Stationary,
     /// The share of steps in which p was clamped.
     pub clamp_rate: f64,
+    /// For a rule written as a formula, the share of steps in which its target was held inside (0, η).
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub held_rate: Option<f64>,
     /// Dwell times under the chosen rule.
     pub dwell: DwellTimes,
     /// Dwell times under the other rule.
@@ -198,6 +201,7 @@ struct Batch {
     spells: Spells,
     other_spells: Spells,
     clamps: u64,
+    held: u64,
     path: Vec<f64>,
 }
 
@@ -221,7 +225,7 @@ impl Simulation {
                 other_spells.add(k);
                 path.extend(k.iter().map(|row| row[0]).take(EXCERPT_YEARS * per_year - path.len()));
             });
-            Batch { moments, spells, other_spells, clamps: end.clamps, path }
+            Batch { moments, spells, other_spells, clamps: end.clamps, held: end.held, path }
         });
 
         let mut pooled = Pooled::new(0);
@@ -232,10 +236,13 @@ impl Simulation {
             let Sides { lower, upper } = Sides::from_fn(|side| dwell_of(&spells, side, per_year));
             DwellTimes { rule, lower, upper }
         };
+        let rate = |count: fn(&Batch) -> u64| {
+            batches.iter().map(count).sum::<u64>() as f64 / (batches.len() * LANES * steps) as f64
+        };
         LongRun {
             stationary: Stationary { mean: moments.mean, sd: moments.sd },
-            clamp_rate: batches.iter().map(|batch| batch.clamps).sum::<u64>() as f64
-                / (batches.len() * LANES * steps) as f64,
+            clamp_rate: rate(|batch| batch.clamps),
+            held_rate: kernel.model().saving().map(|_| rate(|batch| batch.held)),
             dwell: dwell_times(self.dwell_rule, |batch| &batch.spells),
             dwell_other_rule: dwell_times(other_rule, |batch| &batch.other_spells),
             path: batches[0].path.clone(),

@@ -32,7 +32,7 @@ pub trait Variant: Send + Sync + 'static {
     /// Whether each path carries a hidden state, moved by [`Variant::hidden`].
     const HAS_HIDDEN: bool = false;
 
-    /// The level to which p reverts, in (0, η).
+    /// The level to which p reverts, in (0, η). It is not read if the model has a rule written as a formula.
     #[inline(always)]
     fn target(&self, now: &Now, k: f64) -> f64 {
         now.logistic_target(now.theta.gamma, k)

@@ -55,10 +55,10 @@ proptest! {
     }
 
     #[test]
-    fn neutral_variants_give_the_papers_bits(model in any_model(), seed: u64) {
+    fn neutral_volatility_gives_the_papers_bits(model in any_model(), seed: u64) {
         let plan = Plan { stream: Stream::new(seed), burn_in: 5, steps: 40 };
         let paper = Kernel::new(&model).record(plan);
-        prop_assert_eq!(&paper, &Kernel::with_variant(&model, Asymmetric::default()).record(plan));
+
         prop_assert_eq!(&paper, &Kernel::with_variant(&model, Volatility::default()).record(plan));
     }
 }
@@ -68,7 +68,12 @@ fn asymmetric_saving_is_the_scalar_model_with_each_sides_parameters() {
     let variant = Asymmetric { enabled: true, gain_below: 0.5, gain_above: 2.0, reach_below: 2.0, reach_above: 1.0 };
     let start = |lane: usize| State::new(0.8 + lane as f64 / 150.0, 1.02, 0.97);
     let (mut paths, shocks) = (Paths::new(Stream::new(0), start), normals(1, 1));
-    Kernel::with_variant(&table_1(), variant).advance(&mut paths, &shocks, &mut [], &mut []);
+    Kernel::new(&table_1().with_saving(variant.rule().parse().unwrap()).check().unwrap()).advance(
+        &mut paths,
+        &shocks,
+        &mut [],
+        &mut [],
+    );
     let below = table_1().with(Parameter::Gamma, 10.33).with(Parameter::S1, 0.325).with(Parameter::S2, 0.465);
     for (lane, &shock) in shocks[0].iter().enumerate() {
         let side = if start(lane).k < 1.0 { below } else { table_1().with(Parameter::Gamma, 41.32) };

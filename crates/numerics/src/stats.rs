@@ -117,6 +117,24 @@ pub fn linspace(from: f64, to: f64, count: usize) -> impl Iterator<Item = f64> +
     (0..count).map(move |i| if i == last { to } else { from + (to - from) * i as f64 / last as f64 })
 }
 
+/// The same, evenly in the logarithm.
+pub fn geomspace(from: f64, to: f64, count: usize) -> impl Iterator<Item = f64> + Clone {
+    linspace(libm::log(from), libm::log(to), count).map(libm::exp)
+}
+
+/// Where a function that falls and then rises is lowest, by golden-section search.
+pub fn golden_minimum(mut low: f64, mut high: f64, function: impl Fn(f64) -> f64) -> f64 {
+    for _ in 0..48 {
+        let inset = 0.381_966_011_250_105 * (high - low);
+        if function(low + inset) < function(high - inset) {
+            high -= inset;
+        } else {
+            low += inset;
+        }
+    }
+    (low + high) / 2.0
+}
+
 /// Where `holds` turns true on the way from `fails_at` to `holds_at`.
 pub fn bisect(mut fails_at: f64, mut holds_at: f64, holds: impl Fn(f64) -> bool) -> f64 {
     for _ in 0..128 {

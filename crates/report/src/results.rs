@@ -100,7 +100,32 @@ pub(crate) fn results(findings: &Findings, claims: &[Claim]) -> Value {
         "notes": findings.notes(),
     });
     drop_curves(&mut results);
+    name_own_values(&mut results);
+    if let Some(saving) = &findings.saving {
+        results["rule"] = json!(saving.rule.text());
+    }
     results
+}
+
+/// A stored parameter set holds its whole rule. Here it gives only the rule's values, beside a `theta`.
+pub(crate) fn name_own_values(value: &mut Value) {
+    match value {
+        Value::Object(fields) => {
+            if let Some(saving) =
+                fields.get_mut("theta").and_then(|theta| theta.as_object_mut()?.shift_remove("saving"))
+            {
+                fields.insert("saving".to_owned(), saving);
+            }
+            if let Some(saving) = fields.get_mut("saving")
+                && let Some(own) = saving["parameters"].as_object()
+            {
+                *saving = Value::Object(own.iter().map(|(name, own)| (name.clone(), own["value"].clone())).collect());
+            }
+            fields.values_mut().for_each(name_own_values);
+        }
+        Value::Array(items) => items.iter_mut().for_each(name_own_values),
+        _ => {}
+    }
 }
 
 fn with_dates(evidence: &Evidence, first: Period) -> Value {

@@ -2,6 +2,7 @@
 
 use crate::figure::{BLUE, GREEN, ORANGE, PURPLE, RED};
 use crate::numbers::{chance, listing};
+use crate::wording::{capitalised, model_named};
 use plotters::style::RGBColor;
 use solowell_infer::evidence::{Change, Evidence, Story, Weighing};
 
@@ -35,13 +36,14 @@ fn lead(weighing: &Weighing) -> String {
 
 /// The probability within the model, which must never stand without the one among all stories.
 pub(crate) fn both_probabilities(weighing: &Weighing) -> String {
+    let model = model_named(weighing.has_own_rule());
     match weighing.two_regimes_within_model {
         Some(within) => format!(
-            "Two regimes have a probability of {} among all five, and of {} if the paper's model is taken for granted.",
+            "Two regimes have a probability of {} among all five, and of {} if {model} is taken for granted.",
             chance(weighing.probability(Story::TwoRegimes)),
             chance(within)
         ),
-        None => "The paper's model cannot have produced these data, with one regime or two.".to_owned(),
+        None => format!("{} cannot have produced these data, with one regime or two.", capitalised(model)),
     }
 }
 

@@ -3,7 +3,8 @@
 use crate::numbers::{fixed, listing};
 use solowell_infer::profile::{Estimate, Intervals};
 use solowell_ingest::Period;
-use solowell_model::Theta;
+use solowell_model::{Parameter, Theta};
+use solowell_montecarlo::studies::variants::VariantKind;
 use solowell_study::stages::estimate::Method;
 use solowell_study::stages::simulate::SetRun;
 use solowell_study::{Findings, Set};
@@ -12,7 +13,11 @@ pub(crate) trait Wording {
     fn title(&self) -> String;
     fn per_year(&self) -> f64;
     fn by_likelihood(&self) -> bool;
-    /// The variant that replaces the paper's map, if any.
+    /// What to call the model in the middle of a sentence.
+    fn model(&self) -> &'static str;
+    /// What to call the place where k = 1 loses stability.
+    fn threshold(&self) -> &'static str;
+    /// The variant that replaces the paper's noise, if any.
     fn variant(&self) -> Option<&'static str>;
     fn given_is_table_1(&self) -> bool;
     fn name(&self, set: Set) -> &'static str;
@@ -40,7 +45,15 @@ impl Wording for Findings {
     }
 
     fn variant(&self) -> Option<&'static str> {
-        self.config.model.variant.map(|variant| variant.name())
+        self.config.model.variant.filter(|&variant| variant != VariantKind::Asymmetric).map(VariantKind::name)
+    }
+
+    fn model(&self) -> &'static str {
+        model_named(self.saving.is_some())
+    }
+
+    fn threshold(&self) -> &'static str {
+        if self.saving.is_some() { "k = 1 changes stability" } else { "γ = γ_c" }
     }
 
     fn given_is_table_1(&self) -> bool {
@@ -74,6 +87,36 @@ impl Wording for Findings {
     }
 }
 
+pub(crate) fn model_named(has_own_rule: bool) -> &'static str {
+    if has_own_rule { "the model with this rule" } else { "the paper's model" }
+}
+
+pub(crate) fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+/// From the number of stable equilibria.
+pub(crate) fn regimes_counted(count: usize) -> String {
+    let words = ["no stable equilibrium", "one regime", "two regimes", "three regimes"];
+    words.get(count).map_or_else(|| format!("{count} regimes"), |words| (*words).to_owned())
+}
+
+/// Why a rule has no γ_c, as a sentence without its stop.
+pub(crate) fn without_gamma_c(theta: &Theta) -> &'static str {
+    if theta.saving().is_some_and(|saving| saving.rule.reads_gamma()) {
+        "No gain γ turns trend growth from stable to unstable here, so γ_c does not exist"
+    } else {
+        "The rule has no gain γ, so γ_c does not exist"
+    }
+}
+
+/// The symbols of these parameters, and of any of the rule's own that lie on a bound.
+pub(crate) fn at_bounds(papers: &[Parameter], theta: Option<&Theta>) -> Vec<String> {
+    let own = theta.and_then(Theta::saving).map(|saving| saving.at_bounds()).unwrap_or_default();
+    papers.iter().map(|parameter| parameter.symbol().to_owned()).chain(own.into_iter().map(String::from)).collect()
+}
+
 /// Neighbouring places, counted from `first`, as spans of dates.
 pub(crate) fn spans(first: Period, places: &[usize]) -> Option<String> {
     let runs = places.chunk_by(|before, next| before + 1 == *next).map(|run| match run {
@@ -96,6 +139,9 @@ pub(crate) fn openness(estimate: &Estimate) -> Option<&'static str> {
 /// A sentence on the interval for γ/γ_c.
 pub(crate) fn ratio_interval(intervals: &Intervals) -> String {
     let ratio = &intervals.gamma_ratio;
+    if ratio.value.is_none() {
+        return "At the likelihood's maximum, γ_c does not exist.".to_owned();
+    }
     let open = openness(ratio).map(|open| format!(", and is {open}")).unwrap_or_default();
     let bound = if intervals.gamma_binds && !ratio.open_above { "; the bound on γ sets its upper end" } else { "" };
     format!("The 95% interval for γ/γ_c runs from {} to {}{open}{bound}.", fixed(ratio.low, 2), fixed(ratio.high, 2))

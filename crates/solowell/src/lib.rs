@@ -32,7 +32,9 @@ mod stored;
 pub use cli::run;
 pub use solowell_infer::evidence::{Evidence, Noise, Quantity, Story};
 pub use solowell_ingest::{Frequency, IngestError, Period, Selection, Series, Span, read};
-pub use solowell_model::{Model, Parameter, ParameterError, Side, Sides, State, Theta};
+pub use solowell_model::{
+    AnyParameter, Model, Parameter, ParameterError, RuleError, Saving, SavingSettings, Side, Sides, State, Theta,
+};
 pub use solowell_montecarlo::studies::variants::VariantKind;
 pub use solowell_montecarlo::{DwellRule, Kernel, Now, Simulation, Variant};
 pub use solowell_study::shipped::Embedded;

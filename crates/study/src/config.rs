@@ -9,6 +9,7 @@ use crate::{ConfigError, Study};
 use serde::{Deserialize, Serialize};
 use solowell_infer::evidence::EvidenceSettings;
 use solowell_ingest::{Fred, Selection};
+use solowell_model::{AnyParameter, RuleError, SavingSettings, Theta};
 use solowell_montecarlo::studies::continuous::FlowSettings;
 use solowell_montecarlo::studies::escape::EscapeSettings;
 use solowell_montecarlo::studies::sweep::SweepSettings;
@@ -36,6 +37,9 @@ pub struct Config {
     pub trend: TrendSettings,
     /// The given set.
     pub model: ModelSettings,
+    /// A saving rule in place of the paper's.
+    #[serde(default)]
+    pub saving: SavingSettings,
     /// How the fitted set is found.
     pub estimate: EstimateSettings,
     /// What the likelihood leaves out.
@@ -72,6 +76,7 @@ impl Default for Config {
             fred: Default::default(),
             trend: Default::default(),
             model: Default::default(),
+            saving: Default::default(),
             estimate: Default::default(),
             likelihood: Default::default(),
             simulate: Default::default(),
@@ -105,6 +110,7 @@ impl Limited for Config {
         self.asymmetric.limit(limits);
         self.volatility.limit(limits);
         self.limit_across_sections(limits);
+        self.limit_rule(limits);
     }
 }
 
@@ -140,7 +146,7 @@ impl Stage {
         let after = |earlier: Self, own: &[&'static str]| [&earlier.sections(), own].concat();
         match self {
             Self::Ingest => vec!["data", "sample"],
-            Self::Detrend => after(Self::Ingest, &["trend", "model"]),
+            Self::Detrend => after(Self::Ingest, &["trend", "model", "saving"]),
             Self::Estimate => after(Self::Detrend, &["seed", "estimate", "likelihood", "asymmetric", "volatility"]),
             Self::Simulate => after(Self::Estimate, &["simulate", "continuous", "escape", "sweep", "tipping"]),
             Self::Infer => after(Self::Estimate, &["simulate", "infer", "evidence"]),
@@ -154,7 +160,19 @@ impl Config {
         if let Some(fault) = Limits::of(&self).fault {
             return Err(ConfigError(fault));
         }
-        Ok(Study { bounds: self.estimate.search_bounds().map_err(ConfigError)?, config: self })
+        let given = self.given().map_err(|error| ConfigError(error.to_string()))?;
+        Ok(Study {
+            bounds: self.estimate.search_bounds().map_err(ConfigError)?.for_rule_of(&given),
+            given,
+            config: self,
+        })
+    }
+
+    /// The given set with its saving rule, per quarter.
+    pub fn given(&self) -> Result<Theta, RuleError> {
+        let is_asymmetric = self.model.variant == Some(VariantKind::Asymmetric);
+        let saving = if is_asymmetric { self.asymmetric.rule().parse() } else { self.saving.parse() };
+        Ok(self.model.theta.with_saving(saving?.or(self.model.theta.saving().copied())))
     }
 
     /// Which part of a file or series to use.
@@ -173,8 +191,33 @@ impl Config {
         Variants { asymmetric: self.asymmetric, volatility: self.volatility }
     }
 
+    fn limit_rule(&self, limits: &mut Limits) {
+        limits.require(
+            self.model.variant != Some(VariantKind::Asymmetric) || self.saving == SavingSettings::default(),
+            "model.variant = \"asymmetric\" and [saving] each set the saving rule; remove one",
+        );
+        let given = match self.given() {
+            Ok(given) => given,
+            Err(error) => return limits.refuse(error),
+        };
+        if let Ok(Err(error)) = given.check().map(|model| model.check_rule_throughout()) {
+            limits.refuse(error);
+        }
+        let moved = self.sweep.parameters.iter().map(|&name| ("sweep.parameters", name, self.sweep.enabled));
+        for (key, name, _) in
+            moved.chain([("tipping.parameter", self.tipping.parameter, self.tipping.enabled)]).filter(|moved| moved.2)
+        {
+            let known: Vec<AnyParameter> = given.parameters().collect();
+            let names: Vec<String> = known.iter().map(AnyParameter::to_string).collect();
+            limits.require(
+                known.contains(&name),
+                format!("{key} names {name}, which is no parameter; choose among {}", names.join(", ")),
+            );
+        }
+    }
+
     fn limit_across_sections(&self, limits: &mut Limits) {
-        if let Some(variant) = self.model.variant {
+        if let Some(variant @ VariantKind::Volatility) = self.model.variant {
             limits.require(
                 !self.estimate.enabled && !self.infer.enabled,
                 format!(

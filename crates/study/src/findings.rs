@@ -7,6 +7,7 @@ use crate::stages::ingest::Ingested;
 use crate::stages::simulate::Simulated;
 use crate::{Config, Study};
 use solowell_infer::evidence::Evidence;
+use solowell_model::Saving;
 
 /// The settings of a study, and each stage's result.
 #[derive(Clone, Debug)]
@@ -14,6 +15,8 @@ use solowell_infer::evidence::Evidence;
 pub struct Findings {
     /// The settings.
     pub config: Config,
+    /// The saving rule at its given values, unless it is the paper's.
+    pub saving: Option<Saving>,
     /// The series.
     pub data: Ingested,
     /// Its trend and cycle.
@@ -38,7 +41,16 @@ impl Findings {
         simulated: Simulated,
         inferred: Option<Inferred>,
     ) -> Self {
-        Self { config: study.config.clone(), data, detrended, estimated, simulated, inferred, absent: Vec::new() }
+        Self {
+            config: study.config.clone(),
+            saving: study.given.saving().copied(),
+            data,
+            detrended,
+            estimated,
+            simulated,
+            inferred,
+            absent: Vec::new(),
+        }
     }
 
     /// How probable each story is. `None` if it was not asked for, or too few terms remain.

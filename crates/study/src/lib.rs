@@ -16,6 +16,7 @@ pub use sets::{Set, Sets};
 use sha2::{Digest, Sha256};
 use solowell_estimate::Bounds;
 use solowell_ingest::Series;
+use solowell_model::Theta;
 use solowell_numerics::tasks::{Progress, Silent};
 use stages::Stages;
 use stages::ingest::Ingested;
@@ -25,6 +26,8 @@ use stages::ingest::Ingested;
 pub struct Study {
     config: Config,
     bounds: Bounds,
+    /// Per quarter, with its saving rule.
+    given: Theta,
 }
 
 impl Study {

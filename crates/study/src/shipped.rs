@@ -13,7 +13,7 @@ macro_rules! configs {
     ($($name:literal),*) => { [$(($name, embed!("configs/", $name, ".toml"))),*] };
 }
 
-const CONFIGS: [(&str, &str); 11] = configs![
+const CONFIGS: [(&str, &str); 13] = configs![
     "paper",
     "pre-2020",
     "postwar",
@@ -24,7 +24,9 @@ const CONFIGS: [(&str, &str); 11] = configs![
     "spain",
     "japan",
     "extended",
-    "fred-example"
+    "fred-example",
+    "policy",
+    "asymmetric"
 ];
 /// The first so many are the offline studies that `compare` runs by default.
 const COMPARED: usize = 9;
@@ -35,7 +37,7 @@ pub fn config(name: &str) -> Option<&'static str> {
 }
 
 /// The name of every shipped config.
-pub fn config_names() -> [&'static str; 11] {
+pub fn config_names() -> [&'static str; 13] {
     CONFIGS.map(|config| config.0)
 }
 

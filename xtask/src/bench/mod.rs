@@ -137,7 +137,7 @@ fn step(peers: &Peers) -> Result<bool> {
         widths.iter().rev().filter(|&&width| width != Width::Portable || widths.len() == 1).enumerate()
     {
         width.limit();
-        let own = fastest(|| ours::steps(&shocks, PASSES))?;
+        let own = fastest(|| ours::steps(&shocks, PASSES, false))?;
         let (nanoseconds, (arithmetic, dividing)) = (1e9 * own.seconds / steps as f64, ours::floors());
         println!(
             "\nModel steps with ready shocks, one core, {width:?}. Mean and s.d. of the final k: {:.6?}",
@@ -147,6 +147,13 @@ fn step(peers: &Peers) -> Result<bool> {
             "  solowell   {nanoseconds:7.2} ns a step; its multiplications alone would take {arithmetic:.2}, and its \
              root and divisions {dividing:.2}"
         );
+        let formula = fastest(|| ours::steps(&shocks, PASSES, true))?;
+        println!(
+            "  as formula {:7.2} ns a step  {}",
+            1e9 * formula.seconds / steps as f64,
+            verdict(formula.seconds / own.seconds, Some(2.0), false)
+        );
+        agree &= formula.statistics.iter().zip(&own.statistics).all(|(one, other)| (one - other).abs() < 1e-9);
         agree &= against(&own, "C", peers.c(&arguments, rank > 0), steps, 1e-6, Some(1.5));
         for (name, target) in [("JAX", Some(5.0)), ("Numba", Some(12.0)), ("NumPy", None)] {
             agree &= against(&own, name, peers.python(name, &arguments, rank > 0), steps, 1e-6, target);

@@ -5,7 +5,7 @@ use anyhow::Result;
 use solowell_detrend::Trend;
 use solowell_estimate::{Bounds, Matching, Sample};
 use solowell_ingest::{Selection, Series};
-use solowell_model::{Parameter, Sides, State, Theta};
+use solowell_model::{Parameter, SavingSettings, Sides, State, Theta};
 use solowell_montecarlo::engine::{Floors, Histogram, Paths, Plan, Spells, Summary, Tally};
 use solowell_montecarlo::{DwellRule, Kernel, Simulation};
 use solowell_numerics::lanes::{LANES, Normals, Rows};
@@ -27,8 +27,10 @@ pub fn ready_shocks() -> Vec<Rows> {
     (0..STEP_PATHS / LANES).map(batch).collect()
 }
 
-pub fn steps(shocks: &[Rows], passes: usize) -> Result<Timing> {
-    let kernel = Kernel::new(&Theta::TABLE_1.check()?);
+/// With the paper's rule built in, or written as a `formula`.
+pub fn steps(shocks: &[Rows], passes: usize, formula: bool) -> Result<Timing> {
+    let saving = SavingSettings::new("1 + d*tanh(gamma*(k-1)/2)").parse()?.filter(|_| formula);
+    let kernel = Kernel::new(&Theta::TABLE_1.with_saving(saving).check()?);
     let mut batches = vec![Paths::new(Stream::new(1), |_| State::BALANCED); shocks.len()];
     let start = Instant::now();
     for _ in 0..passes {

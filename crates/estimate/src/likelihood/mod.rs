@@ -1,4 +1,4 @@
-//! The exact likelihood of ln Y, and its maxima on either side of γ_c.
+//! The exact likelihood of ln Y, and its maxima with one regime and with two.
 //!
 //! Three observations fix the state, and the next k is then Gaussian about the paper's forecast.
 //! So each term reads four observations. α and the trend are taken as known.
@@ -11,7 +11,7 @@ mod terms;
 use crate::bounds::P_LIMIT;
 use crate::coordinates::{Region, at_ratio, start_from};
 use crate::search::{INFEASIBLE, Search};
-use crate::{Bounds, EstimateError, Sample};
+use crate::{Bounds, EstimateError, Restriction, Sample};
 use serde::{Deserialize, Serialize};
 use solowell_detrend::capital;
 use solowell_model::{Model, Parameter, Theta};
@@ -61,13 +61,13 @@ pub struct Maximum {
     pub at_bounds: Vec<Parameter>,
 }
 
-/// The maxima that the test of γ ≤ γ_c compares.
+/// The maxima that the test of one regime compares.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Maxima {
     /// Over every γ.
     pub overall: Maximum,
-    /// Over γ ≤ γ_c, if the bounds allow it.
+    /// With one regime, if the bounds allow it: under the paper's rule, over γ ≤ γ_c.
     pub monostable: Option<Maximum>,
 }
 
@@ -107,18 +107,17 @@ impl Likelihood {
 
     /// Searches each side of γ_c from fixed starts, and then from the other side's best point.
     pub fn maximise(&self, bounds: &Bounds) -> Result<Maxima, EstimateError> {
-        const SIDES: [(f64, f64); 2] = [(0.0, 1.0), (1.0, f64::INFINITY)];
-        let starts = self.starts();
-        let mirrored = starts.map(|start| at_ratio(&start, 1.0 / start.gamma_ratio()));
-        let below = self.best_within(bounds, SIDES[0], &mirrored);
+        let starts = self.starts(bounds);
+        let mirrored = starts.map(|start| at_ratio(&start, 1.0 / (start.gamma / start.papers_gamma_c())));
+        let below = self.best_within(bounds, Restriction::OneRegime, &mirrored);
         let crossed: Vec<Theta> =
             below.iter().flat_map(|fit| [1.1, 2.0].map(|ratio| at_ratio(&fit.theta, ratio))).collect();
-        let above = self.best_within(bounds, SIDES[1], starts.iter().chain(&crossed));
-        let from_above = self.best_within(bounds, SIDES[0], above.iter().map(|fit| &*fit.theta));
+        let above = self.best_within(bounds, Restriction::TwoRegimes, starts.iter().chain(&crossed));
+        let from_above = self.best_within(bounds, Restriction::OneRegime, above.iter().map(|fit| &*fit.theta));
         let monostable = highest(below.into_iter().chain(from_above));
         // A search that ends on γ_c from above has found a point of the null as well.
         let (on_edge, above): (Vec<Maximum>, Vec<Maximum>) =
-            above.into_iter().partition(|fit| fit.theta.gamma_ratio() < 1.0 + 1e-9);
+            above.into_iter().partition(|fit| !fit.theta.counts_as_bistable());
         let monostable = highest(monostable.into_iter().chain(on_edge));
         let overall = highest(above.into_iter().chain(monostable.clone())).ok_or(EstimateError::Infeasible)?;
         Ok(Maxima { overall, monostable })
@@ -126,12 +125,16 @@ impl Likelihood {
 
     /// The maximum with γ/γ_c held at `ratio`, also searched for from `near`.
     pub fn at_ratio(&self, bounds: &Bounds, ratio: f64, near: &[Theta]) -> Option<Maximum> {
-        self.best_within(bounds, (ratio, ratio), self.starts().iter().chain(near))
+        self.best_within(bounds, Restriction::Ratio(ratio), self.starts(bounds).iter().chain(near))
     }
 
     /// The fixed starts of a search.
-    pub fn starts(&self) -> [Theta; 6] {
-        STARTS.map(|start| start_from(start, self.per_year))
+    pub fn starts(&self, bounds: &Bounds) -> [Theta; 6] {
+        std::array::from_fn(|index| {
+            // The first two keep a rule's given values. The golden ratio spreads the others over its bounds.
+            let share = |place: usize| (index >= 2).then(|| (0.618_034 * (index * (place + 1)) as f64).fract());
+            bounds.with_rule(start_from(STARTS[index], self.per_year), share)
+        })
     }
 
     fn on_floor(&self, model: &Model) -> Vec<usize> {
@@ -143,11 +146,11 @@ impl Likelihood {
         self.targets.iter().map(|n| n - 1).filter(is_low).collect()
     }
 
-    /// The highest point found from `starts`, with γ/γ_c between the two ends of `ratio`.
+    /// The highest point found from `starts`, under `restriction`.
     pub fn best_within<'a>(
         &self,
         bounds: &Bounds,
-        ratio: (f64, f64),
+        restriction: Restriction,
         starts: impl IntoIterator<Item = &'a Theta>,
     ) -> Option<Maximum> {
         let bounds = bounds.holding_alpha(self.alpha);
@@ -161,7 +164,7 @@ impl Likelihood {
             (_, value, _) => (-value).min(INFEASIBLE / 2.0),
         };
         let mut best = highest(starts.into_iter().filter_map(|start| {
-            let end = Region { bounds, ratio, searches_sigma: false }.minimise(SEARCH, start, cost).0?;
+            let end = Region { bounds, restriction, searches_sigma: false }.minimise(SEARCH, start, cost).model?;
             let (sigma, value, _) = concentrated(&end);
             let theta = end.with(Parameter::Sigma, sigma).check().ok().filter(|_| value.is_finite())?;
             Some(Maximum { theta, value, degenerate: false, on_floor: Vec::new(), at_bounds: bounds.binding(&theta) })
@@ -172,7 +175,7 @@ impl Likelihood {
 }
 
 impl Maxima {
-    /// Twice the gain from allowing γ > γ_c. `None` if the bounds exclude one regime, or a stored
+    /// Twice the gain from allowing two regimes. `None` if the bounds exclude one regime, or a stored
     /// maximum is degenerate.
     pub fn likelihood_ratio(&self) -> Option<f64> {
         let monostable = self.monostable.as_ref().filter(|fit| !fit.degenerate && !self.overall.degenerate)?;

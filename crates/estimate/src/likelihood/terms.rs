@@ -3,7 +3,8 @@
 use crate::bounds::room;
 use libm::{log, pow};
 use solowell_model::Model;
-use solowell_numerics::lanes::{dispatch, half_tanh_fraction, ln};
+use solowell_model::rule::Evaluator;
+use solowell_numerics::lanes::{LANES, Row, dispatch, half_tanh_fraction, ln};
 
 const WIDE: usize = 16;
 /// So many variances can be multiplied without leaving the range of a double.
@@ -22,6 +23,8 @@ struct Chunk {
 #[derive(Clone, Debug)]
 pub(super) struct Terms {
     chunks: Vec<Chunk>,
+    /// k at the date before each predicted one, for a rule written as a formula.
+    capital: Vec<Row>,
     count: usize,
     /// The part of the log-likelihood that no parameter moves.
     constant: f64,
@@ -52,23 +55,56 @@ impl Terms {
             // k/α turns a density of k into one of ln Y.
             constant += log(k[n] / alpha / output[n - 1]) - log(std::f64::consts::TAU) / 2.0;
         }
-        Self { chunks, count: targets.len(), constant }
+        let row = |terms: &[usize]| std::array::from_fn(|lane| terms.get(lane).map_or(1.0, |n| k[n - 1]));
+        Self { chunks, capital: targets.chunks(LANES).map(row).collect(), count: targets.len(), constant }
     }
 
     /// Each variance counts as at least `floor` times its value on trend.
     pub fn sums(&self, model: &Model, floor: f64) -> Sums {
-        let (eta, reach, gamma, a) = (model.eta(), model.reach(), model.gamma, model.a);
+        let Some(mut rule) = Evaluator::of(model) else {
+            return self.sums_with(
+                model,
+                floor,
+                model.reach(),
+                #[inline(always)]
+                |_, chunk, i| half_tanh_fraction(model.gamma, chunk.deviation[i]),
+            );
+        };
+        let mut targets = vec![[0.0; LANES]; self.capital.len()];
+        for (k, targets) in self.capital.iter().zip(&mut targets) {
+            rule.targets(k, targets);
+        }
+        let targets = targets.as_flattened().as_chunks::<WIDE>().0;
+        self.sums_with(
+            model,
+            floor,
+            1.0,
+            #[inline(always)]
+            |index, _, i| (targets[index][i] - 1.0, 1.0),
+        )
+    }
+
+    /// The target is 1 plus `reach` times the `fraction` for a chunk's number, the chunk and a place in it.
+    #[inline(always)]
+    fn sums_with(
+        &self,
+        model: &Model,
+        floor: f64,
+        reach: f64,
+        fraction: impl Fn(usize, &Chunk, usize) -> (f64, f64),
+    ) -> Sums {
+        let (eta, a) = (model.eta(), model.a);
         let (per_mu, per_beta, per_eta, floor) = (1.0 / model.mu, 1.0 / model.beta, 1.0 / eta, floor * (eta - 1.0));
         let (squares, ln_variances, least) = dispatch(
             #[inline(always)]
             || {
                 let (mut squares, mut ln_variances, mut least) = ([0.0; WIDE], [0.0; WIDE], [1.0; WIDE]);
-                for group in self.chunks.chunks(CHUNKS_PER_LOGARITHM) {
+                for (number, group) in self.chunks.chunks(CHUNKS_PER_LOGARITHM).enumerate() {
                     let mut products = [1.0; WIDE];
-                    for chunk in group {
+                    for (index, chunk) in (number * CHUNKS_PER_LOGARITHM..).zip(group) {
                         let (mut above, mut below) = ([0.0; WIDE], [0.0; WIDE]);
                         for i in 0..WIDE {
-                            (above[i], below[i]) = half_tanh_fraction(gamma, chunk.deviation[i]);
+                            (above[i], below[i]) = fraction(index, chunk, i);
                         }
                         for i in 0..WIDE {
                             let first = chunk.change[0][i].mul_add(per_mu, chunk.level[0][i]);

@@ -2,9 +2,9 @@
 
 use super::simulated::Simulator;
 use super::{Matching, Objective, search_cost, violation};
-use crate::coordinates::{ANY_RATIO, Region, at_ratio, start_from};
+use crate::coordinates::{Region, at_ratio, start_from};
 use crate::search::{Search, Stop};
-use crate::{Bounds, EstimateError, Sample};
+use crate::{Bounds, EstimateError, Restriction, Sample};
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 use solowell_detrend::States;
@@ -34,6 +34,9 @@ pub struct Fit {
     /// The best point at each of several γ/γ_c, once [`Matching::challenge`] has looked.
     #[serde(default)]
     pub profile: Vec<Held>,
+    /// For a rule of the user's own, the same with one regime and with two.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub by_regimes: Vec<Start>,
 }
 
 /// The lowest J found with γ/γ_c held.
@@ -80,19 +83,27 @@ impl Matching {
         seed: u64,
         progress: &dyn Progress,
     ) -> Result<Fit, EstimateError> {
+        let bounds = &if bounds.saving().is_none() { bounds.for_rule_of(given) } else { *bounds };
         let drawn = (1..self.starts).map(|index| {
             let mut generator = Stream::new(seed).named("starts").nth(index).generator();
-            start_from(START_RANGES.map(|(low, high)| generator.random_range(low..high)), sample.per_year)
-                .with(Parameter::Sigma, 0.08)
+            let start = start_from(START_RANGES.map(|(low, high)| generator.random_range(low..high)), sample.per_year);
+            bounds.with_rule(start.with(Parameter::Sigma, 0.08), |_| Some(generator.random()))
         });
-        let plans: Vec<(Theta, (f64, f64))> =
-            [*given].into_iter().chain(drawn).map(|start| (start, ANY_RATIO)).collect();
+        let plans: Vec<(Theta, Restriction)> =
+            [*given].into_iter().chain(drawn).map(|start| (start, Restriction::None)).collect();
         let starts = self.searches(sample, bounds, &plans, seed, progress)?;
         let (theta, objective) = best_of(&starts).ok_or(EstimateError::Infeasible)?;
-        Ok(Fit { theta, objective, at_bounds: bounds.binding(&theta), starts, profile: Vec::new() })
+        Ok(Fit {
+            theta,
+            objective,
+            at_bounds: bounds.binding(&theta),
+            starts,
+            profile: Vec::new(),
+            by_regimes: Vec::new(),
+        })
     }
 
-    /// The lowest J on fresh shocks with γ/γ_c held at each of several values.
+    /// The lowest J on fresh shocks with γ/γ_c held at each of several values. Empty without a γ_c.
     pub fn profile(
         &self,
         sample: &Sample,
@@ -101,8 +112,11 @@ impl Matching {
         seed: u64,
         progress: &dyn Progress,
     ) -> Result<Vec<Held>, EstimateError> {
-        let at = |ratio: f64| starts.iter().map(move |start| (at_ratio(start, ratio), (ratio, ratio)));
-        let plans: Vec<(Theta, (f64, f64))> = RATIOS.into_iter().flat_map(at).collect();
+        if starts.iter().all(|start| start.known_ratio().is_none()) {
+            return Ok(Vec::new());
+        }
+        let at = |ratio: f64| starts.iter().map(move |start| (at_ratio(start, ratio), Restriction::Ratio(ratio)));
+        let plans: Vec<(Theta, Restriction)> = RATIOS.into_iter().flat_map(at).collect();
         let searches = self.searches(sample, bounds, &plans, seed, progress)?;
         let held = |(ratio, searches): (f64, &[Start])| {
             let (theta, objective) = best_of(searches).unzip();
@@ -126,6 +140,13 @@ impl Matching {
         fit.profile = self.profile(sample, bounds, &starts, seed, progress)?;
         let mut rivals: Vec<(Model, Objective)> =
             fit.profile.iter().filter_map(|held| held.theta.zip(held.objective)).collect();
+        if bounds.saving().is_some() {
+            let sides = [Restriction::OneRegime, Restriction::TwoRegimes];
+            let plans: Vec<(Theta, Restriction)> =
+                starts.iter().flat_map(|&start| sides.map(|side| (start, side))).collect();
+            fit.by_regimes = self.searches(sample, bounds, &plans, seed, progress)?;
+            rivals.extend(best_of(&fit.by_regimes));
+        }
         for model in known {
             let states = States::reconstruct(model, &sample.parts.cycle);
             if bounds.contains(model) && violation(sample, model, &states) == 0.0 {
@@ -135,7 +156,7 @@ impl Matching {
         let Some(rival) = lowest(rivals).filter(|(_, objective)| objective.total < fit.objective.total) else {
             return Ok(());
         };
-        let released = self.searches(sample, bounds, &[(*rival.0, ANY_RATIO)], seed, progress)?;
+        let released = self.searches(sample, bounds, &[(*rival.0, Restriction::None)], seed, progress)?;
         (fit.theta, fit.objective) = lowest(best_of(&released).into_iter().chain([rival])).unwrap_or(rival);
         fit.at_bounds = bounds.binding(&fit.theta);
         Ok(())
@@ -145,7 +166,7 @@ impl Matching {
         &self,
         sample: &Sample,
         bounds: &Bounds,
-        plans: &[(Theta, (f64, f64))],
+        plans: &[(Theta, Restriction)],
         seed: u64,
         progress: &dyn Progress,
     ) -> Result<Vec<Start>, EstimateError> {
@@ -153,11 +174,12 @@ impl Matching {
         let shocks = simulator.draw(Stream::new(seed).named("common"));
         let search = Search { evaluations: self.evaluations, tolerance: TOLERANCE };
         Ok(map_tasks(progress, "minimising J", plans.len(), |index| {
-            let ((from, ratio), buffer) = (plans[index], RefCell::new(simulator.buffer()));
+            let ((from, restriction), buffer) = (plans[index], RefCell::new(simulator.buffer()));
             let cost = |model: &Model| {
                 search_cost(sample, model, |model| simulator.common(model, &shocks, &mut buffer.borrow_mut()))
             };
-            let (end, outcome) = Region { bounds: *bounds, ratio, searches_sigma: true }.minimise(search, &from, cost);
+            let outcome = Region { bounds: *bounds, restriction, searches_sigma: true }.minimise(search, &from, cost);
+            let end = outcome.model;
             Start {
                 from,
                 end,

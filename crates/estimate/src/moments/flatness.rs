@@ -1,7 +1,8 @@
-//! How much J says about γ/γ_c.
+//! How much J says about γ/γ_c and the number of regimes.
 
 use super::fit::Fit;
 use serde::Serialize;
+use solowell_model::Model;
 
 /// J is mostly a gap between autocorrelations, and no sample of output fixes those to within this.
 const LEAST_MARGIN: f64 = 0.01;
@@ -13,32 +14,42 @@ const RELATIVE_MARGIN: f64 = 0.1;
 pub struct Flatness {
     /// How much higher their J may be.
     pub margin: f64,
-    /// The lowest that was found.
+    /// The lowest that was found. NaN for a rule without a γ_c.
     pub low: f64,
     /// The highest.
     pub high: f64,
 }
 
-impl Flatness {
-    /// Whether they all keep clear of γ_c, on one side of it.
-    pub fn settles_regimes(&self) -> bool {
-        self.low > 1.0 + 1e-9 || self.high < 1.0 - 1e-9
-    }
-}
-
 impl Fit {
     /// Over the end of every search, and the profile.
     pub fn flatness(&self) -> Flatness {
-        let (margin, own) = (LEAST_MARGIN.max(RELATIVE_MARGIN * self.objective.total), self.theta.gamma_ratio());
-        let ends = self.starts.iter().map(|start| start.end.zip(start.on_fresh_shocks));
-        let held = self.profile.iter().map(|held| held.theta.zip(held.objective));
-        let mut flatness = Flatness { margin, low: own, high: own };
-        for (theta, objective) in ends.chain(held).flatten() {
-            if objective.total <= self.objective.total + margin {
-                flatness.low = flatness.low.min(theta.gamma_ratio());
-                flatness.high = flatness.high.max(theta.gamma_ratio());
-            }
+        let ratios = || self.about_as_good().filter_map(|theta| theta.known_ratio());
+        Flatness {
+            margin: self.margin(),
+            low: ratios().fold(f64::NAN, f64::min),
+            high: ratios().fold(f64::NAN, f64::max),
         }
-        flatness
+    }
+
+    /// Whether the other number of regimes was tried, and fits clearly worse.
+    pub fn settles_regimes(&self) -> bool {
+        if self.theta.saving().is_some() {
+            let agrees = |theta: Model| theta.counts_as_bistable() == self.theta.counts_as_bistable();
+            return !self.by_regimes.is_empty() && self.about_as_good().all(agrees);
+        }
+        let Flatness { low, high, .. } = self.flatness();
+        !self.profile.is_empty() && (low > 1.0 + 1e-9 || high < 1.0 - 1e-9)
+    }
+
+    fn margin(&self) -> f64 {
+        LEAST_MARGIN.max(RELATIVE_MARGIN * self.objective.total)
+    }
+
+    fn about_as_good(&self) -> impl Iterator<Item = Model> {
+        let ends = self.starts.iter().chain(&self.by_regimes).map(|start| start.end.zip(start.on_fresh_shocks));
+        let held = self.profile.iter().map(|held| held.theta.zip(held.objective));
+        let near =
+            ends.chain(held).flatten().filter(|(_, objective)| objective.total <= self.objective.total + self.margin());
+        near.map(|(theta, _)| theta).chain([self.theta])
     }
 }

@@ -4,6 +4,7 @@
 mod implied;
 mod posterior;
 mod record;
+mod rule;
 mod sensitivity;
 mod settings;
 mod shocks;
@@ -14,6 +15,7 @@ mod weighing;
 pub use implied::{DrawnOutlook, DwellSpread, Implied, ModeShares};
 pub use posterior::{Bin, Quantity, Shape, Spread};
 pub use record::{FIRST_PREDICTED, Record};
+pub use rule::AgainstPaper;
 pub use sensitivity::{Change, STRETCH, Variation};
 pub use settings::{Ends, EvidenceSettings, LogNormal, Noise, Normal, Priors};
 pub use stories::{Story, Telling, Words};
@@ -54,20 +56,25 @@ pub struct Evidence {
     pub sensitivity: Vec<Variation>,
     /// How often each story comes first when each is true, if `evidence.trials` is set.
     pub trials: Vec<Trial>,
+    /// For a saving rule of the user's own, which takes the place of the paper's in all of the above.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub against_paper: Option<AgainstPaper>,
 }
 
 /// Weighs the stories, on all threads.
 pub fn evidence(context: Context, record: &Record, settings: &EvidenceSettings) -> Evidence {
     let stream = context.stream("evidence");
     let runs = Runs::of(record, settings, DRAWS, stream, context.progress);
-    let draws = runs.draws(&[Story::TwoRegimes, Story::OneRegime], DRAWS, stream.named("draws"));
+    let draws = runs.draws(&Story::OF_THE_MODEL, DRAWS, stream.named("draws"));
     let posterior::Summary { prior, posterior, shapes, columns } =
-        posterior::summary(record, settings, &draws, stream.named("prior"));
+        posterior::summary(record, settings, &draws, runs.halves.as_ref(), stream.named("prior"));
+    let weighing = runs.weighing();
     Evidence {
         noise: settings.noise,
         alpha: record.alpha,
         terms: record.terms().count(),
-        weighing: runs.weighing(),
+        against_paper: record.saving.map(|_| rule::against_paper(context, record, settings, &weighing)),
+        weighing,
         posterior,
         prior,
         shapes,

@@ -1,9 +1,11 @@
 //! What the data taught about the paper's parameters: each one's prior beside its posterior.
 
 use super::record::Record;
+use super::rule::Halves;
 use super::settings::{EvidenceSettings, Noise};
-use super::stories::{Values, regimes, shared_priors};
+use super::stories::{Values, regimes};
 use serde::{Deserialize, Serialize};
+use solowell_model::OwnName;
 use solowell_numerics::smc::{Law, Prior};
 use solowell_numerics::stats::{linspace, quantile, sorted};
 use solowell_numerics::tasks::Stream;
@@ -49,17 +51,28 @@ pub enum Quantity {
     Gamma,
     /// σ. Under robust noise, the scale of the Student shocks in mid-sample.
     Sigma,
+    /// One of the saving rule's. If its name is one of the above, it has "saving." before it.
+    #[serde(untagged)]
+    Own(OwnName),
 }
 
 impl Quantity {
     /// These follow from the others.
     const DERIVED: [Self; 4] = [Self::S1, Self::S2, Self::Gamma, Self::Sigma];
 
+    /// The rule's parameter of this name.
+    pub fn own(name: OwnName) -> Self {
+        let is_taken = ["gamma_ratio", "saving", "tau", "growth", "cycle", "tails", "drift"].contains(&name.as_str());
+        Self::Own(OwnName::new(&format!("saving.{}", name.as_str())).filter(|_| is_taken).unwrap_or(name))
+    }
+
     /// In the order of a draw.
-    fn sampled(noise: Noise) -> Vec<Self> {
+    fn sampled(noise: Noise, record: &Record) -> Vec<Self> {
         let robust: &[Self] = if noise == Noise::Robust { &[Self::Tails, Self::Drift] } else { &[] };
-        let own = [Self::Cycle, Self::GammaRatio, Self::D, Self::Saving, Self::Mu, Self::Beta, Self::A];
-        [&[Self::Tau, Self::Growth], robust, &own].concat()
+        let maps = [Self::Cycle, Self::GammaRatio, Self::D, Self::Saving, Self::Mu, Self::Beta, Self::A];
+        let rules = record.saving.iter().flat_map(|saving| saving.parameters()).filter(|(own, _)| own.bounds.is_some());
+        let rules: Vec<Self> = rules.map(|(own, _)| Self::own(own.name)).collect();
+        [&[Self::Tau, Self::Growth], robust, &maps, &rules].concat()
     }
 }
 
@@ -118,58 +131,97 @@ pub(super) struct Summary {
     pub columns: BTreeMap<Quantity, Vec<f64>>,
 }
 
-pub(super) fn summary(record: &Record, settings: &EvidenceSettings, draws: &[Vec<f64>], stream: Stream) -> Summary {
+pub(super) fn summary(
+    record: &Record,
+    settings: &EvidenceSettings,
+    draws: &[Vec<f64>],
+    halves: Option<&Halves>,
+    stream: Stream,
+) -> Summary {
     if draws.is_empty() {
         return Summary::default();
     }
-    let both_sides = Law::Normal { mean: 0.0, sd: settings.priors.gamma_ratio_log_sd };
-    let priors = [shared_priors(settings, record), regimes::own_priors(&settings.priors, both_sides)].concat();
+    let (priors, mut generator) = (regimes::all_priors(settings, record), stream.generator());
+    let drawn =
+        || (0..PRIOR_DRAWS).map(|_| priors.iter().map(|prior| prior.sample(&mut generator)).collect()).collect();
+    let mut before = columns(record, settings.noise, &halves.map_or_else(drawn, Halves::level));
+    before.values_mut().for_each(|values| values.retain(|value| value.is_finite()));
     let mut summary = Summary { columns: columns(record, settings.noise, draws), ..Summary::default() };
-    summary.posterior = summary.columns.iter().map(|(&quantity, values)| (quantity, Spread::of(values))).collect();
-    for (quantity, prior) in Quantity::sampled(settings.noise).into_iter().zip(&priors) {
-        summary.prior.insert(quantity, Spread::from_quantiles(|probability| prior.quantile(probability)));
-        summary.shapes.push(shape(quantity, prior, &summary.columns[&quantity]));
+    // A rule may have no γ_c, or no γ.
+    let reads_gamma = record.saving.is_none_or(|saving| saving.rule.reads_gamma());
+    summary.columns.retain(|quantity, values| {
+        values.iter().all(|value| value.is_finite())
+            && !before[quantity].is_empty()
+            && (reads_gamma || *quantity != Quantity::Gamma)
+    });
+    for (&quantity, values) in &summary.columns {
+        summary.posterior.insert(quantity, Spread::of(values));
+        summary.prior.insert(quantity, Spread::of(&before[&quantity]));
+    }
+    for (quantity, &prior) in Quantity::sampled(settings.noise, record).into_iter().zip(&priors) {
+        let Some(values) = summary.columns.get(&quantity) else { continue };
+        let belief = Belief { prior, draws: halves.map(|_| sorted(before[&quantity].iter().copied())) };
+        summary.prior.insert(quantity, Spread::from_quantiles(|probability| belief.quantile(probability)));
+        summary.shapes.push(shape(quantity, &belief, values));
     }
     summary.shapes.sort_by_key(|shape| shape.quantity);
-
-    let mut generator = stream.generator();
-    let prior_draws: Vec<Vec<f64>> =
-        (0..PRIOR_DRAWS).map(|_| priors.iter().map(|prior| prior.sample(&mut generator)).collect()).collect();
-    let before = columns(record, settings.noise, &prior_draws);
-    summary.prior.extend(Quantity::DERIVED.map(|quantity| (quantity, Spread::of(&before[&quantity]))));
     summary
 }
 
+/// One quantity before the data. Levelling a rule's two stories changes it from its plain prior, so it is then drawn.
+struct Belief {
+    prior: Prior,
+    draws: Option<Vec<f64>>,
+}
+
+impl Belief {
+    fn quantile(&self, probability: f64) -> f64 {
+        self.draws.as_ref().map_or_else(|| self.prior.quantile(probability), |draws| quantile(draws, probability))
+    }
+
+    fn below(&self, value: f64) -> f64 {
+        self.draws.as_ref().map_or_else(|| self.prior.below(value), |draws| share_below(draws, value))
+    }
+}
+
+fn share_below(sorted: &[f64], value: f64) -> f64 {
+    sorted.partition_point(|&draw| draw < value) as f64 / sorted.len() as f64
+}
+
 fn columns(record: &Record, noise: Noise, draws: &[Vec<f64>]) -> BTreeMap<Quantity, Vec<f64>> {
-    let quantities = [&Quantity::sampled(noise)[..], &Quantity::DERIVED].concat();
+    let quantities = [&Quantity::sampled(noise, record)[..], &Quantity::DERIVED].concat();
     let mut columns = vec![Vec::with_capacity(draws.len()); quantities.len()];
     for draw in draws {
-        let theta = regimes::theta_of(&Values::of(draw, noise), record.alpha);
-        for (column, &value) in
-            columns.iter_mut().zip(draw.iter().chain(&[theta.s1, theta.s2, theta.gamma, theta.sigma]))
-        {
-            column.push(value);
+        let theta = regimes::theta_of(&Values::of(draw, noise), record);
+        let values = draw.iter().copied().chain([theta.s1, theta.s2, theta.gamma, theta.sigma]);
+        for ((column, &quantity), value) in columns.iter_mut().zip(&quantities).zip(values) {
+            // What is drawn is γ over the paper's γ_c.
+            column.push(if quantity == Quantity::GammaRatio && record.saving.is_some() {
+                theta.gamma_ratio()
+            } else {
+                value
+            });
         }
     }
     quantities.into_iter().zip(columns).collect()
 }
 
-fn shape(quantity: Quantity, prior: &Prior, draws: &[f64]) -> Shape {
-    let draws = sorted(draws.iter().copied());
+fn shape(quantity: Quantity, belief: &Belief, draws: &[f64]) -> Shape {
+    let (draws, prior) = (sorted(draws.iter().copied()), &belief.prior);
     let tail = if matches!(prior.law, Law::Uniform { .. }) { 0.0 } else { TAIL };
-    let low = prior.quantile(tail).min(quantile(&draws, tail));
-    let high = prior.quantile(1.0 - tail).max(quantile(&draws, 1.0 - tail));
+    let low = belief.quantile(tail).min(quantile(&draws, tail));
+    let high = belief.quantile(1.0 - tail).max(quantile(&draws, 1.0 - tail));
     let edges: Vec<f64> = if prior.logarithmic {
         linspace(libm::log(low), libm::log(high), BINS + 1).map(libm::exp).collect()
     } else {
         linspace(low, high, BINS + 1).collect()
     };
-    let below = |edge: f64| draws.partition_point(|&draw| draw < edge) as f64 / draws.len() as f64;
+
     let bin = |&[from, to]: &[f64; 2]| Bin {
         from,
         to,
-        prior: prior.below(to) - prior.below(from),
-        posterior: below(to) - below(from),
+        prior: belief.below(to) - belief.below(from),
+        posterior: share_below(&draws, to) - share_below(&draws, from),
     };
     Shape { quantity, logarithmic: prior.logarithmic, bins: edges.array_windows().map(bin).collect() }
 }

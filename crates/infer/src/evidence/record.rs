@@ -1,6 +1,7 @@
 //! The series as every story reads it.
 
 use solowell_estimate::{EstimateError, terms_without};
+use solowell_model::Saving;
 
 /// The first observation that a story predicts. It is given those before.
 pub const FIRST_PREDICTED: usize = 3;
@@ -14,6 +15,8 @@ pub struct Record {
     pub(super) per_year: usize,
     /// The α that the paper's map holds.
     pub(super) alpha: f64,
+    /// Its saving rule, unless that is the paper's.
+    pub(super) saving: Option<Saving>,
     /// Whether each observation is predicted.
     pub(super) is_term: Vec<bool>,
 }
@@ -25,7 +28,13 @@ impl Record {
         for n in terms_without(ln_y.len(), excluded)? {
             is_term[n] = true;
         }
-        Ok(Self { ln_y: ln_y.to_vec(), per_year, alpha, is_term })
+        Ok(Self { ln_y: ln_y.to_vec(), per_year, alpha, saving: None, is_term })
+    }
+
+    /// For the map with this rule.
+    #[must_use]
+    pub fn with_saving(self, saving: Option<Saving>) -> Self {
+        Self { saving, ..self }
     }
 
     /// The logarithm of output.

@@ -1,6 +1,7 @@
 //! Independent runs of the sampler on every story, and the probabilities that follow.
 
 use super::record::Record;
+use super::rule::{Halves, error_of};
 use super::settings::EvidenceSettings;
 use super::stories::{Story, Telling};
 use serde::{Deserialize, Serialize};
@@ -35,6 +36,9 @@ pub struct Weight {
     /// If it cannot have produced the data: the observations, counted from 0, that even the nearest
     /// parameters found could not have.
     pub impossible_at: Vec<usize>,
+    /// Under a rule of the user's own, the share of the map's prior that has this number of regimes.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub prior_share: Option<f64>,
 }
 
 /// A story with its weight.
@@ -50,6 +54,11 @@ impl Weighing {
     /// Of one story, among all.
     pub fn probability(&self, story: Story) -> f64 {
         self.stories.get(&story).map_or(0.0, |weight| weight.probability)
+    }
+
+    /// Whether the map has a rule of the user's own.
+    pub fn has_own_rule(&self) -> bool {
+        self.stories.values().any(|weight| weight.prior_share.is_some())
     }
 
     /// The most probable first.
@@ -80,12 +89,14 @@ impl Weighing {
 /// The runs of every story on one record.
 pub struct Runs<'a> {
     stories: Vec<StoryRuns<'a>>,
+    pub(super) halves: Option<Halves>,
 }
 
 struct StoryRuns<'a> {
     story: Story,
     telling: Telling<'a>,
     runs: Vec<Run>,
+    prior_share: Option<f64>,
 }
 
 impl<'a> Runs<'a> {
@@ -99,16 +110,26 @@ impl<'a> Runs<'a> {
         progress: &dyn Progress,
     ) -> Self {
         let tellings = Story::ALL.map(|story| Telling::new(story, record, settings));
+        let halves = Halves::of(record, settings, stream);
+        let shares = Story::ALL.map(|story| halves.as_ref()?.share(story));
         let mut runs = map_tasks(progress, "evidence", tellings.len() * settings.runs, |index| {
             let (story, run) = (index / settings.runs, index % settings.runs);
-            smc::run(&tellings[story], settings.particles, draws, stream.nth(story).nth(run))
+            (shares[story] != Some(0.0)).then(|| {
+                let run = smc::run(&tellings[story], settings.particles, draws, stream.nth(story).nth(run));
+                run.within(shares[story].unwrap_or(1.0))
+            })
         })
         .into_iter();
         let mut stories = Vec::new();
-        for (story, telling) in Story::ALL.into_iter().zip(tellings) {
-            stories.push(StoryRuns { story, telling, runs: runs.by_ref().take(settings.runs).collect() });
+        for ((story, telling), prior_share) in Story::ALL.into_iter().zip(tellings).zip(shares) {
+            stories.push(StoryRuns {
+                story,
+                telling,
+                runs: runs.by_ref().take(settings.runs).flatten().collect(),
+                prior_share,
+            });
         }
-        Self { stories }
+        Self { stories, halves }
     }
 
     /// The probabilities, from equal ones before the data.
@@ -125,7 +146,7 @@ impl<'a> Runs<'a> {
         for (&story, weight) in &mut stories {
             weight.probability = share(story, &Story::ALL).unwrap_or(0.0);
         }
-        Weighing { stories, two_regimes_within_model: share(Story::TwoRegimes, &[Story::TwoRegimes, Story::OneRegime]) }
+        Weighing { stories, two_regimes_within_model: share(Story::TwoRegimes, &Story::OF_THE_MODEL) }
     }
 
     /// From the posterior over stories that have the same parameters. None if they are all impossible.
@@ -144,7 +165,10 @@ impl StoryRuns<'_> {
         });
         Weight {
             log_evidence: pooled.map(|pooled| pooled.log_evidence),
-            error: pooled.map(|pooled| pooled.error).filter(|error| error.is_finite()),
+            prior_share: self.prior_share,
+            error: pooled
+                .map(|pooled| self.prior_share.map_or(pooled.error, |share| libm::hypot(pooled.error, error_of(share))))
+                .filter(|error| error.is_finite()),
             probability: 0.0,
             impossible_at: failures.filter(|dates| !dates.is_empty()).min_by_key(Vec::len).unwrap_or_default(),
         }

@@ -2,6 +2,7 @@
 
 use dta::stata::dta::byte_order::ByteOrder;
 use dta::stata::dta::dta_reader::DtaReader;
+use dta::stata::dta::variable_type::VariableType;
 use std::io::Cursor;
 
 /// Each variable takes at least so many bytes of the header.
@@ -21,12 +22,23 @@ pub(super) fn all_fit(bytes: &[u8]) -> Option<()> {
     let header = start.header().clone();
     let lengths = Lengths { bytes, order: header.byte_order() };
     lengths.fitting(LEAST_PER_VARIABLE * header.variable_count() as usize)?;
-    let row = start.read_schema().ok()?.schema().row_len();
+    let row: usize =
+        start.read_schema().ok()?.schema().variables().iter().map(|variable| width(variable.variable_type())).sum();
     let data = lengths.fitting(row.checked_mul(header.observation_count().try_into().ok()?)?)?;
     match bytes[0] {
         b'<' => lengths.tagged(if bytes.get(28..31) == Some(b"117") { 12 } else { 16 }),
         110.. => lengths.binary(cursor.position() as usize, data),
         _ => Some(()),
+    }
+}
+
+fn width(kind: VariableType) -> usize {
+    match kind {
+        VariableType::Byte => 1,
+        VariableType::Int => 2,
+        VariableType::Long | VariableType::Float => 4,
+        VariableType::Double | VariableType::LongString => 8,
+        VariableType::FixedString(width) => width.into(),
     }
 }
 

@@ -36,7 +36,8 @@ pub fn limit_years(years: usize, limits: &mut Limits) {
     limits.range("simulate.density_years", years, 1e4..=1e9);
 }
 
-/// Empty without noise, when the law is a point mass. `years` is the total for each γ.
+/// Empty without noise, when the law is a point mass; and without a γ_c, only at the model's own γ.
+/// `years` is the total for each γ.
 pub fn densities(
     context: Context,
     model: &Model,
@@ -49,6 +50,7 @@ pub fn densities(
         critical,
         if own > critical { own } else { ABOVE * critical },
     ];
+    let gammas = if critical.is_finite() { &gammas[..] } else { &[own] };
     let models = gammas.iter().filter_map(|&gamma| model.with(Parameter::Gamma, gamma).check().ok());
     let burn_in = context.simulation.burn_in_years * context.per_year;
     let steps = (years * context.per_year).div_ceil(BATCHES * LANES);

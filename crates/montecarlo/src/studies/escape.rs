@@ -1,5 +1,6 @@
 //! Simulated escape against the small-noise law, mean dwell ∝ exp(S/σ²).
 
+use super::branches::Family;
 use super::skeleton::Escapes;
 use super::{Context, ENOUGH_SPELLS};
 use crate::kernel::{Kernel, Plan};
@@ -48,7 +49,7 @@ pub struct Arrhenius {
     pub points: Vec<Point>,
     /// The largest σ from which every later slope is within the tolerance of S, in both wells.
     pub holds_below_sigma: Option<f64>,
-    /// γ, and the action from each well.
+    /// γ, and the action from each well. For a rule without γ, the parameter that takes its place.
     pub action_by_gamma: Vec<(f64, Sides<f64>)>,
     /// From each well that one shock can flip, the lower first.
     pub flips: Vec<Flip>,
@@ -114,9 +115,10 @@ pub fn arrhenius(context: Context, model: &Model, escapes: &Escapes, settings: &
     let slopes = (1..points.len()).rev().filter_map(|i| Some((sigmas[i - 1], points[i].slope?)));
     let holds_below_sigma = slopes.take_while(|(_, slope)| agrees(*slope)).last().map(|(sigma, _)| sigma);
 
-    let gammas = linspace(1.02 * model.gamma_c(), (2.0 * model.gamma_c()).max(1.1 * model.gamma), 24);
+    let family = Family::of(model);
+    let gammas = linspace(if model.saving().is_none() { 1.02 * model.gamma_c() } else { family.from }, family.to, 24);
     let action_by_gamma = gammas.filter_map(|gamma| {
-        let escapes = Sides::from(model.with(Parameter::Gamma, gamma).check().ok()?.escapes()).both()?;
+        let escapes = Sides::from(family.at(gamma)?.escapes()).both()?;
         Some((gamma, escapes.map(|escape| escape.action)))
     });
     Arrhenius {
@@ -151,9 +153,9 @@ fn flips(model: &Model, escapes: &Escapes, steps: usize) -> Vec<Flip> {
 /// The configured thresholds, unless one is not between its well and the saddle: the law is about
 /// crossing the saddle, so that threshold moves halfway between the two.
 fn band_between_wells(model: &Model, band: Band) -> Band {
-    let Some(wells) = model.wells() else { return band };
+    let Some(Sides { lower, upper }) = model.exits() else { return band };
     let inside = |threshold: f64, from: f64, to: f64| {
         if from < threshold && threshold < to { threshold } else { (from + to) / 2.0 }
     };
-    Band { lower: inside(band.lower, wells.lower, wells.saddle), upper: inside(band.upper, wells.saddle, wells.upper) }
+    Band { lower: inside(band.lower, lower.well, lower.saddle), upper: inside(band.upper, upper.saddle, upper.well) }
 }

@@ -1,6 +1,7 @@
 //! The questions that a report asks of the kernel. Each module holds one study: its settings with
 //! their defaults and limits, its computation, and its result.
 
+pub mod branches;
 pub mod continuous;
 pub mod controls;
 pub mod densities;

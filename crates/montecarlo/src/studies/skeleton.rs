@@ -1,23 +1,24 @@
 //! What a parameter set implies without noise: equilibria, stability and the cost of escape.
 
+use super::branches::{Family, Slice, Thresholds};
 use serde::{Deserialize, Serialize};
-use solowell_model::{Eigenvalue, Equilibrium, Model, Parameter, Side, Sides};
-use solowell_numerics::stats::{bisect, linspace};
+use solowell_model::{AnyParameter, Eigenvalue, Equilibrium, Fold, Model, Parameter, Side, Sides};
+use solowell_numerics::stats::{bisect, linspace, sorted};
 
 /// The deterministic structure of one parameter set.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Skeleton {
-    /// The gain at which k = 1 loses stability.
-    pub gamma_c: f64,
+    /// The gain at which k = 1 loses stability. A rule of the user's own may have none.
+    pub gamma_c: Option<f64>,
     /// γ/γ_c.
-    pub gamma_ratio: f64,
-    /// The gain at the fold.
-    pub gamma_fold: f64,
+    pub gamma_ratio: Option<f64>,
+    /// The gain at the first fold.
+    pub gamma_fold: Option<f64>,
     /// Capital at the fold.
-    pub k_fold: f64,
+    pub k_fold: Option<f64>,
     /// By increasing k.
     pub equilibria: Vec<Equilibrium>,
-    /// Whether two of them are stable.
+    /// Whether two or more of them are stable.
     pub bistable: bool,
     /// At k = 1, of the true Jacobian.
     pub eigenvalues: [Eigenvalue; 3],
@@ -33,6 +34,20 @@ pub struct Skeleton {
     pub branches: Vec<Slice>,
     /// The same, closely about the fold.
     pub branches_near_fold: Vec<Slice>,
+    /// For a rule of the user's own.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub bifurcations: Option<Bifurcations>,
+}
+
+/// Where a rule's equilibria change.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Bifurcations {
+    /// The parameter that moves along the branches: γ, if the rule reads it.
+    pub along: AnyParameter,
+    /// Each with that parameter's value in the place of γ.
+    pub folds: Vec<Fold>,
+    /// For each of the rule's parameters that has bounds.
+    pub thresholds: Vec<Thresholds>,
 }
 
 /// The cheapest way out of each well.
@@ -62,62 +77,56 @@ pub struct Barrier {
     pub k: Vec<f64>,
 }
 
-/// The equilibria, and the eigenvalues at k = 1, for one γ.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Slice {
-    /// The gain.
-    pub gamma: f64,
-    /// By increasing k.
-    pub equilibria: Vec<Equilibrium>,
-    /// Of the true Jacobian.
-    pub eigenvalues: [Eigenvalue; 3],
-    /// Of the paper's I + A.
-    pub eigenvalues_as_printed: [Eigenvalue; 3],
-}
-
 impl Skeleton {
     /// Of `model`, whose σ is not read.
     pub fn of(model: &Model) -> Self {
-        let (gamma_c, fold) = (model.gamma_c(), model.fold());
-        let at = |gamma: f64| model.with(Parameter::Gamma, gamma).check().ok();
-        let slice = |gamma: f64| {
-            at(gamma).map(|model| Slice {
-                gamma,
-                equilibria: model.equilibria(),
-                eigenvalues: model.eigenvalues(1.0),
-                eigenvalues_as_printed: model.eigenvalues_as_printed(1.0),
-            })
-        };
-        // The branches leave the fold like a square root, so the grid is even in that root.
-        let grid = |from: f64, to: f64| -> Vec<Slice> {
-            let after = linspace(1e-3, 1.0, 60).map(|u| fold.gamma + (to - fold.gamma) * u * u);
-            let before = linspace(from, fold.gamma, 25).take(24);
-            solowell_numerics::stats::sorted(before.chain(after).chain([gamma_c - 1e-3 * (gamma_c - fold.gamma)]))
-                .into_iter()
-                .filter_map(slice)
-                .collect()
-        };
+        let (family, gamma_c) = (Family::of(model), Some(model.gamma_c()).filter(|gamma| gamma.is_finite()));
+        let is_papers = model.saving().is_none();
+        let births = if is_papers { Vec::new() } else { family.births() };
+        let folds = if is_papers { vec![model.fold()] } else { family.folds(&births) };
+        let fold = folds.first().filter(|_| family.parameter == Parameter::Gamma);
         let crossing = |eigenvalues: fn(&Model, f64) -> [Eigenvalue; 3]| {
-            let outside = |gamma: f64| at(gamma).is_some_and(|model| eigenvalues(&model, 1.0)[0].re > 1.0);
-            outside(10.0 * gamma_c).then(|| bisect(0.0, 10.0 * gamma_c, outside))
+            let outside = |gamma: f64| family.at(gamma).is_some_and(|model| eigenvalues(&model, 1.0)[0].re > 1.0);
+            let beyond = gamma_c? * if is_papers { 10.0 } else { 1.01 };
+            outside(beyond).then(|| bisect(0.0, beyond, outside))
         };
-        let width = gamma_c - fold.gamma;
+        let (branches, branches_near_fold) =
+            if is_papers { papers_branches(family) } else { (family.slices(&births), Vec::new()) };
         Self {
             gamma_c,
-            gamma_ratio: model.gamma_ratio(),
-            gamma_fold: fold.gamma,
-            k_fold: fold.k,
+            gamma_ratio: model.known_ratio(),
+            gamma_fold: fold.map(|fold| fold.gamma),
+            k_fold: fold.map(|fold| fold.k),
             equilibria: model.equilibria(),
-            bistable: model.wells().is_some(),
+            bistable: model.regimes() >= 2,
             eigenvalues: model.eigenvalues(1.0),
             eigenvalues_as_printed: model.eigenvalues_as_printed(1.0),
             crossing: crossing(Model::eigenvalues),
             crossing_as_printed: crossing(Model::eigenvalues_as_printed),
             escape: escapes(model),
-            branches: grid(0.0, (2.0 * gamma_c).max(1.1 * model.gamma)),
-            branches_near_fold: grid((fold.gamma - width).max(0.0), gamma_c + 1.5 * width),
+            branches,
+            branches_near_fold,
+            bifurcations: (!is_papers).then(|| Bifurcations {
+                along: family.parameter,
+                folds,
+                thresholds: Family::of_own(model).filter_map(|own| own.thresholds()).collect(),
+            }),
         }
     }
+}
+
+/// Over the whole range, and closely about the fold.
+fn papers_branches(family: Family) -> (Vec<Slice>, Vec<Slice>) {
+    let (gamma_c, fold) = (family.model.gamma_c(), family.model.fold());
+    let width = gamma_c - fold.gamma;
+    // The branches leave the fold like a square root, so the grid is even in that root.
+    let grid = |from: f64, to: f64| -> Vec<Slice> {
+        let after = linspace(1e-3, 1.0, 60).map(|u| fold.gamma + (to - fold.gamma) * u * u);
+        let before = linspace(from, fold.gamma, 25).take(24);
+        let gammas = sorted(before.chain(after).chain([gamma_c - 1e-3 * width]));
+        gammas.into_iter().filter_map(|gamma| family.slice(gamma)).collect()
+    };
+    (grid(family.from, family.to), grid((fold.gamma - width).max(0.0), gamma_c + 1.5 * width))
 }
 
 fn escapes(model: &Model) -> Option<Escapes> {

@@ -6,7 +6,7 @@ use crate::watch::histogram::{Histogram, Modes};
 use crate::watch::summary::Summary;
 use crate::watch::tally::Tally;
 use serde::{Deserialize, Serialize};
-use solowell_model::{Model, Parameter, Theta};
+use solowell_model::{AnyParameter, Model, Parameter, Theta};
 use solowell_numerics::lanes::LANES;
 use solowell_numerics::limits::{Limited, Limits, MAX_STEPS};
 use solowell_numerics::stats::{bisect, linspace};
@@ -23,7 +23,7 @@ pub struct SweepSettings {
     /// Whether the study runs.
     pub enabled: bool,
     /// One or two; `from`, `to` and `cells` have an entry for each.
-    pub parameters: Vec<Parameter>,
+    pub parameters: Vec<AnyParameter>,
     /// The lowest value of each.
     pub from: Vec<f64>,
     /// The highest value of each.
@@ -38,7 +38,7 @@ impl Default for SweepSettings {
     fn default() -> Self {
         Self {
             enabled: false,
-            parameters: vec![Parameter::Gamma, Parameter::Sigma],
+            parameters: vec![Parameter::Gamma.into(), Parameter::Sigma.into()],
             from: vec![5.0, 0.02],
             to: vec![40.0, 0.3],
             cells: vec![64, 64],
@@ -49,8 +49,8 @@ impl Default for SweepSettings {
 
 impl Limited for SweepSettings {
     fn limit(&self, limits: &mut Limits) {
-        limits.each("sweep.from", &self.from, 0.0..=1e9);
-        limits.each("sweep.to", &self.to, 0.0..=1e9);
+        limits.each("sweep.from", &self.from, -1e9..=1e9);
+        limits.each("sweep.to", &self.to, -1e9..=1e9);
         limits.each("sweep.cells", &self.cells, 2.0..=MAX_CELLS);
         limits.range("sweep.steps", self.steps, 1e3..=1e10);
         if !self.enabled {
@@ -98,7 +98,7 @@ impl SweepSettings {
 pub struct Sweep {
     /// The first parameter varies fastest.
     pub cells: Vec<Cell>,
-    /// Points at which γ = γ_c.
+    /// Points at which k = 1 loses stability: under the paper's rule, where γ = γ_c.
     pub threshold: Vec<(f64, f64)>,
     /// With parameters outside their ranges.
     pub cells_invalid: usize,
@@ -136,10 +136,11 @@ pub fn sweep(context: Context, model: &Model, settings: &SweepSettings) -> Sweep
     let (xs, ys) = (settings.axis(0), settings.axis(1));
     let cells = map_tasks(context.progress, "sweep", xs.len() * ys.len(), |index| {
         let theta = settings.theta_at(model, [xs[index % xs.len()], ys[index / xs.len()]]);
-        theta.check().map(|model| cell(context, &model, index, settings.steps)).unwrap_or_default()
+        let model = theta.check().ok().filter(|model| model.check_rule().is_ok());
+        model.map(|model| cell(context, &model, index, settings.steps)).unwrap_or_default()
     });
 
-    let unstable = |x: f64, y: f64| settings.theta_at(model, [x, y]).gamma_ratio() > 1.0;
+    let unstable = |x: f64, y: f64| settings.theta_at(model, [x, y]).is_past_threshold();
     let crossing = |values: &[f64], holds: &dyn Fn(f64) -> bool| {
         let (first, last) = (values[0], values[values.len() - 1]);
         (holds(first) != holds(last)).then(|| bisect(first, last, |value| holds(value) == holds(last)))
@@ -171,7 +172,7 @@ fn cell(context: Context, model: &Model, index: usize, steps: usize) -> Cell {
     kernel.run_from(warm, Plan { stream, burn_in: 0, steps: steps.div_ceil(LANES) }, &mut |k, _| summary.add(k));
     let Summary { moments, histogram, spells } = summary;
     let spells = Tally::merged(spells.groups[0].as_ref());
-    let (enough, bistable, sd) = (spells.n >= ENOUGH_SPELLS, model.wells().is_some(), moments.moments().sd);
+    let (enough, bistable, sd) = (spells.n >= ENOUGH_SPELLS, model.regimes() >= 2, moments.moments().sd);
     // Paths that rarely switch keep the share of each well with which they started.
     let mixed = enough || !bistable;
     let modes = mixed.then(|| histogram.modes());

@@ -1,13 +1,13 @@
-//! An ensemble under a ramp of γ or σ, and when each path commits to a regime.
+//! An ensemble under a ramp of γ, σ or a rule's own parameter, and when each path commits to a regime.
 
 use super::Context;
 use crate::kernel::{Kernel, Plan};
-use crate::variant::{Now, Variant};
+use crate::ramp::Ramp;
 use serde::{Deserialize, Serialize};
-use solowell_model::{Model, Parameter, ParameterError, Side};
+use solowell_model::{AnyParameter, Model, Parameter, ParameterError, Side};
 use solowell_numerics::lanes::{LANES, Row};
 use solowell_numerics::limits::{Limited, Limits, MAX_STEPS, MOST_STEPS_A_YEAR};
-use solowell_numerics::stats::{Fan, quantile, sorted};
+use solowell_numerics::stats::{Fan, bisect, quantile, sorted};
 use solowell_numerics::tasks::map_tasks;
 
 const CHECKPOINTS: usize = 160;
@@ -18,13 +18,13 @@ const BURN_IN_YEARS: usize = 200;
 pub struct TippingSettings {
     /// Whether the study runs.
     pub enabled: bool,
-    /// γ or σ.
-    pub parameter: Parameter,
+    /// γ, σ, or one of the rule's own.
+    pub parameter: AnyParameter,
     /// Where the ramp starts.
     pub from: f64,
     /// Where it ends.
     pub to: f64,
-    /// The noise during a ramp of γ.
+    /// The noise, unless that is what moves.
     pub sigma: f64,
     /// One ensemble for each.
     pub ramp_years: Vec<usize>,
@@ -38,7 +38,7 @@ impl Default for TippingSettings {
     fn default() -> Self {
         Self {
             enabled: false,
-            parameter: Parameter::Gamma,
+            parameter: Parameter::Gamma.into(),
             from: 10.0,
             to: 30.0,
             sigma: 0.02,
@@ -58,12 +58,16 @@ impl Limited for TippingSettings {
         if !self.enabled || limits.fault.is_some() {
             return;
         }
-        let parameter = self.parameter;
-        limits.require(
-            [Parameter::Gamma, Parameter::Sigma].contains(&parameter),
-            format!("tipping.parameter is {parameter}, but must be gamma or sigma"),
-        );
-        limits.accept("tipping.from and tipping.to", parameter.check(self.from).and(parameter.check(self.to)));
+        if let AnyParameter::Paper(parameter) = self.parameter {
+            limits.require(
+                [Parameter::Gamma, Parameter::Sigma].contains(&parameter),
+                format!(
+                    "tipping.parameter is {parameter}, but must be gamma or sigma, or one of the saving rule's own"
+                ),
+            );
+        }
+        limits
+            .accept("tipping.from and tipping.to", self.parameter.check(self.from).and(self.parameter.check(self.to)));
         limits.require(!self.ramp_years.is_empty(), "tipping.ramp_years is empty; list at least one length");
         let years: usize = self.ramp_years.iter().map(|years| years + 2 * self.hold_years).sum();
         limits.steps("tipping.paths, ramp_years and hold_years", &[MOST_STEPS_A_YEAR, self.paths, years], MAX_STEPS);
@@ -75,7 +79,7 @@ impl Limited for TippingSettings {
 pub struct Tipping {
     /// The length of its ramp.
     pub ramp_years: usize,
-    /// When γ passes γ_c, if it does.
+    /// When k = 1 loses or gains stability, if it does.
     pub crossing_year: Option<f64>,
     /// Its size, rounded up to a multiple of 64.
     pub paths: usize,
@@ -108,36 +112,6 @@ pub struct CommitmentYear {
 
 solowell_numerics::stored_as_list!(CommitmentYear: p10, median, p90);
 
-/// Moves γ or σ in a straight line from the model's value to `to`, and then holds it.
-struct Ramp {
-    parameter: Parameter,
-    to: f64,
-    steps: f64,
-}
-
-impl Ramp {
-    #[inline(always)]
-    fn value(&self, now: &Now, parameter: Parameter, from: f64) -> f64 {
-        if parameter == self.parameter {
-            from + (self.to - from) * (now.step / self.steps).clamp(0.0, 1.0)
-        } else {
-            from
-        }
-    }
-}
-
-impl Variant for Ramp {
-    #[inline(always)]
-    fn target(&self, now: &Now, k: f64) -> f64 {
-        now.logistic_target(self.value(now, Parameter::Gamma, now.theta.gamma), k)
-    }
-
-    #[inline(always)]
-    fn sigma(&self, now: &Now, _hidden: f64) -> f64 {
-        self.value(now, Parameter::Sigma, now.theta.sigma)
-    }
-}
-
 /// One batch of paths.
 struct Batch {
     checkpoints: Vec<Row>,
@@ -159,11 +133,20 @@ pub fn tipping(context: Context, model: &Model, settings: &TippingSettings) -> R
     Ok(settings.ramp_years.iter().map(|&years| one_speed(context, &start, settings, years)).collect())
 }
 
+/// The share of the ramp after which the threshold is passed.
+fn crossing(start: &Model, settings: &TippingSettings) -> Option<f64> {
+    let is_past = |share: f64| {
+        let theta = start.with(settings.parameter, settings.from + share * (settings.to - settings.from));
+        theta.is_past_threshold()
+    };
+    (is_past(0.0) != is_past(1.0)).then(|| bisect(0.0, 1.0, |share| is_past(share) != is_past(0.0)))
+}
+
 fn one_speed(context: Context, start: &Model, settings: &TippingSettings, ramp_years: usize) -> Tipping {
     let (per_year, band) = (context.per_year, context.simulation.band());
     let (ramp_steps, hold) = (ramp_years * per_year, settings.hold_years * per_year);
     let kernel =
-        Kernel::with_variant(start, Ramp { parameter: settings.parameter, to: settings.to, steps: ramp_steps as f64 });
+        Kernel::ramped(start, Ramp { parameter: settings.parameter, to: settings.to, steps: ramp_steps as f64 });
     // Paths are shown to one holding time past the ramp, and followed for one more to confirm.
     let shown = ramp_steps + hold;
     let every = shown.div_ceil(CHECKPOINTS);
@@ -200,11 +183,10 @@ fn one_speed(context: Context, start: &Model, settings: &TippingSettings, ramp_y
     });
     let (paths, span) = (batches.len() * LANES, settings.to - settings.from);
     let checkpoints = (0..batches[0].checkpoints.len()).map(|point| (point, year(point * every)));
-    let crossing = (start.gamma_c() - settings.from) / span;
+
     Tipping {
         ramp_years,
-        crossing_year: (settings.parameter == Parameter::Gamma && (0.0..=1.0).contains(&crossing))
-            .then_some(crossing * ramp_years as f64),
+        crossing_year: crossing(start, settings).map(|share| share * ramp_years as f64),
         paths,
         samples: (0..LANES)
             .step_by(11)

@@ -5,8 +5,8 @@ use crate::kernel::{Kernel, Plan};
 use crate::long_run::PooledDwell;
 use crate::variant::{Now, Variant};
 use serde::{Deserialize, Serialize};
-use solowell_model::{Model, Sides};
-use solowell_numerics::lanes::{exp, half_tanh};
+use solowell_model::{Model, SavingSettings, Sides};
+use solowell_numerics::lanes::exp;
 use solowell_numerics::limits::{Limited, Limits};
 use solowell_numerics::tasks::map_tasks;
 
@@ -62,6 +62,16 @@ impl Limited for Asymmetric {
 }
 
 impl Asymmetric {
+    /// As a formula, with its four parameters held.
+    pub fn rule(&self) -> SavingSettings {
+        SavingSettings::new(
+            "1 + if(k < 1, reach_below, reach_above)*d*tanh(if(k < 1, gain_below, gain_above)*gamma*(k-1)/2)",
+        )
+        .with("gain_below", self.gain_below, None)
+        .with("gain_above", self.gain_above, None)
+        .with("reach_below", self.reach_below, None)
+        .with("reach_above", self.reach_above, None)
+    }
     /// Its lowest and highest saving rates play the parts of s1 and s2, and must be shares too.
     pub fn limit_at(&self, model: &Model, limits: &mut Limits) {
         let rate = |multiple: f64| (1.0 + multiple * model.reach()) / model.eta();
@@ -73,15 +83,6 @@ impl Asymmetric {
                  it must stay between 0 and 1; lower them"
             ),
         );
-    }
-}
-
-impl Variant for Asymmetric {
-    #[inline(always)]
-    fn target(&self, now: &Now, k: f64) -> f64 {
-        let Self { gain_below, gain_above, reach_below, reach_above, .. } = *self;
-        let (gain, reach) = if k < 1.0 { (gain_below, reach_below) } else { (gain_above, reach_above) };
-        (reach * now.theta.reach()).mul_add(half_tanh(gain * now.theta.gamma, k - 1.0), 1.0)
     }
 }
 
@@ -133,12 +134,12 @@ pub struct Variants {
 }
 
 impl Variants {
-    /// The paper's map, or one variant of it. Built here so that it is compiled with optimisation.
+    /// The model's map, with the noise of `kind`. Asymmetric saving is part of the model.
+    /// Built here so that it is compiled with optimisation.
     #[inline(never)]
     pub fn kernel(&self, model: &Model, kind: Option<VariantKind>) -> Kernel {
         match kind {
-            None => Kernel::new(model),
-            Some(VariantKind::Asymmetric) => Kernel::with_variant(model, self.asymmetric),
+            None | Some(VariantKind::Asymmetric) => Kernel::new(model),
             Some(VariantKind::Volatility) => Kernel::with_variant(model, self.volatility),
         }
     }
@@ -174,7 +175,10 @@ pub fn variants(context: Context, model: &Model, settings: &Variants) -> Vec<Var
         steps: context.simulation.years * context.per_year,
     };
     map_tasks(context.progress, "variants", kinds.len(), |index| {
-        let spells = context.spells_of(&settings.kernel(model, kinds[index]), plan, 1);
+        let saving =
+            settings.asymmetric.rule().parse().ok().flatten().filter(|_| kinds[index] == Some(VariantKind::Asymmetric));
+        let model = model.with_saving(saving).check().unwrap_or(*model);
+        let spells = context.spells_of(&settings.kernel(&model, kinds[index]), plan, 1);
         let name = kinds[index].map_or("the paper's model", VariantKind::name);
         VariantRun { name: name.to_owned(), dwell: context.pool([&spells].into_iter()) }
     })

@@ -122,6 +122,15 @@ pub fn mix(runs: &[&Run], count: usize, stream: Stream) -> Vec<Vec<f64>> {
 }
 
 impl Run {
+    /// For the prior cut down to the part, with this probability, outside which the target has a shortfall.
+    #[must_use]
+    pub fn within(mut self, probability: f64) -> Self {
+        if let Self::Finished { log_evidence, .. } = &mut self {
+            *log_evidence -= libm::log(probability);
+        }
+        self
+    }
+
     /// Minus infinity for a run that found the data impossible.
     pub fn log_evidence(&self) -> f64 {
         match self {

@@ -14,6 +14,7 @@ use solowell_study::Findings;
 use spells::{approximates, dwell_figure, rare, signatures, skew, tails};
 use structure::{bounded_p, crossing, modes, pitchfork, rounds_to};
 
+const OTHER_RULE: &str = "The saving rule is not the paper's.";
 /// The paper's, in years.
 const MEDIAN_DWELL: Sides<f64> = Sides { lower: 5.0, upper: 4.25 };
 
@@ -58,13 +59,9 @@ pub(crate) fn shown(value: &Value) -> String {
 }
 
 pub(crate) fn claims(findings: &Findings) -> Vec<Claim> {
-    let table_1 = findings
-        .simulated
-        .sets
-        .given
-        .as_ref()
-        .filter(|_| findings.given_is_table_1())
-        .ok_or("The given set is not the paper's quarterly Table 1.");
+    let table_1 = findings.simulated.sets.given.as_ref().filter(|_| findings.given_is_table_1()).ok_or(
+        if findings.saving.is_some() { OTHER_RULE } else { "The given set is not the paper's quarterly Table 1." },
+    );
     let long_run = table_1.and_then(|set| {
         if findings.config.simulate.simulation.is_the_papers() {
             Ok(set)
@@ -75,7 +72,9 @@ pub(crate) fn claims(findings: &Findings) -> Vec<Claim> {
     let controls =
         findings.simulated.controls.as_ref().ok_or("The stored simulation lacks its controls; run `simulate` again.");
     let controlled = long_run.and_then(|set| Ok((set, controls?)));
-    let data = if has_papers_data(findings) {
+    let data = if findings.saving.is_some() {
+        Err(OTHER_RULE)
+    } else if has_papers_data(findings) {
         Ok(())
     } else {
         Err("The data are not the paper's: US real GDP, 1990Q1 to 2025Q4, about a linear trend.")
@@ -89,13 +88,13 @@ pub(crate) fn claims(findings: &Findings) -> Vec<Claim> {
             "gamma_c",
             "The critical gain γ_c",
             json!(gamma_c),
-            table_1.map(|set| rounds_to(set.skeleton.gamma_c, gamma_c, 2, "2(1−α)/d")),
+            table_1.map(|set| rounds_to(set.theta.gamma_c(), gamma_c, 2, "2(1−α)/d")),
         ),
         (
             "margin",
             "γ exceeds γ_c, in per cent",
             json!(margin),
-            table_1.map(|set| rounds_to(100.0 * (set.skeleton.gamma_ratio - 1.0), margin, 0, "100(γ/γ_c − 1)")),
+            table_1.map(|set| rounds_to(100.0 * (set.theta.gamma_ratio() - 1.0), margin, 0, "100(γ/γ_c − 1)")),
         ),
         (
             "table_1_minimises_j",

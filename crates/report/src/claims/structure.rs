@@ -16,7 +16,8 @@ pub(super) fn rounds_to(ours: f64, paper: f64, decimals: usize, formula: &str) -
 
 pub(super) fn pitchfork(set: &SetRun) -> Judgement {
     let (skeleton, wells) = (&set.skeleton, set.theta.wells().ok_or("There is only one equilibrium.")?);
-    let is_symmetric = (wells.lower + wells.upper - 2.0).abs() < 1e-6 && skeleton.gamma_c - skeleton.gamma_fold < 1e-6;
+    let is_symmetric =
+        (wells.lower + wells.upper - 2.0).abs() < 1e-6 && set.theta.gamma_c() - set.theta.fold().gamma < 1e-6;
     let evidence = format!(
         "The outer equilibria are {} below 1 and {} above it. They are born in a fold at γ = {}, against γ_c = {}; \
          from afar this looks like a pitchfork.",

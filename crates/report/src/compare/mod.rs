@@ -6,8 +6,9 @@ use crate::document::{Block, Document, Section, Table, row};
 use crate::figure::{Axis, BLUE, Figure, GREEN, GREY, Mark, PURPLE, Panel, RED, tint};
 use crate::numbers::{ABSENT, digits, fixed, listing, p_value};
 use crate::render::{Extent, Pages, pages};
-use crate::results::FORMAT;
+use crate::results::{FORMAT, name_own_values};
 use crate::sections::{PAPER, settles_regimes};
+use crate::wording::{at_bounds, model_named};
 use serde_json::{Value, json};
 use solowell_infer::bootstrap::LEVEL;
 use solowell_infer::profile::Estimate;
@@ -76,11 +77,12 @@ pub fn comparison(compared: &[Compared]) -> Pages {
 
     let failed =
         compared.iter().filter_map(|run| Some(json!({ "name": run.name, "error": run.outcome.as_ref().err()? })));
-    let results = json!({
+    let mut results = json!({
         "format": FORMAT,
         "runs": runs.iter().map(Run::results).collect::<Value>(),
         "failed": failed.collect::<Value>(),
     });
+    name_own_values(&mut results);
     let document = Document {
         title: "One model on several samples".to_owned(),
         subtitle: format!("An independent test of {PAPER}"),
@@ -97,8 +99,11 @@ fn summary(compared: &[Compared], runs: &[Run]) -> Vec<String> {
     };
     let groups = [
         group(
-            "Within the paper's model, a bootstrap test favours two regimes, at the 5% level with no allowance for \
+            &format!(
+                "Within {}, a bootstrap test favours two regimes, at the 5% level with no allowance for \
              trying several samples,",
+                models(runs)
+            ),
             &|run| run.findings.p_value().is_some_and(|p| p <= LEVEL),
         ),
         group("That test cannot tell two regimes from one", &|run| run.findings.p_value().is_some_and(|p| p > LEVEL)),
@@ -112,10 +117,24 @@ fn summary(compared: &[Compared], runs: &[Run]) -> Vec<String> {
     let failures = compared
         .iter()
         .filter_map(|run| Some(format!("The run {} failed: {}.", run.name, run.outcome.as_ref().err()?)));
-    stories::summary(runs).into_iter().chain(groups.into_iter().flatten()).chain(failures).collect()
+    stories::summary(runs)
+        .into_iter()
+        .chain(runs.iter().filter_map(Run::rule))
+        .chain(groups.into_iter().flatten())
+        .chain(failures)
+        .collect()
+}
+
+/// What to call the model that the runs share, or each run's own.
+fn models(runs: &[Run]) -> &'static str {
+    if runs.iter().any(|run| run.findings.saving.is_some()) { "each run's model" } else { model_named(false) }
 }
 
 impl<'a> Run<'a> {
+    fn rule(&self) -> Option<String> {
+        Some(format!("Run {} has the saving rule {}.", self.name, self.findings.saving?.rule.text()))
+    }
+
     fn new(name: &'a str, findings: &'a Findings) -> Self {
         Self {
             name,
@@ -136,7 +155,7 @@ impl<'a> Run<'a> {
     }
 
     fn ratio(&self) -> Option<f64> {
-        self.fitted.map(|set| set.skeleton.gamma_ratio)
+        self.fitted?.skeleton.gamma_ratio
     }
 
     fn dwell(&self, side: Side) -> Option<f64> {
@@ -167,7 +186,7 @@ impl<'a> Run<'a> {
     fn parameters(&self) -> Vec<String> {
         let values = Parameter::ALL
             .map(|parameter| self.fitted.map_or(ABSENT.to_owned(), |set| digits(set.theta.get(parameter), 3)));
-        let bounds: Vec<&str> = self.findings.estimated.at_bounds.iter().map(|parameter| parameter.symbol()).collect();
+        let bounds = at_bounds(&self.findings.estimated.at_bounds, self.fitted.map(|set| &*set.theta));
         row![self.name].into_iter().chain(values).chain([bounds.join(", ")]).collect()
     }
 

@@ -18,7 +18,7 @@ fn weighed<'a>(runs: &[Run<'a>]) -> Vec<Weighed<'a>> {
 }
 
 pub(super) fn summary(runs: &[Run]) -> Vec<String> {
-    let runs = weighed(runs);
+    let (model, runs) = (super::models(runs), weighed(runs));
     let group = |opening: String, belongs: &dyn Fn(&Evidence) -> bool| {
         let names: Vec<&str> = runs.iter().filter(|run| belongs(run.evidence)).map(|run| run.name).collect();
         (!names.is_empty())
@@ -42,8 +42,8 @@ pub(super) fn summary(runs: &[Run]) -> Vec<String> {
     let among_all = span(|evidence| Some(evidence.weighing.probability(Story::TwoRegimes)));
     if let Some((among_all, within)) = among_all.zip(span(|evidence| evidence.weighing.two_regimes_within_model)) {
         sentences.push(format!(
-            "Two regimes have a probability of {among_all} among all five stories, and of {within} if the paper's \
-             model is taken for granted."
+            "Two regimes have a probability of {among_all} among all five stories, and of {within} if {model} \
+             is taken for granted."
         ));
     }
     sentences.extend(runs.iter().filter_map(|run| Some(format!("Run {}: {}", run.name, flips(run.evidence)?))));
@@ -70,7 +70,7 @@ pub(super) fn section(runs: &[Run]) -> Section {
     section.figure(Figure::new("stories", caption, [panel]).laid_out(1, 70.0 + 26.0 * runs.len() as f64));
 
     let rows = runs.iter().map(|run| [row![run.name], probability_cells(&run.evidence.weighing)].concat());
-    let caption = "The same probabilities; that of two regimes if the paper's model is taken for granted; and the largest \
+    let caption = "The same probabilities; that of two regimes if the model is taken for granted; and the largest \
                    standard error of a log evidence.";
     section.table("stories", caption, [row!["Run"], probability_header()].concat(), rows);
     section

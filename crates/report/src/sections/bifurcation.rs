@@ -4,9 +4,10 @@ use super::CAPITAL;
 use crate::document::{Section, row};
 use crate::figure::{Axis, BLUE, Figure, GREEN, GREY, INK, Mark, Panel, Point, RED};
 use crate::numbers::{digits, fixed, listing, short};
-use crate::wording::Wording;
-use solowell_model::{Eigenvalue, Model};
-use solowell_montecarlo::studies::skeleton::{Skeleton, Slice};
+use crate::wording::{Wording, without_gamma_c};
+use solowell_model::{AnyParameter, Eigenvalue, Equilibrium, Fold, Model, Parameter};
+use solowell_montecarlo::studies::branches::Slice;
+use solowell_montecarlo::studies::skeleton::{Bifurcations, Skeleton};
 use solowell_numerics::stats::linspace;
 use solowell_study::Findings;
 
@@ -15,7 +16,7 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     let mut section = Section::new("equilibria", "Equilibria and stability");
     if let Some(variant) = findings.variant() {
         section.say(format!(
-            "This section describes the paper's map. The long run, the densities and the cycles below use {variant}."
+            "This section leaves out the noise. The long run, the densities and the cycles below use {variant}."
         ));
     }
     section.figure(diagram(&set.theta, &set.skeleton, at));
@@ -44,33 +45,43 @@ fn complex(value: &Eigenvalue) -> String {
     if value.im == 0.0 { fixed(value.re, 3) } else { format!("{} ± {}i", fixed(value.re, 3), fixed(value.im, 3)) }
 }
 
+/// The parameter that moves along the branches.
+pub(super) fn along(skeleton: &Skeleton) -> AnyParameter {
+    skeleton.bifurcations.as_ref().map_or(Parameter::Gamma.into(), |found| found.along)
+}
+
 pub(crate) fn diagram(model: &Model, skeleton: &Skeleton, at: &str) -> Figure {
-    let mut panel =
-        branches(Panel::new("", Axis::from_zero("Gain γ of the saving feedback"), CAPITAL), &skeleton.branches)
-            .vertical(format!("γ_c = {}", digits(skeleton.gamma_c, 4)), GREY, [skeleton.gamma_c])
-            .with(
-                Mark::Rings,
-                format!("equilibria at γ = {}", short(model.gamma)),
-                INK,
-                skeleton.equilibria.iter().map(|point| (model.gamma, point.k)),
-            );
-    // The inset covers the upper left, which is free only if γ_c is near the middle or beyond.
-    let last = skeleton.branches.last().map_or(0.0, |slice| slice.gamma);
+    let along = along(skeleton);
+    let x = if along == Parameter::Gamma {
+        Axis::from_zero("Gain γ of the saving feedback")
+    } else {
+        along.symbol().into()
+    };
+    let mut panel = branches(Panel::new("", x, CAPITAL), &skeleton.branches)
+        .vertical(format!("γ_c = {}", digits(skeleton.gamma_c, 4)), GREY, skeleton.gamma_c)
+        .with(
+            Mark::Rings,
+            format!("equilibria at {} = {}", along.symbol(), short(model.get(along))),
+            INK,
+            skeleton.equilibria.iter().map(|point| (model.get(along), point.k)),
+        );
+    if let Some(Bifurcations { folds, .. }) = &skeleton.bifurcations {
+        let panel = panel.with(Mark::Dots, "fold", INK, folds.iter().map(|fold| (fold.gamma, fold.k)));
+        return Figure::new("bifurcation", own_caption(model, skeleton, folds, at), [panel])
+            .numbered(1)
+            .laid_out(1, 380.0);
+    }
     let fold =
         |title: &str, x: &str, y: &str| {
             branches(Panel::new(title, x, y), &skeleton.branches_near_fold)
-                .vertical(" γ_c", GREY, [skeleton.gamma_c])
-                .with(Mark::Dots, " fold", INK, [(skeleton.gamma_fold, skeleton.k_fold)])
+                .vertical(" γ_c", GREY, skeleton.gamma_c)
+                .with(Mark::Dots, " fold", INK, skeleton.gamma_fold.zip(skeleton.k_fold))
         };
-    let reach = |sign: f64| {
-        skeleton
-            .branches
-            .iter()
-            .flat_map(|slice| &slice.equilibria)
-            .map(|point| sign * (point.k - 1.0))
-            .fold(0.0, f64::max)
-    };
-    let has_room = skeleton.gamma_c > 0.48 * last && reach(1.0) > 0.9 * reach(-1.0);
+    let roots = || skeleton.branches.iter().flat_map(|slice| &slice.equilibria);
+    let reach = |sign: f64| roots().map(|point| sign * (point.k - 1.0)).fold(0.0, f64::max);
+    // The inset covers the upper left, which is free only if γ_c is near the middle or beyond.
+    let last = skeleton.branches.last().map_or(0.0, |slice| slice.gamma);
+    let has_room = skeleton.gamma_c > Some(0.48 * last) && reach(1.0) > 0.9 * reach(-1.0);
     panel.inset = has_room.then(|| Box::new(fold("Near the fold", "", "")));
     let caption = format!(
         "Equilibria of k against the gain γ, at {at}. What looks like a pitchfork is, in the close-up, a fold at γ = \
@@ -84,34 +95,58 @@ pub(crate) fn diagram(model: &Model, skeleton: &Skeleton, at: &str) -> Figure {
     Figure::new("bifurcation", caption, panels).numbered(1).laid_out(columns, 380.0)
 }
 
-/// k = 1, and the lower and the higher of the other two roots.
-fn branches(panel: Panel, slices: &[Slice]) -> Panel {
-    let curve = |branch: usize, stable: bool| {
-        let point = move |slice: &Slice| {
-            let mut roots = slice.equilibria.clone();
-            roots.sort_by_key(|root| root.k != 1.0);
-            roots.get(branch).map(|root| (slice.gamma, root.k, root.stable))
-        };
-        let points: Vec<(f64, f64, bool)> = slices.iter().filter_map(point).collect();
-        // A stretch runs on to the first point of the next, so that the two join.
-        let kept = (0..points.len()).map(|i| {
-            if points[i].2 == stable || points[i.saturating_sub(1)].2 == stable {
-                (points[i].0, points[i].1)
-            } else {
-                (f64::NAN, f64::NAN)
-            }
-        });
-        kept.chain([(f64::NAN, f64::NAN)]).collect::<Vec<Point>>()
+fn own_caption(model: &Model, skeleton: &Skeleton, folds: &[Fold], at: &str) -> String {
+    let along = along(skeleton);
+    let folds = match folds {
+        [] => "There is no fold in this range.".to_owned(),
+        _ => format!(
+            "Branches meet in a fold at {} = {}.",
+            along.symbol(),
+            listing(folds.iter().map(|fold| digits(fold.gamma, 6)))
+        ),
     };
+    format!("Equilibria of k against {}, at {at}. {} {folds}", along.symbol(), critical_gain(model, skeleton))
+}
+
+fn critical_gain(model: &Model, skeleton: &Skeleton) -> String {
+    match skeleton.gamma_c {
+        Some(gamma_c) => format!("k = 1 loses stability at γ_c = {}.", digits(gamma_c, 6)),
+        None => format!("{}.", without_gamma_c(model)),
+    }
+}
+
+/// k = 1, and the other roots in order. A branch ends where their number changes.
+fn branches(panel: Panel, slices: &[Slice]) -> Panel {
+    let roots = |slice: &Slice, is_balanced: bool| -> Vec<Equilibrium> {
+        slice.equilibria.iter().copied().filter(|root| (root.k == 1.0) == is_balanced).collect()
+    };
+    let mut curves: Vec<Vec<(f64, Equilibrium)>> = Vec::new();
+    for is_balanced in [true, false] {
+        for run in slices.chunk_by(|left, right| roots(left, is_balanced).len() == roots(right, is_balanced).len()) {
+            let curve =
+                |branch: usize| run.iter().map(|slice| (slice.gamma, roots(slice, is_balanced)[branch])).collect();
+            curves.extend((0..roots(&run[0], is_balanced).len()).map(curve));
+        }
+    }
     let all = |stable: bool| {
-        let mut points: Vec<Point> = (0..3).flat_map(|branch| curve(branch, stable)).collect();
+        let mut points: Vec<Point> = Vec::new();
+        for curve in &curves {
+            // A stretch runs on to the first point of the next, so that the two join.
+            for (i, (gamma, root)) in curve.iter().enumerate() {
+                let is_kept = root.stable == stable || curve[i.saturating_sub(1)].1.stable == stable;
+                points.push(if is_kept { (*gamma, root.k) } else { (f64::NAN, f64::NAN) });
+            }
+            points.push((f64::NAN, f64::NAN));
+        }
         points.dedup_by(|next, last| next.0.is_nan() && last.0.is_nan());
-        points
+        if points.len() == 1 { Vec::new() } else { points }
     };
     panel.line("stable", BLUE, all(true)).with(Mark::Dashed, "unstable", RED, all(false))
 }
 
 fn loci(skeleton: &Skeleton, at: &str) -> Figure {
+    let along = along(skeleton);
+    let symbol = along.symbol();
     let plane = |value: &Eigenvalue| (value.re, value.im);
     let panel = |title: &str, pick: fn(&Slice) -> &[Eigenvalue; 3], own: &[Eigenvalue; 3]| {
         let circle = linspace(0.0, std::f64::consts::TAU, 121).map(|angle| (libm::cos(angle), libm::sin(angle)));
@@ -120,13 +155,13 @@ fn loci(skeleton: &Skeleton, at: &str) -> Figure {
                 skeleton
                     .branches
                     .iter()
-                    .filter(move |slice| (slice.gamma > skeleton.gamma_c) == above)
+                    .filter(move |slice| skeleton.gamma_c.is_some_and(|gamma_c| slice.gamma > gamma_c) == above)
                     .map(move |slice| plane(&pick(slice)[which]))
             })
         };
         let panel = Panel::new(title, "Real part", "Imaginary part").line("unit circle", GREY, circle).with(
             Mark::Dots,
-            "γ below γ_c",
+            if skeleton.gamma_c.is_some() { "γ below γ_c".to_owned() } else { format!("as {symbol} moves") },
             BLUE,
             locus(false),
         );
@@ -134,7 +169,7 @@ fn loci(skeleton: &Skeleton, at: &str) -> Figure {
             is_square: true,
             ..panel.with(Mark::Dots, "γ above γ_c", GREEN, locus(true)).with(
                 Mark::Rings,
-                "at the set's own γ",
+                format!("at the set's own {symbol}"),
                 RED,
                 own.iter().map(plane),
             )
@@ -144,11 +179,15 @@ fn loci(skeleton: &Skeleton, at: &str) -> Figure {
         panel("True Jacobian", |slice| &slice.eigenvalues, &skeleton.eigenvalues),
         panel("The paper's I + A", |slice| &slice.eigenvalues_as_printed, &skeleton.eigenvalues_as_printed),
     ];
+    let crossing = skeleton.gamma_c.map(|_| {
+        let [own, printed] = [skeleton.crossing, skeleton.crossing_as_printed].map(|gamma| digits(gamma, 4));
+        format!(" The leading eigenvalue leaves the unit circle at γ = {own} on the left and {printed} on the right.")
+    });
     let caption = format!(
-        "Eigenvalues at k = 1 as γ rises from 0, at {at}. The map updates p, s and k in turn, which I + A leaves out, \
-         so the loci differ. The leading eigenvalue leaves the unit circle at γ = {} on the left and {} on the right.",
-        digits(skeleton.crossing, 4),
-        digits(skeleton.crossing_as_printed, 4)
+        "Eigenvalues at k = 1 as {symbol} rises{}, at {at}. The map updates p, s and k in turn, which I + A leaves out, \
+         so the loci differ.{}",
+        if along == Parameter::Gamma { " from 0" } else { "" },
+        crossing.unwrap_or_default()
     );
     Figure::new("eigenvalues", caption, panels).numbered(2).laid_out(2, 350.0)
 }

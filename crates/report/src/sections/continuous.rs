@@ -13,14 +13,18 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     let (flow, (_, at)) = (findings.simulated.dynamics.continuous.as_ref()?, findings.shown()?);
     let settings = &findings.config.continuous;
     let mut section = Section::new("continuous", "Continuous time");
+    let gain = if findings.saving.is_some() {
+        String::new()
+    } else {
+        format!(", and the gain per unit of capital is {}", digits(flow.dimensioned_gamma, 4))
+    };
     section.say(format!(
         "The paper states its model in continuous time but simulates only the map, which is one coarse step of it. \
          Here the system is integrated at {at}, with {} substeps to each step, by a scheme that cannot take p outside \
-         (0, η). With productivity b = {}, the unit of k is k* = {}, and the gain per unit of capital is {}.",
+         (0, η). With productivity b = {}, the unit of k is k* = {}{gain}.",
         settings.substeps,
         short(settings.productivity),
-        digits(flow.k_star, 4),
-        digits(flow.dimensioned_gamma, 4)
+        digits(flow.k_star, 4)
     ));
     let series = |pick: fn(&Instant) -> (f64, f64)| flow.path.iter().map(pick);
     let mut manifold: Vec<(f64, f64)> = series(|now| (now.state.k, now.target)).collect();

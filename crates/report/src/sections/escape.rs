@@ -6,7 +6,7 @@ use crate::document::{Section, row};
 use crate::figure::{Axis, Figure, GREEN, GREY, INK, Mark, PURPLE, Panel};
 use crate::numbers::{digits, fixed, percent, short};
 use crate::wording::Wording;
-use solowell_model::{Side, Sides};
+use solowell_model::{Parameter, Side, Sides};
 use solowell_montecarlo::studies::escape::{Arrhenius, Flip, SLOPE_TOLERANCE};
 use solowell_montecarlo::studies::skeleton::Barrier;
 use solowell_study::Findings;
@@ -34,6 +34,9 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
         "As noise vanishes, the mean dwell grows like exp(S/σ²), where the action S is the least total squared shock \
          that carries the economy from a well to the saddle. All of this is at {at}. {onset}"
     ));
+    if set.theta.regimes() > 2 {
+        section.say("There are more than two wells. S is the cost of leaving the lowest or the highest, while a spell may have to cross further barriers to end.");
+    }
     let rows = REGIMES.into_iter().zip(barriers).map(|(name, barrier)| {
         row![
             name,
@@ -66,6 +69,9 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
 }
 
 fn theory(set: &SetRun, barriers: Sides<&Barrier>, study: &Arrhenius, per_year: f64) -> Figure {
+    let along = super::bifurcation::along(&set.skeleton);
+    let symbol = along.symbol();
+    let x = if along == Parameter::Gamma { "Gain γ" } else { symbol };
     let over_time =
         |path: &[f64]| path.iter().enumerate().map(|(step, &k)| (step as f64 / per_year, k)).collect::<Vec<_>>();
     let against_time = |title: &str| {
@@ -77,7 +83,11 @@ fn theory(set: &SetRun, barriers: Sides<&Barrier>, study: &Arrhenius, per_year: 
     };
     let (mut paths, mut actions) = (
         against_time("Minimum-action paths"),
-        Panel::new("The action", "Gain γ", Axis::from_zero("Action S")).vertical(" own γ", GREY, [set.theta.gamma]),
+        Panel::new("The action", x, Axis::from_zero("Action S")).vertical(
+            format!(" own {symbol}"),
+            GREY,
+            [set.theta.get(along)],
+        ),
     );
     for side in Side::BOTH {
         let label = format!("from the {}", REGIMES[side].to_lowercase());
@@ -113,10 +123,12 @@ fn theory(set: &SetRun, barriers: Sides<&Barrier>, study: &Arrhenius, per_year: 
             )
         },
     );
-    let caption = "Escape in four views. Above: the cheapest path from each well to the saddle, and its action as γ \
+    let caption = format!(
+        "Escape in four views. Above: the cheapest path from each well to the saddle, and its action as {symbol} \
                    grows. Below: the response to one shock 2% larger (solid) and 2% smaller (dashed) than the \
                    smallest that flips the regime, and the potential that the stationary density implies at the set's \
-                   own σ. Grey lines mark the equilibria and the set's own γ.";
+                   own σ. Grey lines mark the equilibria and the set's own {symbol}."
+    );
     Figure::new(
         "escape",
         caption,

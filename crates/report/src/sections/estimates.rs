@@ -3,10 +3,10 @@
 use super::fit::flat_range;
 use crate::document::{Section, row};
 use crate::numbers::{ABSENT, count, digits, fixed, listing, short};
-use crate::wording::Wording;
+use crate::wording::{Wording, at_bounds};
 use solowell_estimate::Evaluation;
 use solowell_estimate::{Objective, Start, Stop};
-use solowell_model::Parameter;
+use solowell_model::{AnyParameter, Theta};
 use solowell_numerics::stats::Moments;
 use solowell_study::Findings;
 use solowell_study::stages::simulate::SetRun;
@@ -22,17 +22,23 @@ const MEANINGS: [&str; 8] = [
     "noise",
 ];
 
-pub(super) fn described(parameter: Parameter) -> String {
-    format!("{}, {}", parameter.symbol(), MEANINGS[parameter as usize])
+pub(super) fn described(parameter: AnyParameter) -> String {
+    match parameter {
+        AnyParameter::Paper(parameter) => format!("{}, {}", parameter.symbol(), MEANINGS[parameter as usize]),
+        AnyParameter::Own(_) => format!("{parameter}, of the saving rule"),
+    }
 }
 
 pub(super) fn section(findings: &Findings) -> Section {
     let mut section = Section::new("estimates", "Estimates");
-    section.say(
+    section.say(if findings.saving.is_some() {
+        "Capital k follows the saving rate s, which follows a noisy variable p, whose target the saving rule sets from \
+         k. Two regimes means two or more stable equilibria."
+    } else {
         "Capital k follows the saving rate s, which follows a noisy variable p, whose target rises with k. When the \
          gain γ of that feedback exceeds γ_c, trend growth is unstable and the economy settles above or below it: two \
-         regimes.",
-    );
+         regimes."
+    });
     parameters(findings, &mut section);
     fit(findings, &mut section);
     if let Some(search) = &findings.estimated.search {
@@ -89,15 +95,24 @@ fn parameters(findings: &Findings, section: &mut Section) {
     if findings.sets().next().is_none() {
         return section.say("There is neither a given nor a fitted set; the notes at the end say why.");
     }
-    let own = Parameter::ALL.into_iter().map(|parameter| {
+    let binding = at_bounds(&estimated.at_bounds, estimated.fitted.as_deref());
+    let is_fixed = |parameter: AnyParameter| match parameter {
+        AnyParameter::Paper(parameter) => estimated.fixed.contains(&parameter),
+        AnyParameter::Own(name) => {
+            let mut own =
+                estimated.fitted.iter().filter_map(|fitted| fitted.saving()).flat_map(|saving| saving.parameters());
+            own.any(|(own, _)| own.name == name && own.bounds.is_none())
+        }
+    };
+    let own = Theta::TABLE_1.with_saving(findings.saving).parameters().map(|parameter| {
         let note = match () {
-            () if estimated.fixed.contains(&parameter) => "held fixed",
-            () if estimated.at_bounds.contains(&parameter) => "fitted at a bound",
+            () if is_fixed(parameter) => "held fixed",
+            () if binding.iter().any(|symbol| symbol == parameter.symbol()) => "fitted at a bound",
             () => "",
         };
         line(described(parameter), &|set| short(set.theta.get(parameter)), note)
     });
-    let flat = estimated.search.as_ref().map(|search| format!("; {}", flat_range(search))).unwrap_or_default();
+    let flat = estimated.search.as_ref().and_then(flat_range).map(|range| format!("; {range}")).unwrap_or_default();
     // A fit's ratio moves with the seed, often by more than its first digit.
     let ratio = |set: &SetRun| {
         if Some(set.theta) != findings.detrended.given {
@@ -106,9 +121,13 @@ fn parameters(findings: &Findings, section: &mut Section) {
             digits(set.skeleton.gamma_ratio, 3)
         }
     };
+    let (critical, absent) = match findings.saving {
+        None => ("γ_c = 2(1−α)/d", ""),
+        Some(_) => ("γ_c", "where k = 1 loses stability; a dash means that it does not exist"),
+    };
     let derived = [
         line("d = (s2 − s1)/(s1 + s2)".to_owned(), &|set| digits(set.theta.reach(), 3), ""),
-        line("γ_c = 2(1−α)/d".to_owned(), &|set| digits(set.skeleton.gamma_c, 4), ""),
+        line(critical.to_owned(), &|set| digits(set.skeleton.gamma_c, 4), absent),
         line("γ/γ_c".to_owned(), &|set| ratio(set), &format!("the threshold is 1{flat}")),
     ];
     let unit = findings.data.series.first.frequency().unit();

@@ -5,7 +5,7 @@ use crate::document::{Section, row};
 use crate::figure::{Axis, Figure, GREY, Mark, Panel};
 use crate::numbers::{ABSENT, chance, count, fixed, listing, percent, short};
 use crate::verdict::{colour, flips, name_of};
-use crate::wording::Wording;
+use crate::wording::{Wording, model_named};
 use solowell_infer::evidence::{CONFIDENT, Change, Evidence, Noise, Quantity, STRETCH, Story, Trial, Weighing};
 use solowell_study::Findings;
 
@@ -28,7 +28,7 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
         let words = story.words();
         row![
             words.name,
-            words.meaning,
+            meaning(*story, findings),
             chance(weight.probability),
             fixed(weight.log_evidence, 2),
             fixed(weight.error, 2)
@@ -45,7 +45,18 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     Some(section)
 }
 
+fn meaning(story: Story, findings: &Findings) -> &'static str {
+    match story {
+        Story::TwoRegimes if findings.saving.is_some() => {
+            "The model with this rule, and two or more stable equilibria."
+        }
+        Story::OneRegime if findings.saving.is_some() => "The model with this rule, and at most one.",
+        _ => story.words().meaning,
+    }
+}
+
 fn probabilities(evidence: &Evidence) -> Figure {
+    let (has_own_rule, model) = (evidence.weighing.has_own_rule(), model_named(evidence.weighing.has_own_rule()));
     let stories = &evidence.weighing.stories;
     let names = stories.iter().map(|(story, weight)| format!("{}: {}", story.words().name, chance(weight.probability)));
     let mut bars = Panel::new(
@@ -60,13 +71,15 @@ fn probabilities(evidence: &Evidence) -> Figure {
     let mut panels = vec![bars.vertical(" before the data", GREY, [100.0 / stories.len() as f64])];
     let mut caption = "The probability of each story; the line marks where they all started.".to_owned();
     if let Some(shape) = evidence.shapes.iter().find(|shape| shape.quantity == Quantity::GammaRatio) {
-        let panel = prior_and_posterior(shape, "Within the paper's model", "Feedback over its threshold, γ/γ_c", 1.0);
+        let panel = prior_and_posterior(shape, &format!("Within {model}"), "Feedback over its threshold, γ/γ_c", 1.0);
         panels.push(panel.vertical(" threshold", GREY, [1.0]));
-        caption += &format!(
-            " Beside it, the strength of the saving feedback if the paper's model is right. Above 1 there are two \
-             regimes, and {} of the posterior lies there.",
-            chance(evidence.weighing.two_regimes_within_model)
-        );
+        caption += &format!(" Beside it, the strength of the saving feedback if {model} is right. ");
+        caption += &if has_own_rule {
+            "Above 1, trend growth is unstable.".to_owned()
+        } else {
+            let within = chance(evidence.weighing.two_regimes_within_model);
+            format!("Above 1 there are two regimes, and {within} of the posterior lies there.")
+        };
     }
     Figure::new("stories", caption, panels).laid_out(2, 240.0)
 }
@@ -93,15 +106,15 @@ fn sensitivity(evidence: &Evidence, section: &mut Section) {
     let (leader, all) = (evidence.weighing.leader(), evidence.sensitivity.iter());
     let (kept, flipped): (Vec<_>, Vec<_>) = all.partition(|other| other.weighing.leader() == leader);
     let mut sentences: Vec<String> = flips(evidence).into_iter().collect();
-    let in_model = |story: Story| [Story::TwoRegimes, Story::OneRegime].contains(&story);
+    let in_model = |story: Story| Story::OF_THE_MODEL.contains(&story);
     if !in_model(leader)
         && flipped.iter().any(|other| other.change == Change::NormalNoise && in_model(other.weighing.leader()))
     {
-        sentences.push(
-            "With normal noise, the paper's model is the only story in which the size of shocks can vary, so it can \
-             win by imitating a change in volatility."
-                .to_owned(),
-        );
+        sentences.push(format!(
+            "With normal noise, {} is the only story in which the size of shocks can vary, so it can win by imitating \
+             a change in volatility.",
+            model_named(evidence.weighing.has_own_rule())
+        ));
     }
     if !kept.is_empty() {
         let names = listing(kept.iter().map(|other| name_of(other.change)));
@@ -155,7 +168,7 @@ fn trials(trials: &[Trial], section: &mut Section) {
     let most = trials.iter().map(|trial| trial.samples).max().unwrap_or(1);
     let caption = format!(
         "How often each story comes first, by the story that made the sample; then the true story's median probability, \
-         and how often two regimes reach {} within the paper's model. Each sample has its own draw from the true \
+         and how often two regimes reach {} within the model. Each sample has its own draw from the true \
          story's posterior, and one small run of the sampler. A share has a standard error of up to {} points.",
         percent(CONFIDENT),
         fixed(50.0 / (most as f64).sqrt(), 0)

@@ -1,8 +1,9 @@
 //! The fitted set in words: what it settles, and what it does not.
 
 use crate::numbers::{digits, fixed, listing};
-use crate::wording::{Wording, ratio_interval};
+use crate::wording::{Wording, at_bounds, ratio_interval, regimes_counted};
 use solowell_estimate::{Evaluation, Fit};
+use solowell_infer::profile::CUT;
 use solowell_study::stages::simulate::SetRun;
 use solowell_study::{Findings, Sets};
 
@@ -12,30 +13,29 @@ const HIGH_OBJECTIVE: f64 = 0.1;
 const NEGATIVE: f64 = -0.05;
 
 /// "one regime", or the like.
-pub(super) fn regimes(set: &SetRun) -> &'static str {
-    match set.skeleton.equilibria.iter().filter(|equilibrium| equilibrium.stable).count() {
-        0 => "no stable equilibrium",
-        1 => "one regime",
-        _ => "two regimes",
-    }
+pub(super) fn regimes(set: &SetRun) -> String {
+    regimes_counted(set.skeleton.equilibria.iter().filter(|equilibrium| equilibrium.stable).count())
 }
 
-/// Whether every γ/γ_c that fits about as well is on the fitted set's side of 1. False if that is unknown.
+/// Whether all that fits about as well has the fitted set's number of regimes. False if that is unknown.
 pub(crate) fn settles_regimes(findings: &Findings) -> bool {
     if let Some(search) = &findings.estimated.search {
-        return !search.profile.is_empty() && search.flatness().settles_regimes();
+        return search.settles_regimes();
+    }
+    if findings.saving.is_some() {
+        return findings.estimated.likelihood.as_ref().and_then(|fit| fit.maxima.likelihood_ratio()) > Some(2.0 * CUT);
     }
     let interval = findings.inferred.as_ref().and_then(|inferred| inferred.intervals.as_ref());
     interval.is_some_and(|intervals| intervals.gamma_ratio.low > Some(1.0) || intervals.gamma_ratio.high <= Some(1.0))
 }
 
 /// The values of γ/γ_c that J cannot tell apart.
-pub(super) fn flat_range(search: &Fit) -> String {
-    let flatness = search.flatness();
+pub(super) fn flat_range(search: &Fit) -> Option<String> {
+    let flatness = Some(search.flatness()).filter(|flatness| flatness.low.is_finite())?;
     let [low, high] = [flatness.low, flatness.high].map(|ratio| fixed(ratio, 1));
     let ratios =
         if low == high { format!("only near γ/γ_c = {low}") } else { format!("for γ/γ_c from {low} to {high}") };
-    format!("J is within {} of its minimum {ratios}", fixed(flatness.margin, 2))
+    Some(format!("J is within {} of its minimum {ratios}", fixed(flatness.margin, 2)))
 }
 
 pub(super) fn summary(findings: &Findings, set: &SetRun) -> String {
@@ -47,7 +47,7 @@ pub(super) fn summary(findings: &Findings, set: &SetRun) -> String {
         format!("Fitting this sample by {method} does not settle the number of regimes.")
     }];
     match &estimated.search {
-        Some(search) => sentences.push(flat_range(search) + "."),
+        Some(search) => sentences.extend(flat_range(search).map(|range| range + ".")),
         None => sentences.extend(findings.inferred.iter().flat_map(|found| &found.intervals).map(ratio_interval)),
     }
 
@@ -58,9 +58,9 @@ pub(super) fn summary(findings: &Findings, set: &SetRun) -> String {
     if estimated.search.is_some() {
         sentences.extend(estimated.evaluations.fitted.as_ref().and_then(|fit| why_high(fit, findings.per_year())));
     }
-    if !estimated.at_bounds.is_empty() {
-        let names = listing(estimated.at_bounds.iter().map(|parameter| parameter.symbol()));
-        sentences.push(format!("The fit lies on the bounds of {names}."));
+    let binding = at_bounds(&estimated.at_bounds, Some(&set.theta));
+    if !binding.is_empty() {
+        sentences.push(format!("The fit lies on the bounds of {}.", listing(binding)));
     }
     sentences.join(" ")
 }

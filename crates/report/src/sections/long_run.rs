@@ -26,9 +26,11 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
         let modes = |pick: fn(&Marginals) -> &Density| {
             listing(set.densities.iter().map(|marginals| pick(marginals).modes.len().to_string()))
         };
+        let (which, order) =
+            if set.skeleton.gamma_c.is_some() { (" below, at and above γ_c,", "in order of γ ") } else { ("", "") };
         let caption = format!(
-            "Stationary densities below, at and above γ_c, at {at}. Dots mark the peaks that stand out from sampling \
-             error: in order of γ there are {} for k, and {} for s.",
+            "Stationary densities{which} at {at}. Dots mark the peaks that stand out from sampling error: {order}there \
+             are {} for k, and {} for s.",
             modes(|marginals| &marginals.k),
             modes(|marginals| &marginals.s)
         );
@@ -82,7 +84,8 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
 }
 
 pub(super) fn gain_label(set: &SetRun, marginals: &Marginals) -> String {
-    format!("γ/γ_c = {}{}", fixed(marginals.gamma / set.skeleton.gamma_c, 2), if marginals.own { " (own)" } else { "" })
+    let Some(gamma_c) = set.skeleton.gamma_c else { return "density".to_owned() };
+    format!("γ/γ_c = {}{}", fixed(marginals.gamma / gamma_c, 2), if marginals.own { " (own)" } else { "" })
 }
 
 /// Without the far tails, where the curve cannot be told from the axis.
@@ -238,12 +241,18 @@ fn dwell_tables(findings: &Findings, section: &mut Section) {
             fixed(set.long_run.stationary.sd, 4),
             fixed(1e5 * set.long_run.clamp_rate, 2)
         ]
+        .into_iter()
+        .chain(set.long_run.held_rate.map(|rate| fixed(1e5 * rate, 2)))
+        .collect()
     });
     let caption = "The long-run law of k, and how often a Gaussian step takes p out of (0, η) and is clamped.";
     section.table(
         "stationary",
         caption,
-        row!["Set", "Mean of k", "Standard deviation", "Clamps per 100,000 steps"],
+        row!["Set", "Mean of k", "Standard deviation", "Clamps per 100,000 steps"]
+            .into_iter()
+            .chain(findings.saving.map(|_| "Targets held per 100,000 steps".to_owned()))
+            .collect(),
         laws,
     );
 }

@@ -16,6 +16,7 @@ mod posterior;
 mod power;
 mod regimes;
 mod rivals;
+mod rule;
 mod sweep;
 mod tipping;
 mod uncertainty;
@@ -73,6 +74,7 @@ pub fn report(findings: &Findings, extent: Extent) -> Pages {
     let sections = [first]
         .into_iter()
         .chain(evidence::section(findings))
+        .chain(rule::section(findings))
         .chain([estimates::section(findings), scorecard(&claims)])
         .chain(rest.iter().filter_map(|section| section(findings)));
     let document = Document {

@@ -1,10 +1,10 @@
 //! What was found, in a few plain sentences.
 
-use super::{fit, rivals};
+use super::{fit, rivals, rule};
 use crate::claims::{Claim, Verdict};
 use crate::numbers::{digits, fixed, listing, p_value};
 use crate::verdict::{flips, verdict};
-use crate::wording::Wording;
+use crate::wording::{Wording, without_gamma_c};
 use solowell_infer::bootstrap::LEVEL;
 use solowell_model::Sides;
 use solowell_study::stages::simulate::SetRun;
@@ -20,9 +20,8 @@ pub(super) fn summary(findings: &Findings, claims: &[Claim]) -> Vec<String> {
         None if findings.given_is_table_1() => "At the paper's parameters".to_owned(),
         None => "At the given parameters".to_owned(),
     };
+    let answer = [findings.evidence().map(|evidence| verdict(&evidence.weighing)), findings.evidence().and_then(flips)];
     let sentences = [
-        findings.evidence().map(|evidence| verdict(&evidence.weighing)),
-        findings.evidence().and_then(flips),
         test(findings),
         given.as_ref().map(|set| {
             format!(
@@ -37,14 +36,17 @@ pub(super) fn summary(findings: &Findings, claims: &[Claim]) -> Vec<String> {
         rivals::summary(findings),
         tally(claims),
     ];
-    sentences.into_iter().flatten().chain(findings.data.series.warnings.iter().cloned()).collect()
+    let first = answer.into_iter().flatten().chain(rule::summary(findings));
+    first.chain(sentences.into_iter().flatten()).chain(findings.data.series.warnings.iter().cloned()).collect()
 }
 
 fn regimes(set: &SetRun) -> String {
     let stable = fit::regimes(set);
+    let Some(ratio) = set.skeleton.gamma_ratio else { return format!("{stable}. {}", without_gamma_c(&set.theta)) };
     format!(
-        "{stable}: the saving feedback γ is {} times its critical value γ_c",
-        digits(set.skeleton.gamma_ratio, if set.skeleton.gamma_ratio < 0.1 { 2 } else { 3 })
+        "{stable}{} the saving feedback γ is {} times its critical value γ_c",
+        if set.theta.saving().is_some() { ", and" } else { ":" },
+        digits(ratio, if ratio < 0.1 { 2 } else { 3 })
     )
 }
 
@@ -71,7 +73,7 @@ fn rescaling(findings: &Findings) -> Option<String> {
 
 fn test(findings: &Findings) -> Option<String> {
     let (inferred, _) = findings.inferred.as_ref().zip(findings.estimated.fitted)?;
-    let opening = "Within the paper's model, and taking the trend as known, a bootstrap test";
+    let opening = format!("Within {}, and taking the trend as known, a bootstrap test", findings.model());
     let mut sentences = vec![match findings.p_value() {
         Some(p) if p <= LEVEL => format!("{opening} favours two regimes: it rejects one (p-value {}).", p_value(p)),
         Some(p) => format!("{opening} cannot tell two regimes from one (p-value {}).", p_value(p)),

@@ -5,17 +5,18 @@ use crate::document::{Section, row};
 use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, RED, tint};
 use crate::numbers::{chance, count, digits, percent, short};
 use crate::verdict::both_probabilities;
+use crate::wording::Wording;
 use solowell_infer::evidence::{Bin, DwellSpread, Evidence, Implied, Noise, Quantity, Shape, Spread};
 use solowell_study::Findings;
 
-struct Described {
-    symbol: &'static str,
+struct Described<'a> {
+    symbol: &'a str,
     meaning: &'static str,
     /// What its values are multiplied by.
     unit: f64,
 }
 
-fn described(quantity: Quantity) -> Described {
+fn described(quantity: &Quantity) -> Described<'_> {
     let (symbol, meaning, unit) = match quantity {
         Quantity::GammaRatio => ("γ/γ_c", "feedback over its threshold", 1.0),
         Quantity::D => ("d", "reach of saving", 1.0),
@@ -31,6 +32,7 @@ fn described(quantity: Quantity) -> Described {
         Quantity::S1 => ("s1", "lowest saving rate", 1.0),
         Quantity::S2 => ("s2", "highest saving rate", 1.0),
         Quantity::Gamma => ("γ", "gain of the feedback", 1.0),
+        Quantity::Own(name) => (name.as_str(), "of the saving rule", 1.0),
         _ => ("σ", "noise", 1.0),
     };
     Described { symbol, meaning, unit }
@@ -39,10 +41,14 @@ fn described(quantity: Quantity) -> Described {
 pub(super) fn section(findings: &Findings) -> Option<Section> {
     let evidence = findings.evidence()?;
     let implied = evidence.implied.as_ref()?;
-    let mut section = Section::new("posterior", "If the paper's model is right");
+    let mut section = Section::new(
+        "posterior",
+        if findings.saving.is_some() { "If the model is right" } else { "If the paper's model is right" },
+    );
     section.say(format!(
-        "This section stays within the paper's model, with α held at {}, and averages over its parameters and its \
+        "This section stays within {}, with α held at {}, and averages over its parameters and its \
          trend. {}",
+        findings.model(),
         short(evidence.alpha),
         both_probabilities(&evidence.weighing)
     ));
@@ -65,22 +71,23 @@ pub(super) fn prior_and_posterior(shape: &Shape, title: &str, label: &str, unit:
 }
 
 fn parameters(evidence: &Evidence, section: &mut Section) {
-    let name = |quantity: Quantity| format!("{}, {}", described(quantity).symbol, described(quantity).meaning);
+    let name = |quantity: Quantity| format!("{}, {}", described(&quantity).symbol, described(&quantity).meaning);
     let others = evidence.shapes.iter().filter(|shape| shape.quantity != Quantity::GammaRatio);
     let panels =
-        others.map(|shape| prior_and_posterior(shape, &name(shape.quantity), "", described(shape.quantity).unit));
+        others.map(|shape| prior_and_posterior(shape, &name(shape.quantity), "", described(&shape.quantity).unit));
     let caption = "Each parameter before and after the data, as the per cent of probability in each bin. Where the two \
                    shapes agree, the data taught nothing.";
     section.figure(Figure::new("posterior", caption, panels).laid_out(4, 150.0));
 
     let rows = evidence.posterior.iter().filter_map(|(&quantity, posterior)| {
-        let number =
-            |value: f64| if value.abs() < 1e-12 { "0".to_owned() } else { digits(described(quantity).unit * value, 3) };
+        let number = |value: f64| {
+            if value.abs() < 1e-12 { "0".to_owned() } else { digits(described(&quantity).unit * value, 3) }
+        };
         let cells = |spread: &Spread| [spread.low, spread.median, spread.high].map(number);
         Some([&[name(quantity)][..], &cells(evidence.prior.get(&quantity)?), &cells(posterior)].concat())
     });
     let caption = format!(
-        "The median and the middle 90% of each parameter, before and after the data, with rates per step. The last four \
+        "The median and the middle 90% of each parameter, before and after the data, with rates per step. s1, s2, γ and σ \
          follow from the others. All {} draws are in tables/posterior.parquet.",
         count(evidence.draws.values().next().map_or(0, Vec::len))
     );

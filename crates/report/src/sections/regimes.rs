@@ -4,10 +4,11 @@ use super::power::power;
 use crate::document::{Section, row};
 use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, RED};
 use crate::numbers::{fixed, listing, p_value, percent, short};
-use crate::wording::{Wording, ratio_interval, spans};
+use crate::wording::{Wording, at_bounds, ratio_interval, spans};
 use solowell_estimate::{Maximum, VARIANCE_FLOOR};
 use solowell_infer::bootstrap::{LEVEL, Replicates, Test};
 use solowell_infer::profile::{CUT, ProfilePoint};
+use solowell_model::Model;
 use solowell_study::stages::estimate::LikelihoodFit;
 use solowell_study::stages::infer::Inferred;
 use solowell_study::{Findings, Set};
@@ -39,9 +40,17 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
         section.say("The test of one regime against two is switched off in this run: set infer.enabled to run it.");
         return Some(section);
     };
-    section.figure(profiles(findings, inferred));
+    if [&inferred.likelihood_profile, &inferred.objective_profile]
+        .iter()
+        .all(|profile| profile.iter().any(|point| point.value.is_some()))
+        || findings.saving.is_none()
+    {
+        section.figure(profiles(findings, inferred));
+    } else {
+        section.say("There is no profile in γ/γ_c, since γ_c does not exist at the best fit.");
+    }
     if let Some(test) = &inferred.test {
-        describe_test(test, &mut section);
+        describe_test(findings, test, &mut section);
     }
     power(findings, inferred, &mut section);
     Some(section)
@@ -67,9 +76,8 @@ pub(super) fn on_floor(findings: &Findings) -> Option<String> {
 
 fn maxima(findings: &Findings, fit: &LikelihoodFit, section: &mut Section) {
     let maximum = |name: &str, maximum: &Maximum| {
-        let bounds = (!maximum.at_bounds.is_empty()).then(|| {
-            format!("at the bounds of {}", listing(maximum.at_bounds.iter().map(|parameter| parameter.symbol())))
-        });
+        let binding = at_bounds(&maximum.at_bounds, Some(&maximum.theta));
+        let bounds = (!binding.is_empty()).then(|| format!("at the bounds of {}", listing(binding)));
         let floor = spans(findings.detrended.first, &maximum.on_floor).map(|dates| format!("on the floor in {dates}"));
         let degenerate = maximum.degenerate.then(|| "degenerate: a variance vanishes".to_owned());
         let notes: Vec<String> = [degenerate, bounds, floor].into_iter().flatten().collect();
@@ -83,10 +91,9 @@ fn maxima(findings: &Findings, fit: &LikelihoodFit, section: &mut Section) {
             if fit.given.is_none() { "cannot have produced the data" } else { "" }
         ]
     });
-    let rows = given
-        .into_iter()
-        .chain([maximum("Maximum", &fit.maxima.overall)])
-        .chain(fit.maxima.monostable.iter().map(|best| maximum("Maximum with γ ≤ γ_c", best)));
+    let rows = given.into_iter().chain([maximum("Maximum", &fit.maxima.overall)]).chain(
+        fit.maxima.monostable.iter().map(|best| maximum(&format!("Maximum with {}", null_hypothesis(findings)), best)),
+    );
     let of = if findings.detrended.is_filter { "the filtered cycle" } else { "log output" };
     let caption = format!(
         "The log-likelihood of {of}. The variance vanishes as the implied p nears its limits, so in a search it counts \
@@ -94,6 +101,10 @@ fn maxima(findings: &Findings, fit: &LikelihoodFit, section: &mut Section) {
         percent(VARIANCE_FLOOR)
     );
     section.table("likelihood", caption, row!["Parameters", "Log-likelihood", "γ/γ_c", "Note"], rows);
+}
+
+fn null_hypothesis(findings: &Findings) -> &'static str {
+    if findings.saving.is_some() { "one regime" } else { "γ ≤ γ_c" }
 }
 
 fn profiles(findings: &Findings, inferred: &Inferred) -> Figure {
@@ -146,8 +157,9 @@ fn profiles(findings: &Findings, inferred: &Inferred) -> Figure {
     Figure::new("profiles", caption, panels)
 }
 
-fn describe_test(test: &Test, section: &mut Section) {
-    let null = match test.null {
+fn describe_test(findings: &Findings, test: &Test, section: &mut Section) {
+    let is_widened = |null: &Model| findings.saving.is_none() || (null.gamma_ratio() - 1.0).abs() < 1e-9;
+    let null = match test.null.filter(is_widened) {
         Some(null) => format!(
             "the most persistent one-regime model that the data allow, with γ/γ_c = {} and d = {}",
             fixed(null.gamma_ratio(), 2),
@@ -163,8 +175,9 @@ fn describe_test(test: &Test, section: &mut Section) {
         String::new()
     };
     section.say(format!(
-        "The likelihood-ratio statistic for γ ≤ γ_c is {}. Samples are drawn from {null}, and each is detrended and \
+        "The likelihood-ratio statistic for {} is {}. Samples are drawn from {null}, and each is detrended and \
          fitted exactly as the data is. {} The p-value is {}{range}.",
+        null_hypothesis(findings),
         fixed(test.statistic, 2),
         fate(&test.replicates),
         test.p_value.map_or("absent".to_owned(), p_value)

@@ -3,6 +3,7 @@
 use crate::document::{Section, row};
 
 use crate::numbers::fixed;
+use crate::wording::Wording;
 use solowell_infer::rivals::Rival;
 use solowell_study::Findings;
 
@@ -89,8 +90,11 @@ pub(super) fn summary(findings: &Findings) -> Option<String> {
     let bics: Vec<f64> =
         inferred.rivals.iter().filter(|rival| is_comparable(findings, rival)).filter_map(|rival| rival.bic).collect();
     inferred.rivals.first()?.bic?;
-    let mut sentence =
-        format!("Against standard time-series models, the paper's model is {} on BIC", place(rank(&bics), bics.len()));
+    let mut sentence = format!(
+        "Against standard time-series models, {} is {} on BIC",
+        findings.model(),
+        place(rank(&bics), bics.len())
+    );
     let (mut ranks, mut models) = (Vec::new(), 0);
     for scores in inferred.out_of_sample.iter().map(|horizon| &horizon.scores).filter(|scores| !scores.is_empty()) {
         ranks.push(rank(&scores.iter().map(|score| score.rmse).collect::<Vec<f64>>()));

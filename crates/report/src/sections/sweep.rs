@@ -3,9 +3,10 @@
 use super::estimates::described;
 use crate::document::{Section, row};
 use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, RED, tint};
-use crate::numbers::{count, digits, listing};
+use crate::numbers::{count, digits, listing, short};
 use crate::wording::Wording;
 use plotters::style::{RGBColor, WHITE};
+use solowell_model::AnyParameter;
 use solowell_montecarlo::studies::ENOUGH_SPELLS;
 use solowell_montecarlo::studies::sweep::{Cell, Sweep, SweepSettings};
 use solowell_numerics::stats::{quantile, sorted};
@@ -81,9 +82,9 @@ count(sweep.cells_undecided),
     ));
     for statistic in &STATISTICS {
         let (panel, height) = if settings.parameters.len() == 2 {
-            (map(sweep, settings, statistic), 340.0)
+            (map(sweep, settings, statistic, findings.threshold()), 340.0)
         } else {
-            (curve(sweep, settings, statistic), 230.0)
+            (curve(sweep, settings, statistic, findings.threshold()), 230.0)
         };
         section.figure(Figure::new(statistic.id, statistic.caption, [panel]).laid_out(1, height));
     }
@@ -104,7 +105,27 @@ count(sweep.cells_undecided),
     Some(section)
 }
 
-fn curve(sweep: &Sweep, settings: &SweepSettings, statistic: &Statistic) -> Panel {
+/// For a sweep over one of a rule's parameters: its two ends, and the first cell on the other side of two regimes.
+pub(super) fn summary(findings: &Findings) -> Option<String> {
+    let (sweep, settings) = (findings.simulated.dynamics.sweep.as_ref()?, &findings.config.sweep);
+    let [AnyParameter::Own(name)] = settings.parameters[..] else { return None };
+    let cells: Vec<(f64, &Cell)> =
+        settings.axis(0).into_iter().zip(&sweep.cells).filter(|(_, cell)| cell.valid).collect();
+    let (first, last) = (cells.first()?, cells.last()?);
+    let turn = cells.iter().find(|(value, cell)| cell.bistable != first.1.bistable && *value != last.0);
+    let each = |text: &dyn Fn(&(f64, &Cell)) -> String| {
+        listing([Some(first), turn, Some(last)].into_iter().flatten().map(text))
+    };
+    Some(format!(
+        "At {} = {}, the variance of k is {}, and the median spell lasts {} years.",
+        name.as_str(),
+        each(&|(value, _)| short(*value)),
+        each(&|(_, cell)| digits(cell.variance, 2)),
+        each(&|(_, cell)| digits(cell.median_dwell, 3))
+    ))
+}
+
+fn curve(sweep: &Sweep, settings: &SweepSettings, statistic: &Statistic, threshold: &str) -> Panel {
     let cells = || settings.axis(0).into_iter().zip(&sweep.cells);
     let points = || cells().map(|(x, cell)| (x, (statistic.of)(cell).unwrap_or(f64::NAN)));
     let half = spacing(&settings.axis(0)) / 2.0;
@@ -117,10 +138,10 @@ fn curve(sweep: &Sweep, settings: &SweepSettings, statistic: &Statistic) -> Pane
         .with(Mark::Columns, "undecided", UNDECIDED, gaps(true))
         .line(" curve", BLUE, points())
         .with(Mark::Dots, "simulated", BLUE, points())
-        .vertical("γ = γ_c", RED, sweep.threshold.iter().map(|point| point.0))
+        .vertical(threshold, RED, sweep.threshold.iter().map(|point| point.0))
 }
 
-fn map(sweep: &Sweep, settings: &SweepSettings, statistic: &Statistic) -> Panel {
+fn map(sweep: &Sweep, settings: &SweepSettings, statistic: &Statistic, threshold: &str) -> Panel {
     let (xs, ys) = (settings.axis(0), settings.axis(1));
     let layer = |panel: Panel, label: String, colour: RGBColor, belongs: &dyn Fn(&Cell) -> bool| {
         let cells = sweep.cells.iter().enumerate().filter(|(_, cell)| belongs(cell));
@@ -142,7 +163,7 @@ fn map(sweep: &Sweep, settings: &SweepSettings, statistic: &Statistic) -> Panel 
     panel = layer(panel, "undecided".to_owned(), UNDECIDED, &|cell| statistic.is_undecided(cell));
     layer(panel, "invalid parameters".to_owned(), GREY, &|cell| !cell.valid)
         .line(" behind the threshold", WHITE, sweep.threshold.iter().copied())
-        .with(Mark::Dashed, "γ = γ_c", INK, sweep.threshold.iter().copied())
+        .with(Mark::Dashed, threshold, INK, sweep.threshold.iter().copied())
 }
 
 fn spacing(values: &[f64]) -> f64 {

@@ -13,7 +13,7 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     let (ramps, settings, (_, at)) =
         (&findings.simulated.dynamics.tipping, &findings.config.tipping, findings.shown()?);
     let symbol = settings.parameter.symbol();
-    let noise = if settings.parameter == Parameter::Gamma {
+    let noise = if settings.parameter != Parameter::Sigma {
         format!("σ = {} and ", short(settings.sigma))
     } else {
         String::new()
@@ -35,7 +35,7 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
         let along =
             |path: &'_ Vec<f64>| ramp.fan.iter().map(|point| point.0).zip(path.clone()).chain([(f64::NAN, f64::NAN)]);
         panel.line("single paths", BLUE, ramp.samples.iter().flat_map(along)).vertical(
-            "γ = γ_c",
+            findings.threshold(),
             GREY,
             ramp.crossing_year,
         )
@@ -52,8 +52,11 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
             ramp.curve.iter().map(|(year, share)| (year / ramp.ramp_years as f64, 100.0 * share)),
         )
     });
-    let commitment =
-        commitment.vertical("γ = γ_c", GREY, ramps[0].crossing_year.map(|year| year / ramps[0].ramp_years as f64));
+    let commitment = commitment.vertical(
+        findings.threshold(),
+        GREY,
+        ramps[0].crossing_year.map(|year| year / ramps[0].ramp_years as f64),
+    );
     let caption = "The spread of paths under each ramp, and the distribution of the time of commitment. Compare how \
                    far past the threshold each ramp has gone when its paths commit.";
     section.figure(Figure::new("tipping", caption, fans.chain([commitment])).laid_out(2, 245.0));
@@ -74,7 +77,7 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     });
     let header = row![
         "Ramp, years",
-        "Crosses γ_c in year",
+        if findings.saving.is_some() { "Crosses the threshold in year" } else { "Crosses γ_c in year" },
         "Committed",
         "Of those, upper",
         "10% by year",

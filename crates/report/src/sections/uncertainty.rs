@@ -9,7 +9,7 @@ use solowell_infer::curvature::{Curvature, Direction};
 use solowell_infer::diagnostics::Diagnostics;
 use solowell_infer::profile::Estimate;
 use solowell_infer::trials::{Recovered, Recoveries};
-use solowell_model::Parameter;
+use solowell_model::AnyParameter;
 use solowell_study::Findings;
 use solowell_study::Set;
 use solowell_study::stages::infer::Inferred;
@@ -20,7 +20,7 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     let mut section = Section::new("uncertainty", "Uncertainty and diagnostics");
     intervals(inferred, &mut section);
     if let Some(curvature) = &inferred.curvature {
-        directions(curvature, &mut section);
+        directions(curvature, findings.saving.is_some(), &mut section);
     }
     if let Some(Recoveries { trend_known: known, trend_estimated: estimated }) = &inferred.recovery {
         let spread = |quantity: &Recovered| {
@@ -75,7 +75,7 @@ fn intervals(inferred: &Inferred, section: &mut Section) {
         return section.say("There are no intervals, for want of a sound maximum of the likelihood.");
     };
     let errors = inferred.curvature.as_ref().and_then(|curvature| curvature.standard_errors.as_ref());
-    let line = |name: &str, estimate: &Estimate, parameter: Option<Parameter>| {
+    let line = |name: &str, estimate: &Estimate, parameter: Option<AnyParameter>| {
         let error =
             errors.map(|errors| digits(errors.iter().find(|error| Some(error.0) == parameter).map(|error| error.1), 2));
         row![name, digits(estimate.value, 3), digits(estimate.low, 3), digits(estimate.high, 3)]
@@ -119,7 +119,7 @@ fn intervals(inferred: &Inferred, section: &mut Section) {
     );
 }
 
-fn directions(curvature: &Curvature, section: &mut Section) {
+fn directions(curvature: &Curvature, has_own_rule: bool, section: &mut Section) {
     let line = |direction: &Direction| {
         let moves = direction.powers.iter().map(|(parameter, power)| {
             format!("{} {} ({})", parameter.symbol(), if *power > 0.0 { "up" } else { "down" }, fixed(power.abs(), 2))
@@ -129,9 +129,10 @@ fn directions(curvature: &Curvature, section: &mut Section) {
     let caption = "The directions in which the likelihood is flattest, first: eigenvectors of the Fisher information \
                    in the logarithms of the parameters, with their weights. With information below 1, the parameters \
                    can move together by a factor of e and the data hardly notice.";
+    let own = if has_own_rule { " A rule's own parameter moves in units of the width of its bounds." } else { "" };
     section.table(
         "directions",
-        caption,
+        format!("{caption}{own}"),
         row!["Parameters that move together", "Information", "Note"],
         curvature.directions.iter().map(line),
     );

@@ -49,7 +49,10 @@ pub(super) fn detrended(detrended: &Detrended, console: &Console) {
 pub(super) fn estimated(estimated: &Estimated, console: &Console) {
     match estimated.fitted {
         Some(model) => {
-            let values = Parameter::ALL.map(|parameter| format!("{parameter} = {:.5}", model.get(parameter)));
+            let values = model
+                .parameters()
+                .map(|parameter| format!("{parameter} = {:.5}", model.get(parameter)))
+                .collect::<Vec<String>>();
             console.say(format!("Fitted: {}.", values.join(", ")));
         }
         None if estimated.notes.is_empty() => console.say("Estimation is switched off."),
@@ -70,9 +73,9 @@ pub(super) fn simulated(simulated: &Simulated, console: &Console) {
     for (set, run) in simulated.sets.iter() {
         let Sides { lower, upper } = run.long_run.dwell.pooled().map(|dwell| years(dwell.median));
         console.say(format!(
-            "{}: γ/γ_c = {:.3}; the median dwell is {lower} below trend and {upper} above.",
+            "{}: {}; the median dwell is {lower} below trend and {upper} above.",
             name(set),
-            run.skeleton.gamma_ratio
+            run.skeleton.gamma_ratio.map_or("γ_c does not exist".to_owned(), |ratio| format!("γ/γ_c = {ratio:.3}"))
         ));
     }
     console.notes(&simulated.dynamics.notes);

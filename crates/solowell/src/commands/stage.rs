@@ -10,8 +10,8 @@ use crate::stored::{Reader, Writer, is_a_stages, is_table_of};
 use anyhow::Result;
 use solowell_report::pages::Extent;
 use solowell_study::stages::Stages;
-use solowell_study::stages::detrend::Detrended;
 use solowell_study::stages::ingest::Ingested;
+use solowell_study::stages::simulate::Simulated;
 use solowell_study::{Findings, Stage};
 use std::path::Path;
 
@@ -43,9 +43,14 @@ pub(crate) fn report(config: Option<&Path>, options: &Options, console: &Console
     let job = Job::load(config, &options.overrides)?;
     let folder = open(&job, options, console)?;
     let (mut saved, data) = saved(&job, &folder)?;
-    let detrended = saved.result(Stage::Detrend)?;
-    let estimated = saved.result(Stage::Estimate)?;
-    let simulated = saved.result(Stage::Simulate)?;
+    let stages = Stages::new(&job.study, &data, console)?;
+    let detrended = stages.renewed_detrended(saved.result(Stage::Detrend)?)?;
+    let mut estimated = saved.result(Stage::Estimate)?;
+    let mut simulated: Simulated = saved.result(Stage::Simulate)?;
+    if stages.lacks_the_rule(simulated.sets.given.as_ref().map(|set| set.theta)) {
+        estimated = stages.estimate(&detrended)?;
+        simulated = stages.simulate(&detrended, &estimated);
+    }
     let inferred = if job.study.config().infer.enabled { Some(saved.result(Stage::Infer)?) } else { None };
 
     let mut findings = Findings::new(&job.study, data, detrended, estimated, simulated, inferred);
@@ -84,18 +89,20 @@ fn compute(stage: Stage, job: &Job, folder: &Folder, console: &Console) -> Resul
             writer.detrended(&detrended)?;
         }
         Stage::Estimate => {
-            let detrended: Detrended = saved.result(Stage::Detrend)?;
+            let detrended = stages.renewed_detrended(saved.result(Stage::Detrend)?)?;
             let estimated = stages.estimate(&detrended)?;
             describe::estimated(&estimated, console);
             writer.estimated(&estimated, detrended.first)?;
         }
         Stage::Simulate => {
-            let simulated = stages.simulate(&saved.result(Stage::Detrend)?, &saved.result(Stage::Estimate)?);
+            let detrended = stages.renewed_detrended(saved.result(Stage::Detrend)?)?;
+            let simulated = stages.simulate(&detrended, &saved.result(Stage::Estimate)?);
             describe::simulated(&simulated, console);
             writer.result(stage, &simulated)?;
         }
         Stage::Infer => {
-            let inferred = stages.infer(&saved.result(Stage::Detrend)?, &saved.result(Stage::Estimate)?)?;
+            let detrended = stages.renewed_detrended(saved.result(Stage::Detrend)?)?;
+            let inferred = stages.infer(&detrended, &saved.result(Stage::Estimate)?)?;
             describe::inferred(&inferred, console);
             writer.inferred(&inferred)?;
         }

@@ -2,11 +2,11 @@
 
 use super::layers::{Layer, Settings, from_toml, leaves};
 use super::size::require_modest;
-use super::{LATER_KEYS, WrongCall, remove_key, value_at};
+use super::{LATER_INPUTS, LATER_KEYS, WrongCall, remove_key, value_at};
 use clap::Args;
 use serde_json::{Value, json};
 use solowell_ingest::{excerpt, to_text};
-use solowell_study::{Study, sha256, shipped};
+use solowell_study::{Config, Study, sha256, shipped};
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -138,6 +138,11 @@ impl Job {
 fn fingerprint(mut changed: Value, unchanged: &Value) -> String {
     for key in LATER_KEYS {
         if value_at(&changed, key) == value_at(unchanged, key) {
+            remove_key(&mut changed, key);
+        }
+    }
+    for key in LATER_INPUTS {
+        if changed[key] == json!(Config::default())[key] {
             remove_key(&mut changed, key);
         }
     }

@@ -2,11 +2,15 @@
 
 use serde_json::{Value, json};
 use solowell_ingest::excerpt;
+use solowell_model::rule::MOST_OWN;
 use solowell_study::Config;
 
 const SOURCES: [&str; 3] = ["data.embedded", "data.file", "data.series"];
 /// These describe one source, and so do not carry over to another.
 const ABOUT_THE_SOURCE: [&str; 4] = ["data.vintage", "data.column", "data.decimal", "data.nber"];
+
+/// The keys below this are named by the user.
+const OWN_PARAMETERS: &str = "saving.parameters.";
 
 pub(super) type Layer = Vec<(String, Value)>;
 
@@ -38,11 +42,39 @@ impl Settings {
 
     /// An empty string restores a key's default, since TOML has no null.
     pub fn set(&mut self, key: &str, value: &Value) -> Result<(), String> {
+        if let Some(own) = key.strip_prefix(OWN_PARAMETERS) {
+            return self.set_own(own, value);
+        }
+        if key == "saving.rule" && value == "" {
+            self.tree["saving"]["parameters"] = json!({});
+        }
         let Some((_, default)) = self.defaults.iter().find(|known| known.0 == key) else {
             return Err(self.unknown(&excerpt(key, 80)));
         };
+        self.put(key, value, default.clone())
+    }
+
+    /// A number stands for the parameter's value, and an empty string removes it.
+    fn set_own(&mut self, key: &str, value: &Value) -> Result<(), String> {
+        let full = format!("{OWN_PARAMETERS}{}", excerpt(key, 80));
+        match key.split_once('.') {
+            None if value == "" => {
+                self.tree["saving"]["parameters"].as_object_mut().map(|own| own.shift_remove(key));
+                self.config.saving.parameters.remove(key);
+                Ok(())
+            }
+            _ if self.config.saving.parameters.len() > 2 * MOST_OWN => {
+                Err(format!("saving.parameters has too many entries; the limit is {MOST_OWN}"))
+            }
+            None => self.put(&format!("{full}.value"), value, Value::Null),
+            Some((_, "value" | "bounds")) => self.put(&full, value, Value::Null),
+            Some(_) => Err(format!("unknown key {full}; a parameter has a value and bounds")),
+        }
+    }
+
+    fn put(&mut self, key: &str, value: &Value, default: Value) -> Result<(), String> {
         let readings = match value {
-            _ if value == "" => vec![default.clone()],
+            _ if value == "" => vec![default],
             _ if default.is_array() && !value.is_array() => readings(&json!([value])),
             _ => readings(value),
         };
@@ -77,6 +109,10 @@ impl Settings {
         let keys = || self.defaults.iter().map(|known| known.0.as_str());
         if let Some(inside) = keys().find(|known| known.strip_prefix(key).is_some_and(|rest| rest.starts_with('.'))) {
             return format!("{key} is a section, not a key; set a key inside it, such as {inside}");
+        }
+        if key == "saving.parameters" {
+            return "saving.parameters is a section; set a key inside it, such as saving.parameters.phi.value"
+                .to_owned();
         }
         let likeness = |known: &str| {
             strsim::normalized_damerau_levenshtein(key, known) + strsim::jaro_winkler(&last(key), &last(known))

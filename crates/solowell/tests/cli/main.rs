@@ -7,6 +7,7 @@ mod files;
 mod fred;
 mod library;
 mod released;
+mod rules;
 mod runs;
 mod survival;
 

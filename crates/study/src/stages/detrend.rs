@@ -171,9 +171,19 @@ impl Stages<'_> {
         })
     }
 
+    /// Whether a stored given set is from the first release, which kept the paper's rule in it under asymmetric saving.
+    pub fn lacks_the_rule(&self, given: Option<Model>) -> bool {
+        self.quarterly.saving().is_some() && given.is_some_and(|given| given.saving().is_none())
+    }
+
+    /// A stored result, computed again if it lacks the rule.
+    pub fn renewed_detrended(&self, stored: Detrended) -> Result<Detrended, StudyError> {
+        if self.lacks_the_rule(stored.given) { self.detrend() } else { Ok(stored) }
+    }
+
     /// `[model]` is per quarter. At another frequency it is rescaled, and must stay within the bounds.
     fn given_set(&self, notes: &mut Vec<String>) -> Option<Model> {
-        let (quarterly, frequency) = (self.config.model.theta, self.data.series.first.frequency());
+        let (quarterly, frequency) = (self.quarterly, self.data.series.first.frequency());
         if frequency.per_year() == 4 {
             return quarterly.check().ok();
         }
@@ -188,6 +198,10 @@ impl Stages<'_> {
                 ));
                 return None;
             }
+        }
+        if let Ok(Err(error)) = rescaled.check().map(|model| model.check_rule()) {
+            notes.push(format!("The given set is left out: rescaled to {frequency} steps, {error}."));
+            return None;
         }
         notes.push(format!(
             "The given set is rescaled from quarterly to {frequency} steps: its rates by the step's length, and σ by \

@@ -175,10 +175,13 @@ impl Stages<'_> {
                     ..
                 },
             ) if self.config.weighs_evidence() => {
-                Estimated { notes: vec![format!("The paper's model is not fitted. {error}.")], ..Estimated::default() }
+                Estimated { notes: vec![format!("The model is not fitted. {error}.")], ..Estimated::default() }
             }
             outcome => outcome?,
         };
+        if let Some(Err(error)) = estimated.fitted.map(|fitted| fitted.check_rule()) {
+            estimated.notes.push(format!("At the fitted set, {error}. There the target is held at its lower limit."));
+        }
         estimated.evaluations = Sets { given: at_given, fitted: self.evaluate(estimated.fitted)? };
         estimated.states = estimated.fitted.map(|fitted| States::reconstruct(&fitted, &detrended.cycle));
         Ok(estimated)
@@ -211,7 +214,7 @@ impl Stages<'_> {
     }
 
     fn fit_by_moments(&self, given: Option<Model>) -> Result<Estimated, StudyError> {
-        let (matching, start) = (&self.config.estimate.matching, given.map_or(self.config.model.theta, |given| *given));
+        let (matching, start) = (&self.config.estimate.matching, given.map_or(self.quarterly, |given| *given));
         let (sample, bounds, seed, progress) = (&self.sample, &self.bounds, self.config.seed, self.context.progress);
         let mut search = matching
             .fit_reporting(sample, bounds, &start, seed, progress)

@@ -8,9 +8,12 @@ impl Stages<'_> {
     pub(super) fn evidence(&self, notes: &mut Vec<String>) -> Option<Evidence> {
         let record = Record::new(self.sample.ln_y(), self.context.per_year, self.procedure().alpha, &self.excluded);
         let record = record.inspect_err(|error| notes.push(format!("The stories are not weighed: {error}."))).ok()?;
-        let evidence = evidence(self.context, &record, &self.config.evidence);
+        let evidence =
+            evidence(self.context, &record.with_saving(self.quarterly.saving().copied()), &self.config.evidence);
         for (story, weight) in &evidence.weighing.stories {
-            if weight.log_evidence.is_none() {
+            if weight.prior_share == Some(0.0) {
+                notes.push(format!("The story of {} has probability 0 before the data: with this saving rule, no draw from the priors has it.", story.words().phrase));
+            } else if weight.log_evidence.is_none() {
                 let dates = name_dates(self.data.series.first, &weight.impossible_at, "results.json");
                 notes.push(format!(
                     "The story of {} cannot have produced these data, and has probability 0: no parameters within \

@@ -12,6 +12,7 @@ use crate::{Config, Study, StudyError};
 use ingest::Ingested;
 use solowell_estimate::{Bounds, Sample};
 use solowell_infer::Procedure;
+use solowell_model::Theta;
 use solowell_montecarlo::studies::Context;
 use solowell_numerics::tasks::Progress;
 
@@ -19,6 +20,8 @@ use solowell_numerics::tasks::Progress;
 pub struct Stages<'a> {
     config: &'a Config,
     bounds: Bounds,
+    /// Per quarter, with its saving rule.
+    quarterly: Theta,
     data: &'a Ingested,
     context: Context<'a>,
     sample: Sample,
@@ -41,6 +44,7 @@ impl<'a> Stages<'a> {
         Ok(Self {
             config,
             bounds: study.bounds,
+            quarterly: study.given,
             data,
             context: Context { simulation: &config.simulate.simulation, per_year, seed: config.seed, progress },
             sample,

@@ -18,6 +18,7 @@ use solowell_montecarlo::studies::controls::{Controls, controls};
 use solowell_montecarlo::studies::densities::{self, Marginals};
 use solowell_montecarlo::studies::rounding::{RoundingRange, rounding_ranges};
 use solowell_montecarlo::studies::skeleton::Skeleton;
+use solowell_montecarlo::studies::variants::VariantKind;
 use solowell_montecarlo::{Kernel, LongRun, Simulation};
 use solowell_numerics::limits::{Limited, Limits};
 
@@ -151,9 +152,10 @@ impl Stages<'_> {
     }
 
     fn quarterly_dwell(&self) -> Option<Sides<Option<f64>>> {
-        let quarterly = self.config.model.theta.check().ok().filter(|_| self.context.per_year != 4)?;
+        let quarterly = self.quarterly.check().ok().filter(|_| self.context.per_year != 4)?;
         let context = Context { per_year: 4, ..self.context };
-        self.config.model.variant.is_none().then(|| context.median_dwell(&quarterly, context.stream("quarterly")))
+        (self.config.model.variant != Some(VariantKind::Volatility))
+            .then(|| context.median_dwell(&quarterly, context.stream("quarterly")))
     }
 
     fn run_set(&self, model: &Model) -> SetRun {

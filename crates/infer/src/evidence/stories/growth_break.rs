@@ -18,7 +18,7 @@ impl Definition for GrowthBreak {
         }
     }
 
-    fn priors(&self, priors: &Priors) -> Vec<Prior> {
+    fn priors(&self, priors: &Priors, _record: &Record) -> Vec<Prior> {
         let Priors { cycle, cycle_r1, cycle_r2, break_size, break_date, .. } = *priors;
         vec![cycle.prior(), flat(cycle_r1), flat(cycle_r2), break_size.prior(), flat(break_date)]
     }

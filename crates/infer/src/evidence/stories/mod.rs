@@ -19,9 +19,9 @@ use solowell_numerics::tasks::Stream;
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Story {
-    /// The paper's map, with γ above γ_c.
+    /// The paper's map, with γ above γ_c. Under another rule, with two or more stable equilibria.
     TwoRegimes,
-    /// The paper's map, with γ at most γ_c.
+    /// The same map otherwise.
     OneRegime,
     /// A linear cycle about a steady trend.
     Stationary,
@@ -34,6 +34,8 @@ pub enum Story {
 impl Story {
     /// All of them. They are equally probable before the data.
     pub const ALL: [Self; 5] = [Self::TwoRegimes, Self::OneRegime, Self::Stationary, Self::GrowthBreak, Self::UnitRoot];
+    /// Those that the map tells.
+    pub const OF_THE_MODEL: [Self; 2] = [Self::TwoRegimes, Self::OneRegime];
 
     fn definition(self) -> &'static dyn Definition {
         match self {
@@ -65,7 +67,7 @@ pub struct Words {
 trait Definition: Sync {
     fn words(&self) -> Words;
     /// Of the parameters beyond those that all stories share.
-    fn priors(&self, priors: &Priors) -> Vec<Prior>;
+    fn priors(&self, priors: &Priors, record: &Record) -> Vec<Prior>;
     fn fit(&self, record: &Record, values: &Values<Row>) -> Fit;
     /// Observation `n`, from those before it and its τε. `None` if the story cannot go on.
     fn next(&self, record: &Record, values: &Values<f64>, n: usize, shock: f64) -> Option<f64>;
@@ -123,7 +125,7 @@ impl<'a> Telling<'a> {
     /// With the noise and the priors of `settings`.
     pub fn new(story: Story, record: &'a Record, settings: &EvidenceSettings) -> Self {
         let mut priors = shared_priors(settings, record);
-        priors.extend(story.definition().priors(&settings.priors));
+        priors.extend(story.definition().priors(&settings.priors, record));
         Self { definition: story.definition(), record, noise: settings.noise, priors }
     }
 

@@ -1,12 +1,16 @@
-//! The paper's map about a line, on either side of γ_c.
+//! The paper's map about a line, with one regime or two.
 
-use super::{Definition, Values, Words};
+use super::{Definition, Values, Words, shared_priors};
 use crate::evidence::record::Record;
-use crate::evidence::settings::{Priors, flat};
+use crate::evidence::settings::{EvidenceSettings, Priors, flat};
 use crate::evidence::shocks::{Shocks, TERMS_PER_LOGARITHM, move_logarithm};
+use solowell_model::rule::{Census, Evaluator};
 use solowell_model::{Model, State, Theta};
 use solowell_numerics::lanes::{LANES, Row, dispatch, exp, half_tanh_fraction, ln};
 use solowell_numerics::smc::{Fit, Law, Prior};
+
+/// The map's own priors, before those of a rule's parameters.
+const BEFORE_THE_RULES: usize = 7;
 
 #[derive(Clone, Copy)]
 pub(super) enum Regimes {
@@ -30,16 +34,35 @@ impl Definition for Regimes {
         }
     }
 
-    fn priors(&self, priors: &Priors) -> Vec<Prior> {
+    fn priors(&self, priors: &Priors, record: &Record) -> Vec<Prior> {
         let sd = priors.gamma_ratio_log_sd;
-        own_priors(priors, Law::HalfNormal { scale: if matches!(self, Self::Two) { sd } else { -sd } })
+        let half = Law::HalfNormal { scale: if matches!(self, Self::Two) { sd } else { -sd } };
+        own_priors(priors, record, if record.saving.is_some() { Law::Normal { mean: 0.0, sd } } else { half })
     }
 
     fn fit(&self, record: &Record, values: &Values<Row>) -> Fit {
-        dispatch(
+        let Some(saving) = record.saving else {
+            return dispatch(
+                #[inline(always)]
+                || fit(record, values, None),
+            );
+        };
+        let thetas: [Theta; LANES] = std::array::from_fn(|lane| {
+            let own: Vec<f64> = values.own.iter().map(|row| row[lane]).collect();
+            theta_of(&Values { tau: &values.tau[lane], growth: &values.growth[lane], robust: None, own: &own }, record)
+        });
+        let mut rule = Evaluator::of_lanes(saving.rule, &thetas);
+        let census = Census::of_lanes(&mut rule, &thetas);
+        let mut fit = dispatch(
             #[inline(always)]
-            || fit(record, values),
-        )
+            || fit(record, values, Some(&mut rule)),
+        );
+        for (shortfall, census) in fit.shortfall.iter_mut().zip(census) {
+            if census.is_bistable != matches!(self, Self::Two) {
+                *shortfall += census.margin + f64::MIN_POSITIVE;
+            }
+        }
+        fit
     }
 
     fn next(&self, record: &Record, values: &Values<f64>, n: usize, shock: f64) -> Option<f64> {
@@ -57,11 +80,21 @@ impl Definition for Regimes {
     }
 }
 
-/// With this law for ln(γ/γ_c).
-pub(in crate::evidence) fn own_priors(priors: &Priors, ratio: Law) -> Vec<Prior> {
+/// Of the map with any number of regimes, in the order of a draw.
+pub(in crate::evidence) fn all_priors(settings: &EvidenceSettings, record: &Record) -> Vec<Prior> {
+    let both_sides = Law::Normal { mean: 0.0, sd: settings.priors.gamma_ratio_log_sd };
+    [shared_priors(settings, record), own_priors(&settings.priors, record, both_sides)].concat()
+}
+
+/// With this law for the logarithm of γ over the paper's γ_c.
+fn own_priors(priors: &Priors, record: &Record, ratio: Law) -> Vec<Prior> {
     let Priors { cycle, d, saving, mu, beta, a, .. } = *priors;
     let reach = Prior::of_logarithm(Law::Uniform { low: libm::log(d.0), high: libm::log(d.1) });
-    vec![cycle.prior(), Prior::of_logarithm(ratio), reach, flat(saving), flat(mu), flat(beta), flat(a)]
+    let maps: [Prior; BEFORE_THE_RULES] =
+        [cycle.prior(), Prior::of_logarithm(ratio), reach, flat(saving), flat(mu), flat(beta), flat(a)];
+    maps.into_iter()
+        .chain(record.saving.iter().flat_map(|saving| saving.free()).map(|(_, bounds)| flat(bounds)))
+        .collect()
 }
 
 /// Whether some term reads the p of this date, before or after its shock.
@@ -79,21 +112,27 @@ pub(in crate::evidence) struct Map<'a> {
 }
 
 /// The paper's parameters that these values stand for.
-pub(in crate::evidence) fn theta_of(values: &Values<f64>, alpha: f64) -> Theta {
+pub(in crate::evidence) fn theta_of(values: &Values<f64>, record: &Record) -> Theta {
+    let alpha = record.alpha;
     let [_, &ratio, &d, &saving, &mu, &beta, &a] = values.own();
     let mut theta = Theta::TABLE_1;
     theta.alpha = alpha;
     (theta.s1, theta.s2) = (saving * (1.0 - d), saving * (1.0 + d));
     (theta.mu, theta.beta, theta.a) = (mu, beta, a);
-    theta.gamma = ratio * theta.gamma_c();
+    theta.gamma = ratio * theta.papers_gamma_c();
     theta.sigma = values.tau / (alpha * mu * beta * (theta.eta() - 1.0).sqrt());
-    theta
+    theta.with_saving(record.saving.map(|mut saving| {
+        for ((place, _), &value) in saving.free().zip(&values.own[BEFORE_THE_RULES..]) {
+            saving.values[place] = value;
+        }
+        saving
+    }))
 }
 
 impl<'a> Map<'a> {
     /// σ is held within the range that a [`Model`] allows; `None` if another parameter is outside its own.
     pub fn of(record: &'a Record, values: &Values<f64>) -> Option<Self> {
-        let ([&cycle], mut theta) = (values.own(), theta_of(values, record.alpha));
+        let ([&cycle], mut theta) = (values.own(), theta_of(values, record));
         theta.sigma = theta.sigma.min(100.0);
         Some(Self { model: theta.check().ok()?, record, growth: *values.growth, cycle })
     }
@@ -136,7 +175,7 @@ struct Lanes {
 /// Along a line, k and k^−α change by factors that split into the data's part and the lane's, so no
 /// lane takes an exponential for them.
 #[inline(always)]
-fn fit(record: &Record, values: &Values<Row>) -> Fit {
+fn fit(record: &Record, values: &Values<Row>, mut rule: Option<&mut Evaluator>) -> Fit {
     let [cycle, ratio, d, saving, mu, beta, a] = values.own();
     let (alpha, step, one) = (record.alpha, record.step_years(), [1.0; LANES]);
     let mut at = Lanes {
@@ -179,8 +218,15 @@ fn fit(record: &Record, values: &Values<Row>) -> Fit {
         let (is_term, is_read) = (record.is_term[n], reads_p(record, n));
         let change = record.ln_y[n] - record.ln_y[n - 1];
         let (k_change, per_output_change) = (exp(change / alpha), exp(-change));
-        for i in 0..LANES {
-            (sums.above[i], sums.below[i]) = half_tanh_fraction(at.gamma[i], at.k[i] - 1.0);
+        if let Some(rule) = &mut rule {
+            rule.targets(&at.k, &mut sums.above);
+            for i in 0..LANES {
+                sums.above[i] = (sums.above[i] - 1.0) / d[i];
+            }
+        } else {
+            for i in 0..LANES {
+                (sums.above[i], sums.below[i]) = half_tanh_fraction(at.gamma[i], at.k[i] - 1.0);
+            }
         }
         for i in 0..LANES {
             let k = at.k[i] * (k_change * at.k_drift[i]);
@@ -224,7 +270,7 @@ struct Sums {
     variances: Row,
     ln_variances: Row,
     shortfall: Row,
-    /// The last date's (τε)², and its tanh as a fraction.
+    /// The last date's (τε)², and its (target − 1)/d as a fraction.
     squares: Row,
     above: Row,
     below: Row,

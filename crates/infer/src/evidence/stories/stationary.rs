@@ -17,7 +17,7 @@ impl Definition for Stationary {
         }
     }
 
-    fn priors(&self, priors: &Priors) -> Vec<Prior> {
+    fn priors(&self, priors: &Priors, _record: &Record) -> Vec<Prior> {
         vec![priors.cycle.prior(), flat(priors.cycle_r1), flat(priors.cycle_r2)]
     }
 

@@ -17,7 +17,7 @@ impl Definition for UnitRoot {
         }
     }
 
-    fn priors(&self, priors: &Priors) -> Vec<Prior> {
+    fn priors(&self, priors: &Priors, _record: &Record) -> Vec<Prior> {
         vec![flat(priors.growth_r1), flat(priors.growth_r2)]
     }
 

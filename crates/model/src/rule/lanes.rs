@@ -1,0 +1,154 @@
+//! A formula over 64 lanes: one short loop for each step. What does not depend on k is computed once.
+
+use super::Rule;
+use super::formula::{Binary, Input, LARGEST_EXPONENT, Node, Unary};
+use crate::{P_MARGIN, Theta};
+use solowell_numerics::lanes::{LANES, Row, Rows, confine, dispatch, exp, half_tanh, ln};
+
+/// A rule with its parameters set, which may differ from lane to lane.
+#[derive(Clone)]
+pub struct Evaluator {
+    rule: &'static Rule,
+    /// One for each step, and a last for the highest target.
+    rows: Rows,
+}
+
+impl Evaluator {
+    /// With the same parameters in every lane. `None` for the paper's rule.
+    pub fn of(theta: &Theta) -> Option<Self> {
+        Some(Self::new(theta.saving()?.rule, |input| [input.of(theta, f64::NAN); LANES]))
+    }
+
+    /// With parameters for each lane, all of which have this rule.
+    pub fn of_lanes(rule: &'static Rule, thetas: &[Theta; LANES]) -> Self {
+        Self::new(rule, |input| thetas.each_ref().map(|theta| input.of(theta, f64::NAN)))
+    }
+
+    fn new(rule: &'static Rule, row_of: impl Fn(Input) -> Row) -> Self {
+        let mut rows = Rows::zeroed(rule.nodes().len() + 1);
+        rows[rule.nodes().len()] = row_of(Input::Eta).map(|eta| eta - P_MARGIN);
+        for (row, node) in rows.iter_mut().zip(rule.nodes()) {
+            match *node {
+                Node::Number(value) => *row = [value; LANES],
+                Node::Input(input) if input != Input::K => *row = row_of(input),
+                _ => {}
+            }
+        }
+        let mut evaluator = Self { rule, rows };
+        evaluator.run(None, &mut [0.0; LANES]);
+        evaluator
+    }
+
+    /// Writes the target at each k, held inside (0, η). Returns how many had to be held.
+    pub fn targets(&mut self, k: &Row, targets: &mut Row) -> u64 {
+        self.run(Some(k), targets)
+    }
+
+    /// The steps that depend on k, or without it, the others.
+    #[inline(never)]
+    fn run(&mut self, k: Option<&Row>, targets: &mut Row) -> u64 {
+        let (formula, rows) = (&self.rule.formula, &mut *self.rows);
+        dispatch(
+            #[inline(always)]
+            || {
+                for (place, (node, &varies)) in formula.nodes.iter().zip(&formula.varies).enumerate() {
+                    if varies != k.is_some() {
+                        continue;
+                    }
+                    let (earlier, later) = rows.split_at_mut(place);
+                    match (*node, k) {
+                        (Node::Input(_), Some(k)) => later[0] = *k,
+                        (Node::Input(_) | Node::Number(_), _) => {}
+                        (Node::Unary(function, x), _) => unary(function, &earlier[x], &mut later[0]),
+                        (Node::Binary(function, x, y), _) => binary(function, &earlier[x], &earlier[y], &mut later[0]),
+                        (Node::If(test, x, y), _) => choose(&earlier[test], &earlier[x], &earlier[y], &mut later[0]),
+                    }
+                }
+                hold(&rows[rows.len() - 2], &rows[rows.len() - 1], targets)
+            },
+        )
+    }
+}
+
+/// The results go through a local row, which the compiler knows to overlap no operand.
+macro_rules! fill {
+    ($out:ident, $i:ident => $value:expr) => {{
+        let mut row = [0.0; LANES];
+        for $i in 0..LANES {
+            row[$i] = $value;
+        }
+        *$out = row;
+    }};
+}
+
+#[inline(always)]
+fn hold(wanted: &Row, highest: &Row, out: &mut Row) -> u64 {
+    let mut held = 0;
+    fill!(out, i => {
+        let target = confine(wanted[i], P_MARGIN, highest[i]);
+        held += u64::from(target != wanted[i]);
+        target
+    });
+    held
+}
+
+#[inline(always)]
+fn choose(test: &Row, x: &Row, y: &Row, out: &mut Row) {
+    fill!(out, i => {
+        let (x, y) = (x[i], y[i]);
+        if test[i] != 0.0 { x } else { y }
+    });
+}
+
+#[inline(always)]
+fn unary(function: Unary, x: &Row, out: &mut Row) {
+    match function {
+        Unary::Negate => fill!(out, i => -x[i]),
+        Unary::Invert => fill!(out, i => 1.0 / x[i]),
+        Unary::Exp => fill!(out, i => unless_nan(x[i], exp(confine(x[i], -LARGEST_EXPONENT, LARGEST_EXPONENT)))),
+        Unary::Ln => fill!(out, i => logarithm(x[i])),
+        Unary::Sqrt => fill!(out, i => x[i].sqrt()),
+        Unary::Tanh => fill!(out, i => unless_nan(x[i], half_tanh(2.0, x[i]))),
+        Unary::Abs => fill!(out, i => x[i].abs()),
+    }
+}
+
+#[inline(always)]
+fn binary(function: Binary, x: &Row, y: &Row, out: &mut Row) {
+    match function {
+        Binary::Add => fill!(out, i => x[i] + y[i]),
+        Binary::Subtract => fill!(out, i => x[i] - y[i]),
+        Binary::Multiply => fill!(out, i => x[i] * y[i]),
+        Binary::Divide => fill!(out, i => x[i] / y[i]),
+        Binary::Power => fill!(out, i => power(x[i], y[i])),
+        Binary::Min => fill!(out, i => unless_nan(x[i], either(x[i] < y[i], x[i], y[i]))),
+        Binary::Max => fill!(out, i => unless_nan(x[i], either(x[i] > y[i], x[i], y[i]))),
+        Binary::Below => fill!(out, i => f64::from(x[i] < y[i])),
+        Binary::AtMost => fill!(out, i => f64::from(x[i] <= y[i])),
+    }
+}
+
+/// Both are computed first, so that this is a blend and no branch.
+#[inline(always)]
+fn either(test: bool, x: f64, y: f64) -> f64 {
+    if test { x } else { y }
+}
+
+#[inline(always)]
+fn unless_nan(x: f64, value: f64) -> f64 {
+    either(x.is_nan(), x, value)
+}
+
+#[inline(always)]
+fn logarithm(x: f64) -> f64 {
+    either(x > 0.0, either(x == f64::INFINITY, x, ln(x)), either(x == 0.0, f64::NEG_INFINITY, f64::NAN))
+}
+
+/// A negative base needs a whole exponent.
+#[inline(always)]
+fn power(x: f64, y: f64) -> f64 {
+    let exponent = y * logarithm(x.abs());
+    let size = either(x == 0.0, either(y > 0.0, 0.0, f64::INFINITY), unless_nan(exponent, exp(exponent)));
+    let sign = either(y.floor() != y, f64::NAN, either((0.5 * y).floor() == 0.5 * y, 1.0, -1.0));
+    either(y == 0.0, 1.0, either(x < 0.0, sign * size, size))
+}
