@@ -70,15 +70,12 @@ impl Evaluator {
     }
 }
 
-/// The results go through a local row, which the compiler knows to overlap no operand.
 macro_rules! fill {
-    ($out:ident, $i:ident => $value:expr) => {{
-        let mut row = [0.0; LANES];
+    ($out:ident, $i:ident => $value:expr) => {
         for $i in 0..LANES {
-            row[$i] = $value;
+            $out[$i] = $value;
         }
-        *$out = row;
-    }};
+    };
 }
 
 #[inline(always)]
