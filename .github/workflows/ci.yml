@@ -21,7 +21,7 @@ jobs:
       # After a pass, the committed reports are byte for byte what the code gives.
       - name: Regenerate the reports, to show what changed
         if: failure()
-        run: cargo xtask reproduce paper extended && cargo xtask compare
+        run: cargo xtask reproduce paper extended && cargo xtask compare && cargo xtask panel
       - uses: actions/upload-artifact@v4
         if: ${{ !cancelled() }}
         with:

@@ -25,7 +25,7 @@ pub use decode::{MAX_BYTES, to_text, unpacked};
 pub use fred::{Download, FRED_NOTICE, Fred};
 pub use period::{Frequency, Period, Span};
 pub use series::{Selection, Series};
-pub use table::{Cell, Listed, Sheets};
+pub use table::{Cell, Listed, Member, Sheets};
 
 /// Why no series could be read: the place, the cause and the way out.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -59,6 +59,11 @@ impl Sheets {
     /// Every series, or those that `selection` names, in whole or in part.
     pub fn list(self, selection: &Selection) -> Result<Vec<Listed>> {
         table::list_all(self, selection)
+    }
+
+    /// The same series, read.
+    pub fn read_all(self, selection: &Selection) -> Result<Vec<Member>> {
+        table::members(self, selection)
     }
 }
 

@@ -87,6 +87,11 @@ impl Period {
         self.index * self.frequency.months()
     }
 
+    /// The period of this frequency in which it starts.
+    pub fn within(self, frequency: Frequency) -> Self {
+        Self::containing(self.first_month(), frequency)
+    }
+
     pub(crate) fn last_month(self) -> i32 {
         self.plus(1).first_month() - 1
     }

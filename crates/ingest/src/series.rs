@@ -18,6 +18,10 @@ pub struct Selection {
     pub average_to_quarters: bool,
     /// Whether the decimal mark is a comma. Otherwise the numbers decide.
     pub decimal_comma: Option<bool>,
+    /// Take the longest unbroken run between the dates, instead of refusing a gap or dates beyond the data.
+    pub longest_run: bool,
+    /// The values are shares, which may look like growth rates.
+    pub is_share: bool,
 }
 
 /// Positive levels at consecutive periods.
@@ -83,7 +87,11 @@ impl Series {
         let (Some(first), Some(last)) = (entries.iter().find(has_number), entries.iter().rfind(has_number)) else {
             refuse!("column \"{name}\" has no numbers; choose another with --column");
         };
-        let (from, to) = sample_within(first.period, last.period, selection)?;
+        let (from, to) = if selection.longest_run {
+            longest_run_within(&entries, first.period, last.period, selection, &mut notes)?
+        } else {
+            sample_within(first.period, last.period, selection)?
+        };
         require_dated(&undated, &entries, selection, line)?;
         let starts_here = entries.partition_point(|entry| entry.period < from);
         let ends_here = entries.partition_point(|entry| entry.period <= to);
@@ -91,11 +99,14 @@ impl Series {
             ("start", &entries[..starts_here], selection.from.is_none()),
             ("end", &entries[ends_here..], selection.to.is_none()),
         ] {
-            notes.extend(trimming_note(end, trimmed, line).filter(|_| is_open));
+            notes.extend(trimming_note(end, trimmed, line).filter(|_| is_open && !selection.longest_run));
         }
 
         let values = consecutive(&entries[starts_here..ends_here], from, to, &undated, line)?;
         let mut series = Self { name, first: from, values, notes, warnings };
+        if selection.is_share {
+            return Ok(series);
+        }
         let doubt = plausibility::require_levels(&series, &headings)?;
         series.warnings.extend(doubt);
         if selection.average_to_quarters {
@@ -143,6 +154,26 @@ fn sample_within(first: Period, last: Period, selection: &Selection) -> Result<(
         }
     }
     Ok((from, to))
+}
+
+fn longest_run_within(
+    entries: &[Entry],
+    first: Period,
+    last: Period,
+    selection: &Selection,
+    notes: &mut Vec<String>,
+) -> Result<(Period, Period)> {
+    let from = selection.from.map_or(first, |from| first.max(from.within(first.frequency())));
+    let to = selection.to.map_or(last, |to| last.min(Period::containing(to.last_month(), first.frequency())));
+    let start = entries.partition_point(|entry| entry.period < from);
+    let end = entries.partition_point(|entry| entry.period <= to).max(start);
+    let Some(run) = longest_run(&entries[start..end]) else {
+        refuse!("it runs from {first} to {last}, and has no single readable value for any date that is asked for");
+    };
+    if run != (from, to) {
+        notes.push(format!("Its longest unbroken run is {} to {}, of {from} to {to}.", run.0, run.1));
+    }
+    Ok(run)
 }
 
 fn trimming_note(end: &str, trimmed: &[Entry], line: &str) -> Option<String> {

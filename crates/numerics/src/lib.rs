@@ -4,6 +4,7 @@
 pub mod banded;
 pub mod lanes;
 pub mod limits;
+pub mod regression;
 pub mod smc;
 pub mod stats;
 pub mod tasks;

@@ -13,6 +13,7 @@ mod compare;
 mod document;
 mod figure;
 mod numbers;
+mod panel;
 mod render;
 mod results;
 mod sections;
@@ -31,6 +32,7 @@ pub fn bifurcation_diagram(model: &Model) -> String {
 pub mod pages {
     pub use crate::compare::{Compared, comparison};
     pub use crate::figure::FrameColumn;
+    pub use crate::panel::{panel, results as panel_results};
     pub use crate::render::{Content, Extent, Pages};
     pub use crate::sections::report;
     pub use crate::verdict::verdict;

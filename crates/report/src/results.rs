@@ -97,6 +97,7 @@ pub(crate) fn results(findings: &Findings, claims: &[Claim]) -> Value {
         },
         "inference": inference,
         "dynamics": simulated.dynamics,
+        "observed": findings.observed.as_ref().map(crate::sections::observed::results),
         "notes": findings.notes(),
     });
     drop_curves(&mut results);

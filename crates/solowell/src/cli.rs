@@ -20,6 +20,8 @@ Examples:
   solowell reproduce --set model.sigma=0.05         any config key
   solowell reproduce --check                        is the saved report still what the code gives?
   solowell compare paper postwar my-study.toml      several runs on one page
+  solowell panel                                    22 countries, or with --data, every series in a file
+  solowell reproduce --country FRA                  one of those countries, in full
   solowell init my-study.toml                       a commented config to edit
 
 Shipped configs: paper, pre-2020, postwar, great-moderation, hp-trend, industrial-production,
@@ -79,6 +81,16 @@ enum Command {
         #[command(flatten)]
         options: Options,
     },
+    /// Weigh five stories for every series in a file [default: 22 embedded countries]
+    Panel {
+        /// A config file or shipped name, for the priors, the noise and the saving rule
+        config: Option<PathBuf>,
+        /// Change nothing: rebuild, and name what differs from the saved page
+        #[arg(long)]
+        check: bool,
+        #[command(flatten)]
+        options: Options,
+    },
     /// Write a commented config
     Init {
         /// Where to write it; an existing file is left alone
@@ -124,6 +136,9 @@ fn dispatch(command: Command) -> Result<()> {
         }
         Command::Compare { configs, check, options } => {
             options.apply(|console| commands::compare(&configs, check, &options, console))
+        }
+        Command::Panel { config, check, options } => {
+            options.apply(|console| commands::panel(config.as_deref(), check, &options, console))
         }
         Command::List { data, column } => commands::list(&data, column),
         Command::Init { file } => commands::init(&file),

@@ -37,6 +37,7 @@ pub use solowell_model::{
 };
 pub use solowell_montecarlo::studies::variants::VariantKind;
 pub use solowell_montecarlo::{DwellRule, Kernel, Now, Simulation, Variant};
+pub use solowell_study::countries::Country;
 pub use solowell_study::shipped::Embedded;
 pub use solowell_study::stages::detrend::TrendKind;
 pub use solowell_study::stages::estimate::Method;

@@ -3,9 +3,12 @@
 use crate::config::Job;
 use crate::console::Console;
 use crate::parquet;
-use anyhow::{Context, Result, anyhow, ensure};
-use solowell_ingest::{FRED_NOTICE, Listed, MAX_BYTES, Selection, Series, Sheets, unpacked};
-use solowell_study::shipped::Embedded;
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use solowell_ingest::{FRED_NOTICE, Listed, MAX_BYTES, Member, Selection, Series, Sheets, unpacked};
+use solowell_study::countries::{self, Country};
+use solowell_study::observed::{Measure, Measured};
+use solowell_study::panel::Entrant;
+use solowell_study::shipped::{Embedded, source_of};
 use solowell_study::stages::ingest::{Ingested, Source};
 use solowell_study::{Config, sha256};
 use std::fs::File;
@@ -20,28 +23,91 @@ pub(crate) fn read(job: &Job, console: &Console) -> Result<Ingested> {
         from_file(path, &selection).with_context(|| path.display().to_string())?
     } else if let Some(id) = &config.data.series {
         from_fred(config, id, &selection, console)?
+    } else if let Some(country) = config.data.country {
+        (country.real_gdp(selection).context(country.source().origin)?, country.source())
     } else {
         let embedded = config.data.embedded.unwrap_or(Embedded::Gdpc1);
         (embedded.read(selection).context(embedded.source().origin)?, embedded.source())
     };
-    Ok(Ingested::new(config, series, source))
+    let mut data = Ingested::new(config, series, source);
+    for (measure, origin) in config.observed.origins().filter(|_| config.observed.enabled) {
+        if let Some(path) = job.measured_paths.get(&measure) {
+            let read = measured(measure, path, origin.column.clone()).map_err(|error| {
+                let advice = format!("{error:#}").replace("--column", &format!("{}.column", measure.key()));
+                anyhow!("{}: {}: {advice}", measure.key(), path.display())
+            });
+            data.measured.insert(measure, read?);
+        }
+    }
+    Ok(data)
+}
+
+fn measured(measure: Measure, path: &Path, column: Option<String>) -> Result<Measured> {
+    let mut selection = Selection::default();
+    (selection.column, selection.longest_run, selection.is_share) = (column, true, measure == Measure::InvestmentShare);
+    let (series, source) = from_file(path, &selection)?;
+    if let Some(at) =
+        series.values.iter().position(|value| !(0.0..=100.0).contains(value)).filter(|_| selection.is_share)
+    {
+        bail!(
+            "the value for {} is {}, which is no share; give gross investment over output, in per cent or as a fraction",
+            series.first.plus(at),
+            series.values[at]
+        );
+    }
+    Ok(Measured { credit: format!("\"{}\" in {}.", series.name, source.origin), series, sha256: Some(source.sha256) })
+}
+
+/// The series of a panel.
+pub(crate) fn entrants(job: &Job) -> Result<(Vec<Entrant>, Source)> {
+    let mut selection = job.study.config().selection();
+    selection.column = job.panel_column.clone();
+    let entrant = |Member { name, series, .. }: Member, title: Option<&str>| Entrant {
+        title: title.map_or(name.clone(), str::to_owned),
+        name,
+        series: series.map_err(|error| error.to_string()),
+    };
+    if let Some(path) = &job.data_path {
+        let read = |bytes: Vec<u8>| Ok((sheets(&bytes)?.read_all(&selection)?, source_of_file(path, None, &bytes)));
+        let (members, source) = contents(path).and_then(read).with_context(|| path.display().to_string())?;
+        return Ok((members.into_iter().map(|member| entrant(member, None)).collect(), source));
+    }
+    let code = |name: &str| Country::named(name.trim()).map_or(name.to_owned(), String::from);
+    selection.column = selection.column.map(|names| names.split(',').map(code).collect::<Vec<String>>().join(","));
+    let (origin, text) = ("the embedded Penn World Table", countries::REAL_GDP);
+    let members = Sheets::decode(text.as_bytes())?.read_all(&selection).context(origin)?;
+    let titled = |member: Member| {
+        let title = Country::named(&member.name).map(Country::name);
+        entrant(member, title)
+    };
+    let source = source_of(
+        origin.to_owned(),
+        "real GDP by country".to_owned(),
+        "Millions of 2017 US dollars",
+        countries::CREDIT,
+        text,
+    );
+    Ok((members.into_iter().map(titled).collect(), source))
 }
 
 fn from_file(path: &Path, selection: &Selection) -> Result<(Series, Source)> {
     let bytes = contents(path)?;
     let series = sheets(&bytes)?.read(selection)?;
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
     let is_generic = ["value", "obs_value", "values"].contains(&series.name.to_lowercase().as_str())
         || series.name.starts_with("column ");
-    let title = if is_generic {
-        path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
-    } else {
-        series.name.clone()
-    };
-    Ok((
-        series,
-        Source { origin: format!("the file {name}"), title, units: None, credit: None, sha256: sha256(&bytes) },
-    ))
+    let source = source_of_file(path, Some(series.name.clone()).filter(|_| !is_generic), &bytes);
+    Ok((series, source))
+}
+
+/// Without a title, it is called after the file.
+fn source_of_file(path: &Path, title: Option<String>, bytes: &[u8]) -> Source {
+    Source {
+        origin: format!("the file {}", path.file_name().unwrap_or_default().to_string_lossy()),
+        title: title.unwrap_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy().into_owned()),
+        units: None,
+        credit: None,
+        sha256: sha256(bytes),
+    }
 }
 
 pub(crate) fn list(path: &Path, selection: &Selection) -> Result<Vec<Listed>> {
@@ -96,9 +162,12 @@ fn contents(path: &Path) -> Result<Vec<u8>> {
 
 /// The later stages do not need the data file, but if it is there it must be the one that was read.
 pub(crate) fn require_unchanged(job: &Job, data: &Ingested) -> Result<()> {
-    if let Some(path) = job.data_path.as_ref().filter(|path| path.is_file()) {
+    let measured =
+        data.measured.iter().filter_map(|(measure, read)| job.measured_paths.get(measure).zip(read.sha256.as_ref()));
+    let files = job.data_path.iter().map(|path| (path, &data.source.sha256)).chain(measured);
+    for (path, checksum) in files.filter(|(path, _)| path.is_file()) {
         ensure!(
-            sha256(&contents(path)?) == data.source.sha256,
+            sha256(&contents(path)?) == *checksum,
             "{} has changed, so stages/ingest.json is stale; run `ingest` again",
             path.display()
         );

@@ -1,5 +1,6 @@
 //! Every section of a config, and the stages that read it. `docs/config.md` lists each key.
 
+use crate::observed::ObservedSettings;
 use crate::stages::detrend::{ModelSettings, TrendSettings};
 use crate::stages::estimate::{EstimateSettings, LikelihoodSettings};
 use crate::stages::infer::InferSettings;
@@ -31,6 +32,9 @@ pub struct Config {
     pub data: DataSettings,
     /// The dates to use.
     pub sample: SampleDates,
+    /// Measured saving and capital.
+    #[serde(default)]
+    pub observed: ObservedSettings,
     /// How to reach FRED.
     pub fred: Fred,
     /// What to remove from log output.
@@ -73,6 +77,7 @@ impl Default for Config {
             seed: 1,
             data: Default::default(),
             sample: Default::default(),
+            observed: Default::default(),
             fred: Default::default(),
             trend: Default::default(),
             model: Default::default(),
@@ -96,6 +101,7 @@ impl Limited for Config {
     fn limit(&self, limits: &mut Limits) {
         self.data.limit(limits);
         self.sample.limit(limits);
+        self.observed.limit(limits);
         self.fred.limit(limits);
         self.trend.limit(limits);
         self.model.limit(limits);
@@ -145,7 +151,7 @@ impl Stage {
     pub fn sections(self) -> Vec<&'static str> {
         let after = |earlier: Self, own: &[&'static str]| [&earlier.sections(), own].concat();
         match self {
-            Self::Ingest => vec!["data", "sample"],
+            Self::Ingest => vec!["data", "sample", "observed"],
             Self::Detrend => after(Self::Ingest, &["trend", "model", "saving"]),
             Self::Estimate => after(Self::Detrend, &["seed", "estimate", "likelihood", "asymmetric", "volatility"]),
             Self::Simulate => after(Self::Estimate, &["simulate", "continuous", "escape", "sweep", "tipping"]),

@@ -1,5 +1,6 @@
 //! All that a study found.
 
+use crate::observed::Observed;
 use crate::stages::detrend::Detrended;
 use crate::stages::estimate::Estimated;
 use crate::stages::infer::Inferred;
@@ -27,6 +28,8 @@ pub struct Findings {
     pub simulated: Simulated,
     /// `None` unless `infer.enabled` is set.
     pub inferred: Option<Inferred>,
+    /// The implied saving and capital against measured ones, where there are any.
+    pub observed: Option<Observed>,
     /// Notes on what is missing because an earlier version stored a stage.
     pub absent: Vec<String>,
 }
@@ -42,6 +45,7 @@ impl Findings {
         inferred: Option<Inferred>,
     ) -> Self {
         Self {
+            observed: Observed::of(&study.config, &data, &detrended, &estimated),
             config: study.config.clone(),
             saving: study.given.saving().copied(),
             data,

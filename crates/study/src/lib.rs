@@ -2,8 +2,11 @@
 //! It touches neither the disk nor the terminal.
 
 mod config;
+pub mod countries;
 mod error;
 mod findings;
+pub mod observed;
+pub mod panel;
 mod sets;
 pub mod shipped;
 pub mod stages;

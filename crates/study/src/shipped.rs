@@ -9,6 +9,8 @@ macro_rules! embed {
     ($($path:expr),*) => { include_str!(concat!(env!("CARGO_MANIFEST_DIR"), env!("SOLOWELL_ROOT"), "/", $($path),*)) };
 }
 
+pub(crate) use embed;
+
 macro_rules! configs {
     ($($name:literal),*) => { [$(($name, embed!("configs/", $name, ".toml"))),*] };
 }
@@ -87,14 +89,7 @@ impl Embedded {
     /// Its title, units and credit.
     pub fn source(self) -> Source {
         let Dataset { text, column, title, units, credit } = self.dataset();
-        Source {
-            origin: format!("the embedded series {column}"),
-            title: title.to_owned(),
-            units: Some(units.to_owned()),
-            credit: Some(credit.to_owned()),
-            // A checkout may have changed the line endings.
-            sha256: sha256(text.replace('\r', "").as_bytes()),
-        }
+        source_of(format!("the embedded series {column}"), title.to_owned(), units, credit, text)
     }
 
     fn dataset(self) -> Dataset {
@@ -126,6 +121,13 @@ impl Embedded {
             Self::Jpn => oecd("JPN", "Japanese real GDP", "Millions of yen"),
         }
     }
+}
+
+/// Of an embedded `text`.
+pub fn source_of(origin: String, title: String, units: &str, credit: &str, text: &str) -> Source {
+    // A checkout may have changed the line endings.
+    let sha256 = sha256(text.replace('\r', "").as_bytes());
+    Source { origin, title, units: Some(units.to_owned()), credit: Some(credit.to_owned()), sha256 }
 }
 
 pub(crate) fn recessions() -> Vec<Recession> {

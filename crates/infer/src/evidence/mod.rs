@@ -1,23 +1,27 @@
 //! How probable each of five stories is, given one series; and what the paper's model implies once
 //! its parameters and its trend are uncertain. `docs/evidence.md` has the method.
 
+mod brief;
 mod implied;
 mod posterior;
 mod record;
 mod rule;
 mod sensitivity;
 mod settings;
+mod shares;
 mod shocks;
 mod stories;
 mod trials;
 mod weighing;
 
+pub use brief::Brief;
 pub use implied::{DrawnOutlook, DwellSpread, Implied, ModeShares};
 pub use posterior::{Bin, Quantity, Shape, Spread};
 pub use record::{FIRST_PREDICTED, Record};
 pub use rule::AgainstPaper;
 pub use sensitivity::{Change, STRETCH, Variation};
 pub use settings::{Ends, EvidenceSettings, LogNormal, Noise, Normal, Priors};
+pub use shares::shares;
 pub use stories::{Story, Telling, Words};
 pub use trials::{CONFIDENT, Trial};
 pub use weighing::{Ranked, Runs, Weighing, Weight};

@@ -146,14 +146,8 @@ pub(super) fn summary(
         || (0..PRIOR_DRAWS).map(|_| priors.iter().map(|prior| prior.sample(&mut generator)).collect()).collect();
     let mut before = columns(record, settings.noise, &halves.map_or_else(drawn, Halves::level));
     before.values_mut().for_each(|values| values.retain(|value| value.is_finite()));
-    let mut summary = Summary { columns: columns(record, settings.noise, draws), ..Summary::default() };
-    // A rule may have no γ_c, or no γ.
-    let reads_gamma = record.saving.is_none_or(|saving| saving.rule.reads_gamma());
-    summary.columns.retain(|quantity, values| {
-        values.iter().all(|value| value.is_finite())
-            && !before[quantity].is_empty()
-            && (reads_gamma || *quantity != Quantity::Gamma)
-    });
+    let mut summary = Summary { columns: known_columns(record, settings.noise, draws), ..Summary::default() };
+    summary.columns.retain(|quantity, _| !before[quantity].is_empty());
     for (&quantity, values) in &summary.columns {
         summary.posterior.insert(quantity, Spread::of(values));
         summary.prior.insert(quantity, Spread::of(&before[&quantity]));
@@ -186,6 +180,23 @@ impl Belief {
 
 fn share_below(sorted: &[f64], value: f64) -> f64 {
     sorted.partition_point(|&draw| draw < value) as f64 / sorted.len() as f64
+}
+
+/// The posterior alone.
+pub(super) fn spreads(record: &Record, noise: Noise, draws: &[Vec<f64>]) -> BTreeMap<Quantity, Spread> {
+    known_columns(record, noise, draws).into_iter().map(|(quantity, values)| (quantity, Spread::of(&values))).collect()
+}
+
+/// A rule may have no γ_c, or no γ.
+fn known_columns(record: &Record, noise: Noise, draws: &[Vec<f64>]) -> BTreeMap<Quantity, Vec<f64>> {
+    let (mut known, reads_gamma) =
+        (columns(record, noise, draws), record.saving.is_none_or(|saving| saving.rule.reads_gamma()));
+    known.retain(|&quantity, values| {
+        !values.is_empty()
+            && values.iter().all(|value| value.is_finite())
+            && (reads_gamma || quantity != Quantity::Gamma)
+    });
+    known
 }
 
 fn columns(record: &Record, noise: Noise, draws: &[Vec<f64>]) -> BTreeMap<Quantity, Vec<f64>> {

@@ -56,6 +56,13 @@ impl Weighing {
         self.stories.get(&story).map_or(0.0, |weight| weight.probability)
     }
 
+    /// The probability of each of these, if one of them is right. `None` if none can have produced the data.
+    pub fn among(&self, stories: &[Story]) -> Option<Vec<f64>> {
+        let logs: Vec<Option<f64>> = stories.iter().map(|story| self.stories.get(story)?.log_evidence).collect();
+        let share = |own: f64| 1.0 / logs.iter().flatten().map(|rival| libm::exp(rival - own)).sum::<f64>();
+        logs.iter().any(Option::is_some).then(|| logs.iter().map(|own| own.map_or(0.0, share)).collect())
+    }
+
     /// Whether the map has a rule of the user's own.
     pub fn has_own_rule(&self) -> bool {
         self.stories.values().any(|weight| weight.prior_share.is_some())
@@ -134,19 +141,14 @@ impl<'a> Runs<'a> {
 
     /// The probabilities, from equal ones before the data.
     pub fn weighing(&self) -> Weighing {
-        let mut stories: BTreeMap<Story, Weight> =
-            self.stories.iter().map(|runs| (runs.story, runs.weight())).collect();
-        let logs: BTreeMap<Story, f64> =
-            stories.iter().filter_map(|(&story, weight)| Some((story, weight.log_evidence?))).collect();
-        let share = |story: Story, among: &[Story]| {
-            let rivals: Vec<f64> = among.iter().filter_map(|rival| logs.get(rival).copied()).collect();
-            let own = logs.get(&story).map(|own| 1.0 / rivals.iter().map(|rival| libm::exp(rival - own)).sum::<f64>());
-            (!rivals.is_empty()).then_some(own.unwrap_or(0.0))
-        };
-        for (&story, weight) in &mut stories {
-            weight.probability = share(story, &Story::ALL).unwrap_or(0.0);
+        let stories = self.stories.iter().map(|runs| (runs.story, runs.weight())).collect();
+        let mut weighing = Weighing { stories, two_regimes_within_model: None };
+        weighing.two_regimes_within_model = weighing.among(&Story::OF_THE_MODEL).map(|shares| shares[0]);
+        let probabilities = weighing.among(&Story::ALL).unwrap_or_default();
+        for (weight, probability) in weighing.stories.values_mut().zip(probabilities) {
+            weight.probability = probability;
         }
-        Weighing { stories, two_regimes_within_model: share(Story::TwoRegimes, &Story::OF_THE_MODEL) }
+        weighing
     }
 
     /// From the posterior over stories that have the same parameters. None if they are all impossible.

@@ -12,6 +12,7 @@ mod columns;
 mod cuts;
 mod groups;
 mod melt;
+mod members;
 pub(crate) mod number;
 mod offers;
 mod readings;
@@ -22,6 +23,8 @@ mod values;
 pub(crate) mod words;
 
 pub(crate) use choice::choose;
+pub use members::Member;
+pub(crate) use members::members;
 pub use offers::Listed;
 pub(crate) use offers::list_all;
 

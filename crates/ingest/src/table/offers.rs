@@ -7,6 +7,7 @@ use super::columns::HEADER_WORDS;
 use super::{Sheets, Value};
 use crate::series::longest_run;
 use crate::{Period, Result, Selection, excerpt, plausibility};
+use std::collections::BTreeSet;
 
 /// A name that so many series share is no help in telling them apart.
 const MOST_SHARING: usize = 2_000;
@@ -43,20 +44,46 @@ pub(super) fn quoted(text: &str) -> String {
 pub(crate) fn list_all(sheets: Sheets, selection: &Selection) -> Result<Vec<Listed>> {
     let blocks = blocks(sheets.tables)?;
     let catalogue = Catalogue::new(&blocks);
+    let places = narrowed(&catalogue, selection)?;
+    Ok(places.into_iter().filter_map(|place| listed(&catalogue, place, selection)).collect())
+}
+
+/// The series that answer to the selection's names, or else that have its words. There is at least one.
+pub(super) fn narrowed(catalogue: &Catalogue, selection: &Selection) -> Result<Vec<Place>> {
     let wanted = selection.column.as_deref().unwrap_or_default();
-    let mut places = catalogue.matching(&catalogue.names_in(wanted));
+    let names = catalogue.names_in(wanted);
+    let mut places = catalogue.matching(&names);
     if places.is_empty() {
-        places = containing(&catalogue, wanted);
+        places = matching_any(catalogue, &names);
     }
     if places.is_empty() {
-        candidates(&catalogue, &catalogue.names_in(wanted))?;
+        places = containing(catalogue, wanted);
+    }
+    if places.is_empty() {
+        candidates(catalogue, &names)?;
     }
     let is_whole =
         |place: &Place| !catalogue.found(*place).block.melted_columns.contains(&catalogue.found(*place).numbers.index);
     if places.iter().any(is_whole) {
         places.retain(is_whole);
     }
-    Ok(catalogue.plausible(places).into_iter().filter_map(|place| listed(&catalogue, place, selection)).collect())
+    Ok(catalogue.plausible(places))
+}
+
+/// Names that no series has together, such as two countries, are alternatives.
+fn matching_any(catalogue: &Catalogue, names: &[String]) -> Vec<Place> {
+    let mut classes: Vec<BTreeSet<Place>> = Vec::new();
+    for name in names {
+        let own: BTreeSet<Place> = catalogue.matching(std::slice::from_ref(name)).into_iter().collect();
+        if own.is_empty() {
+            return Vec::new();
+        }
+        match classes.iter_mut().find(|class| class.is_disjoint(&own)) {
+            Some(class) => class.extend(own),
+            None => classes.push(own),
+        }
+    }
+    classes.into_iter().reduce(|all, class| &all & &class).unwrap_or_default().into_iter().collect()
 }
 
 /// The series that have every word of `wanted` somewhere in their names.
@@ -70,6 +97,11 @@ fn containing(catalogue: &Catalogue, wanted: &str) -> Vec<Place> {
 }
 
 fn full_name(catalogue: &Catalogue, place: Place) -> String {
+    details(catalogue, place).join(", ")
+}
+
+/// Its table's name, its labels and its headings.
+pub(super) fn details(catalogue: &Catalogue, place: Place) -> Vec<String> {
     let found = catalogue.found(place);
     let about = &found.block.table.about;
     let mut details: Vec<&str> = about
@@ -91,7 +123,7 @@ fn full_name(catalogue: &Catalogue, place: Place) -> String {
             && groups.iter().take(HEADINGS_TRIED).all(|group| group.labels.iter().any(|label| label == detail))
     };
     details.sort_by_cached_key(is_shared);
-    details.join(", ")
+    details.into_iter().map(str::to_owned).collect()
 }
 
 fn listed(catalogue: &Catalogue, place: Place, selection: &Selection) -> Option<Listed> {

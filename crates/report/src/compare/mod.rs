@@ -2,6 +2,8 @@
 
 mod stories;
 
+pub(crate) use stories::stacked_bars;
+
 use crate::document::{Block, Document, Section, Table, row};
 use crate::figure::{Axis, BLUE, Figure, GREEN, GREY, Mark, PURPLE, Panel, RED, tint};
 use crate::numbers::{ABSENT, digits, fixed, listing, p_value};
@@ -206,11 +208,13 @@ impl<'a> Run<'a> {
     }
 }
 
+/// Short enough for an axis or a small panel.
+pub(crate) fn cut_short(name: &str) -> String {
+    if name.chars().count() > 22 { name.chars().take(21).chain(['…']).collect() } else { name.to_owned() }
+}
+
 fn axis_of<'a>(names: impl Iterator<Item = &'a str>) -> Axis {
-    let cut = |name: &str| {
-        if name.chars().count() > 22 { name.chars().take(21).chain(['…']).collect() } else { name.to_owned() }
-    };
-    Axis::named(names.map(cut).collect())
+    Axis::named(names.map(cut_short).collect())
 }
 
 fn figure(runs: &[Run]) -> Figure {

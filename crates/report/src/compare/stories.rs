@@ -6,7 +6,7 @@ use crate::figure::{Axis, Figure, Mark, Panel};
 use crate::numbers::{chance, listing};
 use crate::sections::{probability_cells, probability_header};
 use crate::verdict::{colour, contenders, flips};
-use solowell_infer::evidence::{Evidence, Story};
+use solowell_infer::evidence::{Evidence, Story, Weighing};
 
 struct Weighed<'a> {
     name: &'a str,
@@ -50,24 +50,30 @@ pub(super) fn summary(runs: &[Run]) -> Vec<String> {
     sentences
 }
 
-pub(super) fn section(runs: &[Run]) -> Section {
-    let (runs, mut section) = (weighed(runs), Section::new("evidence", "Which story do the data tell?"));
-    if runs.is_empty() {
-        return section;
-    }
-    let mut panel =
-        Panel::new("", Axis::from("Probability, %").between(0.0, 100.0), axis_of(runs.iter().map(|run| run.name)));
-    let mut starts = vec![0.0; runs.len()];
+/// One bar of this height for each name.
+pub(crate) fn stacked_bars(bars: &[(&str, &Weighing)], caption: &str, height: f64) -> Figure {
+    let names = axis_of(bars.iter().map(|(name, _)| *name));
+    let (mut panel, mut starts) =
+        (Panel::new("", Axis::from("Probability, %").between(0.0, 100.0), names), vec![0.0; bars.len()]);
     for story in Story::ALL {
-        let widths = runs.iter().map(|run| 100.0 * run.evidence.weighing.probability(story));
+        let widths = bars.iter().map(|(_, weighing)| 100.0 * weighing.probability(story));
         let ends: Vec<f64> = starts.iter().zip(widths).map(|(start, width)| start + width).collect();
         let points = ends.iter().enumerate().map(|(row, &end)| (end, row as f64));
         panel = panel.with(Mark::Beams(0.7, starts), story.words().name, colour(story), points);
         starts = ends;
     }
+    Figure::new("stories", caption, [panel]).laid_out(1, 70.0 + height * bars.len() as f64)
+}
+
+pub(super) fn section(runs: &[Run]) -> Section {
+    let (runs, mut section) = (weighed(runs), Section::new("evidence", "Which story do the data tell?"));
+    if runs.is_empty() {
+        return section;
+    }
+    let bars: Vec<(&str, &Weighing)> = runs.iter().map(|run| (run.name, &run.evidence.weighing)).collect();
     let caption = "The probability of each story in each run. Every story fits its own trend, so runs that differ only \
                    in their trend agree.";
-    section.figure(Figure::new("stories", caption, [panel]).laid_out(1, 70.0 + 26.0 * runs.len() as f64));
+    section.figure(stacked_bars(&bars, caption, 26.0));
 
     let rows = runs.iter().map(|run| [row![run.name], probability_cells(&run.evidence.weighing)].concat());
     let caption = "The same probabilities; that of two regimes if the model is taken for granted; and the largest \

@@ -47,6 +47,10 @@ impl Axis {
         Self { low: Some(names.len() as f64 - 0.5), high: Some(-0.5), names, ..Self::default() }
     }
 
+    pub fn has_names(&self) -> bool {
+        !self.names.is_empty()
+    }
+
     pub fn between(self, low: f64, high: f64) -> Self {
         Self { low: Some(low), high: Some(high), ..self }
     }

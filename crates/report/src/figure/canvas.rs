@@ -36,13 +36,20 @@ pub(super) fn svg(width: f64, height: f64, description: &str, paint: impl FnOnce
             &format!("stroke-width=\"{width}\" stroke-dasharray=\"{dashes}\""),
         )
     });
-    let body = [" opacity=\"1\"", " stroke=\"none\"", " font-family=\"sans-serif\"", " fill=\"#222222\""]
-        .iter()
-        .fold(body, |body, inherited| body.replace(inherited, ""));
+    let body = [
+        " opacity=\"1\"",
+        " text-anchor=\"start\"",
+        " stroke=\"none\"",
+        " font-family=\"sans-serif\"",
+        " fill=\"#222222\"",
+    ]
+    .iter()
+    .fold(body, |body, inherited| body.replace(inherited, ""));
     let body = body
         .replace("\">\n", "\">")
         .replace("\n</text>", "</text>")
         .replace("γ_c", "γ<tspan baseline-shift=\"sub\" font-size=\"75%\">c</tspan>");
+    let body: String = body.lines().map(|line| as_path(line).unwrap_or(line.to_owned()) + "\n").collect();
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{}\" viewBox=\"0 0 {} {}\" role=\"img\" \
          aria-label=\"{}\" font-family=\"Helvetica, Arial, sans-serif\" fill=\"#222222\" \
@@ -52,6 +59,20 @@ pub(super) fn svg(width: f64, height: f64, description: &str, paint: impl FnOnce
         size.1,
         escape_markup(description)
     )
+}
+
+/// A polyline or a polygon as a path of steps, which takes half the room.
+fn as_path(element: &str) -> Option<String> {
+    let (tag, rest) = element.strip_prefix("<poly")?.split_once(' ')?;
+    let (attributes, points) = rest.strip_suffix("\"/>")?.split_once("points=\"")?;
+    let (mut steps, mut last) = (String::new(), None);
+    for point in points.split_whitespace() {
+        let (x, y) = point.split_once(',')?;
+        let (x, y): (i32, i32) = (x.parse().ok()?, y.parse().ok()?);
+        steps += &last.map_or(format!("m{x} {y}"), |(from_x, from_y)| format!(" {} {}", x - from_x, y - from_y));
+        last = Some((x, y));
+    }
+    Some(format!("<path {attributes}d=\"{}{}\"/>", steps.replace(" -", "-"), if tag == "gon" { "z" } else { "" }))
 }
 
 /// A generous guess, since no font is at hand to measure.

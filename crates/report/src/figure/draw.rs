@@ -22,8 +22,12 @@ struct Area {
 
 impl Figure {
     pub fn svg(&self, width: f64) -> String {
-        let (columns, height) =
-            if width <= NARROW { (1, self.panel_height.min(300.0)) } else { (self.columns, self.panel_height) };
+        let (columns, height) = match self.columns {
+            _ if width > NARROW => (self.columns, self.panel_height),
+            4.. => (2, self.panel_height),
+            _ if self.panels.iter().any(|panel| panel.y.has_names()) => (1, self.panel_height),
+            _ => (1, self.panel_height.min(300.0)),
+        };
         let legend = self.legend(width);
         let top = legend.last().map_or(0.0, |(_, at)| at.1 + LEGEND_ROW / 2.0);
         let rows = self.panels.len().div_ceil(columns) as f64;

@@ -28,7 +28,7 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
         let words = story.words();
         row![
             words.name,
-            meaning(*story, findings),
+            story.meaning(findings.saving.is_some()),
             chance(weight.probability),
             fixed(weight.log_evidence, 2),
             fixed(weight.error, 2)
@@ -43,16 +43,6 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     sensitivity(evidence, &mut section);
     trials(&evidence.trials, &mut section);
     Some(section)
-}
-
-fn meaning(story: Story, findings: &Findings) -> &'static str {
-    match story {
-        Story::TwoRegimes if findings.saving.is_some() => {
-            "The model with this rule, and two or more stable equilibria."
-        }
-        Story::OneRegime if findings.saving.is_some() => "The model with this rule, and at most one.",
-        _ => story.words().meaning,
-    }
 }
 
 fn probabilities(evidence: &Evidence) -> Figure {

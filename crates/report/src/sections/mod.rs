@@ -10,6 +10,7 @@ mod estimates;
 mod evidence;
 mod fit;
 mod long_run;
+pub(crate) mod observed;
 mod opening;
 mod outlook;
 mod posterior;
@@ -54,10 +55,11 @@ pub fn report(findings: &Findings, extent: Extent) -> Pages {
     let summary = opening::summary(findings, &claims);
     let mut first = Section::new("findings", "Findings");
     first.list(summary.clone());
-    let rest: [fn(&Findings) -> Option<Section>; 15] = [
+    let rest: [fn(&Findings) -> Option<Section>; 16] = [
         bifurcation::section,
         long_run::section,
         data::section,
+        observed::section,
         posterior::section,
         regimes::section,
         uncertainty::section,

@@ -1,6 +1,6 @@
 //! What was found, in a few plain sentences.
 
-use super::{fit, rivals, rule};
+use super::{fit, observed, rivals, rule};
 use crate::claims::{Claim, Verdict};
 use crate::numbers::{digits, fixed, listing, p_value};
 use crate::verdict::{flips, verdict};
@@ -33,6 +33,7 @@ pub(super) fn summary(findings: &Findings, claims: &[Claim]) -> Vec<String> {
         }),
         fitted.as_ref().map(|set| fit::summary(findings, set)),
         findings.estimated.notes.first().filter(|_| fitted.is_none()).cloned(),
+        observed::summary(findings),
         rivals::summary(findings),
         tally(claims),
     ];

@@ -73,7 +73,11 @@ pub(super) fn curves(title: &str, set: Set, run: &SetRun) -> Panel {
     Panel::new(title, CAPITAL, "Saving, relative to its middle value")
         .line("break-even", GREY, linspace(from, to, 41).map(even))
         .with(Mark::Dashed, "the paper's rule", INK, papers.into_iter().flat_map(target))
-        .line(format!("saving target, {}", title.to_lowercase()), colour_of(set), target(*model))
+        .line(
+            if set == Set::Given { "saving target, given" } else { "saving target, fitted" },
+            colour_of(set),
+            target(*model),
+        )
         .with(Mark::Dots, "stable", INK, resting(true))
         .with(Mark::Rings, "unstable", INK, resting(false))
 }

@@ -7,6 +7,7 @@ mod init;
 mod list;
 mod options;
 mod output;
+mod panel;
 mod reproduce;
 mod stage;
 
@@ -14,6 +15,7 @@ pub(crate) use compare::compare;
 pub(crate) use init::init;
 pub(crate) use list::list;
 pub(crate) use options::Options;
+pub(crate) use panel::panel;
 pub(crate) use reproduce::reproduce;
 pub(crate) use stage::{one_stage, report};
 

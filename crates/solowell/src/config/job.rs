@@ -1,12 +1,14 @@
 //! From a config's name and the flags to a checked study.
 
-use super::layers::{Layer, Settings, from_toml, leaves};
+use super::layers::{Layer, SOURCES, Settings, from_toml, leaves};
 use super::size::require_modest;
 use super::{LATER_INPUTS, LATER_KEYS, WrongCall, remove_key, value_at};
 use clap::Args;
 use serde_json::{Value, json};
 use solowell_ingest::{excerpt, to_text};
+use solowell_study::observed::Measure;
 use solowell_study::{Config, Study, sha256, shipped};
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -22,6 +24,9 @@ pub(crate) struct Overrides {
     /// Which series of the file; `solowell list` shows the choices
     #[arg(long, value_name = "NAME")]
     column: Option<String>,
+    /// One of the 22 embedded countries, such as FRA or France: annual GDP from 1950
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["data", "series"])]
+    country: Option<String>,
     /// Download this series from FRED, with FRED_API_KEY if it is set
     #[arg(long, value_name = "FRED_ID")]
     series: Option<String>,
@@ -44,7 +49,19 @@ pub(crate) struct Job {
     /// Set if flags changed the run; the same for the same flags.
     pub fingerprint: Option<String>,
     pub data_path: Option<PathBuf>,
+    pub measured_paths: BTreeMap<Measure, PathBuf>,
+    /// In a panel, what narrows its series.
+    pub panel_column: Option<String>,
 }
+
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    Run,
+    Panel,
+}
+
+/// For each key that names a file, the folder of the config that set it.
+type Folders = BTreeMap<String, PathBuf>;
 
 /// A config's text, and the folder that its paths start from. A shipped one has none.
 struct Origin {
@@ -58,6 +75,7 @@ impl Overrides {
         let flags = [
             ("data.file", &self.data),
             ("data.series", &self.series),
+            ("data.country", &self.country),
             ("data.column", &self.column),
             ("sample.from", &self.from),
             ("sample.to", &self.to),
@@ -85,10 +103,15 @@ impl Overrides {
 
 impl Job {
     pub fn load(config: Option<&Path>, overrides: &Overrides) -> Result<Self, WrongCall> {
-        Self::resolve(config, overrides).map_err(WrongCall)
+        Self::resolve(config, overrides, Purpose::Run).map_err(WrongCall)
     }
 
-    fn resolve(path: Option<&Path>, overrides: &Overrides) -> Result<Self, String> {
+    /// Without a file, its series are the embedded countries.
+    pub fn load_panel(config: Option<&Path>, overrides: &Overrides) -> Result<Self, WrongCall> {
+        Self::resolve(config, overrides, Purpose::Panel).map_err(WrongCall)
+    }
+
+    fn resolve(path: Option<&Path>, overrides: &Overrides, purpose: Purpose) -> Result<Self, String> {
         let asked = path.unwrap_or(Path::new("paper"));
         let in_checkout = Path::new("configs").join(asked).with_extension("toml");
         let origin = Origin::find(
@@ -96,16 +119,18 @@ impl Job {
             asked,
         )?;
         let (mut settings, label) = (Settings::new(), origin.label.clone());
-        let mut data_folder = origin.apply(&mut settings, 0)?;
+        let mut folders = Folders::new();
+        origin.apply(&mut settings, &mut folders, 0)?;
+        let is_bare_panel = purpose == Purpose::Panel && path.is_none();
+        if is_bare_panel {
+            ["sample.from", "sample.to"].iter().try_for_each(|key| settings.set(key, &json!("")))?;
+        }
         let unchanged = json!(settings.config);
 
         let flags = overrides.layer()?;
-        let new_source = flags
-            .iter()
-            .find(|(key, _)| ["data.file", "data.series", "data.embedded"].contains(&key.as_str()))
-            .map(|(_, value)| value);
+        let new_source = flags.iter().find(|(key, _)| SOURCES.contains(&key.as_str())).map(|(_, value)| value);
+        note_folders(&flags, Path::new(""), &mut folders);
         if new_source.is_some() {
-            data_folder = PathBuf::new();
             // The title spoke of other data; and without a config, so did the sample.
             let outdated = ["title", "sample.from", "sample.to"];
             outdated[..if path.is_none() { 3 } else { 1 }].iter().try_for_each(|key| settings.set(key, &json!("")))?;
@@ -113,18 +138,36 @@ impl Job {
         settings.apply(&flags).map_err(|error| format!("on the command line: {error}"))?;
         let (mut config, changed) = (settings.config.clone(), json!(settings.config));
 
-        let data_path = config.data.file.as_ref().map(|file| data_folder.join(file));
-        config.data.file =
-            data_path.as_ref().map(|path| path.file_name().unwrap_or_default().to_string_lossy().into_owned());
+        // No output may hold a path, so the config keeps only each file's name.
+        let located = |key: &str, file: &mut Option<String>| {
+            let path = folders.get(key).cloned().unwrap_or_default().join(file.as_ref()?);
+            *file = Some(path.file_name().unwrap_or_default().to_string_lossy().into_owned());
+            Some(path)
+        };
+        let data_path = located("data.file", &mut config.data.file);
+        let mut measured_paths = BTreeMap::new();
+        for measure in Measure::ALL {
+            measured_paths
+                .extend(located(measure.key(), &mut config.observed.origin(measure).file).map(|path| (measure, path)));
+        }
         let named_after = new_source.and_then(Value::as_str).filter(|_| path.is_none()).map_or(asked, Path::new);
-        let name = config.name.as_deref().map_or_else(|| name_of(named_after), folder_name);
+        let mut name = config.name.as_deref().map_or_else(|| name_of(named_after), folder_name);
+        let mut panel_column = None;
+        if purpose == Purpose::Panel {
+            if config.data.series.is_some() {
+                return Err("a panel needs a file of several series, not a download; give --data".to_owned());
+            }
+            panel_column = config.data.column.take().or(config.data.country.map(String::from));
+            let is_countries = is_bare_panel && data_path.is_none() && config.name.is_none();
+            name = if is_countries { "countries".to_owned() } else { format!("{name}-panel") };
+        }
         config.name = Some(name.clone());
         // A new source always counts, since the same relative path may lead elsewhere from here.
         let fingerprint = (changed != unchanged || new_source.is_some()).then(|| fingerprint(changed, &unchanged));
         let study = config.check().map_err(|error| {
             if flags.is_empty() { format!("{label}: {error}") } else { format!("{label}, with the flags: {error}") }
         })?;
-        Ok(Self { study, name, fingerprint, data_path })
+        Ok(Self { study, name, fingerprint, data_path, measured_paths, panel_column })
     }
 
     pub fn default_folder(&self) -> PathBuf {
@@ -142,11 +185,19 @@ fn fingerprint(mut changed: Value, unchanged: &Value) -> String {
         }
     }
     for key in LATER_INPUTS {
-        if changed[key] == json!(Config::default())[key] {
+        if value_at(&changed, key) == value_at(&json!(Config::default()), key) {
             remove_key(&mut changed, key);
         }
     }
     sha256(changed.to_string().as_bytes())[..8].to_owned()
+}
+
+fn note_folders(layer: &Layer, folder: &Path, folders: &mut Folders) {
+    for key in Measure::ALL.map(Measure::key).into_iter().chain(["data.file"]) {
+        if layer.iter().any(|(set, _)| set == key || set.strip_suffix(".file") == Some(key)) {
+            folders.insert(key.to_owned(), folder.to_owned());
+        }
+    }
 }
 
 pub(crate) fn name_of(path: &Path) -> String {
@@ -182,8 +233,8 @@ impl Origin {
         Ok(Self { label, text: to_text(&bytes).into_owned(), folder: path.parent().map(Path::to_owned) })
     }
 
-    /// Applies what it extends, then itself. Returns the folder of the config that named the data file.
-    fn apply(&self, settings: &mut Settings, depth: usize) -> Result<PathBuf, String> {
+    /// Applies what it extends, then itself.
+    fn apply(&self, settings: &mut Settings, folders: &mut Folders, depth: usize) -> Result<(), String> {
         let label = &self.label;
         require_modest(&self.text)
             .map_err(|fault| format!("{label} is no config (data goes after --data): {fault}"))?;
@@ -191,7 +242,7 @@ impl Origin {
             format!("{label} is not valid TOML (data goes after --data): {}", brief(&error, &self.text))
         })?;
         let mut layer = leaves("", &from_toml(&toml::Value::Table(table)));
-        let mut data_folder = PathBuf::new();
+
         if let Some((_, parent)) = layer.extract_if(.., |(key, _)| key == "extends").last() {
             let parent =
                 Path::new(parent.as_str().ok_or_else(|| {
@@ -201,18 +252,17 @@ impl Origin {
                 return Err(format!("{label}: the configs extend each other in a circle; remove one `extends`"));
             }
             let path = self.folder.as_ref().map_or(PathBuf::new(), |folder| folder.join(parent));
-            data_folder = Self::find(&path, parent)
-                .map_err(|error| format!("{label}: extends: {error}"))?
-                .apply(settings, depth + 1)?;
+            Self::find(&path, parent).map_err(|error| format!("{label}: extends: {error}"))?.apply(
+                settings,
+                folders,
+                depth + 1,
+            )?;
             // A child is another study, and must not land in its parent's folder.
             ["name", "title"].iter().try_for_each(|key| settings.set(key, &json!("")))?;
         }
         settings.apply(&layer).map_err(|error| format!("{label}: {error}"))?;
-        Ok(if layer.iter().any(|(key, _)| key == "data.file") {
-            self.folder.clone().unwrap_or_default()
-        } else {
-            data_folder
-        })
+        note_folders(&layer, self.folder.as_deref().unwrap_or(Path::new("")), folders);
+        Ok(())
     }
 }
 

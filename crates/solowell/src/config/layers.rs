@@ -4,8 +4,9 @@ use serde_json::{Value, json};
 use solowell_ingest::excerpt;
 use solowell_model::rule::MOST_OWN;
 use solowell_study::Config;
+use solowell_study::observed::Measure;
 
-const SOURCES: [&str; 3] = ["data.embedded", "data.file", "data.series"];
+pub(super) const SOURCES: [&str; 4] = ["data.embedded", "data.country", "data.file", "data.series"];
 /// These describe one source, and so do not carry over to another.
 const ABOUT_THE_SOURCE: [&str; 4] = ["data.vintage", "data.column", "data.decimal", "data.nber"];
 
@@ -44,6 +45,13 @@ impl Settings {
     pub fn set(&mut self, key: &str, value: &Value) -> Result<(), String> {
         if let Some(own) = key.strip_prefix(OWN_PARAMETERS) {
             return self.set_own(own, value);
+        }
+        if let Some(name) = value.as_str().filter(|_| Measure::ALL.iter().any(|measure| measure.key() == key)) {
+            // A name alone is a country's, unless it looks like a file's.
+            ["embedded", "file", "column"]
+                .iter()
+                .try_for_each(|part| self.set(&format!("{key}.{part}"), &json!("")))?;
+            return self.set(&format!("{key}.{}", if name.contains(['.', '/']) { "file" } else { "embedded" }), value);
         }
         if key == "saving.rule" && value == "" {
             self.tree["saving"]["parameters"] = json!({});

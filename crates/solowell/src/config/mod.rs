@@ -28,8 +28,8 @@ impl std::error::Error for WrongCall {}
 /// Keys and sections that format 1 did not have, and that move none of the results that it did.
 pub(crate) const LATER_KEYS: [&str; 2] = ["evidence", "infer.size_trials"];
 
-/// Sections that it did not have, and that move them unless they are left at their defaults.
-pub(crate) const LATER_INPUTS: [&str; 1] = ["saving"];
+/// Keys and sections that it did not have, and that move them unless they are left at their defaults.
+pub(crate) const LATER_INPUTS: [&str; 3] = ["saving", "observed", "data.country"];
 
 /// The value at a dotted key.
 pub(crate) fn value_at<'a>(tree: &'a Value, key: &str) -> Option<&'a Value> {

@@ -6,6 +6,8 @@ mod evidence;
 mod files;
 mod fred;
 mod library;
+mod observed;
+mod panel;
 mod released;
 mod rules;
 mod runs;

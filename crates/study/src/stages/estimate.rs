@@ -92,7 +92,7 @@ impl EstimateSettings {
     }
 
     /// The α at which the likelihood is taken.
-    pub(super) fn held_alpha(&self, given: f64) -> f64 {
+    pub(crate) fn held_alpha(&self, given: f64) -> f64 {
         let (low, high) = self.range(Parameter::Alpha);
         self.held(Parameter::Alpha).unwrap_or(given.max(low).min(high))
     }

@@ -1,5 +1,7 @@
 //! Stage 1: one checked series, and where it came from.
 
+use crate::countries::Country;
+use crate::observed::Measurements;
 use crate::shipped::{Embedded, recessions};
 use crate::{Config, sha256};
 use serde::{Deserialize, Serialize};
@@ -16,6 +18,9 @@ const US_SERIES: [&str; 9] =
 pub struct DataSettings {
     /// A series built into the program.
     pub embedded: Option<Embedded>,
+    /// One of the Penn World Table's countries that are built into it.
+    #[serde(default)]
+    pub country: Option<Country>,
     /// A file's name, without its folder, so that no output holds a path.
     pub file: Option<String>,
     /// A FRED id.
@@ -93,6 +98,9 @@ pub struct Ingested {
     pub source: Source,
     /// Postwar recessions, for a US series.
     pub nber: Option<Vec<Recession>>,
+    /// What `[observed]` read from files.
+    #[serde(default, skip_serializing_if = "Measurements::is_empty")]
+    pub measured: Measurements,
 }
 
 /// Where a series came from.
@@ -141,7 +149,7 @@ impl Ingested {
         let id = series.name.split('_').next().unwrap_or_default().to_uppercase();
         // Any country's file may have a column called GDP.
         let is_us = US_SERIES.contains(&id.as_str()) && (id != "GDP" || config.data.series.is_some());
-        Self { nber: config.data.nber.unwrap_or(is_us).then(recessions), series, source }
+        Self { nber: config.data.nber.unwrap_or(is_us).then(recessions), series, source, measured: Measurements::new() }
     }
 
     pub(crate) fn from_memory(config: &Config, series: &Series) -> Result<Self, IngestError> {

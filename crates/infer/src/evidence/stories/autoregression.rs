@@ -71,7 +71,7 @@ pub(super) struct Date {
 
 impl Date {
     #[inline(always)]
-    fn of(record: &Record, n: usize) -> Self {
+    pub fn of(record: &Record, n: usize) -> Self {
         let change = record.ln_y[n] - record.ln_y[n.saturating_sub(1)];
         Self { rise: record.rise(n), change, years: record.years(n), steps: n as f64 }
     }

@@ -40,6 +40,11 @@ impl Definition for GrowthBreak {
         let series = |date: Date| date.about_line(*values.growth, cycle) - size * bend(date, share);
         Some(autoregression::next(record, n, r1, r2, shock, series))
     }
+
+    fn trend(&self, record: &Record, values: &Values<f64>, n: usize) -> f64 {
+        let [&cycle, _, _, &size, &share] = values.own();
+        record.trend(n, *values.growth, cycle) + size * bend(record)(Date::of(record, n), share)
+    }
 }
 
 /// The years by which a date follows a break at this share of the sample.

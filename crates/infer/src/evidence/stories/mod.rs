@@ -47,6 +47,15 @@ impl Story {
         }
     }
 
+    /// What it says, in a sentence.
+    pub fn meaning(self, has_own_rule: bool) -> &'static str {
+        match self {
+            Self::TwoRegimes if has_own_rule => "The model with this rule, and two or more stable equilibria.",
+            Self::OneRegime if has_own_rule => "The model with this rule, and at most one.",
+            _ => self.words().meaning,
+        }
+    }
+
     /// What to call it.
     pub fn words(self) -> Words {
         self.definition().words()
@@ -71,6 +80,10 @@ trait Definition: Sync {
     fn fit(&self, record: &Record, values: &Values<Row>) -> Fit;
     /// Observation `n`, from those before it and its τε. `None` if the story cannot go on.
     fn next(&self, record: &Record, values: &Values<f64>, n: usize, shock: f64) -> Option<f64>;
+    /// Of ln Y at `n`, for a story that has one. Its first own parameter is then the cycle at the anchor.
+    fn trend(&self, record: &Record, values: &Values<f64>, n: usize) -> f64 {
+        record.trend(n, *values.growth, values.own[0])
+    }
     /// The observations that these values cannot have produced.
     fn impossible(&self, _record: &Record, _values: &Values<f64>) -> Vec<usize> {
         Vec::new()
@@ -147,6 +160,10 @@ impl<'a> Telling<'a> {
     /// The story's equation: observation `n` of `record`, from those before it and its τε.
     pub fn next(&self, record: &Record, parameters: &[f64], n: usize, shock: f64) -> Option<f64> {
         self.definition.next(record, &Values::of(parameters, self.noise), n, shock)
+    }
+
+    pub(super) fn trend(&self, parameters: &[f64], n: usize) -> f64 {
+        self.definition.trend(self.record, &Values::of(parameters, self.noise), n)
     }
 
     pub(super) fn impossible(&self, parameters: &[f64]) -> Vec<usize> {

@@ -220,8 +220,8 @@ fn fit(record: &Record, values: &Values<Row>, mut rule: Option<&mut Evaluator>) 
         let (k_change, per_output_change) = (exp(change / alpha), exp(-change));
         if let Some(rule) = &mut rule {
             rule.targets(&at.k, &mut sums.above);
-            for i in 0..LANES {
-                sums.above[i] = (sums.above[i] - 1.0) / d[i];
+            for (target, d) in sums.above.iter_mut().zip(d) {
+                *target = (*target - 1.0) / d;
             }
         } else {
             for i in 0..LANES {

@@ -1,0 +1,33 @@
+//! `panel`: the evidence for every series in a file, or for the embedded countries.
+
+use super::Options;
+use super::output::{Built, Destination, add_pages};
+use crate::config::Job;
+use crate::console::Console;
+use crate::folder::{Files, Manifest};
+use crate::source;
+use anyhow::{Result, bail};
+use serde_json::json;
+use solowell_report::pages;
+use std::path::Path;
+
+const REASONS_SHOWN: usize = 5;
+
+pub(crate) fn panel(config: Option<&Path>, only_check: bool, options: &Options, console: &Console) -> Result<()> {
+    let job = Job::load_panel(config, &options.overrides)?;
+    let destination =
+        Destination::open(&options.out.clone().unwrap_or_else(|| job.default_folder()), only_check, console)?;
+    let (entrants, source) = source::entrants(&job)?;
+    console.say(format!("Found {} series in {}.", entrants.len(), source.origin));
+    let panel = job.study.panel(entrants, source, console);
+    if panel.weighed.is_empty() {
+        let reasons =
+            panel.skipped.iter().take(REASONS_SHOWN).map(|skipped| format!("\n  {}: {}", skipped.name, skipped.reason));
+        bail!("no series could be weighed, so nothing is written:{}", reasons.collect::<String>());
+    }
+    let mut files = Files::new();
+    let summary = add_pages(pages::panel(&panel), &mut files)?;
+    let about =
+        json!({ "seed": panel.config.seed, "data": panel.source, "column": job.panel_column, "config": panel.config });
+    destination.deliver(Built { manifest: Manifest::new(about, &files), files, summary }, &|_| false, console)
+}

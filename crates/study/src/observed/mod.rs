@@ -1,0 +1,247 @@
+//! The saving rate and the capital that the model implies, against measured ones.
+//!
+//! In the paper, s/η times output is gross investment, and k is capital over its trend.
+
+mod aligned;
+mod settings;
+
+pub use settings::{Measure, Measured, Measurements, ObservedSettings, Origin};
+
+use crate::stages::detrend::Detrended;
+use crate::stages::estimate::Estimated;
+use crate::stages::ingest::Ingested;
+use crate::{Config, Sets};
+use aligned::{Aligned, Dated, aligned};
+use solowell_detrend::States;
+use solowell_ingest::{Period, Series, Span};
+use solowell_model::Model;
+use solowell_numerics::regression::{Line, about_a_line, correlation};
+use solowell_numerics::stats::{Moments, mean};
+
+/// With fewer common periods, nothing is compared.
+const FEWEST: usize = 8;
+
+/// What the measured series say.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Observed {
+    /// In per cent of output.
+    pub investment_share: Option<Comparison>,
+    /// The logarithm of capital, about a line.
+    pub capital: Option<Comparison>,
+    /// The measured share against k.
+    pub saving_curve: Option<SavingCurve>,
+    /// Capital over a year's output.
+    pub capital_output: Option<CapitalOutput>,
+    /// What was decided, and why a comparison is absent.
+    pub notes: Vec<String>,
+}
+
+/// A measured series beside what each set implies, on the same periods.
+#[derive(Clone, Debug)]
+pub struct Comparison {
+    /// Where the measured one came from.
+    pub credit: String,
+    /// Its own first period, which shows its own frequency.
+    pub measured_from: Period,
+    /// The first period compared.
+    pub first: Period,
+    /// What was measured.
+    pub measured: Path,
+    /// What each set implies.
+    pub implied: Sets<Path>,
+}
+
+/// One side of a comparison.
+#[derive(Clone, Debug)]
+pub struct Path {
+    /// At each period.
+    pub values: Vec<f64>,
+    /// Their mean.
+    pub mean: f64,
+    /// Their standard deviation.
+    pub sd: f64,
+    /// That of their changes.
+    pub change_sd: f64,
+    /// With the measured ones. NaN if either is constant.
+    pub correlation: f64,
+    /// The same without the dates that the likelihood leaves out, if any of them is compared.
+    pub correlation_without_excluded: Option<f64>,
+}
+
+/// The measured investment share against the k of the given set, or else of the fitted one.
+#[derive(Clone, Debug)]
+pub struct SavingCurve {
+    /// That set.
+    pub model: Model,
+    /// At each period of the comparison.
+    pub k: Vec<f64>,
+    /// Of the share over its mean, on k.
+    pub line: Line,
+    /// The slope of such a line through the set's own target at the same k.
+    pub models_slope: f64,
+}
+
+/// Capital over a year's output.
+#[derive(Clone, Debug)]
+pub struct CapitalOutput {
+    /// The middle saving rate over a year's μ.
+    pub implied: Sets<f64>,
+    /// The mean over the years that are compared, if output is known in the units of capital.
+    pub measured: Option<f64>,
+}
+
+struct Implied<'a> {
+    model: Model,
+    states: &'a States,
+}
+
+impl Observed {
+    /// `None` if it is switched off, or nothing is measured.
+    pub(crate) fn of(config: &Config, data: &Ingested, detrended: &Detrended, estimated: &Estimated) -> Option<Self> {
+        let (measured, mut found) = (settings::measurements(config, data), Self::default());
+        let unread = config
+            .observed
+            .origins()
+            .filter(|(measure, origin)| origin.file.is_some() && !measured.contains_key(measure));
+        found
+            .notes
+            .extend(unread.map(|(measure, _)| format!("{}.file is not read in a run in memory.", measure.key())));
+        if !config.observed.enabled || (measured.is_empty() && found.notes.is_empty()) {
+            return None;
+        }
+        let sets = Sets {
+            given: implied(detrended.given, &detrended.states),
+            fitted: implied(estimated.fitted, &estimated.states),
+        };
+        let (_, shown) = sets.iter().next()?;
+
+        if let Some(share) = measured.get(&Measure::InvestmentShare) {
+            // The first s is assumed, not implied.
+            let (first, in_per_cent) = (detrended.first.plus(1), found.in_per_cent(share));
+            let shares = sets.map(|set| set.states.s[1..].iter().map(|s| 100.0 * s / set.model.eta()).collect());
+            found.investment_share = found.compared("investment share", &in_per_cent, first, &shares, <[f64]>::to_vec);
+            let k = Dated { first, values: &shown.states.k[1..] };
+            let pairs = aligned(k, (&in_per_cent.series).into()).filter(|_| found.investment_share.is_some());
+            found.saving_curve = pairs.and_then(|pairs| SavingCurve::of(shown.model, pairs));
+        }
+        if let Some(capital) = measured.get(&Measure::Capital) {
+            // With its trend, so that both sides then lose the same line whatever the run's trend is.
+            let output = &data.series.values[data.series.values.len() - detrended.cycle.len()..];
+            let trend = || output.iter().zip(&detrended.cycle).map(|(output, cycle)| libm::log(*output) - cycle);
+            let logs =
+                sets.map(|set| set.states.k.iter().zip(trend()).map(|(k, trend)| libm::log(*k) + trend).collect());
+            let mut in_logs = capital.clone();
+            in_logs.series.values.iter_mut().for_each(|value| *value = libm::log(*value));
+            found.capital = found.compared("capital", &in_logs, detrended.first, &logs, about_a_line);
+            let per_year = data.series.first.frequency().per_year() as f64;
+            found.capital_output = found.capital.as_ref().map(|compared| CapitalOutput {
+                implied: sets.map(|set| 1.0 / (set.model.eta() * set.model.mu * per_year)),
+                measured: measured
+                    .get(&Measure::Output)
+                    .and_then(|output| mean_ratio(&capital.series, &output.series, compared)),
+            });
+        }
+        for compared in [&mut found.investment_share, &mut found.capital].into_iter().flatten() {
+            compared.leave_out(&config.likelihood.exclude);
+        }
+        Some(found)
+    }
+
+    fn in_per_cent(&mut self, share: &Measured) -> Measured {
+        let mut share = share.clone();
+        if share.series.values.iter().all(|&value| value <= 1.0) {
+            share.series.values.iter_mut().for_each(|value| *value *= 100.0);
+            self.notes.push("The investment share is never above 1, so it is read as a fraction.".to_owned());
+        }
+        share
+    }
+
+    fn compared(
+        &mut self,
+        name: &str,
+        measured: &Measured,
+        first: Period,
+        implied: &Sets<Vec<f64>>,
+        treated: fn(&[f64]) -> Vec<f64>,
+    ) -> Option<Comparison> {
+        let series = &measured.series;
+        let beside = |values: &Vec<f64>| aligned(Dated { first, values }, series.into());
+        let (_, any) = implied.iter().next()?;
+        let Some(common) = beside(any).filter(|common| common.right.len() >= FEWEST) else {
+            let overlap = beside(any)
+                .map_or("does not overlap".to_owned(), |few| format!("shares only {} periods with", few.right.len()));
+            self.notes.push(format!(
+                "The measured {name}, from {} to {}, {overlap} the sample, so it is not compared.",
+                series.first,
+                series.last()
+            ));
+            return None;
+        };
+        let actual = treated(&common.right);
+        Some(Comparison {
+            credit: measured.credit.clone(),
+            measured_from: series.first,
+            first: common.first,
+            implied: implied
+                .map(|values| Path::of(treated(&beside(values).map(|both| both.left).unwrap_or_default()), &actual)),
+            measured: Path::of(actual.clone(), &actual),
+        })
+    }
+}
+
+fn implied(model: Option<Model>, states: &Option<States>) -> Option<Implied<'_>> {
+    Some(Implied { model: model?, states: states.as_ref()? })
+}
+
+impl Comparison {
+    fn leave_out(&mut self, spans: &[Span]) {
+        let is_kept = |at: usize| !spans.iter().any(|span| span.overlaps(self.first.plus(at)));
+        let kept = |path: &Path| -> Vec<f64> {
+            path.values.iter().enumerate().filter(|(at, _)| is_kept(*at)).map(|(_, value)| *value).collect()
+        };
+        let measured = kept(&self.measured);
+        if (FEWEST..self.measured.values.len()).contains(&measured.len()) {
+            self.implied = self.implied.map(|path| Path {
+                correlation_without_excluded: Some(correlation(&kept(path), &measured)),
+                ..path.clone()
+            });
+        }
+    }
+
+    /// The last period compared.
+    pub fn last(&self) -> Period {
+        self.first.plus(self.measured.values.len() - 1)
+    }
+}
+
+impl Path {
+    fn of(values: Vec<f64>, measured: &[f64]) -> Self {
+        let Moments { mean, sd, .. } = Moments::of(&values, 0);
+        let changes: Vec<f64> = values.array_windows().map(|[before, now]| now - before).collect();
+        Self {
+            mean,
+            sd,
+            change_sd: Moments::of(&changes, 0).sd,
+            correlation: correlation(&values, measured),
+            correlation_without_excluded: None,
+            values,
+        }
+    }
+}
+
+impl SavingCurve {
+    fn of(model: Model, Aligned { left: k, right: shares, .. }: Aligned) -> Option<Self> {
+        let (middle, targets): (f64, Vec<f64>) = (mean(&shares), k.iter().map(|&k| model.target(k)).collect());
+        let line = Line::through(&k, &shares.iter().map(|share| share / middle).collect::<Vec<f64>>());
+        line.low.is_finite().then(|| Self { model, line, models_slope: Line::through(&k, &targets).slope, k })
+    }
+}
+
+fn mean_ratio(capital: &Series, output: &Series, compared: &Comparison) -> Option<f64> {
+    let Aligned { first, left, right } = aligned(capital.into(), output.into())?;
+    let span = Span::new(compared.first, compared.last()).ok()?;
+    let ratios: Vec<f64> =
+        (0..left.len()).filter(|&at| span.overlaps(first.plus(at))).map(|at| left[at] / right[at]).collect();
+    (!ratios.is_empty()).then(|| mean(&ratios))
+}
