@@ -13,7 +13,7 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - run: rustup toolchain install 1.95 --profile minimal --component rustfmt,clippy && rustup default 1.95
       - uses: Swatinem/rust-cache@v2
       - name: Tests, lints, and every committed report against the code
@@ -22,7 +22,7 @@ jobs:
       - name: Regenerate the reports, to show what changed
         if: failure()
         run: cargo xtask reproduce paper extended && cargo xtask compare && cargo xtask panel
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: ${{ !cancelled() }}
         with:
           name: reports

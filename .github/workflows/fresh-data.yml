@@ -16,7 +16,7 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 30
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
       - uses: Swatinem/rust-cache@v2
       # Without the secret, the download is keyless.
@@ -24,7 +24,7 @@ jobs:
         env:
           SERIES: ${{ inputs.series }}
           FRED_API_KEY: ${{ secrets.FRED_API_KEY }}
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: fresh-report
           path: reports/fresh

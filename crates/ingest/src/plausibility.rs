@@ -69,12 +69,13 @@ pub(crate) fn warnings(series: &Series) -> Vec<String> {
             .to_owned()
     });
     let logarithms = looks_like_logarithms(series).then(|| {
-        "The values look like logarithms, and the model takes their logarithm again. If they are, exponentiate them first."
+        "The values look like logarithms, and the model takes their logarithm again. If they are, exponentiate them \
+         first."
             .to_owned()
     });
     let on_year = looks_like_last_year_is_100(&series.values).then(|| {
-        "The values look like a year-on-year index, with the previous year as 100, which is a growth rate. If they are, \
-         get the series in levels, or as an index with a fixed base."
+        "The values look like a year-on-year index, with the previous year as 100, which is a growth rate. If they \
+         are, get the series in levels, or as an index with a fixed base."
             .to_owned()
     });
     [jump, seasonal, logarithms, on_year].into_iter().flatten().collect()

@@ -6,6 +6,10 @@ pub(crate) struct Document {
     pub title: String,
     pub subtitle: String,
     pub sections: Vec<Section>,
+    /// Folded on screen.
+    pub appendix: Vec<Section>,
+    /// Whether the paper's figures are drawn at the paper's parameters.
+    pub is_at_table_1: bool,
 }
 
 pub(crate) struct Section {
@@ -17,6 +21,10 @@ pub(crate) struct Section {
 pub(crate) enum Block {
     Paragraph(String),
     List(Vec<String>),
+    /// The model's, with this formula in place of the paper's target.
+    Equations {
+        rule: Option<&'static str>,
+    },
     /// Text and address.
     Links(Vec<(&'static str, &'static str)>),
     Table(Table),
@@ -46,6 +54,10 @@ impl Section {
 
     pub fn say(&mut self, text: impl Into<String>) {
         self.blocks.push(Block::Paragraph(text.into()));
+    }
+
+    pub fn say_if(&mut self, text: Option<String>) {
+        self.blocks.extend(text.map(Block::Paragraph));
     }
 
     pub fn list(&mut self, items: Vec<String>) {
@@ -80,34 +92,49 @@ impl Table {
     }
 }
 
+/// A section as it is shown.
+pub(crate) struct Labelled<'a> {
+    pub section: &'a Section,
+    pub is_appendix: bool,
+    pub blocks: Vec<(String, &'a Block)>,
+}
+
 impl Document {
-    /// Every block with its label. The paper's figures and its one table keep their numbers, and ours follow them.
-    pub fn labelled(&self) -> Vec<(&Section, Vec<(String, &Block)>)> {
-        let mut figures = self.figures().filter_map(|figure| figure.number).map(|_| 6).next().unwrap_or(0);
-        let is_the_papers = |block: &Block| matches!(block, Block::Table(table) if table.id == "parameters");
-        let mut tables = usize::from(self.blocks().any(is_the_papers));
-        let mut label = |block: &Block| match block {
-            Block::Figure(Figure { number: Some(number), .. }) => format!("Figure {number}"),
-            Block::Figure(_) => {
-                figures += 1;
-                format!("Figure {figures}")
+    /// A page with no appendix.
+    pub fn new(title: String, subtitle: String, sections: Vec<Section>) -> Self {
+        Self { title, subtitle, sections, appendix: Vec::new(), is_at_table_1: false }
+    }
+
+    /// The paper's figures keep its numbers, so ours have letters, or an S in the appendix.
+    pub fn labelled(&self) -> Vec<Labelled<'_>> {
+        let mut all = Vec::new();
+        for (sections, is_appendix) in [(&self.sections, false), (&self.appendix, true)] {
+            let (mut figures, mut tables) = (0, 0);
+            let next = |kind: &str, count: &mut u8| {
+                *count += 1;
+                if is_appendix { format!("{kind} S{count}") } else { format!("{kind} {}", char::from(b'@' + *count)) }
+            };
+            let mut label = |block: &Block| match block {
+                Block::Figure(Figure { number: Some(number), .. }) if self.is_at_table_1 => {
+                    format!("The paper's Figure {number}")
+                }
+                Block::Figure(Figure { number: Some(number), .. }) => format!("After the paper's Figure {number}"),
+                Block::Figure(_) => next("Figure", &mut figures),
+                Block::Table(_) => next("Table", &mut tables),
+                _ => String::new(),
+            };
+            for section in sections.iter().filter(|section| !section.blocks.is_empty()) {
+                all.push(Labelled {
+                    section,
+                    is_appendix,
+                    blocks: section.blocks.iter().map(|block| (label(block), block)).collect(),
+                });
             }
-            Block::Table(_) if is_the_papers(block) => "Table 1".to_owned(),
-            Block::Table(_) => {
-                tables += 1;
-                format!("Table {tables}")
-            }
-            _ => String::new(),
-        };
-        let sections = self.sections.iter().filter(|section| !section.blocks.is_empty());
-        sections.map(|section| (section, section.blocks.iter().map(|block| (label(block), block)).collect())).collect()
+        }
+        all
     }
 
     pub fn blocks(&self) -> impl Iterator<Item = &Block> {
-        self.sections.iter().flat_map(|section| &section.blocks)
-    }
-
-    fn figures(&self) -> impl Iterator<Item = &Figure> {
-        self.blocks().filter_map(|block| if let Block::Figure(figure) = block { Some(figure) } else { None })
+        self.sections.iter().chain(&self.appendix).flat_map(|section| &section.blocks)
     }
 }

@@ -8,9 +8,11 @@
 //! # Ok::<(), solowell_model::ParameterError>(())
 //! ```
 
+mod article;
 mod claims;
 mod compare;
 mod document;
+mod explorer;
 mod figure;
 mod numbers;
 mod panel;
@@ -30,10 +32,10 @@ pub fn bifurcation_diagram(model: &Model) -> String {
 
 /// Whole reports, as files in memory.
 pub mod pages {
+    pub use crate::article::report;
     pub use crate::compare::{Compared, comparison};
     pub use crate::figure::FrameColumn;
     pub use crate::panel::{panel, results as panel_results};
     pub use crate::render::{Content, Extent, Pages};
-    pub use crate::sections::report;
     pub use crate::verdict::verdict;
 }

@@ -21,15 +21,13 @@ pub fn panel(panel: &Panel) -> Pages {
     let (sorted, summary) = (sorted(&panel.weighed), summary(panel));
     let mut first = Section::new("findings", "Findings");
     first.list(summary.clone());
-    let document = Document {
-        title: panel
-            .config
-            .title
-            .clone()
-            .unwrap_or_else(|| format!("Five stories for {} series: {}", count(sorted.len()), panel.source.title)),
-        subtitle: format!("An independent test of {PAPER}"),
-        sections: vec![first, stories(&sorted), shares(panel), trends(&sorted), about(panel)],
-    };
+    let title = panel
+        .config
+        .title
+        .clone()
+        .unwrap_or_else(|| format!("Five stories for {} series: {}", count(sorted.len()), panel.source.title));
+    let sections = vec![first, stories(&sorted), shares(panel), trends(&sorted), about(panel)];
+    let document = Document::new(title, format!("An independent test of {PAPER}"), sections);
     pages(&document, &results(panel), summary, Extent::Full)
 }
 
@@ -118,8 +116,8 @@ fn stories(sorted: &[&Weighed]) -> Section {
         let series = &one.series;
         [row![one.title, series.first, series.last(), series.values.len()], probability_cells(weighing(one))].concat()
     });
-    let caption = "The same probabilities; that of two regimes if the model is taken for granted; and the largest standard \
-                   error of a log evidence. Each series is its longest unbroken run.";
+    let caption = "The same probabilities; that of two regimes if the model is taken for granted; and the largest \
+        standard error of a log evidence. Each series is its longest unbroken run.";
     section.table("stories", caption, [row!["Series", "From", "To", "N"], probability_header()].concat(), rows);
     section
 }
@@ -137,8 +135,8 @@ fn shares(panel: &Panel) -> Section {
         let [median, low, high] = [spread.median, spread.low, spread.high].map(percent);
         row![story.words().name, leads(&panel.weighed, story).len(), chance(mean), median, low, high]
     });
-    let caption = "In how many series each story comes first, its mean probability, and the share that it describes: the \
-                   posterior median and middle 90%, from a prior that is flat over all shares.";
+    let caption = "In how many series each story comes first, its mean probability, and the share that it describes: \
+        the posterior median and middle 90%, from a prior that is flat over all shares.";
     section.table("shares", caption, row!["Story", "First in", "Mean probability", "Share", "5%", "95%"], rows);
     section
 }
@@ -161,8 +159,8 @@ fn trends(sorted: &[&Weighed]) -> Section {
             )
             .line("data", BLUE, series.values.iter().enumerate().map(|(at, &level)| (year(at), index(level))))
     };
-    let caption = "Each series as a multiple of its first value, on a logarithmic scale, with its posterior trend. A unit \
-                   root has no trend, so this averages over the other four stories, however improbable they are.";
+    let caption = "Each series as a multiple of its first value, on a logarithmic scale, with its posterior trend. A \
+        unit root has no trend, so this averages over the other four stories, however improbable they are.";
     let mut section = Section::new("trends", "The series and their trends");
     section.figure(Figure::new("trends", caption, sorted.iter().map(plot)).laid_out(sorted.len().min(4), 140.0));
     section

@@ -49,19 +49,24 @@ pub(crate) fn both_probabilities(weighing: &Weighing) -> String {
 
 /// The answer, in words that a non-specialist can repeat.
 pub fn verdict(weighing: &Weighing) -> String {
-    let mut sentences = vec![format!("Among five stories, these data {}.", lead(weighing))];
-    if contenders(weighing) == [Story::UnitRoot] {
-        sentences.push("That is, shocks are permanent.".to_owned());
-    }
-    sentences.push(both_probabilities(weighing));
-    let close = weighing.within_error_of_leader();
-    if !close.is_empty() {
-        sentences.push(format!(
-            "The sampler's own error could put {} first; raise evidence.particles to settle the order.",
-            close.iter().map(|story| story.words().phrase).collect::<Vec<&str>>().join(" or ")
-        ));
-    }
-    sentences.join(" ")
+    in_two_sentences(weighing).join(" ")
+}
+
+pub(crate) fn in_two_sentences(weighing: &Weighing) -> [String; 2] {
+    let meaning = match contenders(weighing)[..] {
+        [Story::UnitRoot] => ": shocks are permanent, with no trend to return to",
+        [Story::GrowthBreak] => ": shocks fade, but the trend bent once",
+        [Story::Stationary] => ": shocks fade, with no need for saving feedback",
+        _ => "",
+    };
+    let close: Vec<&str> = weighing.within_error_of_leader().iter().map(|story| story.words().phrase).collect();
+    let doubt = (!close.is_empty()).then(|| {
+        format!("; the sampler's own error could put {} first, unless evidence.particles is raised", close.join(" or "))
+    });
+    [
+        format!("Among five stories, these data {}{meaning}{}.", lead(weighing), doubt.unwrap_or_default()),
+        both_probabilities(weighing).replacen("regimes have", "regimes, a lasting boom and a lasting slump, have", 1),
+    ]
 }
 
 pub(crate) fn name_of(change: Change) -> &'static str {
@@ -76,12 +81,10 @@ pub(crate) fn name_of(change: Change) -> &'static str {
 /// Under which other assumptions another story leads, if any does.
 pub(crate) fn flips(evidence: &Evidence) -> Option<String> {
     let flipped = evidence.sensitivity.iter().filter(|other| other.weighing.leader() != evidence.weighing.leader());
-    let sentences: Vec<String> = flipped
-        .map(|other| {
-            format!("The answer flips under {}: the data then {}.", name_of(other.change), lead(&other.weighing))
-        })
+    let clauses: Vec<String> = flipped
+        .map(|other| format!("under {}: the data then {}", name_of(other.change), lead(&other.weighing)))
         .collect();
-    (!sentences.is_empty()).then(|| sentences.join(" "))
+    (!clauses.is_empty()).then(|| format!("The answer flips {}.", clauses.join("; and ")))
 }
 
 #[cfg(test)]
@@ -105,11 +108,13 @@ mod tests {
             ([0.9995, 0.0001, 0.0001, 0.0001, 0.0002], "point decisively to two regimes (>99%)"),
             (
                 [0.0002, 0.0298, 0.02, 0.92, 0.03],
-                "strongly favour a break in growth (92%). Two regimes have a probability of <0.1%",
+                "strongly favour a break in growth (92%): shocks fade, but the trend bent once. Two regimes, a lasting \
+                 boom",
             ),
             (
                 [0.08, 0.02, 0.02, 0.03, 0.85],
-                "favour a unit root (85%). That is, shocks are permanent. Two regimes have a probability of 8% among all five, and of 80% if",
+                "favour a unit root (85%): shocks are permanent, with no trend to return to. Two regimes, a lasting \
+                 boom and a lasting slump, have a probability of 8% among all five, and of 80% if",
             ),
             ([0.1, 0.1, 0.6, 0.1, 0.1], "lean towards a steady trend (60%)"),
             ([0.24, 0.04, 0.01, 0.01, 0.7], "cannot separate a unit root (70%) and two regimes (24%)."),

@@ -29,6 +29,19 @@ impl Console {
         }
     }
 
+    /// One item of a list, wrapped to the terminal's usual width, or to `COLUMNS`.
+    pub fn item(&self, sentence: &str) {
+        let columns = std::env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok());
+        let (width, mut lines) = (columns.unwrap_or(80).clamp(20, 100), vec!["-".to_owned()]);
+        for word in sentence.split_whitespace() {
+            if lines.last().is_some_and(|line| line.len() > 1 && line.chars().count() + word.chars().count() >= width) {
+                lines.push(" ".to_owned());
+            }
+            lines.last_mut().into_iter().for_each(|line| *line += &format!(" {word}"));
+        }
+        self.say(lines.join("\n"));
+    }
+
     pub fn notes(&self, notes: &[String]) {
         notes.iter().for_each(|note| self.say(format!("Note: {note}")));
     }

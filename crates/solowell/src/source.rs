@@ -50,7 +50,8 @@ fn measured(measure: Measure, path: &Path, column: Option<String>) -> Result<Mea
         series.values.iter().position(|value| !(0.0..=100.0).contains(value)).filter(|_| selection.is_share)
     {
         bail!(
-            "the value for {} is {}, which is no share; give gross investment over output, in per cent or as a fraction",
+            "the value for {} is {}, which is no share; give gross investment over output, in per cent or as a \
+             fraction",
             series.first.plus(at),
             series.values[at]
         );

@@ -69,7 +69,13 @@ impl Limited for EvidenceSettings {
         limits.range("evidence.trials", self.trials, 0.0..=1e4);
         limits.each("evidence.trial_years", &self.trial_years, 10.0..=1e3);
         let years = self.trial_years.iter().fold(0, |sum: usize, years| sum.saturating_add(*years));
-        limits.require(self.trials.saturating_mul(years) <= MOST_TRIAL_YEARS, format!("evidence.trials times the sum of evidence.trial_years passes the limit of {MOST_TRIAL_YEARS}; lower one of them"));
+        limits.require(
+            self.trials.saturating_mul(years) <= MOST_TRIAL_YEARS,
+            format!(
+                "evidence.trials times the sum \
+            of evidence.trial_years passes the limit of {MOST_TRIAL_YEARS}; lower one of them"
+            ),
+        );
         self.priors.limit(limits);
     }
 }

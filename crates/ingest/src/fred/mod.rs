@@ -123,8 +123,8 @@ impl Fred {
         }
         if status == 200 && is_markup(&body) {
             refuse!(
-                "FRED answered with a web page, not data. Either it is out of service, or it has no series \"{id}\"; try \
-                 again later, or check the id on its website"
+                "FRED answered with a web page, not data. Either it is out of service, or it has no series \"{id}\"; \
+                 try again later, or check the id on its website"
             );
         }
         if status != 200 {

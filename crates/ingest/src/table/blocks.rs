@@ -63,8 +63,8 @@ pub(super) fn blocks(tables: Vec<Table>) -> Result<Vec<Block>> {
     // A sheet of notes may hold a few dates too.
     let Some(most) = blocks.iter().map(|block| block.timeline.distinct).max() else {
         refuse!(
-            "no periods were found; the file needs a column or row of at least two dates, such as 1990-01-01, 1990Q1 or \
-             1990, with a number beside each. Stata's counts of quarters or months need the name qdate or mdate"
+            "no periods were found; the file needs a column or row of at least two dates, such as 1990-01-01, 1990Q1 \
+             or 1990, with a number beside each. Stata's counts of quarters or months need the name qdate or mdate"
         );
     };
     blocks.retain(|block| block.timeline.distinct >= most.min(SEVERAL));

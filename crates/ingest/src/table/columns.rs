@@ -96,8 +96,8 @@ pub(super) fn require_whole_numbers(block: &Block, all: &[Numbers]) -> Result<()
         if let Some((&row, _)) = cells.iter().find(|(row, cell)| block.is_dated(**row) && cell.is_number()) {
             let period = block.rows[block.rows.partition_point(|dated| dated.0 < row)].1;
             refuse!(
-                "the row for {period} has more fields than the header has names; if its numbers hold commas, put them in \
-                 quotation marks, or else name every column"
+                "the row for {period} has more fields than the header has names; if its numbers hold commas, put them \
+                 in quotation marks, or else name every column"
             );
         }
     }

@@ -27,8 +27,8 @@ pub(crate) fn members(sheets: Sheets, selection: &Selection) -> Result<Vec<Membe
     let places = narrowed(&catalogue, selection)?;
     if places.len() > MOST_MEMBERS {
         refuse!(
-            "the file has {} series, but the limit is {MOST_MEMBERS}; choose one variable with --column. `solowell list \
-             --data FILE` shows every series",
+            "the file has {} series, but the limit is {MOST_MEMBERS}; choose one variable with --column. `solowell \
+             list --data FILE` shows every series",
             places.len()
         );
     }

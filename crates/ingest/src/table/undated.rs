@@ -8,8 +8,9 @@ use crate::excerpt;
 use std::collections::BTreeSet;
 
 /// In place of a date, these mark a row that sums up or describes the series.
-const SUMMARY_WORDS: &str = "total totals sum summe average avg mean median min max minimum maximum annual year count obs \
-    observations weight weights code id base scale unit units estimates change growth std sd note notes source sources factors transform";
+const SUMMARY_WORDS: &str = "total totals sum summe average avg mean median min max minimum maximum annual year count \
+    obs observations weight weights code id base scale unit units estimates change growth std sd note notes source \
+    sources factors transform";
 /// A number carries the series on if it is within this factor of its neighbour.
 const SIMILAR: f64 = 3.0;
 

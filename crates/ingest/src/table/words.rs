@@ -17,8 +17,8 @@ const MONTHS: [&[&str]; 12] = [
     &["november", "novembre", "noviembre", "novembro"],
     &["december", "dezember", "décembre", "diciembre", "dicembre", "dezembro"],
 ];
-const QUARTER_WORDS: &str = "q t k qtr qrt quarter quartal qu vj vierteljahr tr tri trim trimestre trimestrul kw kwartaal \
-    kwartał kv kvt kvartal kvartalet nelj neljännes čtvrtletí štvrťrok negyedév çeyrek кв квартал τρίμηνο";
+const QUARTER_WORDS: &str = "q t k qtr qrt quarter quartal qu vj vierteljahr tr tri trim trimestre trimestrul kw \
+    kwartaal kwartał kv kvt kvartal kvartalet nelj neljännes čtvrtletí štvrťrok negyedév çeyrek кв квартал τρίμηνο";
 const ORDINALS: [&str; 4] = [
     "i first erstes premier primer primero primo primeiro eerste",
     "ii second zweites deuxième segundo secondo tweede",
@@ -26,8 +26,8 @@ const ORDINALS: [&str; 4] = [
     "iv fourth viertes quatrième cuarto quarto vierde",
 ];
 /// Status marks, ordinal endings, and the small words around a year.
-const IGNORED: &str = "p r e f prel prelim preliminary prov provisional rev revised est estimate forecast st nd rd th er \
-    re ère eme ème o º ª de del do of г года yr cy year";
+const IGNORED: &str = "p r e f prel prelim preliminary prov provisional rev revised est estimate forecast st nd rd th \
+    er re ère eme ème o º ª de del do of г года yr cy year";
 /// Chinese, Japanese and Korean dates put their words where ours have separators and marks.
 const EAST_ASIAN: [(&str, &str); 23] = [
     ("四半期", " q "),

@@ -51,8 +51,8 @@ impl Rule {
             return Ok(());
         }
         Err(RuleError(format!(
-            "saving.rule is {value} at k = 1{when}, but must be 1 there, so that trend growth is an equilibrium; write it \
-             as 1 plus terms that vanish at k = 1"
+            "saving.rule is {value} at k = 1{when}, but must be 1 there, so that trend growth is an equilibrium; write \
+             it as 1 plus terms that vanish at k = 1"
         )))
     }
 

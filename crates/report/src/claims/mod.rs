@@ -162,7 +162,7 @@ pub(crate) fn claims(findings: &Findings) -> Vec<Claim> {
     claims.into_iter().map(complete).collect()
 }
 
-fn has_papers_data(findings: &Findings) -> bool {
+pub(crate) fn has_papers_data(findings: &Findings) -> bool {
     let series = &findings.data.series;
     findings.data.is_us_real_gdp()
         && findings.detrended.is_linear

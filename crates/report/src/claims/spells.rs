@@ -50,7 +50,8 @@ fn change_in_exit_rate(spells: Sides<&PooledDwell>) -> Result<f64, &'static str>
 pub(super) fn skew(set: &SetRun) -> Judgement {
     let Sides { lower, upper } = skewness(set.long_run.dwell.pooled())?;
     let evidence = format!(
-        "The skewness is {} below trend and {} above. We call more than {STRONG_SKEW} strong; an exponential law has 2.",
+        "The skewness is {} below trend and {} above. We call more than {STRONG_SKEW} strong; an exponential law has \
+         2.",
         fixed(lower, 2),
         fixed(upper, 2)
     );

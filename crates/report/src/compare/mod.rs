@@ -85,11 +85,11 @@ pub fn comparison(compared: &[Compared]) -> Pages {
         "failed": failed.collect::<Value>(),
     });
     name_own_values(&mut results);
-    let document = Document {
-        title: "One model on several samples".to_owned(),
-        subtitle: format!("An independent test of {PAPER}"),
-        sections: vec![first, stories, section],
-    };
+    let document = Document::new(
+        "One model on several samples".to_owned(),
+        format!("An independent test of {PAPER}"),
+        vec![first, stories, section],
+    );
     pages(&document, &results, summary, Extent::Full)
 }
 

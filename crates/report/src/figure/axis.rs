@@ -4,6 +4,10 @@ use crate::numbers::{fixed, short};
 use libm::{exp10, log10};
 use plotters::coord::ranged1d::Ranged;
 use plotters::coord::types::RangedCoordf64;
+use solowell_numerics::stats::{quantile, sorted};
+
+/// A value is an outlier if it is further from the middle 95% than this share of that range.
+const OUTLYING: f64 = 0.5;
 
 #[derive(Clone, Default)]
 pub(crate) struct Axis {
@@ -11,6 +15,8 @@ pub(crate) struct Axis {
     is_log: bool,
     /// Ticks fall on whole numbers, as years and counts do.
     is_whole: bool,
+    /// Outliers are drawn at its ends, and do not stretch it.
+    is_robust: bool,
     low: Option<f64>,
     high: Option<f64>,
     /// Labels for 0, 1, 2 and so on, in place of numbers.
@@ -39,6 +45,10 @@ impl Axis {
         Self { is_whole: true, ..label.into() }
     }
 
+    pub fn robust(label: impl AsRef<str>) -> Self {
+        Self { is_robust: true, ..label.into() }
+    }
+
     pub fn from_zero(label: impl AsRef<str>) -> Self {
         Self { low: Some(0.0), ..label.into() }
     }
@@ -58,7 +68,13 @@ impl Axis {
     /// Always finite and of some length, whatever the values: plotters hangs or panics otherwise.
     pub(super) fn fit(&self, values: impl Iterator<Item = f64>, margin: f64) -> Scale<'_> {
         let usable = values.map(|value| self.warp(value)).filter(|value| value.abs() < 1e300);
+        let mut usable = sorted(usable);
+        if self.is_robust && !usable.is_empty() {
+            let (low, high) = (quantile(&usable, 0.025), quantile(&usable, 0.975));
+            usable.retain(|value| (low - OUTLYING * (high - low)..=high + OUTLYING * (high - low)).contains(value));
+        }
         let (low, high) = usable
+            .into_iter()
             .fold(None, |ends: Option<(f64, f64)>, x| {
                 Some(ends.map_or((x, x), |(low, high)| (low.min(x), high.max(x))))
             })
@@ -79,6 +95,15 @@ impl Scale<'_> {
     /// From 0 at one end to 1 at the other.
     pub fn share(&self, value: f64) -> f64 {
         (self.axis.warp(value) - self.low) / (self.high - self.low)
+    }
+
+    pub fn cuts_off(&self, value: f64) -> bool {
+        self.axis.is_robust && value.is_finite() && !(0.0..=1.0).contains(&self.share(value))
+    }
+
+    /// The same, with an outlier at the nearer end.
+    pub fn held_share(&self, value: f64) -> f64 {
+        if self.cuts_off(value) { self.share(value).clamp(0.0, 1.0) } else { self.share(value) }
     }
 
     pub fn stretch(&mut self, factor: f64) {

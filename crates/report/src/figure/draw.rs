@@ -2,15 +2,15 @@
 
 use super::axis::Scale;
 use super::canvas::{Canvas, Stroke, svg, text_width};
+use super::legend::{BAR_ROOM, Legend};
 use super::{Figure, GREY, INK, Layer, Mark, NARROW, Panel, Point, tint};
+use crate::numbers::digits;
 use plotters::style::FontTransform::{None as Level, Rotate270};
 use plotters::style::text_anchor::HPos;
 use plotters::style::{RGBColor, WHITE};
 
 const TEXT: f64 = 13.0;
 const SMALL: f64 = 11.5;
-const LEGEND_ROW: f64 = 19.0;
-const KEY: f64 = 22.0;
 
 #[derive(Clone, Copy)]
 struct Area {
@@ -28,67 +28,28 @@ impl Figure {
             _ if self.panels.iter().any(|panel| panel.y.has_names()) => (1, self.panel_height),
             _ => (1, self.panel_height.min(300.0)),
         };
-        let legend = self.legend(width);
-        let top = legend.last().map_or(0.0, |(_, at)| at.1 + LEGEND_ROW / 2.0);
-        let rows = self.panels.len().div_ceil(columns) as f64;
+        let (shared, cell) = (Legend::shared(&self.panels, width - 8.0), width / columns as f64);
+        // Stacked panels share their left edge.
+        let widest = self.panels.iter().map(Panel::gutter).fold(0.0, f64::max);
+        let gutter = |panel: &Panel| if columns == 1 { widest } else { panel.gutter() };
+        let own = |panel| Legend::own(panel, &self.panels, cell - gutter(panel));
+        let legends_in = |row| <[Panel]>::iter(row).map(|panel| own(panel).height()).fold(0.0, f64::max);
+        let total =
+            shared.height() + 3.0 + self.panels.chunks(columns).map(|row| height + legends_in(row)).sum::<f64>();
         let summary = self.caption.split_inclusive(". ").next().unwrap_or_default().trim();
-        svg(width, top + rows * height, summary, |canvas| {
-            for (layer, at) in legend {
-                key(canvas, layer, at);
-            }
-            // Stacked panels share their left edge.
-            let gutter = self.panels.iter().map(Panel::gutter).fold(0.0, f64::max);
-            for (index, panel) in self.panels.iter().enumerate() {
-                let (left, top) =
-                    ((index % columns) as f64 * width / columns as f64, top + (index / columns) as f64 * height);
-                let (gutter, heading) = (
-                    if columns == 1 { gutter } else { panel.gutter() },
-                    if panel.title.is_empty() { 10.0 } else { 28.0 },
-                );
-                let foot = if panel.x.label.is_empty() { 26.0 } else { 46.0 };
-                let area = Area {
-                    left: left + gutter,
-                    top: top + heading,
-                    right: left + width / columns as f64 - 18.0,
-                    bottom: top + height - foot,
-                };
-                panel.draw(canvas, area, SMALL);
-                let room = area.right + 14.0 - area.left;
-                canvas.text(&panel.title, (area.left, top + 15.0), fitting(&panel.title, room), HPos::Left, Level);
-                canvas.text(
-                    &panel.x.label,
-                    ((area.left + area.right) / 2.0, area.bottom + 32.0),
-                    fitting(&panel.x.label, room),
-                    HPos::Center,
-                    Level,
-                );
-                let (middle, room) = ((area.top + area.bottom) / 2.0, area.bottom - area.top + 2.0 * heading);
-                canvas.text(
-                    &panel.y.label,
-                    (left + 11.0, middle),
-                    fitting(&panel.y.label, room),
-                    HPos::Center,
-                    Rotate270,
-                );
+        svg(width, total, summary, |canvas| {
+            shared.draw(canvas, (8.0, 3.0));
+            let mut top = shared.height() + 3.0;
+            for row in self.panels.chunks(columns) {
+                let legends = legends_in(row);
+                for (index, panel) in row.iter().enumerate() {
+                    let left = index as f64 * cell;
+                    let frame = Area { left, top, right: left + cell, bottom: top + legends + height };
+                    panel.draw_framed(canvas, frame, gutter(panel), &own(panel), legends);
+                }
+                top += legends + height;
             }
         })
-    }
-
-    /// One legend above all panels, where it cannot cover data.
-    fn legend(&self, width: f64) -> Vec<(&Layer, Point)> {
-        let (mut entries, mut at): (Vec<(&Layer, Point)>, Point) = (Vec::new(), (8.0, 12.0));
-        for layer in self.panels.iter().flat_map(|panel| &panel.layers) {
-            if layer.label.starts_with(' ') || entries.iter().any(|(other, _)| other.label == layer.label) {
-                continue;
-            }
-            let needed = KEY + 6.0 + text_width(&layer.label, SMALL + 0.5);
-            if at.0 + needed > width && !entries.is_empty() {
-                at = (8.0, at.1 + LEGEND_ROW);
-            }
-            entries.push((layer, at));
-            at.0 += needed + 12.0;
-        }
-        entries
     }
 }
 
@@ -96,19 +57,41 @@ fn fitting(text: &str, room: f64) -> f64 {
     (room / text_width(text, 0.92)).clamp(6.0, TEXT)
 }
 
-fn key(canvas: &Canvas, layer: &Layer, (x, y): Point) {
-    let line = |stroke: Stroke| canvas.path([(x, y), (x + KEY, y)], layer.colour, stroke);
-    match layer.mark {
-        Mark::Line => line(Stroke::Line),
-        Mark::Dashed => line(Stroke::Dashed),
-        Mark::Vertical | Mark::Horizontal => line(Stroke::Rule),
-        Mark::Dots | Mark::Rings => canvas.circle((x + KEY - 6.0, y), layer.colour, matches!(layer.mark, Mark::Dots)),
-        _ => canvas.rectangle((x + 4.0, y - 6.0), (x + KEY, y + 6.0), layer.colour),
-    }
-    canvas.text(&layer.label, (x + KEY + 6.0, y), SMALL + 0.5, HPos::Left, Level);
-}
-
 impl Panel {
+    /// With its title, its legend in a strip of this height, its axes' labels and its colour bar.
+    fn draw_framed(&self, canvas: &Canvas, frame: Area, gutter: f64, legend: &Legend, strip: f64) {
+        let heading = if self.title.is_empty() { 10.0 } else { 28.0 };
+        let area = Area {
+            left: frame.left + gutter,
+            top: frame.top + heading + strip,
+            right: frame.right - 18.0 - if self.colour_bar.is_some() { BAR_ROOM } else { 0.0 },
+            bottom: frame.bottom - if self.x.label.is_empty() { 26.0 } else { 46.0 },
+        };
+        self.draw(canvas, area, SMALL);
+        legend.draw(canvas, (area.left, frame.top + heading - 4.0));
+        if let Some(bar) = &self.colour_bar {
+            bar.draw(canvas, area.right + 12.0, area.top, area.bottom);
+        }
+        let (room, centre) = (area.right + 14.0 - area.left, (area.left + area.right) / 2.0);
+        canvas.text(&self.title, (area.left, frame.top + 15.0), fitting(&self.title, room), HPos::Left, Level);
+        canvas.text(&self.x.label, (centre, area.bottom + 32.0), fitting(&self.x.label, room), HPos::Center, Level);
+        let (middle, room) = ((area.top + area.bottom) / 2.0, area.bottom - area.top + 2.0 * heading);
+        canvas.text(&self.y.label, (frame.left + 11.0, middle), fitting(&self.y.label, room), HPos::Center, Rotate270);
+    }
+
+    /// The furthest value beyond each end of the axis, written beside where it is drawn.
+    fn name_outliers(&self, canvas: &Canvas, y: &Scale, place: &dyn Fn(Point) -> Point, middle: f64) {
+        let points = || self.layers.iter().flat_map(|layer| &layer.points).filter(|point| y.cuts_off(point.1));
+        for (sign, inset) in [(1.0, 6.0), (-1.0, -6.0)] {
+            let beyond = points().filter(|point| sign * (y.share(point.1) - 0.5) > 0.0);
+            if let Some(&furthest) = beyond.max_by(|left, right| (sign * left.1).total_cmp(&(sign * right.1))) {
+                let (at, text) = (place(furthest), format!("to {}", digits(furthest.1, 2)));
+                let (shift, anchor) = if at.0 > middle { (-7.0, HPos::Right) } else { (7.0, HPos::Left) };
+                canvas.text(&text, (at.0 + shift, at.1 + inset), 10.5, anchor, Level);
+            }
+        }
+    }
+
     fn scales(&self) -> [Scale<'_>; 2] {
         let corners: Vec<Point> = self.layers.iter().flat_map(Layer::extent).collect();
         let is_map = self.layers.iter().any(|layer| matches!(layer.mark, Mark::Cells(..)));
@@ -132,7 +115,7 @@ impl Panel {
             x.stretch(excess.max(1.0));
             y.stretch((1.0 / excess).max(1.0));
         }
-        let place = |point: Point| (area.left + x.share(point.0) * width, area.bottom - y.share(point.1) * height);
+        let place = |point: Point| (area.left + x.share(point.0) * width, area.bottom - y.held_share(point.1) * height);
         let label_width = x.ticks(5).iter().map(|(_, label)| text_width(label, text)).fold(24.0, f64::max);
         for (value, label) in x.ticks(((width / (label_width + 14.0)) as usize).clamp(2, 10)) {
             let at = place((value, 1.0)).0;
@@ -147,6 +130,7 @@ impl Panel {
         for layer in &self.layers {
             layer.draw(canvas, area, &place);
         }
+        self.name_outliers(canvas, &y, &place, (area.left + area.right) / 2.0);
         canvas.path([(area.left, area.top), (area.left, area.bottom), (area.right, area.bottom)], INK, Stroke::Hair);
 
         if let Some(inset) = &self.inset {

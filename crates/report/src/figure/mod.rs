@@ -4,6 +4,7 @@
 mod axis;
 mod canvas;
 mod draw;
+mod legend;
 
 pub(crate) use axis::Axis;
 use plotters::style::RGBColor;
@@ -46,6 +47,15 @@ pub(crate) struct Panel {
     pub inset: Option<Box<Panel>>,
     /// Whether a unit is as long on one axis as on the other.
     pub is_square: bool,
+    pub colour_bar: Option<ColourBar>,
+}
+
+/// Steps of equal height, from the bottom up.
+#[derive(Clone)]
+pub(crate) struct ColourBar {
+    pub colours: Vec<RGBColor>,
+    /// Each at so many steps from the bottom.
+    pub ticks: Vec<(f64, String)>,
 }
 
 #[derive(Clone)]
@@ -138,7 +148,15 @@ impl Figure {
 
 impl Panel {
     pub fn new(title: impl Into<String>, x: impl Into<Axis>, y: impl Into<Axis>) -> Self {
-        Self { title: title.into(), x: x.into(), y: y.into(), layers: Vec::new(), inset: None, is_square: false }
+        Self {
+            title: title.into(),
+            x: x.into(),
+            y: y.into(),
+            layers: Vec::new(),
+            inset: None,
+            is_square: false,
+            colour_bar: None,
+        }
     }
 
     pub fn with(

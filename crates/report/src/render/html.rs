@@ -1,33 +1,38 @@
 //! One self-contained page.
 
 use super::{Extent, escape_markup};
-use crate::document::{Block, Document};
+use crate::document::{Block, Document, Labelled};
 use crate::figure::{NARROW, WIDE};
 use minijinja::{Environment, Value, context};
 
 pub(super) fn page(document: &Document, extent: Extent) -> String {
-    let block = |(label, block): &(String, &Block)| match block {
+    let block = |(label, block): &(String, &Block), is_appendix: bool| match block {
         Block::Paragraph(text) => context! { kind => "paragraph", text },
         Block::List(items) => context! { kind => "list", items },
+        Block::Equations { rule } => context! { kind => "equations", rule },
         Block::Links(links) => context! { kind => "links", links },
         Block::Table(table) => context! {
             kind => "table", label, id => table.id, caption => table.caption, header => table.header, rows => table.rows,
             links => table.links, numeric => table.numeric_columns(),
+            has_repeats => super::csv::distinct_header(table).is_some(),
             wordy => table.rows.iter().flatten().any(|cell| cell.len() > 80),
         },
         Block::Figure(figure) => {
-            let [wide, narrow] = [WIDE, NARROW].map(|width| Value::from_safe_string(figure.svg(width)));
+            let drawn = |width: f64| Value::from_safe_string(figure.svg(width));
+            // A brief page saves room by scaling its appendix's figures down for a phone.
+            let (wide, narrow) = (drawn(WIDE), (extent == Extent::Full || !is_appendix).then(|| drawn(NARROW)));
             context! { kind => "figure", label, id => figure.id, caption => figure.caption, wide, narrow }
         }
     };
     let sections: Vec<Value> = document
         .labelled()
         .iter()
-        .map(|(section, blocks)| {
+        .map(|Labelled { section, is_appendix, blocks }| {
             context! {
+                is_appendix,
                 id => section.id,
                 title => section.title,
-                blocks => blocks.iter().map(block).collect::<Vec<Value>>(),
+                blocks => blocks.iter().map(|one| block(one, *is_appendix)).collect::<Vec<Value>>(),
             }
         })
         .collect();
@@ -36,7 +41,12 @@ pub(super) fn page(document: &Document, extent: Extent) -> String {
     environment.set_trim_blocks(true);
     environment.set_lstrip_blocks(true);
     environment.add_filter("typeset", |text: &str| {
-        Value::from_safe_string(escape_markup(text).replace("γ_c", "γ<sub>c</sub>"))
+        Value::from_safe_string(
+            escape_markup(text)
+                .replace("γ_c", "γ<sub>c</sub>")
+                .replace("k^α", "k<sup>α</sup>")
+                .replace("k^(1−α)", "k<sup>1−α</sup>"),
+        )
     });
     let values =
         context! { title => document.title, subtitle => document.subtitle, sections, full => extent == Extent::Full };

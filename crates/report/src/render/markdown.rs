@@ -1,16 +1,24 @@
 //! The same report for reading on a code host.
 
 use super::escape;
-use crate::document::{Block, Document, Table};
+use crate::document::{Block, Document, Labelled, Table};
+
+const EQUATIONS: &str = "p′ = p + a·(target − p) + σ·ε·√(p(η − p))\ns′ = s + β·(p′ − s)\nk′ = k + μ·(s′·k^α − k)";
 
 pub(super) fn page(document: &Document) -> String {
     let mut parts = vec![format!("# {}", plain(&document.title)), plain(&document.subtitle)];
-    for (section, blocks) in document.labelled() {
-        parts.push(format!("## {}", section.title));
+    let mut in_appendix = false;
+    for Labelled { section, is_appendix, blocks } in document.labelled() {
+        parts.extend((is_appendix && !in_appendix).then(|| "## Appendix".to_owned()));
+        in_appendix = is_appendix;
+        parts.push(format!("{} {}", if is_appendix { "###" } else { "##" }, section.title));
         parts.extend(blocks.into_iter().map(|(label, block)| match block {
             Block::Paragraph(text) => plain(text),
             Block::List(items) => {
                 items.iter().map(|item| format!("- {}", plain(item))).collect::<Vec<String>>().join("\n")
+            }
+            Block::Equations { rule } => {
+                format!("```text\n{EQUATIONS}\ntarget = {}\n```", rule.unwrap_or("1 + d·tanh(γ(k − 1)/2)"))
             }
             Block::Links(links) => {
                 links.iter().map(|(text, address)| format!("[{text}]({address})")).collect::<Vec<String>>().join(" · ")

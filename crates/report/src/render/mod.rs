@@ -1,7 +1,8 @@
 //! From a document to the files of a report.
 
-mod export;
+mod csv;
 mod html;
+mod latex;
 mod markdown;
 
 use crate::document::{Block, Document};
@@ -47,8 +48,11 @@ pub(crate) fn pages(document: &Document, results: &serde_json::Value, summary: V
                     frames.push((format!("figures/{}.parquet", figure.id), Content::Frame(figure.frame())));
                 }
                 Block::Table(table) => {
-                    texts.push((format!("tables/{}.csv", table.id), export::csv(table)));
-                    texts.push((format!("tables/{}.tex", table.id), export::latex(table)));
+                    texts.push((format!("tables/{}.csv", table.id), csv::csv(&table.header, table)));
+                    if let Some(header) = csv::distinct_header(table) {
+                        texts.push((format!("tables/{}.distinct.csv", table.id), csv::csv(&header, table)));
+                    }
+                    texts.push((format!("tables/{}.tex", table.id), latex::latex(table)));
                 }
                 _ => {}
             }

@@ -4,11 +4,10 @@ use crate::document::{Block, Section};
 
 use solowell_study::Findings;
 
-pub(super) fn section(findings: &Findings) -> Option<Section> {
+pub(crate) fn source(findings: &Findings) -> String {
     let (series, source) = (&findings.data.series, &findings.data.source);
-    let mut section = Section::new("about", "Data and notes");
-    section.say(format!(
-        "The data: {}{}; {} {} observations from {} to {}, read from {}. {}{}",
+    format!(
+        "{}{}: {} {} observations from {} to {}, read from {}. {}{}",
         source.title,
         source.units.as_ref().map(|units| format!(" ({units})")).unwrap_or_default(),
         series.values.len(),
@@ -22,7 +21,11 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
         } else {
             ""
         }
-    ));
+    )
+}
+
+pub(crate) fn section(findings: &Findings) -> Option<Section> {
+    let mut section = Section::new("about", "Notes and files");
     section.list(findings.notes());
     section.say(format!(
         "Made by solowell {} with seed {}, independently of the paper's authors. The same config gives the same bytes.",

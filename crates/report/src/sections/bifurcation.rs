@@ -11,7 +11,7 @@ use solowell_montecarlo::studies::skeleton::{Bifurcations, Skeleton};
 use solowell_numerics::stats::linspace;
 use solowell_study::Findings;
 
-pub(super) fn section(findings: &Findings) -> Option<Section> {
+pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let (set, at) = findings.shown()?;
     let mut section = Section::new("equilibria", "Equilibria and stability");
     if let Some(variant) = findings.variant() {
@@ -184,8 +184,8 @@ fn loci(skeleton: &Skeleton, at: &str) -> Figure {
         format!(" The leading eigenvalue leaves the unit circle at γ = {own} on the left and {printed} on the right.")
     });
     let caption = format!(
-        "Eigenvalues at k = 1 as {symbol} rises{}, at {at}. The map updates p, s and k in turn, which I + A leaves out, \
-         so the loci differ.{}",
+        "Eigenvalues at k = 1 as {symbol} rises{}, at {at}. The map updates p, s and k in turn, which I + A leaves \
+         out, so the loci differ.{}",
         if along == Parameter::Gamma { " from 0" } else { "" },
         crossing.unwrap_or_default()
     );

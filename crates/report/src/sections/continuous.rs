@@ -9,7 +9,7 @@ use crate::wording::Wording;
 use solowell_montecarlo::studies::continuous::Instant;
 use solowell_study::Findings;
 
-pub(super) fn section(findings: &Findings) -> Option<Section> {
+pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let (flow, (_, at)) = (findings.simulated.dynamics.continuous.as_ref()?, findings.shown()?);
     let settings = &findings.config.continuous;
     let mut section = Section::new("continuous", "Continuous time");

@@ -9,7 +9,7 @@ use solowell_study::stages::simulate::Postwar;
 use solowell_study::{Findings, Set};
 use std::ops::Range;
 
-pub(super) fn section(findings: &Findings) -> Option<Section> {
+pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let simulated = &findings.simulated;
     let mut section = Section::new("cycles", "Business cycles, like for like");
     section.say(
@@ -27,8 +27,8 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
         ));
         let rows =
             [line("Postwar GDP", postwar.data), line(&format!("Model: {}", findings.name(Set::Given)), postwar.given)];
-        let caption = "Postwar cycles: the number of finished phases and their median length in months. The range holds \
-                       95% of the medians of simulated histories.";
+        let caption = "Postwar cycles: the number of finished phases and their median length in months. The range \
+            holds 95% of the medians of simulated histories.";
         section.table("postwar_cycles", caption, header(), rows);
     }
 

@@ -9,8 +9,8 @@ use solowell_detrend::States;
 use solowell_study::Findings;
 use solowell_study::Sets;
 
-pub(super) fn section(findings: &Findings) -> Option<Section> {
-    let mut section = Section::new("data", "The data and its implied states");
+pub(crate) fn section(findings: &Findings) -> Option<Section> {
+    let mut section = Section::new("data", "The states that the data imply");
     section.figure(output(findings));
     section.figure(states(findings));
 
@@ -99,7 +99,7 @@ fn output(findings: &Findings) -> Figure {
 fn states(findings: &Findings) -> Figure {
     let sets = Sets { given: findings.detrended.states.as_ref(), fitted: findings.estimated.states.as_ref() };
     let panel = |label: &str, pick: fn(&States, usize) -> Option<f64>| {
-        sets.iter().fold(dated(findings, "", label), |panel, (set, states)| {
+        sets.iter().fold(dated(findings, "", Axis::robust(label)), |panel, (set, states)| {
             let points = (0..states.k.len())
                 .map(|at| (findings.detrended.first.plus(at).year(), pick(states, at).unwrap_or(f64::NAN)));
             panel.line(findings.name(set), colour_of(set), points)

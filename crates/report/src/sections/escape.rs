@@ -12,7 +12,7 @@ use solowell_montecarlo::studies::skeleton::Barrier;
 use solowell_study::Findings;
 use solowell_study::stages::simulate::SetRun;
 
-pub(super) fn section(findings: &Findings) -> Option<Section> {
+pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let (study, (set, at)) = (findings.simulated.dynamics.escape.as_ref()?, findings.shown()?);
     let barriers = set.skeleton.escape.as_ref()?.sides();
     let sigma = set.theta.sigma;
@@ -35,7 +35,10 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
          that carries the economy from a well to the saddle. All of this is at {at}. {onset}"
     ));
     if set.theta.regimes() > 2 {
-        section.say("There are more than two wells. S is the cost of leaving the lowest or the highest, while a spell may have to cross further barriers to end.");
+        section.say(
+            "There are more than two wells. S is the cost of leaving the lowest or the highest, while a spell \
+            may have to cross further barriers to end.",
+        );
     }
     let rows = REGIMES.into_iter().zip(barriers).map(|(name, barrier)| {
         row![

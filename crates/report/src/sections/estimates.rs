@@ -22,23 +22,15 @@ const MEANINGS: [&str; 8] = [
     "noise",
 ];
 
-pub(super) fn described(parameter: AnyParameter) -> String {
+pub(crate) fn described(parameter: AnyParameter) -> String {
     match parameter {
         AnyParameter::Paper(parameter) => format!("{}, {}", parameter.symbol(), MEANINGS[parameter as usize]),
         AnyParameter::Own(_) => format!("{parameter}, of the saving rule"),
     }
 }
 
-pub(super) fn section(findings: &Findings) -> Section {
-    let mut section = Section::new("estimates", "Estimates");
-    section.say(if findings.saving.is_some() {
-        "Capital k follows the saving rate s, which follows a noisy variable p, whose target the saving rule sets from \
-         k. Two regimes means two or more stable equilibria."
-    } else {
-        "Capital k follows the saving rate s, which follows a noisy variable p, whose target rises with k. When the \
-         gain γ of that feedback exceeds γ_c, trend growth is unstable and the economy settles above or below it: two \
-         regimes."
-    });
+pub(crate) fn section(findings: &Findings) -> Option<Section> {
+    let mut section = Section::new("estimates", "The objective J, and the searches");
     parameters(findings, &mut section);
     fit(findings, &mut section);
     if let Some(search) = &findings.estimated.search {
@@ -80,7 +72,7 @@ pub(super) fn section(findings: &Findings) -> Section {
         );
         section.table("searches", caption, header, search.starts.iter().enumerate().map(start));
     }
-    section
+    Some(section)
 }
 
 fn parameters(findings: &Findings, section: &mut Section) {

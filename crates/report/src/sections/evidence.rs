@@ -9,9 +9,10 @@ use crate::wording::{Wording, model_named};
 use solowell_infer::evidence::{CONFIDENT, Change, Evidence, Noise, Quantity, STRETCH, Story, Trial, Weighing};
 use solowell_study::Findings;
 
-pub(super) fn section(findings: &Findings) -> Option<Section> {
-    let evidence = findings.evidence()?;
-    let mut section = Section::new("evidence", "Which story do the data tell?");
+/// Empty if the stories were not weighed.
+pub(crate) fn section(findings: &Findings) -> Section {
+    let mut section = Section::new("evidence", "The evidence");
+    let Some(evidence) = findings.evidence() else { return section };
     let noise = match evidence.noise {
         Noise::Normal => "In every story, shocks are normal and their size is constant, as in the paper.",
         _ => "In every story, shocks may have outliers, and their size may drift over the sample.",
@@ -22,7 +23,6 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
         count(evidence.terms),
         findings.excluded().map(|dates| format!(", none of which reads {dates}")).unwrap_or_default()
     ));
-    section.figure(probabilities(evidence));
 
     let rows = evidence.weighing.stories.iter().map(|(story, weight)| {
         let words = story.words();
@@ -41,12 +41,17 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     );
     section.table("stories", caption, row!["Story", "What it says", "Probability", "Log evidence", "Error"], rows);
     sensitivity(evidence, &mut section);
+    section
+}
+
+pub(crate) fn details(findings: &Findings) -> Option<Section> {
+    let (evidence, mut section) = (findings.evidence()?, Section::new("stories", "More on the five stories"));
+    section.figure(probabilities(evidence));
     trials(&evidence.trials, &mut section);
     Some(section)
 }
 
-fn probabilities(evidence: &Evidence) -> Figure {
-    let (has_own_rule, model) = (evidence.weighing.has_own_rule(), model_named(evidence.weighing.has_own_rule()));
+pub(super) fn bars(evidence: &Evidence) -> Panel {
     let stories = &evidence.weighing.stories;
     let names = stories.iter().map(|(story, weight)| format!("{}: {}", story.words().name, chance(weight.probability)));
     let mut bars = Panel::new(
@@ -58,7 +63,12 @@ fn probabilities(evidence: &Evidence) -> Figure {
         let bar = [(100.0 * weight.probability, row as f64)];
         bars = bars.with(Mark::Beams(0.62, vec![0.0]), format!(" {}", story.words().name), colour(story), bar);
     }
-    let mut panels = vec![bars.vertical(" before the data", GREY, [100.0 / stories.len() as f64])];
+    bars.vertical(" before the data", GREY, [100.0 / stories.len() as f64])
+}
+
+fn probabilities(evidence: &Evidence) -> Figure {
+    let (has_own_rule, model) = (evidence.weighing.has_own_rule(), model_named(evidence.weighing.has_own_rule()));
+    let mut panels = vec![bars(evidence)];
     let mut caption = "The probability of each story; the line marks where they all started.".to_owned();
     if let Some(shape) = evidence.shapes.iter().find(|shape| shape.quantity == Quantity::GammaRatio) {
         let panel = prior_and_posterior(shape, &format!("Within {model}"), "Feedback over its threshold, γ/γ_c", 1.0);
@@ -116,8 +126,8 @@ fn sensitivity(evidence: &Evidence, section: &mut Section) {
     let others =
         evidence.sensitivity.iter().map(|other| line(format!("With {}", name_of(other.change)), &other.weighing));
     let caption = format!(
-        "The probabilities with one assumption changed. Wider and narrower priors multiply and divide by {} the \
-         spread of every size: of shocks, growth, the cycle, the break, the drift, γ/γ_c and, as far as it can go, d. The \
+        "The probabilities with one assumption changed. Wider and narrower priors multiply and divide by {} the spread \
+         of every size: of shocks, growth, the cycle, the break, the drift, γ/γ_c and, as far as it can go, d. The \
          error is that of a log evidence.",
         short(STRETCH)
     );
@@ -157,8 +167,8 @@ fn trials(trials: &[Trial], section: &mut Section) {
         .chain(row!["Median for the truth", "Sure of two, within the model"]);
     let most = trials.iter().map(|trial| trial.samples).max().unwrap_or(1);
     let caption = format!(
-        "How often each story comes first, by the story that made the sample; then the true story's median probability, \
-         and how often two regimes reach {} within the model. Each sample has its own draw from the true \
+        "How often each story comes first, by the story that made the sample; then the true story's median \
+         probability, and how often two regimes reach {} within the model. Each sample has its own draw from the true \
          story's posterior, and one small run of the sampler. A share has a standard error of up to {} points.",
         percent(CONFIDENT),
         fixed(50.0 / (most as f64).sqrt(), 0)

@@ -38,14 +38,18 @@ pub(super) fn flat_range(search: &Fit) -> Option<String> {
     Some(format!("J is within {} of its minimum {ratios}", fixed(flatness.margin, 2)))
 }
 
-pub(super) fn summary(findings: &Findings, set: &SetRun) -> String {
-    let estimated = &findings.estimated;
-    let method = if findings.by_likelihood() { "maximum likelihood" } else { "the paper's objective J" };
-    let mut sentences = vec![if settles_regimes(findings) {
+/// With no symbol in it.
+pub(super) fn headline(findings: &Findings, set: &SetRun) -> String {
+    let method = if findings.by_likelihood() { "maximum likelihood" } else { "the paper's method" };
+    if settles_regimes(findings) {
         format!("Fitted to this sample by {method}, the model has {}.", regimes(set))
     } else {
         format!("Fitting this sample by {method} does not settle the number of regimes.")
-    }];
+    }
+}
+
+pub(crate) fn summary(findings: &Findings, set: &SetRun) -> String {
+    let (estimated, mut sentences) = (&findings.estimated, vec![headline(findings, set)]);
     match &estimated.search {
         Some(search) => sentences.extend(flat_range(search).map(|range| range + ".")),
         None => sentences.extend(findings.inferred.iter().flat_map(|found| &found.intervals).map(ratio_interval)),

@@ -1,11 +1,11 @@
 //! The paper's Figures 3 to 6: densities, a path, and dwell times.
 
 use super::{CAPITAL, REGIME_COLOURS, REGIMES};
-use crate::document::{Section, row};
+use crate::document::{Block, Section, row};
 use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, Point, SERIES, tint};
 use crate::numbers::{count, digits, fixed, listing, range, short};
-use crate::wording::Wording;
-use solowell_model::Side;
+use crate::wording::{Wording, without_gamma_c};
+use solowell_model::{Side, Sides};
 use solowell_montecarlo::engine::Density;
 use solowell_montecarlo::studies::densities::Marginals;
 use solowell_montecarlo::{Dwell, DwellRule, DwellTimes};
@@ -14,13 +14,14 @@ use solowell_study::Findings;
 use solowell_study::Sets;
 use solowell_study::stages::simulate::SetRun;
 
-pub(super) fn section(findings: &Findings) -> Option<Section> {
+pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let (set, at) = findings.shown()?;
     let simulation = &findings.config.simulate.simulation;
     let mut section = Section::new("long-run", "Densities and dwell times");
     if set.densities.is_empty() {
         section.say(
-            "With σ = 0 the economy rests at an equilibrium, so there is no density to draw and Figure 3 is absent.",
+            "With σ = 0 the economy rests at an equilibrium, so there is no density to draw and the paper's Figure 3 \
+             is absent.",
         );
     } else {
         let modes = |pick: fn(&Marginals) -> &Density| {
@@ -47,14 +48,15 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
         Side::BOTH.into_iter().zip(set.long_run.dwell.sides()).filter(|(_, dwell)| dwell.n > 0).collect();
     if finished.is_empty() {
         section.say(format!(
-            "No spell finished in {} years at {at}, so there are no dwell times, and Figures 5 and 6 are absent.",
+            "No spell finished in {} years at {at}, so there are no dwell times, and the paper's Figures 5 and 6 are \
+             absent.",
             count(simulation.years)
         ));
     } else {
         let longest = finished.iter().filter_map(|(_, dwell)| dwell.p90).fold(0.0, f64::max) * 2.5;
         let caption = format!(
             "Dwell times on one path of {} years, at {at}. Compare the median with the 90th percentile to see the \
-             long right tail; the rare spells beyond the axis are in Figure 6.",
+             long right tail; the rare spells beyond the axis are in the next figure.",
             count(simulation.years)
         );
         section.figure(
@@ -72,15 +74,51 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
         section.figure(Figure::new("survival", caption, [survival_panel(set)]).numbered(6).laid_out(1, 300.0));
     }
     dwell_tables(findings, &mut section);
+    section.blocks.splice(0..0, summary(findings).map(Block::Paragraph));
 
     if let Sets { given: Some(_), fitted: Some(fitted) } = &findings.simulated.sets {
         let panels = density_panels(fitted).into_iter().chain([path_panel(findings, fitted), survival_panel(fitted)]);
-        let caption = "The fitted set, for comparison with the figures above: densities, a path and survival curves. \
+        let caption = "The long run at the fitted set: densities, a path and survival curves. \
                        With one regime, a spell is only an excursion from trend.";
         section
             .figure(Figure::new("fitted", caption, panels.filter(|panel| !panel.layers.is_empty())).laid_out(2, 230.0));
     }
     Some(section)
+}
+
+/// The given set in one sentence, with no symbol in it.
+pub(super) fn headline(findings: &Findings) -> Option<String> {
+    let set = findings.simulated.sets.given.as_ref()?;
+    let subject = match findings.variant() {
+        Some(variant) => format!("At the given parameters, with {variant},"),
+        None if findings.given_is_table_1() => "At the paper's parameters".to_owned(),
+        None => "At the given parameters".to_owned(),
+    };
+    let spells = match set.long_run.dwell.sides().map(|side| side.median.and(side.all_paths.median)) {
+        [Some(lower), Some(upper)] => {
+            format!("the median spell lasts {} years below trend and {} above", fixed(lower, 2), fixed(upper, 2))
+        }
+        _ if set.theta.sigma == 0.0 => "without noise it never switches, so there are no dwell times".to_owned(),
+        _ => "the simulated path did not finish a spell on each side of trend, so dwell times are absent".to_owned(),
+    };
+    Some(format!("{subject} the model has {}; {spells}.", super::fit::regimes(set)))
+}
+
+pub(crate) fn summary(findings: &Findings) -> Option<String> {
+    let set = findings.simulated.sets.given.as_ref()?;
+    let gain = set.skeleton.gamma_ratio.map_or(without_gamma_c(&set.theta).to_owned(), |ratio| {
+        format!("The gain γ is {} times its critical value γ_c", digits(ratio, if ratio < 0.1 { 2 } else { 3 }))
+    });
+    let rescaling = findings.simulated.quarterly_dwell.and_then(Sides::both).map(|Sides { lower, upper }| {
+        format!(
+            " That is with {} steps. With the quarterly steps for which these parameters are given, it is another \
+             process, and the medians are about {} and {} years.",
+            findings.data.series.first.frequency(),
+            digits(lower, 2),
+            digits(upper, 2)
+        )
+    });
+    Some(format!("{}{} {gain}.", headline(findings)?, rescaling.unwrap_or_default()))
 }
 
 pub(super) fn gain_label(set: &SetRun, marginals: &Marginals) -> String {

@@ -1,41 +1,38 @@
-//! The report's sections, one module each, in the order of reading.
+//! The report's sections, one module each. `article` puts them in order.
 
-mod about;
+pub(crate) mod about;
 pub(crate) mod bifurcation;
-mod continuous;
-mod cycles;
-mod data;
-mod escape;
-mod estimates;
-mod evidence;
-mod fit;
-mod long_run;
+pub(crate) mod continuous;
+pub(crate) mod cycles;
+pub(crate) mod data;
+pub(crate) mod escape;
+pub(crate) mod estimates;
+pub(crate) mod evidence;
+pub(crate) mod fit;
+pub(crate) mod long_run;
+pub(crate) mod model;
 pub(crate) mod observed;
-mod opening;
-mod outlook;
-mod posterior;
+pub(crate) mod opening;
+pub(crate) mod outlook;
+pub(crate) mod posterior;
 mod power;
-mod regimes;
-mod rivals;
-mod rule;
-mod sweep;
-mod tipping;
-mod uncertainty;
-mod variants;
+pub(crate) mod regimes;
+pub(crate) mod rivals;
+pub(crate) mod rule;
+pub(crate) mod sweep;
+pub(crate) mod tipping;
+pub(crate) mod uncertainty;
+pub(crate) mod variants;
 
 pub(crate) use evidence::{probability_cells, probability_header};
 pub(crate) use fit::settles_regimes;
 pub(crate) use opening::PAPER;
 
-use crate::claims::{Claim, claims, shown};
-use crate::document::{Document, Section, row};
+use crate::claims::{Claim, shown};
+use crate::document::{Section, row};
 use crate::figure::{BLUE, RED};
-use crate::render::{Extent, Pages, pages};
-use crate::results::results;
-use crate::wording::Wording;
 use plotters::style::RGBColor;
 use solowell_model::Sides;
-use solowell_study::Findings;
 use solowell_study::Set;
 
 const REGIMES: Sides<&str> = Sides { lower: "Lower regime", upper: "Upper regime" };
@@ -49,46 +46,9 @@ fn colour_of(set: Set) -> RGBColor {
     }
 }
 
-/// The report of one run.
-pub fn report(findings: &Findings, extent: Extent) -> Pages {
-    let claims = claims(findings);
-    let summary = opening::summary(findings, &claims);
-    let mut first = Section::new("findings", "Findings");
-    first.list(summary.clone());
-    let rest: [fn(&Findings) -> Option<Section>; 16] = [
-        bifurcation::section,
-        long_run::section,
-        data::section,
-        observed::section,
-        posterior::section,
-        regimes::section,
-        uncertainty::section,
-        rivals::section,
-        cycles::section,
-        outlook::section,
-        continuous::section,
-        escape::section,
-        sweep::section,
-        tipping::section,
-        variants::section,
-        about::section,
-    ];
-    let sections = [first]
-        .into_iter()
-        .chain(evidence::section(findings))
-        .chain(rule::section(findings))
-        .chain([estimates::section(findings), scorecard(&claims)])
-        .chain(rest.iter().filter_map(|section| section(findings)));
-    let document = Document {
-        title: findings.title(),
-        subtitle: format!("An independent replication of {PAPER}"),
-        sections: sections.collect(),
-    };
-    pages(&document, &results(findings, &claims), summary, extent)
-}
-
-fn scorecard(claims: &[Claim]) -> Section {
+pub(crate) fn scorecard(claims: &[Claim]) -> Section {
     let mut section = Section::new("scorecard", "Scorecard of the paper's claims");
+    section.say_if(opening::tally(claims));
     let rows = claims
         .iter()
         .map(|claim| row![claim.claim, shown(&claim.paper), shown(&claim.ours), claim.verdict.words(), claim.evidence]);

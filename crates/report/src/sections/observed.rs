@@ -13,7 +13,7 @@ use solowell_study::{Findings, Set};
 /// From this correlation on, two series are said to move together.
 const TOGETHER: f64 = 0.5;
 
-pub(super) fn section(findings: &Findings) -> Option<Section> {
+pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let observed = findings.observed.as_ref()?;
     let mut section = Section::new("observed", "Saving and capital, as measured");
     let compared = [("The investment share", &observed.investment_share), ("Capital", &observed.capital)];
@@ -76,7 +76,7 @@ fn over_time(title: &str, label: &str, compared: &Comparison, unit: f64) -> Pane
     let implied = |panel: Panel, (set, path): (Set, &Path)| {
         panel.line(format!("implied, {}", word(set)), colour_of(set), points(path))
     };
-    compared.implied.iter().fold(Panel::new(title, Axis::whole(""), label), implied).line(
+    compared.implied.iter().fold(Panel::new(title, Axis::whole(""), Axis::robust(label)), implied).line(
         "measured",
         INK,
         points(&compared.measured),
@@ -128,7 +128,8 @@ fn steepness(SavingCurve { model, line, models_slope, .. }: &SavingCurve) -> Str
         () => "may or may not be steep enough for two regimes",
     };
     let fairness = if *models_slope < threshold && model.regimes() >= 2 {
-        " But a line understates the centre of an S: through the model's own curve, which has two regimes, it has a slope of only"
+        " But a line understates the centre of an S: through the model's own curve, which has two regimes, it has a \
+         slope of only"
     } else {
         " The same line through the model's own curve has a slope of"
     };
@@ -145,7 +146,16 @@ fn steepness(SavingCurve { model, line, models_slope, .. }: &SavingCurve) -> Str
 }
 
 /// One sentence, at the given set or else the fitted one.
-pub(super) fn summary(findings: &Findings) -> Option<String> {
+pub(crate) fn summary(findings: &Findings) -> Option<String> {
+    sentence(findings, true)
+}
+
+/// The same without its correlations.
+pub(super) fn headline(findings: &Findings) -> Option<String> {
+    sentence(findings, false)
+}
+
+fn sentence(findings: &Findings, in_full: bool) -> Option<String> {
     let observed = findings.observed.as_ref()?;
     let (set, _) = findings.simulated.sets.iter().next()?;
     let moves = |path: &Path| {
@@ -154,6 +164,9 @@ pub(super) fn summary(findings: &Findings) -> Option<String> {
             correlation if correlation <= -TOGETHER => "moves against",
             _ => "is only loosely related to",
         };
+        if !in_full {
+            return format!("{words} the measured one");
+        }
         let without = path.correlation_without_excluded.zip(findings.excluded());
         let without = without.map(|(correlation, dates)| format!(", or {} without {dates}", fixed(correlation, 2)));
         format!("{words} the measured one (correlation {}{})", fixed(path.correlation, 2), without.unwrap_or_default())
@@ -179,7 +192,11 @@ pub(super) fn summary(findings: &Findings) -> Option<String> {
     if parts.is_empty() {
         return observed.notes.last().cloned();
     }
-    Some(format!("At the {} parameters, the implied {}.", word(set), parts.join("; the implied ")))
+    Some(format!(
+        "At the {} parameters, the model's {}.",
+        if findings.given_is_table_1() { "paper's" } else { word(set) },
+        parts.join("; its ")
+    ))
 }
 
 /// Each `implied_` key is at the given set, or else the fitted one.
@@ -193,7 +210,8 @@ pub(crate) fn results(observed: &Observed) -> Value {
     let compared = |compared: &Comparison| {
         let Path { values, mean, sd, change_sd, .. } = &compared.measured;
         let mut all = json!({
-            "first": compared.first, "last": compared.last(), "n": values.len(), "mean": mean, "sd": sd, "change_sd": change_sd,
+            "first": compared.first, "last": compared.last(), "n": values.len(),
+            "mean": mean, "sd": sd, "change_sd": change_sd,
         });
         let shown = compared.implied.iter().next().map(|(_, path)| implied(path)).unwrap_or_default();
         shown.as_object().into_iter().flatten().for_each(|(key, value)| all[key] = value.clone());
@@ -204,7 +222,8 @@ pub(crate) fn results(observed: &Observed) -> Value {
         "investment_share": observed.investment_share.as_ref().map(compared),
         "capital": observed.capital.as_ref().map(compared),
         "saving_curve": observed.saving_curve.as_ref().map(|SavingCurve { model, line, models_slope, .. }| json!({
-            "slope": line.slope, "low": line.low, "high": line.high, "threshold": 1.0 - model.alpha, "models_slope": models_slope,
+            "slope": line.slope, "low": line.low, "high": line.high,
+            "threshold": 1.0 - model.alpha, "models_slope": models_slope,
         })),
         "capital_output": observed.capital_output.as_ref().map(|ratios| json!({
             "measured": ratios.measured, "given": ratios.implied.given, "fitted": ratios.implied.fitted,

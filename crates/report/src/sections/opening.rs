@@ -1,115 +1,100 @@
-//! What was found, in a few plain sentences.
+//! The first screen: the answer in at most four plain sentences, and one figure.
 
-use super::{fit, observed, rivals, rule};
+use super::data::{dated, units};
+use super::evidence::bars;
+use super::{fit, long_run, observed, regimes, rule};
+use crate::article::is_the_papers;
 use crate::claims::{Claim, Verdict};
-use crate::numbers::{digits, fixed, listing, p_value};
-use crate::verdict::{flips, verdict};
-use crate::wording::{Wording, without_gamma_c};
-use solowell_infer::bootstrap::LEVEL;
-use solowell_model::Sides;
-use solowell_study::stages::simulate::SetRun;
-use solowell_study::{Findings, Sets};
+use crate::document::{Block, Section};
+use crate::figure::{Axis, BLUE, Figure, INK, Mark, ORANGE, tint};
+use crate::numbers::listing;
+use crate::verdict::{flips, in_two_sentences};
+use crate::wording::Wording;
+use solowell_model::Side;
+use solowell_study::Findings;
 
 pub(crate) const PAPER: &str = "\"Endogenous business cycles via state-dependent saving and noise-induced \
                                 metastability\" (Yuan, Brannan, Abebe and Tesfay, arXiv:2606.17946).";
+const MOST_SENTENCES: usize = 4;
 
-pub(super) fn summary(findings: &Findings, claims: &[Claim]) -> Vec<String> {
-    let Sets { given, fitted } = &findings.simulated.sets;
-    let subject = match findings.variant() {
-        Some(variant) => format!("At the given parameters, with {variant},"),
-        None if findings.given_is_table_1() => "At the paper's parameters".to_owned(),
-        None => "At the given parameters".to_owned(),
+/// The most important come first, and the rest are in the article.
+pub(crate) fn summary(findings: &Findings, claims: &[Claim]) -> Vec<String> {
+    let mut sentences: Vec<String> = Vec::new();
+    sentences.extend(findings.evidence().into_iter().flat_map(|evidence| in_two_sentences(&evidence.weighing)));
+    sentences.extend(findings.evidence().and_then(flips));
+    if sentences.is_empty() {
+        sentences.extend(long_run::headline(findings));
+        sentences.extend(findings.simulated.sets.fitted.as_ref().map(|set| fit::headline(findings, set)));
+    }
+    sentences.extend(rule::headlines(findings));
+    sentences.extend(if is_the_papers(findings) { tally(claims) } else { regimes::headline(findings) });
+    sentences.extend(observed::headline(findings));
+    sentences.truncate(MOST_SENTENCES);
+    sentences
+}
+
+pub(crate) fn section(findings: &Findings, summary: &[String]) -> Section {
+    let mut section = Section::new("findings", "Findings");
+    section.list(summary.to_vec());
+    section.figure(answer(findings));
+    let warnings = findings.data.series.warnings.iter().map(|warning| Block::Paragraph(format!("Warning: {warning}")));
+    section.blocks.extend(warnings);
+    section
+}
+
+/// Whether each observation is in the lower regime, and by whose account.
+fn lower_regime(findings: &Findings) -> (Vec<bool>, String) {
+    if let Some(implied) = findings.evidence().and_then(|evidence| evidence.implied.as_ref()) {
+        let shaded = format!("where {}, if it is right, more likely than not has the lower regime", findings.model());
+        return (implied.lower_regime.iter().map(|&chance| chance > 0.5).collect(), shaded);
+    }
+    let (band, mut side) = (findings.config.simulate.simulation.band(), None);
+    let k =
+        findings.detrended.states.iter().chain(&findings.estimated.states).next().map_or(&[][..], |states| &states.k);
+    let lost = std::iter::repeat_n(false, findings.data.series.values.len() - k.len());
+    let is_lower = |&k: &f64| {
+        side = band.side(k).or(side);
+        side == Some(Side::Lower)
     };
-    let answer = [findings.evidence().map(|evidence| verdict(&evidence.weighing)), findings.evidence().and_then(flips)];
-    let sentences = [
-        test(findings),
-        given.as_ref().map(|set| {
-            format!(
-                "{subject} the model has {}. {}{}",
-                regimes(set),
-                spells(set),
-                rescaling(findings).unwrap_or_default()
-            )
-        }),
-        fitted.as_ref().map(|set| fit::summary(findings, set)),
-        findings.estimated.notes.first().filter(|_| fitted.is_none()).cloned(),
-        observed::summary(findings),
-        rivals::summary(findings),
-        tally(claims),
-    ];
-    let first = answer.into_iter().flatten().chain(rule::summary(findings));
-    first.chain(sentences.into_iter().flatten()).chain(findings.data.series.warnings.iter().cloned()).collect()
+    (lost.chain(k.iter().map(is_lower)).collect(), "during the spells below trend".to_owned())
 }
 
-fn regimes(set: &SetRun) -> String {
-    let stable = fit::regimes(set);
-    let Some(ratio) = set.skeleton.gamma_ratio else { return format!("{stable}. {}", without_gamma_c(&set.theta)) };
-    format!(
-        "{stable}{} the saving feedback γ is {} times its critical value γ_c",
-        if set.theta.saving().is_some() { ", and" } else { ":" },
-        digits(ratio, if ratio < 0.1 { 2 } else { 3 })
-    )
-}
-
-fn spells(set: &SetRun) -> String {
-    match set.long_run.dwell.sides().map(|side| side.median.and(side.all_paths.median)) {
-        [Some(lower), Some(upper)] => {
-            format!("The median spell lasts {} years below trend and {} above.", fixed(lower, 2), fixed(upper, 2))
-        }
-        _ if set.theta.sigma == 0.0 => "Without noise it never switches, so there are no dwell times.".to_owned(),
-        _ => "The simulated path did not finish a spell on each side of trend, so dwell times are absent.".to_owned(),
+fn answer(findings: &Findings) -> Figure {
+    let (series, (is_lower, shaded)) = (&findings.data.series, lower_regime(findings));
+    let year = |at: usize| series.first.plus(at).year();
+    let places: Vec<usize> = (0..is_lower.len()).filter(|&at| is_lower[at]).collect();
+    let spells =
+        places.chunk_by(|before, next| before + 1 == *next).map(|run| (year(run[0]), year(run[run.len() - 1] + 1)));
+    let mut panel = dated(findings, "The series and its regimes", Axis::log(units(findings)));
+    panel.layers.clear();
+    let implied = findings.evidence().and_then(|evidence| evidence.implied.as_ref());
+    let panel = panel
+        .with(Mark::Columns, "lower regime", tint(ORANGE, 0.25), spells)
+        .with(
+            Mark::Dashed,
+            "trend",
+            INK,
+            implied.iter().flat_map(|implied| &implied.trend).enumerate().map(|(at, fan)| (year(at), fan.median)),
+        )
+        .line("data", BLUE, series.values.iter().enumerate().map(|(at, &value)| (year(at), value)));
+    let mut caption = format!("{}, shaded {shaded}.", findings.data.source.title);
+    if findings.evidence().is_some() {
+        caption += " Beside it, the probability of each story; the line marks where they all started.";
     }
+    Figure::new("answer", caption, [panel].into_iter().chain(findings.evidence().map(bars)))
 }
 
-fn rescaling(findings: &Findings) -> Option<String> {
-    let Sides { lower, upper } = findings.simulated.quarterly_dwell?.both()?;
-    Some(format!(
-        " That is with {} steps. With the quarterly steps for which these parameters are given, it is another process, \
-         and the medians are about {} and {} years.",
-        findings.data.series.first.frequency(),
-        digits(lower, 2),
-        digits(upper, 2)
-    ))
-}
-
-fn test(findings: &Findings) -> Option<String> {
-    let (inferred, _) = findings.inferred.as_ref().zip(findings.estimated.fitted)?;
-    let opening = format!("Within {}, and taking the trend as known, a bootstrap test", findings.model());
-    let mut sentences = vec![match findings.p_value() {
-        Some(p) if p <= LEVEL => format!("{opening} favours two regimes: it rejects one (p-value {}).", p_value(p)),
-        Some(p) => format!("{opening} cannot tell two regimes from one (p-value {}).", p_value(p)),
-        None => "The bootstrap test gives no verdict, for want of a sound one-regime fit.".to_owned(),
-    }];
-    if let Some(test) = &inferred.test
-        && findings.p_value().is_some_and(|p| p <= LEVEL && test.p_value_range.high > LEVEL)
-    {
-        sentences.push(format!(
-            "This sets aside {} replicates that gave no statistic; had they all exceeded it, the p-value would be {}.",
-            test.replicates.lost(),
-            p_value(test.p_value_range.high)
-        ));
-    }
-    sentences.extend(findings.excluded().map(|dates| format!("The likelihood leaves out {dates}.")));
-    sentences.extend(super::regimes::on_floor(findings));
-    Some(sentences.join(" "))
-}
-
-fn tally(claims: &[Claim]) -> Option<String> {
+pub(super) fn tally(claims: &[Claim]) -> Option<String> {
     let count = |verdict: Verdict| claims.iter().filter(|claim| claim.verdict == verdict).count();
-    let unjudged = count(Verdict::NotJudged);
     let phrases = [
         (Verdict::Reproduced, "reproduced"),
         (Verdict::WithinRounding, "reproduced within its rounding"),
         (Verdict::NotReproduced, "not reproduced"),
+        (Verdict::NotJudged, "beyond this run's settings"),
     ];
     let parts = phrases.iter().filter(|(verdict, _)| count(*verdict) > 0).map(|(verdict, words)| {
         format!("{} {} {words}", count(*verdict), if count(*verdict) == 1 { "is" } else { "are" })
     });
-    let rest = if unjudged > 0 {
-        format!(" This run lacks the settings to judge the other {unjudged}.")
-    } else {
-        String::new()
-    };
-    (unjudged < claims.len())
-        .then(|| format!("Of the paper's {} checkable claims, {}.{rest}", claims.len(), listing(parts)))
+    (count(Verdict::NotJudged) < claims.len())
+        .then(|| format!("Of the paper's {} checkable claims, {}.", claims.len(), listing(parts)))
 }

@@ -12,7 +12,7 @@ use solowell_study::Findings;
 const HISTORY_YEARS: f64 = 10.0;
 const POSTERIOR: &str = "Posterior";
 
-pub(super) fn section(findings: &Findings) -> Option<Section> {
+pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let (series, outlooks) = (&findings.data.series, &findings.inferred.as_ref()?.outlook);
     let sets = || outlooks.iter().map(|(set, outlook)| (findings.name(set), outlook));
     let implied = findings.evidence().and_then(|evidence| evidence.implied.as_ref());

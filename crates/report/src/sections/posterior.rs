@@ -38,7 +38,7 @@ fn described(quantity: &Quantity) -> Described<'_> {
     Described { symbol, meaning, unit }
 }
 
-pub(super) fn section(findings: &Findings) -> Option<Section> {
+pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let evidence = findings.evidence()?;
     let implied = evidence.implied.as_ref()?;
     let mut section = Section::new(
@@ -54,7 +54,6 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     ));
     parameters(evidence, &mut section);
     section.figure(history(findings, implied));
-    section.say(long_run(evidence, implied));
     Some(section)
 }
 
@@ -87,8 +86,8 @@ fn parameters(evidence: &Evidence, section: &mut Section) {
         Some([&[name(quantity)][..], &cells(evidence.prior.get(&quantity)?), &cells(posterior)].concat())
     });
     let caption = format!(
-        "The median and the middle 90% of each parameter, before and after the data, with rates per step. s1, s2, γ and σ \
-         follow from the others. All {} draws are in tables/posterior.parquet.",
+        "The median and the middle 90% of each parameter, before and after the data, with rates per step. s1, s2, γ \
+         and σ follow from the others. All {} draws are in tables/posterior.parquet.",
         count(evidence.draws.values().next().map_or(0, Vec::len))
     );
     let header =
@@ -119,21 +118,25 @@ fn history(findings: &Findings, implied: &Implied) -> Figure {
     Figure::new("posterior_regimes", caption, panels).laid_out(1, 235.0)
 }
 
-fn long_run(evidence: &Evidence, implied: &Implied) -> String {
+pub(crate) fn summary(findings: &Findings) -> Option<String> {
+    let evidence = findings.evidence()?;
+    let implied = evidence.implied.as_ref()?;
     let years = |years: Option<f64>| years.map_or("more than a thousand".to_owned(), |years| digits(years, 2));
     let spell = |dwell: DwellSpread| {
         format!("{} years (middle 90%: {} to {})", years(dwell.median), years(dwell.low), years(dwell.high))
     };
     let noise =
         if evidence.noise == Noise::Robust { ", each with its own tails and its volatility of mid-sample" } else { "" };
-    format!(
-        "Over {} draws{noise}, the median spell below trend is {}, and above it {}. The density of k has two modes in \
-         {} of them and one in {}; in the other {}, a second mode would be too faint for the simulation to see.",
+    Some(format!(
+        "If {} is right, then over {} posterior draws{noise}, the median spell below trend is {}, and above it {}. The \
+         density of k has two modes in {} of them and one in {}; in the other {}, a second mode would be too faint for \
+         the simulation to see.",
+        findings.model(),
         implied.simulated_draws,
         spell(implied.median_dwell.lower),
         spell(implied.median_dwell.upper),
         percent(implied.modes.two),
         percent(implied.modes.one),
         percent(implied.modes.undecided)
-    )
+    ))
 }

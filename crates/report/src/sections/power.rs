@@ -45,9 +45,9 @@ pub(super) fn power(findings: &Findings, inferred: &Inferred, section: &mut Sect
     ];
     let caption = format!(
         "How often the test rejects at the {} level on simulated data: first among the samples that give a statistic, \
-         then among all. For the size, samples come from the best one-regime fit, and each gets a bootstrap of its own. \
-         For the power, each adds one replicate to a common critical value (Giacomini, Politis and White 2013), whose \
-         noise the standard error leaves out.",
+         then among all. For the size, samples come from the best one-regime fit, and each gets a bootstrap of its \
+         own. For the power, each adds one replicate to a common critical value (Giacomini, Politis and White 2013), \
+         whose noise the standard error leaves out.",
         percent(LEVEL)
     );
     section.table("power", caption, header, rows);

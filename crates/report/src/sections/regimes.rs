@@ -17,9 +17,9 @@ use solowell_study::{Findings, Set};
 const LEAST_RATIO_SHOWN: f64 = 0.1;
 const LEAST_RANGE_SHOWN: f64 = 3.0;
 
-pub(super) fn section(findings: &Findings) -> Option<Section> {
+pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let fit = findings.estimated.likelihood.as_ref()?;
-    let mut section = Section::new("regimes", "One regime or two?");
+    let mut section = Section::new("regimes", "The test: one regime or two?");
     let echoes = spans(findings.data.series.first, &fit.echoes)
         .map(|dates| format!(", or {dates}, which the filter predicts from them"));
     let excluded = findings.excluded().map(|dates| {
@@ -56,6 +56,33 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
     Some(section)
 }
 
+/// The test in one sentence.
+pub(super) fn headline(findings: &Findings) -> Option<String> {
+    findings.inferred.as_ref().zip(findings.estimated.fitted)?;
+    let opening = format!("Within {}, and taking the trend as known, a bootstrap test", findings.model());
+    Some(match findings.p_value() {
+        Some(p) if p <= LEVEL => format!("{opening} favours two regimes: it rejects one (p-value {}).", p_value(p)),
+        Some(p) => format!("{opening} cannot tell two regimes from one (p-value {}).", p_value(p)),
+        None => "The bootstrap test gives no verdict, for want of a sound one-regime fit.".to_owned(),
+    })
+}
+
+pub(crate) fn summary(findings: &Findings) -> Option<String> {
+    let mut sentences = vec![headline(findings)?];
+    if let Some(test) = &findings.inferred.as_ref()?.test
+        && findings.p_value().is_some_and(|p| p <= LEVEL && test.p_value_range.high > LEVEL)
+    {
+        sentences.push(format!(
+            "This sets aside {} replicates that gave no statistic; had they all exceeded it, the p-value would be {}.",
+            test.replicates.lost(),
+            p_value(test.p_value_range.high)
+        ));
+    }
+    sentences.extend(findings.excluded().map(|dates| format!("The likelihood leaves out {dates}.")));
+    sentences.extend(on_floor(findings));
+    Some(sentences.join(" "))
+}
+
 pub(super) fn fate(replicates: &Replicates) -> String {
     match replicates.lost() {
         0 => format!("All {} replicates are used.", replicates.used),
@@ -64,7 +91,7 @@ pub(super) fn fate(replicates: &Replicates) -> String {
 }
 
 /// A sentence that names the dates on the variance floor, in either maximum.
-pub(super) fn on_floor(findings: &Findings) -> Option<String> {
+fn on_floor(findings: &Findings) -> Option<String> {
     let maxima = &findings.estimated.likelihood.as_ref()?.maxima;
     let mut places: Vec<usize> =
         maxima.monostable.iter().chain([&maxima.overall]).flat_map(|fit| fit.on_floor.clone()).collect();

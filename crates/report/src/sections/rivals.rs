@@ -7,7 +7,7 @@ use crate::wording::Wording;
 use solowell_infer::rivals::Rival;
 use solowell_study::Findings;
 
-pub(super) fn section(findings: &Findings) -> Option<Section> {
+pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let inferred = findings.inferred.as_ref()?;
     let mut section = Section::new("rivals", "Rival models");
 
@@ -85,7 +85,7 @@ pub(super) fn section(findings: &Findings) -> Option<Section> {
 }
 
 /// Where the paper's model stands among its rivals.
-pub(super) fn summary(findings: &Findings) -> Option<String> {
+pub(crate) fn summary(findings: &Findings) -> Option<String> {
     let inferred = findings.inferred.as_ref()?;
     let bics: Vec<f64> =
         inferred.rivals.iter().filter(|rival| is_comparable(findings, rival)).filter_map(|rival| rival.bic).collect();

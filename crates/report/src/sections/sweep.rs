@@ -2,7 +2,7 @@
 
 use super::estimates::described;
 use crate::document::{Section, row};
-use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, RED, tint};
+use crate::figure::{Axis, BLUE, ColourBar, Figure, GREY, INK, Mark, Panel, RED, tint};
 use crate::numbers::{count, digits, listing, short};
 use crate::wording::Wording;
 use plotters::style::{RGBColor, WHITE};
@@ -65,19 +65,20 @@ const STATISTICS: [Statistic; 3] = [
     },
 ];
 
-pub(super) fn section(findings: &Findings) -> Option<Section> {
+pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let (sweep, settings, (_, at)) =
         (findings.simulated.dynamics.sweep.as_ref()?, &findings.config.sweep, findings.shown()?);
     let mut section = Section::new("sweep", "Parameter sweep");
     section.say(format!(
-        "Each cell simulates {} steps, varying {} and keeping the rest at {at}. Noise hides the second regime in {} \
-         of the {} cells that have two, and in {} more the run is too short to tell. A cell with fewer than {} finished spells is marked, not guessed; with two \
-         wells, its variance and modes would reflect only where its paths started.",
+        "Each cell simulates {} steps, varying {} and keeping the rest at {at}. Noise hides the second regime in {} of \
+         the {} cells that have two, and in {} more the run is too short to tell. A cell with fewer than {} finished \
+         spells is marked, not guessed; with two wells, its variance and modes would reflect only where its paths \
+         started.",
         count(settings.steps),
         listing(settings.parameters.iter().map(|parameter| parameter.symbol())),
         count(sweep.cells_hidden_by_noise),
         count(sweep.cells_with_two_wells),
-count(sweep.cells_undecided),
+        count(sweep.cells_undecided),
         count(ENOUGH_SPELLS as usize)
     ));
     for statistic in &STATISTICS {
@@ -106,7 +107,7 @@ count(sweep.cells_undecided),
 }
 
 /// For a sweep over one of a rule's parameters: its two ends, and the first cell on the other side of two regimes.
-pub(super) fn summary(findings: &Findings) -> Option<String> {
+pub(crate) fn summary(findings: &Findings) -> Option<String> {
     let (sweep, settings) = (findings.simulated.dynamics.sweep.as_ref()?, &findings.config.sweep);
     let [AnyParameter::Own(name)] = settings.parameters[..] else { return None };
     let cells: Vec<(f64, &Cell)> =
@@ -151,11 +152,17 @@ fn map(sweep: &Sweep, settings: &SweepSettings, statistic: &Statistic, threshold
         panel.with(Mark::Cells((spacing(&xs), spacing(&ys)), values), label, colour, points)
     };
     let mut panel = Panel::new(statistic.name, described(settings.parameters[0]), described(settings.parameters[1]));
-    for (label, colour, from, to) in
-        classes(&sorted(sweep.cells.iter().filter_map(statistic.of)), statistic.counts_modes())
-    {
-        panel =
-            layer(panel, label, colour, &|cell| (statistic.of)(cell).is_some_and(|value| (from..to).contains(&value)));
+    let classes = classes(&sorted(sweep.cells.iter().filter_map(statistic.of)), statistic.counts_modes());
+    let tick = |(step, (label, _, from, _)): (usize, &(String, RGBColor, f64, f64))| match statistic.counts_modes() {
+        true => Some((step as f64 + 0.5, label.replace(" or more", "+"))),
+        false => (step > 0).then(|| (step as f64, digits(*from, 2))),
+    };
+    let (colours, ticks) =
+        (classes.iter().map(|class| class.1).collect(), classes.iter().enumerate().filter_map(tick).collect());
+    panel.colour_bar = Some(ColourBar { colours, ticks });
+    for (label, colour, from, to) in classes {
+        let belongs = |cell: &Cell| (statistic.of)(cell).is_some_and(|value| (from..to).contains(&value));
+        panel = layer(panel, format!(" {label}"), colour, &belongs);
     }
     panel = layer(panel, "too few spells".to_owned(), tint(GREY, 0.3), &|cell| {
         cell.valid && (statistic.of)(cell).is_none() && !statistic.is_undecided(cell)

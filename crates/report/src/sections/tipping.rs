@@ -9,7 +9,7 @@ use solowell_model::Parameter;
 use solowell_montecarlo::studies::tipping::{CommitmentYear, Tipping};
 use solowell_study::Findings;
 
-pub(super) fn section(findings: &Findings) -> Option<Section> {
+pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let (ramps, settings, (_, at)) =
         (&findings.simulated.dynamics.tipping, &findings.config.tipping, findings.shown()?);
     let symbol = settings.parameter.symbol();

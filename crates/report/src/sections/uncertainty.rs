@@ -15,7 +15,7 @@ use solowell_study::Set;
 use solowell_study::stages::infer::Inferred;
 use solowell_study::stages::infer::Shocks;
 
-pub(super) fn section(findings: &Findings) -> Option<Section> {
+pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let inferred = findings.inferred.as_ref()?;
     let mut section = Section::new("uncertainty", "Uncertainty and diagnostics");
     intervals(inferred, &mut section);
@@ -97,11 +97,12 @@ fn intervals(inferred: &Inferred, section: &mut Section) {
         _ => " No standard errors are given, because the curvature is singular.",
     };
     let method = if intervals.replicates.used > 0 {
-        "These intervals are bootstrap percentiles from an earlier release, and can be far too narrow; run `infer` again."
+        "These intervals are bootstrap percentiles from an earlier release, and can be far too narrow; run `infer` \
+         again."
     } else {
-        "Each 95% interval holds the values whose best fit is within 1.92 of the peak, with the other parameters inside \
-         their bounds. An open end is only where the bounds stop: the data set no limit there. Dwell times range over \
-         those same fits, so their true intervals can only be wider."
+        "Each 95% interval holds the values whose best fit is within 1.92 of the peak, with the other parameters \
+         inside their bounds. An open end is only where the bounds stop: the data set no limit there. Dwell times \
+         range over those same fits, so their true intervals can only be wider."
     };
     let gamma = if intervals.gamma_binds { " The bound on γ sets the upper end for γ/γ_c." } else { "" };
     let caption = format!(
@@ -182,7 +183,7 @@ fn diagnostics(findings: &Findings, inferred: &Inferred, section: &mut Section) 
 
     let Some((_, _, first)) = sets.first() else { return };
     let (ends, limit) = ([first.qq[0].0, first.qq[first.qq.len() - 1].0], 1.96 / (first.n as f64).sqrt());
-    let mut quantiles = Panel::new("Quantiles", "Standard normal", "Implied shock ε").with(
+    let mut quantiles = Panel::new("Quantiles", "Standard normal", Axis::robust("Implied shock ε")).with(
         Mark::Dashed,
         "what the model assumes",
         GREY,

@@ -10,7 +10,7 @@ use solowell_model::Side;
 use solowell_montecarlo::studies::variants::VariantRun;
 use solowell_study::Findings;
 
-pub(super) fn section(findings: &Findings) -> Option<Section> {
+pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let (runs, (_, at)) = (&findings.simulated.dynamics.variants, findings.shown()?);
     let (saving, noise) = (&findings.config.asymmetric, &findings.config.volatility);
     let describe = |run: &VariantRun| match run.name.as_str() {

@@ -90,7 +90,7 @@ impl Destination {
             Self::Check(path) => check(&path, built.files, &built.manifest, console),
             Self::Write(folder) => {
                 folder.commit(built.files, built.manifest, keep)?;
-                built.summary.iter().for_each(|sentence| console.say(format!("- {sentence}")));
+                built.summary.iter().for_each(|sentence| console.item(sentence));
                 console.say(format!("Report: {}", folder.path.join("index.html").display()));
                 Ok(())
             }

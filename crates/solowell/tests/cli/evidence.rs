@@ -26,11 +26,12 @@ fn the_answer_is_the_first_finding_and_the_draws_are_a_table() {
     let desk = Desk::new();
     let said = desk.ok("reproduce quick.toml --out run --set evidence.runs=8");
     let evidence = &desk.json("run/results.json")["evidence"];
-    let first = said.lines().find(|line| line.starts_with("- ")).unwrap();
-    assert!(
-        first.contains("favour a unit root") && first.contains("among all five") && first.contains("taken for granted")
-    );
-    assert_eq!([&evidence["noise"], &evidence["verdict"]], [&json!("robust"), &json!(first[2..])]);
+    assert!(said.lines().find(|line| line.starts_with("- ")).unwrap().contains("favour a unit root"), "{said}");
+    let verdict = evidence["verdict"].as_str().unwrap();
+    for text in [verdict, &said.split_whitespace().collect::<Vec<_>>().join(" ")] {
+        assert!(text.contains("among all five") && text.contains("taken for granted"), "{text}");
+    }
+    assert_eq!(evidence["noise"], json!("robust"));
 
     assert!(desk.read("run/results.json").len() < 100_000, "the draws belong in their table alone");
     let file = std::fs::File::open(desk.path("run/tables/posterior.parquet")).unwrap();
@@ -68,7 +69,7 @@ fn a_story_that_cannot_have_produced_the_data_gets_0_and_names_the_dates() {
     desk.write("mine.toml", "extends = 'quick.toml'\ndata.file = 'mine.csv'\nsample = { from = '', to = '' }");
     for (factor, quarters) in [(50.0, 1), (1e3, 40), (1e-200, 1)] {
         desk.write("mine.csv", broken(factor, quarters));
-        desk.run("reproduce mine.toml --out run").has(0, &["cannot have produced these data", "not fitted"]);
+        desk.run("reproduce mine.toml --out run").has(0, &["cannot have produced these data"]);
         let (results, page) = (desk.json("run/results.json"), desk.read("run/index.html"));
         let (evidence, story) = (&results["evidence"], &results["evidence"]["stories"]["two_regimes"]);
         assert!(story["log_evidence"].is_null() && evidence["two_regimes_within_model"].is_null());
@@ -77,7 +78,7 @@ fn a_story_that_cannot_have_produced_the_data_gets_0_and_names_the_dates() {
                 && (probabilities(evidence).iter().sum::<f64>() - 1.0).abs() < 1e-12
         );
         assert!(story["impossible_at"].to_string().contains("1960Q"), "{story}");
-        assert!(page.contains("The nearest fail in") && !page.contains("NaN"));
+        assert!(page.contains("The nearest fail in") && page.contains("not fitted") && !page.contains("NaN"));
         desk.ok("report mine.toml --out run");
     }
     desk.run("reproduce mine.toml --out run --set evidence.enabled=false").has(1, &["1960Q1", "change of units"]);

@@ -111,7 +111,7 @@ impl Outcome {
     #[track_caller]
     fn has(self, status: i32, words: &[&str]) -> String {
         assert!(
-            self.status == Some(status) && words.iter().all(|word| self.text.contains(word)),
+            self.status == Some(status) && words.iter().all(|word| self.text.replace("\n  ", " ").contains(word)),
             "{:?}: {}",
             self.status,
             self.text

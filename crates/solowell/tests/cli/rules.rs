@@ -27,7 +27,7 @@ fn near(got: &Value, want: f64, tolerance: f64) {
 fn a_policy_rule_gives_the_reference_values_in_every_study() {
     let desk = Desk::new();
     desk.write("policy.toml", format!("{DYNAMICS}{POLICY}"));
-    desk.run("reproduce policy.toml --out run").has(0, &["two regimes up to phi = 0.2454"]);
+    desk.run("reproduce policy.toml --out run").has(0, &["two regimes, then one regime from 0.2454"]);
     let results = desk.json("run/results.json");
     let (given, dynamics) = (&results["given"], &results["dynamics"]);
     assert_eq!((&given["saving"], given["theta"].as_object().unwrap().len()), (&json!({ "phi": 0.2 }), 8));
@@ -84,7 +84,10 @@ fn the_papers_rule_as_a_formula_finds_what_the_built_in_one_does() {
 fn asymmetric_saving_without_feedback_has_one_regime_and_no_critical_gain() {
     let desk = Desk::new();
     let flags = "--set model.variant=asymmetric --set asymmetric.gain_below=0 --set asymmetric.gain_above=0";
-    desk.run(&format!("reproduce quick.toml --out run {flags}")).has(0, &["has one regime", "γ_c does not exist"]);
+    desk.ok(&format!("reproduce quick.toml --out run {flags}"));
+    assert!(
+        ["has one regime;", "</sub> does not exist"].iter().all(|words| desk.read("run/README.md").contains(words))
+    );
     let results = desk.json("run/results.json");
     assert!(results["given"]["gamma_c"].is_null() && results["given"]["bistable"] == false);
     assert_eq!(results["evidence"]["stories"]["two_regimes"]["probability"], 0.0);
@@ -113,7 +116,10 @@ fn a_target_outside_its_limits_is_held_and_counted_and_a_formula_stays_text() {
     let desk = Desk::new();
     let rule = "rule = '1 + if(k<a, tau, 0)*(1-k)'\nparameters.tau = { value = 8, bounds = [0, 8] }";
     desk.write("steep.toml", format!("extends = 'quick.toml'\n[saving]\n{rule}"));
-    desk.run("reproduce steep.toml --out run").has(0, &["is held inside", "The rule has no gain γ"]);
+    desk.ok("reproduce steep.toml --out run");
+    assert!(
+        ["is held inside", "The rule has no gain γ"].iter().all(|words| desk.read("run/README.md").contains(words))
+    );
     let results = desk.json("run/results.json");
     assert!(results["given"]["held_rate"].as_f64() > Some(0.01));
     assert!(results["evidence"]["posterior"]["saving.tau"].is_object());

@@ -27,7 +27,9 @@ fn verdict<'a>(results: &'a Value, id: &str) -> &'a Value {
 #[test]
 fn the_default_run_in_an_empty_folder_gives_the_reference_values() {
     let desk = Desk::new();
-    desk.run("reproduce").has(0, &["cannot tell two regimes from one", "leaves out 2020Q1 to 2020Q4"]);
+    let said = desk.run("reproduce").has(0, &["favour a unit root", "19 checkable claims"]);
+    let summary = said.split_once('\n').unwrap().1;
+    assert!(summary.is_ascii() && summary.lines().all(|line| line.len() <= 80) && summary.matches(".\n").count() == 4);
     let results = desk.json("reports/paper/results.json");
     assert_eq!(
         [&results["format"], &results["sample"]["first"], &results["sample"]["n"]],
@@ -69,6 +71,8 @@ fn the_default_run_in_an_empty_folder_gives_the_reference_values() {
         "expansions match, contractions differ",
         "does not settle the number of regimes",
         "last of five on BIC",
+        "cannot tell two regimes from one",
+        "leaves out 2020Q1 to 2020Q4",
         "48 months is just inside",
     ] {
         assert!(page.contains(words), "{words}");
@@ -81,6 +85,30 @@ fn the_default_run_in_an_empty_folder_gives_the_reference_values() {
             assert!(bytes.len() < 200_000 && files.contains_key(&path.with_extension("parquet")));
         }
     }
+}
+
+#[test]
+fn the_papers_figures_and_scorecard_lead_only_on_the_papers_data() {
+    let desk = Desk::new();
+    for (flags, leads) in [("", true), ("--set data.embedded=DEU --from 1995", false)] {
+        desk.ok(&format!("reproduce quick.toml --out run {flags}"));
+        let page = desk.read("run/index.html");
+        let place = |text: &str| page.find(text).unwrap_or_else(|| panic!("{text}"));
+        assert!(
+            ["figure-answer", "figure-output", "<math", "table-stories", "table-parameters", "<details>\n<summary>"]
+                .map(place)
+                .is_sorted()
+        );
+        let figures = [1, 2, 3, 4, 5, 6].map(|number| place(&format!("<b>The paper&#x27;s Figure {number}.")));
+        assert!(figures.is_sorted());
+        assert_eq!(
+            [figures[5], figures[0], place("table-scorecard")].map(|at| at < place("id=\"appendix\"")),
+            [leads; 3]
+        );
+    }
+    let [plain, distinct] = ["csv", "distinct.csv"].map(|kind| desk.read(&format!("run/tables/dwell.{kind}")));
+    assert!(plain.contains("Median,95% range,") && distinct.contains("Median,Median: 95% range,"));
+    assert!(plain.lines().skip(1).eq(distinct.lines().skip(1)));
 }
 
 #[test]
@@ -108,7 +136,7 @@ fn what_does_not_exist_is_null_and_the_report_says_so() {
     let desk = Desk::new();
     desk.write("all.toml", EVERY_STUDY);
     for (flags, null, words) in [
-        ("--set model.sigma=0", "/given/dwell/lower/median", "Without noise"),
+        ("--set model.sigma=0", "/given/dwell/lower/median", "without noise"),
         ("--set model.gamma=5", "/given/escape", "The escape study is absent"),
         ("--set model.sigma=0.001", "/given/dwell/upper/p90", "No spell finished"),
         ("--set model.mu=0.1", "/likelihood/given", "leaves (0, η) in"),
@@ -130,13 +158,14 @@ fn what_does_not_exist_is_null_and_the_report_says_so() {
 #[test]
 fn the_findings_name_a_date_on_the_floor_a_poor_fits_cause_and_a_rescaled_sets_difference() {
     let desk = Desk::new();
-    let findings =
-        |flags: &str| desk.ok(&format!("reproduce quick.toml --out run --set evidence.enabled=false {flags}"));
+    let findings = |flags: &str| {
+        desk.ok(&format!("reproduce quick.toml --out run --set evidence.enabled=false {flags}"));
+        desk.read("run/README.md")
+    };
     assert!(findings("--set likelihood.exclude=[]").contains("and 2020Q3, so the test leans on"));
     assert!(findings("--from 1984 --to 2007").contains("autocorrelations turn negative, to -0.48"));
     assert!(findings("--set data.embedded=INDPRO --from 2005 --to 2019").contains("it is another process"));
-    findings("--set trend.kind=hamilton");
-    assert!(desk.read("run/README.md").contains("or 2022Q1 to 2023Q3, which the filter predicts from them"));
+    assert!(findings("--set trend.kind=hamilton").contains("or 2022Q1 to 2023Q3, which the filter predicts from them"));
 }
 
 #[test]

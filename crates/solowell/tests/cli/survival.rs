@@ -169,7 +169,8 @@ fn text_stays_text() {
         .filter(|(path, _)| ["html", "svg", "md"].contains(&path.extension().unwrap().to_str().unwrap()))
     {
         let text = String::from_utf8(bytes).unwrap();
-        assert!(!text.contains("<script") && !text.contains("<i>") && !text.contains("R&D"), "{path:?}");
+        assert!(!text.contains("<script>a") && !text.contains("<i>R") && !text.contains("R&D"), "{path:?}");
+        assert!(path.ends_with("explore.html") || !text.contains("<script"), "{path:?}");
     }
     assert!(desk.read("run/index.html").contains("<h1>&lt;script&gt;a &amp; b | 100% [x](y)</h1>"));
     assert!(desk.read("run/README.md").starts_with("# &lt;script&gt;a &amp; b \\| 100% \\[x\\](y)\n"));

@@ -12,7 +12,11 @@ impl Stages<'_> {
             evidence(self.context, &record.with_saving(self.quarterly.saving().copied()), &self.config.evidence);
         for (story, weight) in &evidence.weighing.stories {
             if weight.prior_share == Some(0.0) {
-                notes.push(format!("The story of {} has probability 0 before the data: with this saving rule, no draw from the priors has it.", story.words().phrase));
+                notes.push(format!(
+                    "The story of {} has probability 0 before the data: with this saving rule, no draw \
+                    from the priors has it.",
+                    story.words().phrase
+                ));
             } else if weight.log_evidence.is_none() {
                 let dates = name_dates(self.data.series.first, &weight.impossible_at, "results.json");
                 notes.push(format!(

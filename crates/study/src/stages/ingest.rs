@@ -65,7 +65,8 @@ impl Limited for DataSettings {
         );
         limits.require(
             self.column.is_none() || self.file.is_some(),
-            "--column and data.column apply only to a file; add --data, or choose an embedded series with data.embedded",
+            "--column and data.column apply only to a file; add --data, or choose an embedded series with \
+             data.embedded",
         );
     }
 }

@@ -1,14 +1,13 @@
-<!DOCTYPE html>
-<meta charset="utf-8">
-<body>
-<pre>the probe did not finish</pre>
-<script>
+// Opens each page at three widths, and writes what is wrong with it.
 const faults = new Set();
 let drawn = 0;
 
 async function inspect(address, width) {
   const frame = Object.assign(document.createElement("iframe"), { src: address, width, height: 800 });
-  await new Promise((loaded) => { frame.onload = loaded; document.body.append(frame); });
+  await new Promise((loaded) => {
+    frame.onload = loaded;
+    document.body.append(frame);
+  });
   const page = frame.contentDocument;
   const fault = (what) => faults.add(`${address} at ${width}: ${what}`);
 
@@ -16,6 +15,12 @@ async function inspect(address, width) {
   if (page.querySelector("[src], script, link:not([href^='data:'])") || /url\(|@import/.test(page.head.innerHTML)) {
     fault("the page loads something");
   }
+  if (width > 1000 && page.querySelector("#appendix")) {
+    if (page.querySelector("#figure-answer svg").getBoundingClientRect().bottom > 800)
+      fault("the answer is below the first screen");
+    if (page.querySelector("details figure").checkVisibility()) fault("the appendix is not folded");
+  }
+  for (const folded of page.querySelectorAll("details")) folded.open = true;
   for (const table of page.querySelectorAll(".scroll")) {
     if (width > 1000 && table.scrollWidth > table.clientWidth) fault(`${table.parentNode.id} scrolls`);
   }
@@ -23,7 +28,7 @@ async function inspect(address, width) {
     const target = link.getAttribute("href");
     const exists = target.startsWith("#")
       ? page.querySelector(target)
-      : link.protocol === "file:" && await fetch(link.href).catch(() => false);
+      : link.protocol === "file:" && (await fetch(link.href).catch(() => false));
     if (!exists) fault(`broken link ${target}`);
   }
   for (const svg of page.querySelectorAll("svg")) {
@@ -44,4 +49,3 @@ async function inspect(address, width) {
   }
   document.querySelector("pre").textContent = [...faults, `figures drawn: ${drawn}`].join("\n");
 })();
-</script>

@@ -1,0 +1,88 @@
+// The map and its equilibria. A test compares them with the Rust model's.
+import { rule } from "./rule.js";
+
+/**
+ * @typedef {{alpha: number, s1: number, s2: number, mu: number, gamma: number, beta: number, a: number, sigma: number,
+ *   eta: number, d: number, own: number[]}} Model
+ * @typedef {{k: number, s: number, p: number}} State
+ * @typedef {{k: number, isStable: boolean}} Equilibrium
+ */
+
+const MARGIN = 1e-9;
+/** ln k on one side of trend, from near it outwards. */
+const DISTANCES = Array.from({ length: 160 }, (_, rank) => 1e-4 * 1.08 ** rank);
+
+/**
+ * @param {number[]} values The eight parameters in the paper's order, then the rule's own.
+ * @returns {Model}
+ */
+export function modelOf([alpha, s1, s2, mu, gamma, beta, a, sigma, ...own]) {
+  return { alpha, s1, s2, mu, gamma, beta, a, sigma, eta: 2 / (s1 + s2), d: (s2 - s1) / (s1 + s2), own };
+}
+
+/** @type {(model: Model) => string | undefined} */
+export const faultOf = ({ alpha, s1, s2, mu, gamma, beta, a, sigma }) => {
+  if (!(s1 >= 0 && s1 < s2 && s2 >= 0.001 && s2 <= 1)) return "s1 must be below s2, and both between 0 and 1.";
+  if (!(alpha >= 0.01 && alpha <= 0.95)) return "α must be between 0.01 and 0.95.";
+  if (!(Math.min(mu, beta) >= 1e-6 && Math.max(mu, beta) <= 1)) return "μ and β must be above 0, and at most 1.";
+  if (!(a >= 1e-6 && a < 2)) return "a must be above 0 and below 2.";
+  if (!(gamma >= 0 && gamma <= 1e9 && sigma >= 0 && sigma <= 100)) return "γ and σ cannot be negative, or that large.";
+  return undefined;
+};
+
+/** @type {(value: number, model: Model) => number} */
+const inside = (value, model) => (value > MARGIN ? Math.min(value, model.eta - MARGIN) : MARGIN);
+
+/** @type {(k: number, model: Model) => number} */
+export const target = (k, model) => inside(rule(k, model), model);
+
+/**
+ * Moves `state` on by one period.
+ * @type {(state: State, shock: number, model: Model) => void}
+ */
+export const step = (state, shock, model) => {
+  const { k, s, p } = state;
+  state.p = inside(p + model.a * (target(k, model) - p) + model.sigma * Math.sqrt(p * (model.eta - p)) * shock, model);
+  state.s = s + model.beta * (state.p - s);
+  state.k = k + model.mu * (state.s * k ** model.alpha - k);
+};
+
+/**
+ * Jury's test of the Jacobian, on either side of k.
+ * @type {(k: number, model: Model) => boolean}
+ */
+const isStable = (k, model) => {
+  const { a, beta, mu, alpha } = model;
+  const [p, s, c] = [1 - a, 1 - beta, 1 - mu * (1 - alpha)];
+  const [minors, determinant] = [p * s + p * c + s * c, p * s * c];
+  return [-1e-7 * k, 1e-7 * k].every((nudge) => {
+    const slope = (target(k + nudge, model) - target(k, model)) / nudge;
+    const trace = p + s + c + a * beta * mu * slope * k ** alpha;
+    return 1 + minors > Math.abs(trace + determinant) && 1 - determinant ** 2 > Math.abs(minors - determinant * trace);
+  });
+};
+
+/**
+ * By increasing k.
+ * @type {(model: Model) => Equilibrium[]}
+ */
+export const equilibria = (model) => {
+  /** @type {(k: number) => number} */
+  const gap = (k) => target(k, model) - k ** (1 - model.alpha);
+  const roots = [1];
+  for (const side of [-1, 1]) {
+    const grid = DISTANCES.map((distance) => Math.exp(side * distance));
+    const rises = grid.map((k) => gap(k) > 0);
+    for (let at = 1; at < grid.length; at++) {
+      if (rises[at] === rises[at - 1]) continue;
+      let [near, far] = [grid[at - 1], grid[at]];
+      for (let halving = 0; halving < 44; halving++) {
+        const middle = (near + far) / 2;
+        [near, far] = gap(middle) > 0 === rises[at] ? [near, middle] : [middle, far];
+      }
+      // Otherwise the rule jumps here.
+      if (Math.abs(gap(near) - gap(far)) < 1e-7) roots.push(far);
+    }
+  }
+  return roots.sort((left, right) => left - right).map((k) => ({ k, isStable: isStable(k, model) }));
+};

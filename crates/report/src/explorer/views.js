@@ -1,0 +1,93 @@
+// The five charts, and the sentence that sums them up.
+import { equilibria, modelOf, target } from "./model.js";
+import { plot } from "./plot.js";
+
+/**
+ * @typedef {import("./simulation.js").LongRun} LongRun
+ * @typedef {import("./plot.js").Point} Point
+ * @typedef {{place: number, label: string, low: number, high: number}} Along The parameter of the bifurcation diagram.
+ */
+
+const CAPITAL = "Capital k, relative to trend";
+
+/** @type {(id: string) => Element} */
+export const byId = (id) => /** @type {Element} */ (document.getElementById(id));
+
+/** @type {(from: number, to: number, count: number) => number[]} */
+const evenly = (from, to, count) => Array.from({ length: count }, (_, at) => from + ((to - from) * at) / (count - 1));
+
+/**
+ * What needs no long run.
+ * @param {LongRun} run
+ * @param {number[]} values
+ * @param {Along} along
+ */
+export function drawStructure({ model, roots, shown, spellRule }, values, along) {
+  const reach = Math.max(0.2, ...roots.map(({ k }) => 1.4 * Math.abs(k - 1)));
+  const grid = evenly(Math.max(0, 1 - reach), 1 + reach, 161);
+  /** @type {(k: number) => Point} */
+  const even = (k) => [k, k ** (1 - model.alpha)];
+  const [stable, unstable] = [true, false].map((kind) =>
+    roots.filter((root) => root.isStable === kind).map(({ k }) => k),
+  );
+  plot(byId("saving"), CAPITAL, [
+    { look: "grey", points: grid.map(even) },
+    { look: "blue", points: grid.map((k) => [k, target(k, model)]) },
+    { look: "ink dots large", points: stable.map(even) },
+    { look: "ink rings", points: unstable.map(even) },
+  ]);
+
+  const here = values[along.place];
+  const branches = evenly(Math.min(along.low, here), Math.max(along.high, here), 121).flatMap((value) =>
+    equilibria(modelOf(values.with(along.place, value))).map((root) => ({ value, ...root })),
+  );
+  /** @type {(kind: boolean) => Point[]} */
+  const branch = (kind) => branches.filter((root) => root.isStable === kind).map(({ value, k }) => [value, k]);
+  plot(byId("bifurcation"), along.label, [
+    { look: "blue dots", points: branch(true) },
+    { look: "red dots", points: branch(false) },
+    { look: "ink dots large", points: stable.map((k) => [here, k]) },
+    { look: "ink rings", points: unstable.map((k) => [here, k]) },
+  ]);
+
+  const years = shown.length / spellRule.perYear;
+  /** @type {(k: number) => import("./plot.js").Layer} */
+  const level = (k) => ({
+    look: "grey dashed",
+    points: [
+      [0, k],
+      [years, k],
+    ],
+  });
+  plot(byId("path"), "Years", [
+    { look: "blue thin", points: shown.map((k, at) => [at / spellRule.perYear, k]) },
+    ...stable.map(level),
+  ]);
+}
+
+/**
+ * What sharpens as the run grows.
+ * @param {LongRun} run
+ */
+export function drawLongRun(run) {
+  plot(byId("density"), CAPITAL, [{ look: "blue", points: run.density() }]);
+  /** @type {(side: "lower" | "upper") => Point[]} */
+  const survival = (side) => [[0, 1], ...run.survival(side).filter(([, share]) => share > 0.01)];
+  plot(byId("dwell"), "Years", [
+    { look: "blue", points: survival("lower") },
+    { look: "red dashed", points: survival("upper") },
+  ]);
+
+  const regimes = run.roots.filter((root) => root.isStable).length;
+  const counted = ["No stable equilibrium", "One regime", "Two regimes"][regimes] ?? `${regimes} regimes`;
+  const [lower, upper] = [run.medianSpell("lower"), run.medianSpell("upper")];
+  const spells =
+    lower === undefined || upper === undefined
+      ? "No spell has finished on each side of trend."
+      : `The median spell lasts ${lower.toFixed(2)} years below trend and ${upper.toFixed(2)} above.`;
+  const { mean, sd } = run.moments();
+  byId("summary").textContent =
+    `${counted}. ${spells} Capital has mean ${mean.toFixed(3)} and standard deviation ${sd.toFixed(3)}.`;
+  byId("effort").textContent =
+    `From ${Math.round(run.steps / run.spellRule.perYear).toLocaleString("en")} simulated years.`;
+}
