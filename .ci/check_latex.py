@@ -52,6 +52,8 @@ def main() -> int:
         scratch = Path(folder)
         tables = sorted(Path("reports").resolve().glob("*/tables/*.tex")) + awkward_tables(scratch)
         found = [fault for options in ["10pt", "11pt,a4paper", "12pt"] for fault in faults(tables, options, scratch)]
+    ours = [table for table in tables if scratch not in table.parents]
+    found += [f"{table}: a symbol is shown as its number" for table in ours if "U+" in table.read_text("utf-8")]
     print(*found, f"{len(tables)} tables compiled, {len(found)} faults", sep="\n")
     return 1 if found else 0
 

@@ -81,11 +81,12 @@ impl Panel {
 
     /// The furthest value beyond each end of the axis, written beside where it is drawn.
     fn name_outliers(&self, canvas: &Canvas, y: &Scale, place: &dyn Fn(Point) -> Point, middle: f64) {
-        let points = || self.layers.iter().flat_map(|layer| &layer.points).filter(|point| y.cuts_off(point.1));
+        let series = self.layers.iter().filter(|layer| matches!(layer.mark, Mark::Line | Mark::Dashed | Mark::Dots));
+        let points = || series.clone().flat_map(|layer| &layer.points).filter(|point| y.cuts_off(point.1));
         for (sign, inset) in [(1.0, 6.0), (-1.0, -6.0)] {
             let beyond = points().filter(|point| sign * (y.share(point.1) - 0.5) > 0.0);
             if let Some(&furthest) = beyond.max_by(|left, right| (sign * left.1).total_cmp(&(sign * right.1))) {
-                let (at, text) = (place(furthest), format!("to {}", digits(furthest.1, 2)));
+                let (at, text) = (place(furthest), format!("to {}", digits(furthest.1, 2).replace('-', "−")));
                 let (shift, anchor) = if at.0 > middle { (-7.0, HPos::Right) } else { (7.0, HPos::Left) };
                 canvas.text(&text, (at.0 + shift, at.1 + inset), 10.5, anchor, Level);
             }
@@ -229,7 +230,15 @@ impl Layer {
 
 #[cfg(test)]
 mod tests {
-    use crate::figure::{Axis, BLUE, Figure, Panel, WIDE};
+    use crate::figure::{Axis, BLUE, Figure, Mark, Panel, WIDE};
+
+    #[test]
+    fn an_outlier_is_named_and_a_shaded_span_of_dates_is_not_one() {
+        let points = (0..100).map(|at| (1950.0 + at as f64, if at == 50 { -40.0 } else { (at % 3) as f64 }));
+        let panel = Panel::new("", "", Axis::robust("y")).with(Mark::Columns, "", BLUE, [(1960.0, 1961.0)]);
+        let svg = Figure::new("test", "", [panel.line("", BLUE, points)]).svg(WIDE);
+        assert!(svg.contains("to −40") && !svg.contains("to 1961"));
+    }
 
     #[test]
     fn any_values_give_a_figure_with_labelled_axes() {

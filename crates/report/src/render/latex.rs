@@ -18,7 +18,9 @@ const LATIN: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝß�
 const GREEK: &str = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi o pi rho varsigma \
     sigma tau upsilon phi chi psi omega";
 const CAPITALS: &str = "A B Gamma Delta E Z H Theta I K Lambda M N Xi O Pi P _ Sigma T Upsilon Phi X Psi Omega";
-const SYMBOLS: [(char, &str); 13] = [
+const SYMBOLS: [(char, &str); 15] = [
+    ('·', r"$\cdot$"),
+    ('′', "$'$"),
     ('≤', r"$\le$"),
     ('±', r"$\pm$"),
     ('√', r"$\surd$"),
@@ -57,7 +59,7 @@ pub(super) fn latex(table: &Table) -> String {
     // Smaller type is better than narrow columns of words, down to a footnote's.
     let fits = |&(size, points): &(&str, f64)| ems_at(points) >= if size == "small" { natural } else { least };
     let (size, points) = SIZES.into_iter().find(fits).unwrap_or(SIZES[SIZES.len() - 1]);
-    let wants = |room: &Room| (room.natural - room.least).sqrt() + 0.01;
+    let wants = |room: &Room| libm::pow(room.natural - room.least, 0.85) + 0.01;
     let (spare, wanted) = (ems_at(points) - least, rooms.iter().map(wants).sum::<f64>());
     let width = |room: &Room| if spare < 0.0 { room.least } else { room.least + spare * wants(room) / wanted };
     let widths: Vec<f64> = rooms.iter().map(width).collect();
@@ -107,7 +109,7 @@ fn room(table: &Table, column: usize, is_numeric: bool) -> Room {
     let widest_word = |text: &str| text.split(' ').map(piece).fold(1.0, f64::max);
     let natural = cells(table, column).map(ems).fold(widest_word(&table.header[column]), f64::max);
     let least = cells(table, column).chain([table.header[column].as_str()]).map(widest_word).fold(0.0, f64::max);
-    Room { least: if is_numeric { natural.min(least.max(6.0)) } else { least.max(natural.min(7.0)) }, natural }
+    Room { least: if is_numeric { natural.min(least.max(6.0)) } else { least.max(natural.min(5.0)) }, natural }
 }
 
 /// A generous guess at Computer Modern's widths.
