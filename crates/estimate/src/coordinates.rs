@@ -9,6 +9,7 @@
 //! coordinate, so a restriction on that is a wall.
 
 use crate::bounds::Bounds;
+use crate::descent::{Landscape, Residuals};
 use crate::restriction::{Restriction, WALL};
 use crate::search::{INFEASIBLE, Point, Search, Stop};
 use libm::{exp, log};
@@ -49,12 +50,58 @@ pub(crate) struct Region {
     pub searches_sigma: bool,
 }
 
+/// A region's free coordinates, each in units of its step.
+struct Slopes<'a> {
+    region: &'a Region,
+    /// Gives the coordinates that are not free.
+    origin: Point<WITH_OWN>,
+    steps: Point<WITH_OWN>,
+    residuals: &'a dyn Fn(&Model) -> Residuals,
+}
+
+impl Slopes<'_> {
+    fn free(&self) -> impl Iterator<Item = usize> {
+        (0..WITH_OWN).filter(|&axis| self.steps[axis] != 0.0)
+    }
+
+    fn scaled(&self, point: &Point<WITH_OWN>) -> Vec<f64> {
+        self.free().map(|axis| point[axis] / self.steps[axis]).collect()
+    }
+
+    fn model(&self, scaled: &[f64]) -> Option<Model> {
+        let mut point = self.origin;
+        self.free().zip(scaled).for_each(|(axis, value)| point[axis] = value * self.steps[axis]);
+        match self.region.bounds.saving() {
+            None => self.region.model_at(&std::array::from_fn(|axis| point[axis])).0,
+            Some(_) => self.region.model_with_rule_at(&point).ok().map(|(model, _)| model),
+        }
+    }
+}
+
+impl Landscape for Slopes<'_> {
+    fn nearest(&self, point: &[f64]) -> Option<Vec<f64>> {
+        Some(self.scaled(&self.region.place(&*self.model(point)?).0))
+    }
+
+    fn residuals(&self, point: &[f64]) -> Option<Residuals> {
+        self.model(point).map(|model| (self.residuals)(&model))
+    }
+}
+
 impl Region {
-    /// Minimises `cost` from `start`.
+    /// Follows the slopes of `residuals` from `start`. It stops at a wall, and cannot start behind one.
+    pub fn descend(&self, search: Search, start: &Theta, residuals: &dyn Fn(&Model) -> Residuals) -> End {
+        let (origin, steps) = self.place(&self.inside(start));
+        let slopes = Slopes { region: self, origin, steps, residuals };
+        let end = search.descend(&slopes, &slopes.scaled(&origin));
+        End { model: end.point.and_then(|point| slopes.model(&point)), evaluations: end.evaluations, stop: end.stop }
+    }
+
+    /// Minimises `cost` from `start` by the simplex, which needs no slopes.
     pub fn minimise(&self, search: Search, start: &Theta, cost: impl Fn(&Model) -> f64) -> End {
-        let inside = self.model_at(&point_of(start)).0.map_or(*start, |inside| *inside);
+        let inside = self.inside(start);
         if self.bounds.saving().is_some() {
-            return self.minimise_with_rule(search, &inside.with_saving(start.saving().copied()), &cost);
+            return self.minimise_with_rule(search, &inside, &cost);
         }
         let outcome = search.minimise(point_of(&inside), self.steps(), |point| {
             let (model, overshoot) = self.model_at(point);
@@ -64,17 +111,27 @@ impl Region {
         End { model, evaluations: outcome.evaluations, stop: outcome.stop }
     }
 
-    fn minimise_with_rule(&self, search: Search, start: &Theta, cost: &dyn Fn(&Model) -> f64) -> End {
+    fn inside(&self, start: &Theta) -> Theta {
+        self.model_at(&point_of(start)).0.map_or(*start, |inside| *inside).with_saving(start.saving().copied())
+    }
+
+    /// The coordinates of `theta` with those of a rule, and the step along each.
+    fn place(&self, theta: &Theta) -> (Point<WITH_OWN>, Point<WITH_OWN>) {
         let (mut point, mut steps) = ([0.0; WITH_OWN], [0.0; WITH_OWN]);
-        point[..8].copy_from_slice(&point_of(start));
+        point[..8].copy_from_slice(&point_of(theta));
         steps[..8].copy_from_slice(&self.steps());
-        let values = start.saving().or(self.bounds.saving()).map(|saving| saving.values).unwrap_or_default();
+        let values = theta.saving().or(self.bounds.saving()).map(|saving| saving.values).unwrap_or_default();
         for (place, (low, high)) in
             self.bounds.own_ranges().into_iter().enumerate().filter(|(_, (low, high))| low < high)
         {
             point[8 + place] = ((values[place] - low) / (high - low)).clamp(0.0, 1.0);
             steps[8 + place] = OWN_STEP.copysign(0.5 - point[8 + place]);
         }
+        (point, steps)
+    }
+
+    fn minimise_with_rule(&self, search: Search, start: &Theta, cost: &dyn Fn(&Model) -> f64) -> End {
+        let (point, steps) = self.place(start);
         let outcome = search.minimise(point, steps, |point| match self.model_with_rule_at(point) {
             Ok((model, overshoot)) => cost(&model) + search.tolerance * 100.0 * overshoot,
             Err(breach) => WALL * (1.0 + 0.5 * breach / (1.0 + breach)),

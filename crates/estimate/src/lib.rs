@@ -18,6 +18,7 @@
 
 mod bounds;
 mod coordinates;
+mod descent;
 mod error;
 mod likelihood;
 mod moments;

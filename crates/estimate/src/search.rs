@@ -65,7 +65,7 @@ impl Search {
         while stop == Stop::Budget && count.get() < self.evaluations {
             // An iteration takes between one and two evaluations, unless the simplex shrinks.
             let iterations = ((self.evaluations - count.get()) * 2 / 3 + 1).min(400);
-            let Ok((end, cost, settled)) = self.descend(point, steps.map(|step| step * scale), iterations, &counted)
+            let Ok((end, cost, settled)) = self.contract(point, steps.map(|step| step * scale), iterations, &counted)
             else {
                 break;
             };
@@ -82,7 +82,7 @@ impl Search {
         }
     }
 
-    fn descend<const N: usize>(
+    fn contract<const N: usize>(
         self,
         start: Point<N>,
         steps: Point<N>,

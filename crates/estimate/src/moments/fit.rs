@@ -1,19 +1,16 @@
 //! Minimising J from several starts.
 
-use super::simulated::Simulator;
-use super::{Matching, Objective, search_cost, violation};
-use crate::coordinates::{Region, at_ratio, start_from};
-use crate::search::{Search, Stop};
+use super::searcher::Searcher;
+use super::{Matching, Objective, violation};
+use crate::coordinates::{at_ratio, start_from};
+use crate::search::Stop;
 use crate::{Bounds, EstimateError, Restriction, Sample};
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
-use solowell_detrend::States;
+
 use solowell_model::{Model, Parameter, Theta};
 use solowell_numerics::tasks::{Progress, Silent, Stream, map_tasks};
-use std::cell::RefCell;
 
-/// Well below the noise that the common shocks leave in J.
-const TOLERANCE: f64 = 1e-4;
 /// The values at which γ/γ_c is held.
 const RATIOS: [f64; 8] = [0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 3.0];
 /// Ranges of d, the middle saving rate, γ/γ_c, μ, β and a from which starts are drawn.
@@ -91,7 +88,7 @@ impl Matching {
         });
         let plans: Vec<(Theta, Restriction)> =
             [*given].into_iter().chain(drawn).map(|start| (start, Restriction::None)).collect();
-        let starts = self.searches(sample, bounds, &plans, seed, progress)?;
+        let starts = self.searches(&Searcher::new(self, sample, bounds, seed)?, &plans, seed, progress)?;
         let (theta, objective) = best_of(&starts).ok_or(EstimateError::Infeasible)?;
         Ok(Fit {
             theta,
@@ -104,6 +101,7 @@ impl Matching {
     }
 
     /// The lowest J on fresh shocks with γ/γ_c held at each of several values. Empty without a γ_c.
+    /// The last of `starts` should fit well.
     pub fn profile(
         &self,
         sample: &Sample,
@@ -112,21 +110,48 @@ impl Matching {
         seed: u64,
         progress: &dyn Progress,
     ) -> Result<Vec<Held>, EstimateError> {
-        if starts.iter().all(|start| start.known_ratio().is_none()) {
-            return Ok(Vec::new());
+        let has_ratio = starts.iter().any(|start| start.known_ratio().is_some());
+        let Some(good) = starts.last().filter(|_| has_ratio) else { return Ok(Vec::new()) };
+        let searcher = Searcher::new(self, sample, bounds, seed)?.corrected_at(&good.check()?, seed);
+        // Each start is carried from ratio to ratio, down and up from its own.
+        let chains = map_tasks(progress, "the profile of J", 2 * starts.len(), |index| {
+            let mut from = starts[index / 2];
+            let (below, above) = RATIOS.split_at(RATIOS.partition_point(|&ratio| Some(ratio) < from.known_ratio()));
+            let ratios = if index % 2 == 0 { below.iter().rev().copied().collect() } else { above.to_vec() };
+            let link = |ratio: f64| {
+                let search = searcher.search(at_ratio(&from, ratio), Restriction::Ratio(ratio));
+                from = search.end.map_or(from, |end| *end);
+                (ratio, search)
+            };
+            ratios.into_iter().map(link).collect::<Vec<(f64, Start)>>()
+        });
+        let mut searches: Vec<(f64, Start)> = chains.into_iter().flatten().collect();
+        // A ratio that fits worse than both of its neighbours has found only a local minimum.
+        let mut again = Vec::new();
+        for &[below, ratio, above] in RATIOS.array_windows() {
+            if let [Some(below), Some(here), Some(above)] = [below, ratio, above].map(|ratio| best_at(&searches, ratio))
+                && here.1 > below.1.max(above.1)
+            {
+                again.extend([(ratio, below.0), (ratio, above.0)]);
+            }
         }
-        let at = |ratio: f64| starts.iter().map(move |start| (at_ratio(start, ratio), Restriction::Ratio(ratio)));
-        let plans: Vec<(Theta, Restriction)> = RATIOS.into_iter().flat_map(at).collect();
-        let searches = self.searches(sample, bounds, &plans, seed, progress)?;
-        let held = |(ratio, searches): (f64, &[Start])| {
-            let (theta, objective) = best_of(searches).unzip();
-            Held { ratio, theta, objective }
+        searches.extend(map_tasks(progress, "the profile of J", again.len(), |index| {
+            let (ratio, from) = again[index];
+            (ratio, searcher.search(at_ratio(&from, ratio), Restriction::Ratio(ratio)))
+        }));
+        let best = RATIOS.map(|ratio| best_at(&searches, ratio).map(|(end, _)| end));
+        let found: Vec<Model> = best.into_iter().flatten().collect();
+        let mut objectives = self.objectives(sample, &found, seed)?.into_iter();
+        let held = |(ratio, theta): (f64, Option<Model>)| Held {
+            ratio,
+            theta,
+            objective: theta.and_then(|_| objectives.next()),
         };
-        Ok(RATIOS.into_iter().zip(searches.chunks(starts.len().max(1))).map(held).collect())
+        Ok(RATIOS.into_iter().zip(best).map(held).collect())
     }
 
     /// Lets more points compete with `fit`: those of its profile in γ/γ_c, the `known` ones that keep
-    /// to the constraints, and the end of one more search from whichever of them wins.
+    /// to the constraints, and the end of a last search from whichever wins.
     pub fn challenge(
         &self,
         fit: &mut Fit,
@@ -144,52 +169,47 @@ impl Matching {
             let sides = [Restriction::OneRegime, Restriction::TwoRegimes];
             let plans: Vec<(Theta, Restriction)> =
                 starts.iter().flat_map(|&start| sides.map(|side| (start, side))).collect();
-            fit.by_regimes = self.searches(sample, bounds, &plans, seed, progress)?;
+            let searcher = Searcher::new(self, sample, bounds, seed)?.corrected_at(&fit.theta, seed);
+            fit.by_regimes = self.searches(&searcher, &plans, seed, progress)?;
             rivals.extend(best_of(&fit.by_regimes));
         }
-        for model in known {
-            let states = States::reconstruct(model, &sample.parts.cycle);
-            if bounds.contains(model) && violation(sample, model, &states) == 0.0 {
-                rivals.push((*model, self.objective(sample, model, seed)?));
-            }
-        }
-        let Some(rival) = lowest(rivals).filter(|(_, objective)| objective.total < fit.objective.total) else {
-            return Ok(());
-        };
-        let released = self.searches(sample, bounds, &[(*rival.0, Restriction::None)], seed, progress)?;
-        (fit.theta, fit.objective) = lowest(best_of(&released).into_iter().chain([rival])).unwrap_or(rival);
+        let is_allowed = |model: &Model| bounds.contains(model) && violation(sample, model) == 0.0;
+        let known: Vec<Model> = known.iter().copied().filter(is_allowed).collect();
+        rivals.extend(known.iter().copied().zip(self.objectives(sample, &known, seed)?));
+        let own = (fit.theta, fit.objective);
+        let winner = lowest([own].into_iter().chain(rivals)).unwrap_or(own);
+        let searcher = Searcher::new(self, sample, bounds, seed)?.corrected_at(&winner.0, seed);
+        let last = self.searches(&searcher, &[(*winner.0, Restriction::None)], seed, progress)?;
+        (fit.theta, fit.objective) = lowest([winner].into_iter().chain(best_of(&last))).unwrap_or(winner);
         fit.at_bounds = bounds.binding(&fit.theta);
         Ok(())
     }
 
     fn searches(
         &self,
-        sample: &Sample,
-        bounds: &Bounds,
+        searcher: &Searcher,
         plans: &[(Theta, Restriction)],
         seed: u64,
         progress: &dyn Progress,
     ) -> Result<Vec<Start>, EstimateError> {
-        let simulator = Simulator::new(sample, self)?;
-        let shocks = simulator.draw(Stream::new(seed).named("common"));
-        let search = Search { evaluations: self.evaluations, tolerance: TOLERANCE };
-        Ok(map_tasks(progress, "minimising J", plans.len(), |index| {
-            let ((from, restriction), buffer) = (plans[index], RefCell::new(simulator.buffer()));
-            let cost = |model: &Model| {
-                search_cost(sample, model, |model| simulator.common(model, &shocks, &mut buffer.borrow_mut()))
-            };
-            let outcome = Region { bounds: *bounds, restriction, searches_sigma: true }.minimise(search, &from, cost);
-            let end = outcome.model;
-            Start {
-                from,
-                end,
-                on_common_shocks: end.as_ref().map(cost),
-                on_fresh_shocks: end.and_then(|model| self.objective(sample, &model, seed).ok()),
-                evaluations: outcome.evaluations,
-                stop: outcome.stop,
-            }
-        }))
+        let mut searches = map_tasks(progress, "minimising J", plans.len(), |index| {
+            let (from, restriction) = plans[index];
+            searcher.search(from, restriction)
+        });
+        let ends: Vec<Model> = searches.iter().filter_map(|search| search.end).collect();
+        let ended = searches.iter_mut().filter(|search| search.end.is_some());
+        for (search, objective) in ended.zip(self.objectives(searcher.sample, &ends, seed)?) {
+            search.on_fresh_shocks = Some(objective);
+        }
+        Ok(searches)
     }
+}
+
+/// With its J on the common shocks.
+fn best_at(searches: &[(f64, Start)], ratio: f64) -> Option<(Model, f64)> {
+    let here = searches.iter().filter(|(held, _)| *held == ratio);
+    let ends = here.filter_map(|(_, search)| search.end.zip(search.on_common_shocks));
+    ends.min_by(|left, right| left.1.total_cmp(&right.1))
 }
 
 fn best_of(starts: &[Start]) -> Option<(Model, Objective)> {

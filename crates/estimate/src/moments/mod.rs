@@ -3,10 +3,11 @@
 
 pub(crate) mod fit;
 pub(crate) mod flatness;
+mod searcher;
 mod simulated;
 
 use crate::bounds::{P_LIMIT, room};
-use crate::search::INFEASIBLE;
+use crate::descent::Residuals;
 use crate::{EstimateError, Sample};
 use serde::{Deserialize, Serialize};
 use simulated::Simulator;
@@ -15,7 +16,10 @@ use solowell_model::Model;
 use solowell_montecarlo::Kernel;
 use solowell_numerics::limits::{Limited, Limits, MAX_STEPS, MOST_STEPS_A_YEAR};
 use solowell_numerics::stats::Moments;
-use solowell_numerics::tasks::Stream;
+use solowell_numerics::tasks::{Silent, map_tasks};
+
+/// Models that share one drawing of the fresh shocks.
+const SHARING: usize = 4;
 
 /// J and its four terms.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -98,8 +102,20 @@ impl Matching {
 
     /// J with its moments, for the paper's map or a variant.
     pub fn evaluate(&self, sample: &Sample, kernel: &Kernel, seed: u64) -> Result<Evaluation, EstimateError> {
-        let simulated = Simulator::new(sample, self)?.fresh(kernel, Stream::new(seed).named("fresh"));
-        Ok(compare(&States::reconstruct(kernel.model(), &sample.parts.cycle), simulated))
+        let simulated = Simulator::new(sample, self)?.fresh(&[kernel], seed).remove(0);
+        Ok(compare(sample, kernel.model(), simulated))
+    }
+
+    /// [`Matching::objective`] at each model, on all threads.
+    fn objectives(&self, sample: &Sample, models: &[Model], seed: u64) -> Result<Vec<Objective>, EstimateError> {
+        let simulator = Simulator::new(sample, self)?;
+        let groups: Vec<&[Model]> = models.chunks(SHARING.min(models.len().div_ceil(2)).max(1)).collect();
+        let simulated = map_tasks(&Silent, "", groups.len(), |index| {
+            let kernels: Vec<Kernel> = groups[index].iter().map(Kernel::new).collect();
+            simulator.fresh(&kernels.iter().collect::<Vec<&Kernel>>(), seed)
+        });
+        let pairs = models.iter().zip(simulated.into_iter().flatten());
+        Ok(pairs.map(|(model, moments)| compare(sample, model, moments).objective).collect())
     }
 
     fn lags(&self, sample: &Sample) -> Result<usize, EstimateError> {
@@ -110,35 +126,60 @@ impl Matching {
     }
 }
 
-/// J on the common shocks, or a graded penalty where the implied p leaves its limits.
-fn search_cost(sample: &Sample, model: &Model, moments_of: impl FnOnce(&Model) -> Moments) -> f64 {
-    let states = States::reconstruct(model, &sample.parts.cycle);
-    let violation = violation(sample, model, &states);
-    if violation > 0.0 { INFEASIBLE * (1.0 + violation) } else { compare(&states, moments_of(model)).objective.total }
+/// How far the implied p is outside its limits at each date; negative inside. A filtered cycle is not
+/// the model's own k, even if the model is true, so the p that it implies is held to no limit.
+fn excesses(sample: &Sample, model: &Model, states: &States) -> Vec<f64> {
+    let limited = states.p.iter().filter(|_| !sample.trend.is_filter());
+    limited.map(|&p| P_LIMIT - room(p, 1.0 / model.eta())).collect()
 }
 
-/// How far the implied p is outside its limits, over all dates. A filtered cycle is not the model's
-/// own k, even if the model is true, so the p that it implies is held to no limit.
-fn violation(sample: &Sample, model: &Model, states: &States) -> f64 {
-    if sample.trend.is_filter() {
-        return 0.0;
+/// What J is made of: J1, and the gaps whose lengths are the other terms.
+struct Gaps {
+    j1: f64,
+    mean: f64,
+    sd: f64,
+    autocorrelations: Vec<f64>,
+}
+
+impl Gaps {
+    fn of(states: &States, data: &Moments, model: &Moments) -> Self {
+        let errors = states.forecast.iter().zip(&states.k).filter_map(|(forecast, k)| Some((*forecast)? - k));
+        let per_lag = (data.acf.len() as f64).sqrt();
+        Self {
+            j1: errors.map(|error| error * error).sum::<f64>() / (states.k.len() - 1) as f64,
+            mean: model.mean - data.mean,
+            sd: model.sd - data.sd,
+            autocorrelations: model.acf.iter().zip(&data.acf).map(|(model, data)| (model - data) / per_lag).collect(),
+        }
     }
-    states.p.iter().map(|&p| (P_LIMIT - room(p, 1.0 / model.eta())).max(0.0)).sum()
+
+    fn objective(&self) -> Objective {
+        let (j1, j2, j3) = (self.j1, self.mean.abs(), self.sd.abs());
+        let j4 = self.autocorrelations.iter().map(|gap| gap * gap).sum::<f64>().sqrt();
+        Objective { j1, j2, j3, j4, total: j1 + j2 + j3 + j4 }
+    }
 }
 
-fn compare(states: &States, model: Moments) -> Evaluation {
-    let data = Moments::of(&states.k, model.acf.len());
-    let square = |x: f64| x * x;
-    let errors = states.forecast.iter().zip(&states.k).filter_map(|(forecast, k)| Some(square((*forecast)? - k)));
-    let gaps = model.acf.iter().zip(&data.acf).map(|(model, data)| square(model - data));
+/// J and the limits on p, as a search sees them.
+fn residuals(sample: &Sample, model: &Model, simulated: &Moments) -> Residuals {
+    let states = States::reconstruct(model, &sample.parts.cycle);
+    let gaps = Gaps::of(&states, &Moments::of(&states.k, simulated.acf.len()), simulated);
+    let norms = [vec![gaps.mean], vec![gaps.sd], gaps.autocorrelations];
+    Residuals::new(gaps.j1, norms, excesses(sample, model, &states))
+}
 
-    let j1 = errors.sum::<f64>() / (states.k.len() - 1) as f64;
-    let j2 = (model.mean - data.mean).abs();
-    let j3 = (model.sd - data.sd).abs();
-    let j4 = (gaps.sum::<f64>() / data.acf.len() as f64).sqrt();
+/// How far the implied p is outside its limits, over all dates.
+fn violation(sample: &Sample, model: &Model) -> f64 {
+    let states = States::reconstruct(model, &sample.parts.cycle);
+    excesses(sample, model, &states).iter().map(|excess| excess.max(0.0)).sum()
+}
+
+fn compare(sample: &Sample, model: &Model, simulated: Moments) -> Evaluation {
+    let states = States::reconstruct(model, &sample.parts.cycle);
+    let data = Moments::of(&states.k, simulated.acf.len());
     Evaluation {
-        objective: Objective { j1, j2, j3, j4, total: j1 + j2 + j3 + j4 },
+        objective: Gaps::of(&states, &data, &simulated).objective(),
         data_moments: data,
-        model_moments: model,
+        model_moments: simulated,
     }
 }

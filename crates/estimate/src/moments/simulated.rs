@@ -69,19 +69,27 @@ impl<'a> Simulator<'a> {
         sums.moments()
     }
 
-    pub fn fresh(&self, kernel: &Kernel, stream: Stream) -> Moments {
-        let (mut normals, mut paths, mut sums) =
-            (Normals::new(stream), Paths::at_rest(kernel.model(), stream), self.sums());
-        let (mut shocks, mut k) = (self.buffer(), self.buffer());
+    /// On shocks that no search has seen.
+    pub fn fresh(&self, kernels: &[&Kernel], seed: u64) -> Vec<Moments> {
+        self.long(kernels, Stream::new(seed).named("fresh"))
+    }
+
+    /// Of each kernel, on the same shocks.
+    pub fn long(&self, kernels: &[&Kernel], stream: Stream) -> Vec<Moments> {
+        let mut runs: Vec<(Paths, Sums)> =
+            kernels.iter().map(|kernel| (Paths::at_rest(kernel.model(), stream), self.sums())).collect();
+        let (mut normals, mut shocks, mut k) = (Normals::new(stream), self.buffer(), self.buffer());
         let burn_in = (FRESH_BURN_IN_YEARS * self.per_year).div_ceil(self.block);
         for block in 0..burn_in + self.matching.fresh_steps.div_ceil(LANES * self.block).max(1) {
             normals.fill(&mut shocks);
-            kernel.advance(&mut paths, &shocks, &mut k, &mut []);
-            if block >= burn_in {
-                self.observe(&mut k, kernel.model().alpha, &mut sums);
+            for (kernel, (paths, sums)) in kernels.iter().zip(&mut runs) {
+                kernel.advance(paths, &shocks, &mut k, &mut []);
+                if block >= burn_in {
+                    self.observe(&mut k, kernel.model().alpha, sums);
+                }
             }
         }
-        sums.moments()
+        runs.iter().map(|(_, sums)| sums.moments()).collect()
     }
 
     fn sums(&self) -> Sums {
