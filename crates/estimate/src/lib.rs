@@ -32,6 +32,7 @@ pub use likelihood::{Likelihood, Maxima, Maximum, VARIANCE_FLOOR, terms_without}
 pub use moments::fit::{Fit, Held, Start};
 pub use moments::flatness::Flatness;
 pub use moments::{Evaluation, Matching, Objective};
+
 pub use restriction::Restriction;
 pub use sample::{BURN_IN_YEARS, MIN_OBSERVATIONS, Sample};
 pub use search::Stop;

@@ -3,11 +3,11 @@
 use crate::EstimateError;
 use solowell_detrend::{Decomposition, Detrender, Trend};
 use solowell_model::Model;
-use solowell_montecarlo::Kernel;
-use solowell_montecarlo::engine::Plan;
-use solowell_numerics::lanes::{LANES, Row};
+
+use solowell_numerics::lanes::{LANES, Normals, Row, Rows};
 use solowell_numerics::stats::Moments;
 use solowell_numerics::tasks::Stream;
+use solowell_numerics::work::Work;
 
 /// The shortest sample that can be estimated on.
 pub const MIN_OBSERVATIONS: usize = 40;
@@ -147,10 +147,20 @@ impl Sample {
 
     /// A sample drawn from `model`, `multiple` times as long as this one and detrended as it was.
     pub fn simulated(&self, model: &Model, multiple: usize, stream: Stream) -> Result<Self, EstimateError> {
-        let plan = Plan { stream, burn_in: BURN_IN_YEARS * self.per_year, steps: multiple * self.ln_y.len() };
-        // Lanes start in different wells, so the lane is drawn too.
-        let lane = rand::RngExt::random_range(&mut stream.named("lane").generator(), 0..LANES);
-        let ln_y = self.output_along(&Kernel::new(model).record(plan), lane, model.alpha);
+        // One path needs no lanes. It starts in either outer well, if there are two.
+        let (roots, burn_in) = (model.equilibria(), BURN_IN_YEARS * self.per_year);
+        let is_lower = rand::RngExt::random_bool(&mut stream.named("well").generator(), 0.5);
+        let mut state = model.resting_state(roots[if is_lower { 0 } else { roots.len() - 1 }].k);
+        let length = multiple * self.ln_y.len();
+        let mut shocks = Rows::zeroed((burn_in + length).div_ceil(LANES));
+        Normals::new(stream).fill(&mut shocks);
+        Work::Steps.add(burn_in + length);
+        let path = shocks.as_flattened().iter().map(|&shock| {
+            state = model.step(state, shock);
+            state.k
+        });
+        let output = |(n, k): (usize, f64)| self.line(n) + model.alpha * libm::log(k);
+        let ln_y = path.skip(burn_in).take(length).enumerate().map(output).collect();
         let trend = match &self.trend {
             Trend::Breaks(dates) => Trend::Breaks(dates.iter().map(|at| at * multiple).collect()),
             other => other.clone(),

@@ -1,7 +1,9 @@
 //! The paper's system in continuous time, in its dimensioned and scaled forms.
 
+use crate::rule::Evaluator;
 use crate::{Model, P_MARGIN, Parameter, ParameterError, State, Theta};
 use libm::{exp, pow, sincos, sqrt};
+use solowell_numerics::lanes::{self, LANES, Row, confine, dispatch, half_tanh, ln, sin_cos_but_for_sign};
 
 /// The system before scaling: capital in units of output, saving rates as shares in (0, 1).
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -91,18 +93,63 @@ impl Integrator {
 
     /// One step of p with k frozen: a Wright-Fisher diffusion.
     pub fn step_p(&self, k: f64, p: f64, epsilon: f64) -> f64 {
+        self.turn_p(self.model.target(k), p, sincos(self.turn * epsilon))
+    }
+
+    /// [`Integrator::step`] for 64 paths, once for each row of `increments`.
+    pub fn advance(&self, [k, s, p]: [&mut Row; 3], mut rule: Option<&mut Evaluator>, increments: &[Row]) {
+        let (power, reach, gamma) = (1.0 - self.model.alpha, self.model.reach(), self.model.gamma);
+        let (mut z, mut targets) = ([0.0; LANES], [0.0; LANES]);
+        dispatch(
+            #[inline(always)]
+            || {
+                raise(k, power, &mut z);
+                for epsilon in increments {
+                    for i in 0..LANES {
+                        z[i] = relax(z[i], s[i], self.remains[0]);
+                        s[i] = relax(s[i], p[i], self.remains[1]);
+                    }
+                    raise(&z, 1.0 / power, k);
+                    match &mut rule {
+                        Some(rule) => _ = rule.targets(k, &mut targets),
+                        None => {
+                            for i in 0..LANES {
+                                targets[i] = 1.0 + reach * half_tanh(gamma, k[i] - 1.0);
+                            }
+                        }
+                    }
+                    for i in 0..LANES {
+                        p[i] = self.turn_p(targets[i], p[i], sin_cos_but_for_sign(self.turn * epsilon[i]));
+                        s[i] = relax(s[i], p[i], self.remains[1]);
+                        z[i] = relax(z[i], s[i], self.remains[0]);
+                    }
+                }
+                raise(&z, 1.0 / power, k);
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn turn_p(&self, target: f64, p: f64, (sin, cos): (f64, f64)) -> f64 {
         let (model, eta) = (&self.model, self.model.eta());
         let correction = model.sigma * model.sigma / 4.0;
-        let level = (model.a * model.target(k) / eta - correction) / (model.a - 2.0 * correction);
+        let level = (model.a * target / eta - correction) / (model.a - 2.0 * correction);
         // A rule of the user's own may come nearer to a limit than the noise allows.
-        let level = level.clamp(P_MARGIN, 1.0 - P_MARGIN);
+        let level = confine(level, P_MARGIN, 1.0 - P_MARGIN);
         let share = relax(p / eta, level, self.remains[2]);
-        let (sin, cos) = sincos(self.turn * epsilon);
-        let turned = sqrt(share) * cos + sqrt(1.0 - share) * sin;
+        let turned = share.sqrt() * cos + (1.0 - share).sqrt() * sin;
         eta * relax(turned * turned, level, self.remains[2])
     }
 }
 
+#[inline(always)]
+fn raise(bases: &Row, power: f64, raised: &mut Row) {
+    for i in 0..LANES {
+        raised[i] = lanes::exp(power * ln(bases[i]));
+    }
+}
+
+#[inline(always)]
 fn relax(value: f64, towards: f64, remains: f64) -> f64 {
     towards + (value - towards) * remains
 }

@@ -8,6 +8,7 @@ use solowell_numerics::lanes::Normals;
 use solowell_numerics::lanes::{LANES, Row, Rows, dispatch};
 use solowell_numerics::lanes::{NearOnePower, confine, exp, ln};
 use solowell_numerics::tasks::Stream;
+use solowell_numerics::work::Work;
 
 /// Rows between visits to the accumulators: few enough that shocks and output stay in L1 cache.
 const BLOCK: usize = 16;
@@ -109,7 +110,7 @@ impl Kernel {
     /// The continuous-time system, integrated in `substeps` and observed once per step of the map.
     pub fn continuous(model: &Model, substeps: usize) -> Result<Self, ParameterError> {
         let integrator = Integrator::new(model, 1.0 / substeps as f64)?;
-        Ok(Self { model: *model, equations: Box::new(Flow { integrator, substeps }) })
+        Ok(Self { model: *model, equations: Box::new(Flow { integrator, substeps, rule: Evaluator::of(model) }) })
     }
 
     /// The parameters.
@@ -138,6 +139,7 @@ impl Kernel {
 
     /// One step per row of `shocks`, recording k and s for as many rows as their buffers hold.
     pub fn advance(&self, paths: &mut Paths, shocks: &[Row], k: &mut [Row], s: &mut [Row]) {
+        Work::Steps.add(shocks.len() * LANES);
         self.equations.advance(paths, shocks, k, s);
     }
 
@@ -203,18 +205,18 @@ impl<V: Variant> Map<V> {
                 work[i] = self.variant.target(now, k[i]);
             }
         }
-        let (mut clamped, mut near_one) = (0, true);
+        let (mut clamped, mut strays) = (0, 0);
         for i in 0..LANES {
             let noise = (p[i] * (eta - p[i])).sqrt().mul_add(self.variant.sigma(now, hidden[i]) * shocks[i], p[i]);
             let unclamped = theta.a.mul_add(work[i] - p[i], noise);
             p[i] = confine(unclamped, P_MARGIN, eta - P_MARGIN);
             s[i] = theta.beta.mul_add(p[i] - s[i], s[i]);
             clamped += u64::from(p[i] != unclamped);
-            near_one &= NearOnePower::covers(k[i]);
+            strays |= NearOnePower::strays(k[i]);
         }
         *clamps += clamped;
 
-        if near_one {
+        if strays == 0 {
             for i in 0..LANES {
                 k[i] = theta.mu.mul_add(s[i].mul_add(self.power.of(k[i]), -k[i]), k[i]);
             }
@@ -278,19 +280,16 @@ fn keep(paths: &Paths, row: usize, k: &mut [Row], s: &mut [Row]) {
 struct Flow {
     integrator: Integrator,
     substeps: usize,
+    rule: Option<Evaluator>,
 }
 
 impl Advance for Flow {
     fn advance(&self, paths: &mut Paths, shocks: &[Row], k: &mut [Row], s: &mut [Row]) {
-        let mut increments = vec![[0.0; LANES]; self.substeps];
+        let (mut increments, mut rule) = (vec![[0.0; LANES]; self.substeps], self.rule.clone());
         for (row, shocks) in shocks.iter().enumerate() {
             increments[0] = *shocks;
             paths.extra.fill(&mut increments[1..]);
-            for lane in 0..LANES {
-                let end =
-                    increments.iter().fold(paths.state(lane), |state, row| self.integrator.step(state, row[lane]));
-                (paths.k[lane], paths.s[lane], paths.p[lane]) = (end.k, end.s, end.p);
-            }
+            self.integrator.advance([&mut paths.k, &mut paths.s, &mut paths.p], rule.as_mut(), &increments);
             keep(paths, row, k, s);
         }
     }

@@ -5,7 +5,11 @@ use solowell_montecarlo::studies::escape::{EscapeSettings, arrhenius};
 use solowell_montecarlo::studies::skeleton::Skeleton;
 use solowell_montecarlo::studies::sweep::{SweepSettings, sweep};
 use solowell_montecarlo::studies::tipping::{TippingSettings, tipping};
-use solowell_montecarlo::studies::{Context, densities::densities, rounding::rounding_ranges};
+use solowell_montecarlo::studies::{
+    Context,
+    densities::{DEFAULT_YEARS, densities},
+    rounding::rounding_ranges,
+};
 use solowell_montecarlo::{Kernel, Simulation};
 use solowell_numerics::lanes::{LANES, Normals};
 use solowell_numerics::stats::Moments;
@@ -84,7 +88,7 @@ fn rounding_widens_the_ranges_as_in_the_reference() {
 
 #[test]
 fn k_is_faintly_bimodal_at_table_1_and_s_only_with_less_noise() {
-    let all = densities(context(), &table_1(), &Kernel::new, 16_000_000);
+    let all = densities(context(), &table_1(), &Kernel::new, DEFAULT_YEARS);
     assert_eq!(
         all.iter().map(|law| (law.k.modes.len(), law.s.modes.len())).collect::<Vec<_>>(),
         [(1, 1), (1, 1), (2, 1)]

@@ -8,6 +8,7 @@ pub mod regression;
 pub mod smc;
 pub mod stats;
 pub mod tasks;
+pub mod work;
 
 /// Stores a struct as a list of its fields, so that code can name what a file keeps by place.
 /// The derived `Deserialize` already reads such a list; give the fields in their declared order.

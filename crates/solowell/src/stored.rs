@@ -1,6 +1,6 @@
 //! Each stage's files: its result, which later stages read back, and its tables.
 
-use crate::config::{LATER_KEYS, leaves, remove_key, value_at};
+use crate::config::{FORMER_DEFAULT, LATER_KEYS, leaves, remove_key, value_at};
 use crate::folder::Files;
 use crate::parquet;
 use anyhow::{Context, Result, ensure};
@@ -196,14 +196,20 @@ impl<'a> Reader<'a> {
         ensure!(file["format"] == FORMAT, "it has format {}, and this version reads format {FORMAT}", file["format"]);
 
         // A key that did not exist when the file was written had its default, or moved nothing in it.
-        let known = [leaves("", &file["settings"]), leaves("", &json!(Config::default()))].concat();
+        let defaults = leaves("", &json!(Config::default()));
+        let known = [leaves("", &file["settings"]), defaults.clone()].concat();
         let mut current = settings(stage, self.config, self.checksum.as_deref());
         for key in LATER_KEYS.into_iter().filter(|key| value_at(&file["settings"], key).is_none()) {
             remove_key(&mut current, key);
         }
         for (key, now) in leaves("", &current) {
             let then = known.iter().find(|(known, _)| *known == key).map_or(&Value::Null, |(_, value)| value);
-            ensure!(*then == now, "it is stale, made from other settings: {key} was {then} and is now {now}");
+            let was_default = key == FORMER_DEFAULT.0 && *then == FORMER_DEFAULT.1;
+            let are_defaults = was_default && defaults.contains(&(key.clone(), now.clone()));
+            ensure!(
+                *then == now || are_defaults,
+                "it is stale, made from other settings: {key} was {then} and is now {now}"
+            );
         }
         Ok(file["result"].take())
     }

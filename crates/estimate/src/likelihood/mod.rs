@@ -6,12 +6,16 @@
 //! The variance vanishes as p nears 0 or η, so a search could gain without limit by pushing one date's
 //! p there. What is maximised therefore has a floor under the variance, as a mixture model's has.
 
+pub(crate) mod quadratic;
+mod scoring;
+mod slopes;
 mod terms;
 
 use crate::bounds::P_LIMIT;
 use crate::coordinates::{Region, at_ratio, start_from};
 use crate::search::{INFEASIBLE, Search};
 use crate::{Bounds, EstimateError, Restriction, Sample};
+use scoring::Scoring;
 use serde::{Deserialize, Serialize};
 use solowell_detrend::capital;
 use solowell_model::{Model, Parameter, Theta};
@@ -23,14 +27,19 @@ const SEARCH: Search = Search { evaluations: 3_000, tolerance: 2e-4 };
 pub const VARIANCE_FLOOR: f64 = 0.1;
 /// d, the middle saving rate, γ/γ_c, μ, β and a. They straddle the swap of β with a, narrow and
 /// wide reaches, and both signs of the variance's slope in p.
-const STARTS: [[f64; 6]; 6] = [
+const STARTS: [[f64; 6]; 9] = [
     [0.09, 0.4, 1.37, 0.38, 0.58, 1.42],
     [0.05, 0.1, 1.1, 0.15, 0.95, 0.7],
     [0.3, 0.3, 1.1, 0.1, 0.7, 1.1],
     [0.03, 0.7, 1.3, 0.8, 0.3, 1.2],
     [0.1, 0.7, 2.0, 0.1, 0.9, 1.0],
     [0.03, 0.1, 1.1, 0.6, 0.9, 0.4],
+    [0.3, 0.9, 1.1, 0.9, 0.95, 0.1],
+    [0.1, 0.7, 1.1, 0.9, 0.1, 1.1],
+    [0.05, 0.6, 1.1, 0.4, 0.1, 0.7],
 ];
+/// A simplex is slower than scoring, and looks further afield, so it takes only the first of them.
+const SIMPLEX_STARTS: usize = 6;
 
 /// The likelihood of one sample.
 #[derive(Clone, Debug)]
@@ -108,7 +117,8 @@ impl Likelihood {
     /// Searches each side of γ_c from fixed starts, and then from the other side's best point.
     pub fn maximise(&self, bounds: &Bounds) -> Result<Maxima, EstimateError> {
         let starts = self.starts(bounds);
-        let mirrored = starts.map(|start| at_ratio(&start, 1.0 / (start.gamma / start.papers_gamma_c())));
+        let mirrored: Vec<Theta> =
+            starts.iter().map(|start| at_ratio(start, start.papers_gamma_c() / start.gamma)).collect();
         let below = self.best_within(bounds, Restriction::OneRegime, &mirrored);
         let crossed: Vec<Theta> =
             below.iter().flat_map(|fit| [1.1, 2.0].map(|ratio| at_ratio(&fit.theta, ratio))).collect();
@@ -129,21 +139,19 @@ impl Likelihood {
     }
 
     /// The fixed starts of a search.
-    pub fn starts(&self, bounds: &Bounds) -> [Theta; 6] {
-        std::array::from_fn(|index| {
+    pub fn starts(&self, bounds: &Bounds) -> Vec<Theta> {
+        let start = |index: usize| {
             // The first two keep a rule's given values. The golden ratio spreads the others over its bounds.
             let share = |place: usize| (index >= 2).then(|| (0.618_034 * (index * (place + 1)) as f64).fract());
             bounds.with_rule(start_from(STARTS[index], self.per_year), share)
-        })
+        };
+        (0..if bounds.saving().is_some() { SIMPLEX_STARTS } else { STARTS.len() }).map(start).collect()
     }
 
     fn on_floor(&self, model: &Model) -> Vec<usize> {
-        let is_low = |&at: &usize| {
-            let p = model.state_after([self.k[at - 2], self.k[at - 1], self.k[at]]).p;
-            // A search ends a little to either side of the floor's edge.
-            p * (model.eta() - p) < 1.01 * VARIANCE_FLOOR * (model.eta() - 1.0)
-        };
-        self.targets.iter().map(|n| n - 1).filter(is_low).collect()
+        // A search ends a little to either side of the floor's edge.
+        let is_low = |p: f64| p * (model.eta() - p) < 1.01 * VARIANCE_FLOOR * (model.eta() - 1.0);
+        self.targets.iter().zip(self.terms.implied_p(model)).filter(|&(_, p)| is_low(p)).map(|(n, _)| n - 1).collect()
     }
 
     /// The highest point found from `starts`, under `restriction`.
@@ -163,14 +171,22 @@ impl Likelihood {
             (_, _, room) if room < P_LIMIT => INFEASIBLE * (1.0 + P_LIMIT - room),
             (_, value, _) => (-value).min(INFEASIBLE / 2.0),
         };
-        let mut best = highest(starts.into_iter().filter_map(|start| {
-            let end = Region { bounds, restriction, searches_sigma: false }.minimise(SEARCH, start, cost).model?;
-            let (sigma, value, _) = concentrated(&end);
-            let theta = end.with(Parameter::Sigma, sigma).check().ok().filter(|_| value.is_finite())?;
-            Some(Maximum { theta, value, degenerate: false, on_floor: Vec::new(), at_bounds: bounds.binding(&theta) })
-        }))?;
-        best.on_floor = self.on_floor(&best.theta);
-        Some(best)
+        let maximum = |end: Model| {
+            let (sigma, value, room) = concentrated(&end);
+            let theta = end.with(Parameter::Sigma, sigma).check().ok().filter(|_| value.is_finite() && room > 0.0)?;
+            let (on_floor, at_bounds) = (self.on_floor(&theta), bounds.binding(&theta));
+            Some(Maximum { theta, value, degenerate: false, on_floor, at_bounds })
+        };
+        let (region, starts) = (Region { bounds, restriction, searches_sigma: false }, Vec::from_iter(starts));
+        // Only the paper's rule has its slopes written out.
+        if bounds.saving().is_none() {
+            let mut scoring = Scoring::new(&self.terms, region);
+            starts.iter().for_each(|start| scoring.climb(start));
+            if let Some(best) = scoring.best() {
+                return maximum(best);
+            }
+        }
+        highest(starts.iter().filter_map(|start| maximum(region.minimise(SEARCH, start, cost).model?)))
     }
 }
 

@@ -5,29 +5,30 @@ use libm::{log, pow};
 use solowell_model::Model;
 use solowell_model::rule::Evaluator;
 use solowell_numerics::lanes::{LANES, Row, dispatch, half_tanh_fraction, ln};
+use solowell_numerics::work::Work;
 
-const WIDE: usize = 16;
+pub(super) const WIDE: usize = 16;
 /// So many variances can be multiplied without leaving the range of a double.
-const CHUNKS_PER_LOGARITHM: usize = 16;
+pub(super) const CHUNKS_PER_LOGARITHM: usize = 16;
 
 /// Sixteen terms. The implied saving rate at each of a term's last three dates is level + change/μ.
 #[derive(Clone, Debug)]
 #[repr(align(64))]
-struct Chunk {
-    level: [[f64; WIDE]; 3],
-    change: [[f64; WIDE]; 3],
+pub(super) struct Chunk {
+    pub level: [[f64; WIDE]; 3],
+    pub change: [[f64; WIDE]; 3],
     /// k − 1 at the date before the predicted one.
-    deviation: [f64; WIDE],
+    pub deviation: [f64; WIDE],
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Terms {
-    chunks: Vec<Chunk>,
+    pub chunks: Vec<Chunk>,
     /// k at the date before each predicted one, for a rule written as a formula.
     capital: Vec<Row>,
-    count: usize,
+    pub count: usize,
     /// The part of the log-likelihood that no parameter moves.
-    constant: f64,
+    pub constant: f64,
 }
 
 pub(super) struct Sums {
@@ -59,8 +60,19 @@ impl Terms {
         Self { chunks, capital: targets.chunks(LANES).map(row).collect(), count: targets.len(), constant }
     }
 
+    /// At the date before each term's own.
+    pub fn implied_p(&self, model: &Model) -> impl Iterator<Item = f64> {
+        let (per_mu, per_beta) = (1.0 / model.mu, 1.0 / model.beta);
+        (0..self.count).map(move |at| {
+            let (chunk, i) = (&self.chunks[at / WIDE], at % WIDE);
+            let [first, second] = [0, 1].map(|date| chunk.level[date][i] + chunk.change[date][i] * per_mu);
+            first + (second - first) * per_beta
+        })
+    }
+
     /// Each variance counts as at least `floor` times its value on trend.
     pub fn sums(&self, model: &Model, floor: f64) -> Sums {
+        Work::Likelihoods.add(1);
         let Some(mut rule) = Evaluator::of(model) else {
             return self.sums_with(
                 model,

@@ -9,6 +9,7 @@ use solowell_montecarlo::{Kernel, exp};
 use solowell_numerics::lanes::{LANES, Normals, Row, Rows, dispatch, ln};
 use solowell_numerics::stats::Moments;
 use solowell_numerics::tasks::Stream;
+use solowell_numerics::work::Work;
 
 /// Paths start at rest, half in each well, so a short burn-in serves the search. The fresh shocks,
 /// which have the last word, get the paper's.
@@ -61,6 +62,7 @@ impl<'a> Simulator<'a> {
 
     pub fn common(&self, model: &Model, shocks: &CommonShocks, k: &mut [Row]) -> Moments {
         let (kernel, mut paths, mut sums) = (Kernel::new(model), Paths::at_rest(model, shocks.stream), self.sums());
+        Work::Objectives.add(1);
         kernel.advance(&mut paths, &shocks.burn_in, &mut [], &mut []);
         for shocks in shocks.kept.chunks(self.block) {
             kernel.advance(&mut paths, shocks, k, &mut []);

@@ -14,7 +14,7 @@ pub const CONTROL_RATIO: f64 = 0.5;
 const BURN_IN_YEARS: usize = 100;
 /// Enough for the exit rate of spells older than twenty years, to about 2%.
 const MAP_YEARS: usize = 200_000;
-/// The integrator is scalar. This gives the median to about 3%.
+/// This gives the median to about 3%.
 const DIFFUSION_YEARS: usize = 1_500;
 const SUBSTEPS: usize = 4;
 

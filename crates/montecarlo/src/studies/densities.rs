@@ -2,15 +2,18 @@
 
 use super::Context;
 use crate::kernel::{Kernel, Plan};
-use crate::watch::histogram::{Density, Histogram};
+use crate::watch::average::{Average, Step, density};
+use crate::watch::histogram::{Bins, Density};
 use serde::{Deserialize, Serialize};
 use solowell_model::{Model, Parameter};
-use solowell_numerics::lanes::LANES;
+use solowell_numerics::lanes::{LANES, Normals, Row};
 use solowell_numerics::limits::Limits;
 use solowell_numerics::tasks::map_tasks;
 
 const BATCHES: usize = 4;
 const BINS: usize = 120;
+/// A shock too small to meet a clamp, which shows how far a shock moves the next state.
+const NUDGE: f64 = 1e-4;
 /// γ/γ_c for the side of the threshold on which the model's own γ is not.
 const BELOW: f64 = 0.5;
 const ABOVE: f64 = 1.5;
@@ -28,10 +31,10 @@ pub struct Marginals {
     pub s: Density,
 }
 
-/// The years counted for each density by default: the second mode at Table 1 is too faint for fewer.
-pub const DEFAULT_YEARS: usize = 16_000_000;
+/// The years simulated for each density by default, which show Table 1's faint second mode with room to spare.
+pub const DEFAULT_YEARS: usize = 1_000_000;
 
-/// States the limits of the years counted for each density.
+/// States the limits of the years simulated for each density.
 pub fn limit_years(years: usize, limits: &mut Limits) {
     limits.range("simulate.density_years", years, 1e4..=1e9);
 }
@@ -62,21 +65,31 @@ pub fn densities(
             k_pilot.extend_from_slice(k);
             s_pilot.extend_from_slice(s);
         });
-        let empty = [k_pilot, s_pilot].map(|pilot| Histogram::covering(&pilot, BINS));
-        let mut batches = map_tasks(context.progress, "densities", BATCHES, |index| {
-            let [mut of_k, mut of_s] = empty.clone();
-            kernel.run(Plan { stream: stream.nth(index), burn_in, steps }, &mut |k, s| {
-                of_k.add(k);
-                of_s.add(s);
-            });
-            (of_k, of_s)
+        let bins = [k_pilot, s_pilot].map(|pilot| Bins::covering(&pilot, BINS));
+        let batches = map_tasks(context.progress, "densities", BATCHES, |index| {
+            averages(&kernel, Plan { stream: stream.nth(index), burn_in, steps }, bins).map(Average::groups)
         });
-        let (mut k, mut s) = batches.remove(0);
-        for (more_k, more_s) in &batches {
-            k.merge(more_k);
-            s.merge(more_s);
-        }
-        Marginals { gamma: model.gamma, own: model.gamma == own, k: k.density(), s: s.density() }
+        let (k, s): (Vec<_>, Vec<_>) = batches.into_iter().map(|[k, s]| (k, s)).unzip();
+        let (k, s) = (density(bins[0], &k.concat()), density(bins[1], &s.concat()));
+        Marginals { gamma: model.gamma, own: model.gamma == own, k, s }
     };
     models.filter(|model| model.sigma > 0.0).map(marginals).collect()
+}
+
+/// Of k and of s. The kernel itself gives each step's law, so that it is right for any variant.
+fn averages(kernel: &Kernel, plan: Plan, bins: [Bins; 2]) -> [Average; 2] {
+    let mut paths = kernel.run(Plan { steps: 0, ..plan }, &mut |_, _| ());
+    let (mut normals, mut shock) = (Normals::new(plan.stream.named("averaged")), [[0.0; LANES]]);
+    let [mut of_k, mut of_s] = bins.map(Average::new);
+    let spread = |nudged: &Row, calm: &Row| -> Row { std::array::from_fn(|i| (nudged[i] - calm[i]) * (1.0 / NUDGE)) };
+    for _ in 0..plan.steps {
+        let (mut calm, mut nudged) = (paths.clone(), paths.clone());
+        normals.fill(&mut shock);
+        kernel.advance(&mut calm, &[[0.0; LANES]], &mut [], &mut []);
+        kernel.advance(&mut nudged, &[[NUDGE; LANES]], &mut [], &mut []);
+        kernel.advance(&mut paths, &shock, &mut [], &mut []);
+        of_k.add(&Step { mean: &calm.k, spread: &spread(&nudged.k, &calm.k), shock: &shock[0], value: &paths.k });
+        of_s.add(&Step { mean: &calm.s, spread: &spread(&nudged.s, &calm.s), shock: &shock[0], value: &paths.s });
+    }
+    [of_k, of_s]
 }

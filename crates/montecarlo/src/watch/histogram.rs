@@ -6,7 +6,7 @@ use solowell_numerics::lanes::{ROUNDER, confine};
 use solowell_numerics::stats::Moments;
 
 /// Independent groups of paths counted apart; their spread gives the sampling error.
-const GROUPS: usize = 8;
+pub(super) const GROUPS: usize = 8;
 /// Standard errors by which a peak must rise above the dip that joins it to a higher one.
 const SIGNIFICANT: f64 = 4.0;
 /// Peaks below this share of the highest are left in the tail.
@@ -18,12 +18,39 @@ const STRETCH: usize = 2;
 /// until it is below this share of the peak.
 const FOOT: f64 = 0.1;
 
+/// Equal bins.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Bins {
+    pub low: f64,
+    pub width: f64,
+    pub count: usize,
+}
+
+impl Bins {
+    fn new(low: f64, high: f64, count: usize) -> Self {
+        let count = count.clamp(1, 254);
+        Self { low, width: (high - low).max(1e-12) / count as f64, count }
+    }
+
+    /// A little wider than the values of a pilot run.
+    pub fn covering(pilot: &[Row], count: usize) -> Self {
+        let extremes =
+            |(low, high): (f64, f64), &x: &f64| (if x < low { x } else { low }, if x > high { x } else { high });
+        let (low, high) = pilot.as_flattened().iter().fold((f64::MAX, f64::MIN), extremes);
+        let margin = 0.05 * (high - low);
+        Self::new((low - margin).max(0.0), high + margin, count)
+    }
+
+    /// The one that holds `value`.
+    pub fn of(&self, value: f64) -> Option<usize> {
+        Some(((value - self.low) / self.width) as usize).filter(|&bin| value >= self.low && bin < self.count)
+    }
+}
+
 /// Counts in up to 254 equal bins, with one more at each end for what falls outside.
 #[derive(Clone, Debug)]
 pub struct Histogram {
-    low: f64,
-    width: f64,
-    bins: usize,
+    bins: Bins,
     counts: Vec<[u64; 256]>,
 }
 
@@ -59,6 +86,15 @@ impl Modes {
 }
 
 impl Density {
+    /// `error` is the standard error of the difference between two bins' heights.
+    pub(super) fn new(bins: Bins, heights: &[f64], error: &dyn Fn(usize, usize) -> f64) -> Self {
+        let centre = |bin: usize| bins.low + (bin as f64 + 0.5) * bins.width;
+        Self {
+            modes: (0..bins.count).filter(|&bin| is_mode(heights, error, bin)).map(centre).collect(),
+            curve: (0..bins.count).map(centre).zip(heights.iter().copied()).collect(),
+        }
+    }
+
     /// The greatest height.
     pub fn peak(&self) -> f64 {
         self.curve.iter().map(|point| point.1).fold(0.0, f64::max)
@@ -68,23 +104,18 @@ impl Density {
 impl Histogram {
     /// Equal bins from `low` to `high`.
     pub fn new(low: f64, high: f64, bins: usize) -> Self {
-        let bins = bins.clamp(1, 254);
-        Self { low, width: (high - low).max(1e-12) / bins as f64, bins, counts: vec![[0; 256]; GROUPS] }
+        Self { bins: Bins::new(low, high, bins), counts: vec![[0; 256]; GROUPS] }
     }
 
     /// Bins a little wider than the values of a pilot run.
     pub fn covering(pilot: &[Row], bins: usize) -> Self {
-        let extremes =
-            |(low, high): (f64, f64), &x: &f64| (if x < low { x } else { low }, if x > high { x } else { high });
-        let (low, high) = pilot.as_flattened().iter().fold((f64::MAX, f64::MIN), extremes);
-        let margin = 0.05 * (high - low);
-        Self::new((low - margin).max(0.0), high + margin, bins)
+        Self { bins: Bins::covering(pilot, bins), counts: vec![[0; 256]; GROUPS] }
     }
 
     /// Counts every value.
     pub fn add(&mut self, rows: &[Row]) {
-        let (scale, last) = (1.0 / self.width, (self.bins + 1) as f64);
-        let offset = 0.5 - self.low * scale;
+        let (scale, last) = (1.0 / self.bins.width, (self.bins.count + 1) as f64);
+        let offset = 0.5 - self.bins.low * scale;
         let Some(counts) = self.counts.first_chunk_mut::<GROUPS>() else { return };
         dispatch(
             #[inline(always)]
@@ -115,10 +146,10 @@ impl Histogram {
             return Modes::Several(modes.len());
         }
         let height = |bin: usize| curve[bin].1;
-        let peak = (0..self.bins).max_by(|&left, &right| height(left).total_cmp(&height(right))).unwrap_or(0);
+        let peak = (0..self.bins.count).max_by(|&left, &right| height(left).total_cmp(&height(right))).unwrap_or(0);
         let falls = |(inner, outer): (usize, usize)| height(inner) < FOOT * height(peak) || self.falls(inner, outer);
         let leftwards = (STRETCH..peak).map(|bin| (bin, bin - STRETCH));
-        let rightwards = (peak + 1..self.bins.saturating_sub(STRETCH)).map(|bin| (bin, bin + STRETCH));
+        let rightwards = (peak + 1..self.bins.count.saturating_sub(STRETCH)).map(|bin| (bin, bin + STRETCH));
         if leftwards.chain(rightwards).all(falls) { Modes::One } else { Modes::Undecided }
     }
 
@@ -133,34 +164,26 @@ impl Histogram {
     /// The counts as a density, with its modes.
     pub fn density(&self) -> Density {
         let groups = self.counts.len() as f64;
-        let per_group = self.counts[0].iter().sum::<u64>().max(1) as f64;
-        let (heights, variances): (Vec<f64>, Vec<f64>) = (1..=self.bins)
+        let per_group = self.counts[0].iter().sum::<u64>().max(1) as f64 * self.bins.width;
+        let (heights, variances): (Vec<f64>, Vec<f64>) = (1..=self.bins.count)
             .map(|bin| {
                 let counts: Vec<f64> = self.counts.iter().map(|group| group[bin] as f64).collect();
                 let Moments { mean, sd, .. } = Moments::of(&counts, 0);
-                (mean, (sd * sd).max(mean) / groups)
+                (mean / per_group, (sd * sd).max(mean) / groups)
             })
             .unzip();
-        let centre = |bin: usize| self.low + (bin as f64 + 0.5) * self.width;
-        Density {
-            modes: (0..self.bins).filter(|&bin| is_mode(&heights, &variances, bin)).map(centre).collect(),
-            curve: heights
-                .iter()
-                .enumerate()
-                .map(|(bin, count)| (centre(bin), count / per_group / self.width))
-                .collect(),
-        }
+        Density::new(self.bins, &heights, &|peak, bin| (variances[peak] + variances[bin]).sqrt() / per_group)
     }
 }
 
 /// True unless some higher bin can be reached without a significant dip.
-fn is_mode(heights: &[f64], variances: &[f64], peak: usize) -> bool {
+fn is_mode(heights: &[f64], error: &dyn Fn(usize, usize) -> f64, peak: usize) -> bool {
     let separated = |walk: &mut dyn Iterator<Item = usize>| {
         for bin in walk {
             if (heights[bin], bin) > (heights[peak], peak) {
                 return false;
             }
-            if heights[peak] - heights[bin] > SIGNIFICANT * (variances[peak] + variances[bin]).sqrt() {
+            if heights[peak] - heights[bin] > SIGNIFICANT * error(peak, bin) {
                 return true;
             }
         }

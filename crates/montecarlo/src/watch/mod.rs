@@ -1,5 +1,6 @@
 //! Accumulators that watch the kernel's rows go by, in memory that does not grow with the run.
 
+pub(crate) mod average;
 pub(crate) mod histogram;
 pub(crate) mod moments;
 pub(crate) mod spells;

@@ -1,7 +1,7 @@
 //! Elementary functions without branches or tables, so that loops over them vectorise.
 //! Coefficients interpolate at Chebyshev nodes; the tests bound each error against libm.
 
-use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E, PI};
+use std::f64::consts::{FRAC_1_PI, FRAC_1_SQRT_2, LN_2, LOG2_E, PI};
 
 /// Adding this rounds to an integer, and leaves that integer in the low bits.
 pub const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
@@ -105,6 +105,14 @@ pub(crate) fn sin_cos_quarter_turns(x: f64) -> (f64, f64) {
     (x * polynomial(x * x, &SIN), polynomial(x * x, &COS))
 }
 
+/// The sine and cosine of an angle, both times the same sign, for vector loops.
+#[inline(always)]
+pub fn sin_cos_but_for_sign(angle: f64) -> (f64, f64) {
+    let half_turns = angle * FRAC_1_PI;
+    let (sin, cos) = sin_cos_quarter_turns(half_turns - ((half_turns + ROUNDER) - ROUNDER));
+    (2.0 * sin * cos, (cos - sin) * (cos + sin))
+}
+
 /// k^α for one α and ½ ≤ k ≤ 2, where paths spend nearly all their time, to 1e-13.
 ///
 /// A ratio of two polynomials of degree 6 costs a third of exp(α ln k). It is written as
@@ -143,11 +151,11 @@ impl NearOnePower {
         Self { numerator: std::array::from_fn(|i| top[i + 1] - bottom[i + 1]), denominator: bottom }
     }
 
-    /// Whether k is between ½ and 2.
+    /// 0 for a k between ½ and 2, which is covered. Over many values, an OR of these costs less than an AND of truths.
     #[inline(always)]
-    pub fn covers(k: f64) -> bool {
+    pub fn strays(k: f64) -> u64 {
         // The two binades from ½ to 2 are one range of bit patterns.
-        k.to_bits().wrapping_sub(0.5f64.to_bits()) >> 53 == 0
+        k.to_bits().wrapping_sub(0.5f64.to_bits()) & !((1 << 53) - 1)
     }
 
     /// k^α, for a k that is covered.
@@ -195,6 +203,9 @@ mod tests {
             let error = worst(linspace(0.5, 2.0, 301).map(|k| power.of(k) / libm::pow(k, alpha) - 1.0));
             assert!(error < 1e-13, "{alpha}: {error}");
         }
-        assert_eq!([0.499, 0.5, 1.999, 2.001, -1.0].map(NearOnePower::covers), [false, true, true, false, false]);
+        assert_eq!(
+            [0.499, 0.5, 1.999, 2.001, -1.0].map(|k| NearOnePower::strays(k) == 0),
+            [false, true, true, false, false]
+        );
     }
 }

@@ -8,7 +8,7 @@ mod math;
 mod normals;
 mod student;
 
-pub use math::{NearOnePower, ROUNDER, confine, exp, half_tanh, half_tanh_fraction, ln};
+pub use math::{NearOnePower, ROUNDER, confine, exp, half_tanh, half_tanh_fraction, ln, sin_cos_but_for_sign};
 pub use normals::Normals;
 pub use student::{student_log_peak, to_student};
 

@@ -3,6 +3,7 @@
 use super::{Fit, Target};
 use crate::lanes::{LANES, Row, Rows, dispatch};
 use crate::tasks::Stream;
+use crate::work::Work;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
@@ -40,6 +41,7 @@ impl Batch {
     pub fn evaluate(&mut self, target: &dyn Target, values: &mut [Row]) {
         self.place(target, values);
         self.fit = target.fit(values);
+        Work::Particles.add(LANES);
         let Fit { log_likelihood, shortfall } = &mut self.fit;
         for i in 0..LANES {
             let is_possible = (shortfall[i] == 0.0) & (log_likelihood[i].abs() < f64::INFINITY);

@@ -125,7 +125,7 @@ impl Job {
         if is_bare_panel {
             ["sample.from", "sample.to"].iter().try_for_each(|key| settings.set(key, &json!("")))?;
         }
-        let unchanged = json!(settings.config);
+        let (before_flags, unchanged) = (json!(settings.config), settings.as_released());
 
         let flags = overrides.layer()?;
         let new_source = flags.iter().find(|(key, _)| SOURCES.contains(&key.as_str())).map(|(_, value)| value);
@@ -136,7 +136,8 @@ impl Job {
             outdated[..if path.is_none() { 3 } else { 1 }].iter().try_for_each(|key| settings.set(key, &json!("")))?;
         }
         settings.apply(&flags).map_err(|error| format!("on the command line: {error}"))?;
-        let (mut config, changed) = (settings.config.clone(), json!(settings.config));
+        let (mut config, changed) = (settings.config.clone(), settings.as_released());
+        let has_changed = changed != unchanged || json!(config) != before_flags;
 
         // No output may hold a path, so the config keeps only each file's name.
         let located = |key: &str, file: &mut Option<String>| {
@@ -163,7 +164,7 @@ impl Job {
         }
         config.name = Some(name.clone());
         // A new source always counts, since the same relative path may lead elsewhere from here.
-        let fingerprint = (changed != unchanged || new_source.is_some()).then(|| fingerprint(changed, &unchanged));
+        let fingerprint = (has_changed || new_source.is_some()).then(|| fingerprint(changed, &unchanged));
         let study = config.check().map_err(|error| {
             if flags.is_empty() { format!("{label}: {error}") } else { format!("{label}, with the flags: {error}") }
         })?;

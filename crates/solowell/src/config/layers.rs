@@ -1,5 +1,6 @@
 //! Settings laid over the defaults one key at a time, so that an error can name its key.
 
+use super::FORMER_DEFAULT;
 use serde_json::{Value, json};
 use solowell_ingest::excerpt;
 use solowell_model::rule::MOST_OWN;
@@ -19,12 +20,23 @@ pub(super) struct Settings {
     tree: Value,
     defaults: Layer,
     pub config: Config,
+    /// Whether nothing has set the key of [`FORMER_DEFAULT`].
+    has_new_default: bool,
 }
 
 impl Settings {
     pub fn new() -> Self {
         let tree = json!(Config::default());
-        Self { defaults: leaves("", &tree), tree, config: Config::default() }
+        Self { defaults: leaves("", &tree), tree, config: Config::default(), has_new_default: true }
+    }
+
+    /// The config that the same layers gave in format 1, but for later keys.
+    pub fn as_released(&self) -> Value {
+        let (mut tree, (key, former)) = (json!(self.config), FORMER_DEFAULT);
+        if self.has_new_default {
+            *key.split('.').fold(&mut tree, |node, part| &mut node[part]) = json!(former);
+        }
+        tree
     }
 
     pub fn apply(&mut self, layer: &Layer) -> Result<(), String> {
@@ -52,6 +64,9 @@ impl Settings {
                 .iter()
                 .try_for_each(|part| self.set(&format!("{key}.{part}"), &json!("")))?;
             return self.set(&format!("{key}.{}", if name.contains(['.', '/']) { "file" } else { "embedded" }), value);
+        }
+        if key == FORMER_DEFAULT.0 {
+            self.has_new_default = value == "";
         }
         if key == "saving.rule" && value == "" {
             self.tree["saving"]["parameters"] = json!({});

@@ -31,6 +31,9 @@ pub(crate) const LATER_KEYS: [&str; 2] = ["evidence", "infer.size_trials"];
 /// Keys and sections that it did not have, and that move them unless they are left at their defaults.
 pub(crate) const LATER_INPUTS: [&str; 3] = ["saving", "observed", "data.country"];
 
+/// A key whose default in format 1 was this, for a result that is no more precise than today's default gives.
+pub(crate) const FORMER_DEFAULT: (&str, u64) = ("simulate.density_years", 16_000_000);
+
 /// The value at a dotted key.
 pub(crate) fn value_at<'a>(tree: &'a Value, key: &str) -> Option<&'a Value> {
     key.split('.').try_fold(tree, |node, part| node.get(part))

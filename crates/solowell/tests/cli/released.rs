@@ -105,6 +105,21 @@ fn a_released_folder_lacks_the_evidence_whatever_its_settings_now_are() {
 }
 
 #[test]
+fn a_folder_made_with_the_former_default_for_densities_is_found_and_is_not_stale() {
+    let desk = with_released_run();
+    for (flag, folder) in [("seed=2", "paper-fc068547"), ("simulate.density_years=1000000", "paper-c13fb84e")] {
+        desk.ok(&format!("ingest --set {flag}"));
+        assert!(desk.path(&format!("reports/{folder}")).is_dir(), "{flag}");
+    }
+    let path = format!("{FOLDER}/stages/simulate.json");
+    let mut file = desk.json(&path);
+    file["settings"]["simulate"]["density_years"] = 16_000_000.into();
+    desk.write(&path, file.to_string());
+    desk.ok(&format!("report {ARGUMENTS} --out {FOLDER} --set simulate.density_years="));
+    desk.run(&format!("report {ARGUMENTS}")).has(1, &["density_years was 16000000 and is now 50000"]);
+}
+
+#[test]
 fn every_released_config_opens() {
     let desk = with_released_run();
     for config in desk.snapshot("configs").keys().map(|name| name.display().to_string()) {
