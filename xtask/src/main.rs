@@ -10,7 +10,7 @@ use std::process::{Command, ExitCode};
 const OWN_COMMANDS: &str = "
 Only in a checkout:
   ci     Run every check that CI runs
-  bench  Time solowell against NumPy, Numba, JAX, C and SciPy";
+  bench  Time solowell against its peers, and against another commit";
 
 fn main() -> ExitCode {
     let command = std::env::args_os().nth(1).unwrap_or_default();

@@ -29,8 +29,9 @@ pub mod search;
 pub use bounds::{Bounds, P_LIMIT};
 pub use error::EstimateError;
 pub use likelihood::{Likelihood, Maxima, Maximum, VARIANCE_FLOOR, terms_without};
-pub use moments::fit::{Fit, Held, Start};
+pub use moments::fit::{Fit, Start};
 pub use moments::flatness::Flatness;
+pub use moments::profile::Held;
 pub use moments::{Evaluation, Matching, Objective};
 
 pub use restriction::Restriction;

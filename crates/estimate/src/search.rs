@@ -1,4 +1,4 @@
-//! argmin's Nelder-Mead, restarted until a fresh simplex finds nothing more.
+//! argmin's Nelder-Mead, restarted until a fresh simplex finds nothing more. It serves wherever a cost has no slopes.
 
 use argmin::core::{CostFunction, Error, Executor, State, TerminationReason};
 use argmin::solver::neldermead::NelderMead;
@@ -17,7 +17,7 @@ pub type Point<const N: usize = 8> = [f64; N];
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Stop {
-    /// A restart gained less than the tolerance.
+    /// Going on gained less than the tolerance.
     Converged,
     /// The evaluations ran out.
     Budget,

@@ -155,3 +155,21 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn the_integrator_in_lanes_is_the_plain_one() {
+    let formula = solowell_model::SavingSettings::new("1 + d*tanh(gamma*(k-1)/2) - (k-1)/5").parse().unwrap();
+    for saving in [None, formula] {
+        let model = Theta::TABLE_1.with(Parameter::Sigma, 1.2).with_saving(saving).check().unwrap();
+        let integrator = Integrator::new(&model, 0.5).unwrap();
+        let shock = |at: usize| 8.0 * ((at * at) as f64).sin();
+        let increments: Vec<[f64; 64]> = (0..6).map(|row| std::array::from_fn(|lane| shock(64 * row + lane))).collect();
+        let [mut k, mut s, mut p] = [[0.9; 64]; 3];
+        integrator.advance([&mut k, &mut s, &mut p], solowell_model::rule::Evaluator::of(&model).as_mut(), &increments);
+        for lane in 0..64 {
+            let plain =
+                increments.iter().fold(State::new(0.9, 0.9, 0.9), |state, row| integrator.step(state, row[lane]));
+            assert!((plain.k - k[lane]).abs() + (plain.s - s[lane]).abs() + (plain.p - p[lane]).abs() < 1e-10);
+        }
+    }
+}

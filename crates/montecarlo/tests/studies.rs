@@ -1,6 +1,7 @@
 //! The long run and the studies, against closed forms and an independent NumPy implementation.
 
 use solowell_model::{Integrator, Model, Parameter, Side, Sides, State, Theta};
+use solowell_montecarlo::engine::{Histogram, Plan};
 use solowell_montecarlo::studies::escape::{EscapeSettings, arrhenius};
 use solowell_montecarlo::studies::skeleton::Skeleton;
 use solowell_montecarlo::studies::sweep::{SweepSettings, sweep};
@@ -97,6 +98,36 @@ fn k_is_faintly_bimodal_at_table_1_and_s_only_with_less_noise() {
         near(all[2].k.curve.iter().find(|point| point.0 > k - 0.005).unwrap().1, height, 0.015);
     }
     assert_eq!(densities(context(), &with(Parameter::Sigma, 0.05), &Kernel::new, 1_000_000)[2].s.modes.len(), 2);
+}
+
+#[test]
+fn the_faint_mode_is_found_on_five_seeds_and_no_other() {
+    for seed in 1..=5 {
+        let all = densities(Context { seed, ..context() }, &table_1(), &Kernel::new, DEFAULT_YEARS / 2);
+        let modes: Vec<_> = all.iter().map(|law| (law.k.modes.len(), law.s.modes.len())).collect();
+        assert_eq!(modes, [(1, 1), (1, 1), (2, 1)], "{seed}");
+    }
+}
+
+/// The strongest noise is clamped in one step of ten.
+#[test]
+fn an_averaged_density_is_the_counted_one() {
+    for sigma in [0.02, 0.19, 0.6] {
+        let model = with(Parameter::Sigma, sigma).with(Parameter::Gamma, 7.0).check().unwrap();
+        let law = densities(context(), &model, &Kernel::new, 500_000).remove(0);
+        let mut counts = [&law.k, &law.s].map(|density| {
+            let (first, half) = (density.curve[0].0, (density.curve[1].0 - density.curve[0].0) / 2.0);
+            Histogram::new(first - half, first + 239.0 * half, 120)
+        });
+        Kernel::new(&model).run(Plan { stream: Stream::new(9), burn_in: 400, steps: 200_000 }, &mut |k, s| {
+            counts[0].add(k);
+            counts[1].add(s);
+        });
+        for (averaged, counted) in [law.k, law.s].iter().zip(counts.map(|counts| counts.density())) {
+            let gaps = averaged.curve.iter().zip(&counted.curve).map(|(one, other)| (one.1 - other.1).abs());
+            assert!(gaps.fold(0.0, f64::max) < 0.012 * counted.peak(), "{sigma}");
+        }
+    }
 }
 
 #[test]

@@ -14,8 +14,7 @@ fn counting<T>(stage: &str, expected: [f64; 4], work: impl FnOnce() -> T) -> T {
     let result = work();
     let done: Vec<f64> = KINDS.iter().zip(before).map(|(kind, before)| (kind.done() - before) as f64).collect();
     let is_near = done.iter().zip(expected).all(|(done, expected)| (done - expected).abs() <= 0.1 * expected);
-    eprintln!("{is_near}");
-    eprintln!("{stage} took {done:?} of {KINDS:?}, and not {expected:?}");
+    assert!(is_near, "{stage} took {done:?} of {KINDS:?}, and not {expected:?}");
     result
 }
 
@@ -30,8 +29,8 @@ fn each_stage_of_the_papers_run_does_about_so_much_work() {
     rayon::ThreadPoolBuilder::new().build().unwrap().install(|| {
         let stages = Stages::new(&study, &data, &Silent).unwrap();
         let detrended = stages.detrend().unwrap();
-        let estimated = counting("estimate", [0.0; 4], || stages.estimate(&detrended).unwrap());
-        counting("simulate", [0.0; 4], || stages.simulate(&detrended, &estimated));
-        counting("infer", [0.0; 4], || stages.infer(&detrended, &estimated).unwrap());
+        let estimated = counting("estimate", [445e6, 2_460.0, 195.0, 0.0], || stages.estimate(&detrended).unwrap());
+        counting("simulate", [483e6, 0.0, 0.0, 0.0], || stages.simulate(&detrended, &estimated));
+        counting("infer", [87e6, 0.0, 115e3, 4.0e6], || stages.infer(&detrended, &estimated).unwrap());
     });
 }

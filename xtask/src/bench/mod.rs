@@ -4,10 +4,12 @@
 mod evidence;
 mod ours;
 mod peers;
+mod runs;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Parser, ValueEnum};
 use peers::Peers;
+use runs::Runs;
 use serde::{Deserialize, Serialize};
 use solowell_numerics::lanes::Width;
 use std::process::Command;
@@ -19,18 +21,21 @@ const STEP_ROWS: usize = 256;
 const JOB_PATHS: usize = 4096;
 /// Both estimators get ever more evaluations, until they reach this J on fresh shocks.
 const TARGET_J: f64 = 0.04;
-const BUDGETS: [usize; 6] = [50, 100, 200, 400, 800, 1600];
+const BUDGETS: [usize; 7] = [25, 50, 100, 200, 400, 800, 1600];
 /// The best of at least so many runs counts, over at least so long, so that a busy moment on a
 /// shared machine cannot cover all the runs of a quick contender. The peers do the same.
 const REPEATS: usize = 3;
 const WATCH: Duration = Duration::from_secs(4);
 
 #[derive(Parser)]
-#[command(name = "cargo xtask bench", about = "Times solowell against NumPy, Numba, JAX, C, SciPy and particles")]
+#[command(name = "cargo xtask bench", about = "Times solowell against its peers, and against another commit")]
 pub struct Options {
-    /// Run only these parts
+    /// Run only these parts. Without any, all run but `studies` and `build`
     #[arg(value_enum)]
     parts: Vec<Part>,
+    /// Set `run`, `studies` and `build` against this commit, which is built for the purpose
+    #[arg(long, value_name = "COMMIT")]
+    against: Option<String>,
     /// Steps in the whole Monte Carlo job
     #[arg(long, default_value_t = 1_000_000_000, value_parser = clap::value_parser!(u64).range(100_000_000..))]
     steps: u64,
@@ -46,6 +51,9 @@ enum Part {
     Estimation,
     Evidence,
     Scaling,
+    Run,
+    Studies,
+    Build,
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -70,7 +78,7 @@ pub fn run(options: &Options) -> Result<()> {
         return Ok(());
     }
     let wants = |part: Part| options.parts.is_empty() || options.parts.contains(&part);
-    let (peers, threads) = (Peers::new()?, rayon::current_num_threads());
+    let (peers, runs, threads) = (Peers::new()?, Runs::new(options.against.as_deref())?, rayon::current_num_threads());
     println!(
         "{}, {threads} threads, vector widths {:?}",
         ours::proc_field("cpuinfo", "model name").unwrap_or_default(),
@@ -91,6 +99,15 @@ pub fn run(options: &Options) -> Result<()> {
     }
     if wants(Part::Scaling) {
         scaling(steps)?;
+    }
+    if options.parts.contains(&Part::Build) {
+        runs.first_build()?;
+    }
+    if wants(Part::Run) {
+        runs.default_run()?;
+    }
+    if options.parts.contains(&Part::Studies) {
+        runs.studies()?;
     }
     ensure!(agree, "a peer's statistics disagree with ours, so its time means nothing");
     Ok(())
@@ -147,6 +164,12 @@ fn step(peers: &Peers) -> Result<bool> {
             "  solowell   {nanoseconds:7.2} ns a step; its multiplications alone would take {arithmetic:.2}, and its \
              root and divisions {dividing:.2}"
         );
+        let is_avx2 = width == Width::Avx2;
+        println!(
+            "  over floor {:18}  {}",
+            "",
+            verdict(nanoseconds / arithmetic.max(dividing), is_avx2.then_some(2.0), false)
+        );
         let formula = fastest(|| ours::steps(&shocks, PASSES, true))?;
         println!(
             "  as formula {:7.2} ns a step  {}",
@@ -154,8 +177,9 @@ fn step(peers: &Peers) -> Result<bool> {
             verdict(formula.seconds / own.seconds, Some(2.0), false)
         );
         agree &= formula.statistics.iter().zip(&own.statistics).all(|(one, other)| (one - other).abs() < 1e-9);
-        agree &= against(&own, "C", peers.c(&arguments, rank > 0), steps, 1e-6, Some(1.5));
-        for (name, target) in [("JAX", Some(5.0)), ("Numba", Some(12.0)), ("NumPy", None)] {
+        agree &= against(&own, "C", peers.c(&arguments, rank > 0), steps, 1e-6, Some(if is_avx2 { 2.5 } else { 1.5 }));
+        let (jax, numba) = if is_avx2 { (Some(4.0), None) } else { (Some(5.0), Some(12.0)) };
+        for (name, target) in [("JAX", jax), ("Numba", numba), ("NumPy", None)] {
             agree &= against(&own, name, peers.python(name, &arguments, rank > 0), steps, 1e-6, target);
         }
     }
@@ -201,7 +225,7 @@ fn estimation(peers: &Peers, threads: usize) -> Result<()> {
         peers.python("SciPy", &[cycle.clone(), starts.clone(), evaluations.to_string(), threads.to_string()], false)
     };
     match first_to_reach("SciPy", &peer) {
-        Ok(seconds) => println!("  ratio      {}", verdict(seconds / own, Some(10.0), true)),
+        Ok(seconds) => println!("  ratio      {}", verdict(seconds / own, Some(30.0), true)),
         Err(error) => println!("  SciPy with Numba skipped: {error:#}"),
     }
     Ok(())

@@ -212,3 +212,26 @@ pub fn terms_without(observations: usize, excluded: &[usize]) -> Result<Vec<usiz
 fn highest(maxima: impl Iterator<Item = Maximum>) -> Option<Maximum> {
     maxima.max_by(|left, right| left.value.total_cmp(&right.value))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use solowell_detrend::Trend;
+    use solowell_model::SavingSettings;
+    use solowell_numerics::tasks::Stream;
+
+    /// The paper's rule, written as a formula, is searched by the simplex.
+    #[test]
+    fn scoring_climbs_as_high_as_the_simplex() {
+        let formula = SavingSettings::new("1 + d*tanh(gamma*(k-1)/2)").parse().unwrap();
+        let by_simplex = Bounds::default().for_rule_of(&Theta::TABLE_1.with_saving(formula));
+        let shape = Sample::from_logs((0..144).map(|n| f64::from(n).sqrt()).collect(), Trend::Linear, 4).unwrap();
+        for seed in 1..=20 {
+            let sample = shape.simulated(&Theta::TABLE_1.check().unwrap(), 1, Stream::new(seed)).unwrap();
+            let likelihood = Likelihood::new(&sample, 0.33, &[]).unwrap();
+            let [scoring, simplex] =
+                [Bounds::default(), by_simplex].map(|bounds| likelihood.maximise(&bounds).unwrap());
+            assert!(scoring.overall.value > simplex.overall.value - 2e-3, "{seed}: {scoring:?} {simplex:?}");
+        }
+    }
+}

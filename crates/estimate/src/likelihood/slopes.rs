@@ -154,15 +154,14 @@ impl Sums<[f64; NARROW]> {
             for part in 0..6 {
                 (errors[part][i], scaled[part][i]) = (term.error[part], term.error[part] * term.weight);
             }
+            let [by_middle, by_mu, by_beta] = term.variance_slopes;
             let felt = if term.variance > VARIANCE_FLOOR { term.weight } else { 0.0 };
-            for part in 0..3 {
-                logs[part][i] = term.variance_slopes[part] * felt;
-            }
+            [logs[0][i], logs[1][i], logs[2][i]] = [by_middle * felt, by_mu * felt, by_beta * felt];
             (squares[i], variances[i]) = (errors[5][i] * scaled[5][i], term.variance);
         }
-        for row in 0..6 {
-            for column in 0..=row {
-                add_products(&mut self.errors[row][column], &scaled[row], &errors[column]);
+        for (row, scaled) in scaled.iter().enumerate() {
+            for (sum, errors) in self.errors[row].iter_mut().zip(&errors[..=row]) {
+                add_products(sum, scaled, errors);
             }
         }
         for row in 0..3 {
@@ -296,6 +295,49 @@ impl Local {
         }
         for floor in self.floors.iter().filter(|floor| floor.excess > 0.0) {
             add_scaled(&mut self.gradient, -floor.price, &floor.slopes);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::coordinates::{Region, axes::axes_of};
+    use crate::{Bounds, Restriction};
+    use solowell_model::{Parameter, State, Theta};
+    use solowell_montecarlo::Kernel;
+
+    #[test]
+    fn the_cost_is_the_plain_likelihoods_and_the_slopes_are_its_differences() {
+        let path = &Kernel::new(&Theta::TABLE_1.with(Parameter::Sigma, 0.3).check().unwrap()).trace(
+            State::BALANCED,
+            300,
+            1,
+            4,
+        )[0];
+        let terms = Terms::new(&path.iter().map(|state| state.k).collect::<Vec<_>>(), 0.33, &Vec::from_iter(3..300));
+        let region = Region {
+            bounds: Bounds::default().holding_alpha(0.33),
+            restriction: Restriction::None,
+            searches_sigma: false,
+        };
+        let axes = axes_of(&Theta::TABLE_1.with(Parameter::Beta, 0.5).with(Parameter::Gamma, 12.0));
+        for (low, high) in [(0.001, 1.0), (0.3, 0.3)] {
+            let plain = |axes: &Vector| {
+                let model = region.nearest(axes).unwrap();
+                let sums = terms.sums(&model, VARIANCE_FLOOR);
+                -terms.log_likelihood(&model, &sums, (sums.squares / 297.0).sqrt().clamp(low, high))
+            };
+            let Local { cost, mut gradient, floors, .. } = terms.local(&region.nearest(&axes).unwrap(), (low, high));
+            assert!((cost - plain(&axes)).abs() < 1e-9);
+            assert!(low == high || !floors.is_empty());
+            for floor in floors.iter().filter(|floor| floor.excess > 0.0) {
+                add_scaled(&mut gradient, floor.price, &floor.slopes);
+            }
+            for (axis, slope) in gradient.into_iter().enumerate() {
+                let moved = |by: f64| plain(&std::array::from_fn(|at| axes[at] + if at == axis { by } else { 0.0 }));
+                assert!(((moved(1e-6) - moved(-1e-6)) / 2e-6 - slope).abs() < 1e-4, "{axis}");
+            }
         }
     }
 }

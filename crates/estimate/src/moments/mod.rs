@@ -3,6 +3,7 @@
 
 pub(crate) mod fit;
 pub(crate) mod flatness;
+pub(crate) mod profile;
 mod searcher;
 mod simulated;
 

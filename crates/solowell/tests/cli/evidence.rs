@@ -1,7 +1,7 @@
 //! Every series gets an answer, and the report says it fairly.
 
-use crate::{Desk, made_up};
-use polars::prelude::{ParquetReader, SerReader};
+use crate::{Desk, made_up, tables};
+
 use serde_json::{Value, json};
 
 const STORIES: [&str; 5] = ["two_regimes", "one_regime", "stationary", "growth_break", "unit_root"];
@@ -34,9 +34,8 @@ fn the_answer_is_the_first_finding_and_the_draws_are_a_table() {
     assert_eq!(evidence["noise"], json!("robust"));
 
     assert!(desk.read("run/results.json").len() < 100_000, "the draws belong in their table alone");
-    let file = std::fs::File::open(desk.path("run/tables/posterior.parquet")).unwrap();
-    let draws = ParquetReader::new(file).finish().unwrap();
-    let column = |name: &str| draws.column(name).unwrap().f64().unwrap().into_no_null_iter().collect::<Vec<f64>>();
+    let draws = std::fs::read(desk.path("run/tables/posterior.parquet")).unwrap();
+    let column = |name: &str| tables::numbers(&draws, name);
     let [ratio, gamma, s1, s2, alpha] = ["gamma_ratio", "gamma", "s1", "s2", "alpha"].map(column);
     for at in 0..ratio.len() {
         assert!((gamma[at] * (s2[at] - s1[at]) / (s1[at] + s2[at]) / (2.0 - 2.0 * alpha[at]) - ratio[at]).abs() < 1e-9);

@@ -12,6 +12,7 @@ mod released;
 mod rules;
 mod runs;
 mod survival;
+mod tables;
 
 use serde_json::Value;
 use std::collections::BTreeMap;

@@ -1,10 +1,10 @@
 //! Configs and a run folder that a release wrote still open, and still yield all that they did.
 
 use crate::Desk;
-use polars::prelude::{ParquetReader, SerReader};
+
 use serde_json::Value;
 use std::fs;
-use std::io::Cursor;
+
 use std::path::Path;
 
 const FORMAT_1: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/released/format-1");
@@ -51,10 +51,7 @@ fn lost_keys(place: &str, old: &Value, new: Option<&Value>) -> Vec<String> {
 fn columns(path: &Path, bytes: &[u8]) -> Vec<String> {
     match path.extension().unwrap().to_str().unwrap() {
         "csv" => csv::Reader::from_reader(bytes).headers().unwrap().iter().map(str::to_owned).collect(),
-        "parquet" => {
-            let frame = ParquetReader::new(Cursor::new(bytes)).finish().unwrap();
-            frame.columns().iter().map(|column| format!("{}: {:?}", column.name(), column.dtype())).collect()
-        }
+        "parquet" => crate::tables::names_and_types(bytes),
         _ => Vec::new(),
     }
 }
@@ -111,10 +108,11 @@ fn a_folder_made_with_the_former_default_for_densities_is_found_and_is_not_stale
         desk.ok(&format!("ingest --set {flag}"));
         assert!(desk.path(&format!("reports/{folder}")).is_dir(), "{flag}");
     }
-    let path = format!("{FOLDER}/stages/simulate.json");
-    let mut file = desk.json(&path);
-    file["settings"]["simulate"]["density_years"] = 16_000_000.into();
-    desk.write(&path, file.to_string());
+    for path in ["simulate", "infer"].map(|stage| format!("{FOLDER}/stages/{stage}.json")) {
+        let mut file = desk.json(&path);
+        file["settings"]["simulate"]["density_years"] = 16_000_000.into();
+        desk.write(&path, file.to_string());
+    }
     desk.ok(&format!("report {ARGUMENTS} --out {FOLDER} --set simulate.density_years="));
     desk.run(&format!("report {ARGUMENTS}")).has(1, &["density_years was 16000000 and is now 50000"]);
 }

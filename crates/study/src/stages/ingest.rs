@@ -153,7 +153,8 @@ impl Ingested {
         Self { nber: config.data.nber.unwrap_or(is_us).then(recessions), series, source, measured: Measurements::new() }
     }
 
-    pub(crate) fn from_memory(config: &Config, series: &Series) -> Result<Self, IngestError> {
+    /// A series that no file holds, cut to the sample.
+    pub fn from_memory(config: &Config, series: &Series) -> Result<Self, IngestError> {
         let bytes: Vec<u8> = series.values.iter().flat_map(|value| value.to_le_bytes()).collect();
         let source = Source {
             origin: "a series in memory".to_owned(),
