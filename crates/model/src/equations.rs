@@ -1,6 +1,6 @@
 //! The paper's discrete map, one equation a line. The vector kernel is tested against this.
 
-use crate::Model;
+use crate::{Model, ParameterError};
 use libm::{pow, sqrt, tanh};
 use serde::{Deserialize, Serialize};
 
@@ -69,6 +69,15 @@ impl Model {
     /// The state that three consecutive values of k fix, at the last of them.
     pub fn state_after(&self, [first, second, third]: [f64; 3]) -> State {
         self.implied_state(self.implied_state(State::new(first, 1.0, 1.0), second), third)
+    }
+
+    /// Refuses a state from which no step can be taken.
+    pub fn check_state(&self, State { k, s, p }: State) -> Result<(), ParameterError> {
+        let limits = [("k", k, 1e-100, 1e100), ("s", s, 0.0, self.eta()), ("p", p, 0.0, self.eta())];
+        match limits.into_iter().find(|&(_, value, low, high)| !(low..=high).contains(&value)) {
+            Some((name, value, low, high)) => Err(ParameterError::State { name, value, low, high }),
+            None => Ok(()),
+        }
     }
 
     /// Holds p within [`P_MARGIN`] of its limits.

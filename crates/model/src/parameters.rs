@@ -64,6 +64,18 @@ impl fmt::Display for Parameter {
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ParameterError {
+    /// A state is outside its range.
+    #[error("the state's {name} is {value}, but must be between {low:?} and {high:?}")]
+    State {
+        /// Which part of it.
+        name: &'static str,
+        /// Its value.
+        value: f64,
+        /// The least that it may be.
+        low: f64,
+        /// The most.
+        high: f64,
+    },
     /// A parameter is outside its range.
     #[error("{parameter} is {value}, but must be {range}")]
     Range {

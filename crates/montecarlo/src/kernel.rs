@@ -1,6 +1,7 @@
 //! The vector kernel: the model's equations over 64 paths, and the loop that drives them.
 
 use crate::ramp::Ramp;
+use crate::tracer::Tracer;
 use crate::variant::{Now, Paper, Variant};
 use solowell_model::rule::Evaluator;
 use solowell_model::{Integrator, Model, P_MARGIN, ParameterError, State};
@@ -122,17 +123,10 @@ impl Kernel {
     /// depends on the seed and its own number, and not on how many others there are.
     pub fn trace(&self, start: State, steps: usize, paths: usize, seed: u64) -> Vec<Vec<State>> {
         let mut traces = vec![Vec::with_capacity(steps); paths];
-        for (index, traces) in traces.chunks_mut(LANES).enumerate() {
-            let stream = Stream::new(seed).named("trace").nth(index);
-            let (mut batch, mut normals) = (Paths::new(stream, |_| start), Normals::new(stream));
-            let mut shocks = Rows::zeroed(1);
-            for _ in 0..steps {
-                normals.fill(&mut shocks);
-                self.advance(&mut batch, &shocks, &mut [], &mut []);
-                for (lane, trace) in traces.iter_mut().enumerate() {
-                    trace.push(batch.state(lane));
-                }
-            }
+        let mut tracer = Tracer::new(self, start, paths, seed);
+        for _ in 0..steps {
+            tracer.step();
+            traces.iter_mut().zip(tracer.states()).for_each(|(trace, state)| trace.push(state));
         }
         traces
     }

@@ -20,6 +20,7 @@ mod floors;
 mod kernel;
 mod long_run;
 mod ramp;
+mod tracer;
 mod variant;
 mod watch;
 
@@ -28,6 +29,7 @@ pub mod studies;
 pub use kernel::Kernel;
 pub use long_run::{Dwell, DwellTimes, LongRun, PooledDwell, Simulation, Stationary};
 pub use solowell_numerics::lanes::{exp, half_tanh};
+pub use tracer::Tracer;
 pub use variant::{Now, Variant};
 pub use watch::spells::DwellRule;
 

@@ -37,5 +37,6 @@ pub mod pages {
     pub use crate::figure::FrameColumn;
     pub use crate::panel::{panel, results as panel_results};
     pub use crate::render::{Content, Extent, Pages};
+    pub use crate::results::evidence_results;
     pub use crate::verdict::verdict;
 }

@@ -129,6 +129,13 @@ pub(crate) fn name_own_values(value: &mut Value) {
     }
 }
 
+/// As `results.json` has it, for a series that starts at `first`.
+pub fn evidence_results(evidence: &Evidence, first: Period) -> Value {
+    let mut value = with_dates(evidence, first);
+    drop_curves(&mut value);
+    value
+}
+
 fn with_dates(evidence: &Evidence, first: Period) -> Value {
     let mut value = json!(evidence);
     value.as_object_mut().map(|fields| fields.shift_remove("draws"));

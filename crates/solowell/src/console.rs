@@ -5,10 +5,13 @@
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use solowell_numerics::tasks::Progress;
 use std::io::{Write, stderr, stdout};
+use std::sync::Mutex;
 
 pub(crate) struct Console {
     quiet: bool,
     bar: ProgressBar,
+    /// Set if warnings are kept for another program to give.
+    warnings: Option<Mutex<Vec<String>>>,
 }
 
 impl Console {
@@ -20,7 +23,23 @@ impl Console {
         );
         let style = ProgressStyle::with_template("{msg:22} {bar:30} {pos}/{len}")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
-        Self { quiet, bar: bar.with_style(style) }
+        Self { quiet, bar: bar.with_style(style), warnings: None }
+    }
+
+    /// Prints nothing.
+    pub fn collecting() -> Self {
+        Self { warnings: Some(Mutex::default()), ..Self::new(true) }
+    }
+
+    pub fn take_warnings(&self) -> Vec<String> {
+        let kept = self.warnings.as_ref().and_then(|kept| kept.lock().ok());
+        kept.map(|mut kept| std::mem::take(&mut *kept)).unwrap_or_default()
+    }
+
+    /// The label, the tasks done, and their number.
+    pub fn progress(&self) -> (String, u64, u64) {
+        let total = self.bar.length().unwrap_or(0);
+        (self.bar.message(), self.bar.position().min(total), total)
     }
 
     pub fn say(&self, text: impl AsRef<str>) {
@@ -53,6 +72,9 @@ impl Console {
     }
 
     pub fn warn(&self, text: impl AsRef<str>) {
+        if let Some(Ok(mut kept)) = self.warnings.as_ref().map(Mutex::lock) {
+            return kept.push(printable(text.as_ref()));
+        }
         self.bar.finish_and_clear();
         let _ = writeln!(stderr(), "warning: {}", printable(text.as_ref()));
     }

@@ -2,25 +2,22 @@
 
 use crate::config::Job;
 use crate::console::Console;
-use crate::parquet;
+use crate::data::{Data, contents};
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use solowell_ingest::{FRED_NOTICE, Listed, MAX_BYTES, Member, Selection, Series, Sheets, unpacked};
+use solowell_ingest::{FRED_NOTICE, Member, Selection, Series, Sheets};
 use solowell_study::countries::{self, Country};
 use solowell_study::observed::{Measure, Measured};
 use solowell_study::panel::Entrant;
 use solowell_study::shipped::{Embedded, source_of};
 use solowell_study::stages::ingest::{Ingested, Source};
 use solowell_study::{Config, sha256};
-use std::fs::File;
-use std::io::Read;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 pub(crate) fn read(job: &Job, console: &Console) -> Result<Ingested> {
     let config = job.study.config();
     let selection = config.selection();
-    let (series, source) = if let Some(path) = &job.data_path {
-        from_file(path, &selection).with_context(|| path.display().to_string())?
+    let (series, source) = if let Some(data) = &job.data {
+        data.series(&selection).map_err(|error| data.blame(error))?
     } else if let Some(id) = &config.data.series {
         from_fred(config, id, &selection, console)?
     } else if let Some(country) = config.data.country {
@@ -45,7 +42,7 @@ pub(crate) fn read(job: &Job, console: &Console) -> Result<Ingested> {
 fn measured(measure: Measure, path: &Path, column: Option<String>) -> Result<Measured> {
     let mut selection = Selection::default();
     (selection.column, selection.longest_run, selection.is_share) = (column, true, measure == Measure::InvestmentShare);
-    let (series, source) = from_file(path, &selection)?;
+    let (series, source) = Data::File(path.to_owned()).series(&selection)?;
     if let Some(at) =
         series.values.iter().position(|value| !(0.0..=100.0).contains(value)).filter(|_| selection.is_share)
     {
@@ -68,9 +65,8 @@ pub(crate) fn entrants(job: &Job) -> Result<(Vec<Entrant>, Source)> {
         name,
         series: series.map_err(|error| error.to_string()),
     };
-    if let Some(path) = &job.data_path {
-        let read = |bytes: Vec<u8>| Ok((sheets(&bytes)?.read_all(&selection)?, source_of_file(path, None, &bytes)));
-        let (members, source) = contents(path).and_then(read).with_context(|| path.display().to_string())?;
+    if let Some(data) = &job.data {
+        let (members, source) = data.members(&selection).map_err(|error| data.blame(error))?;
         return Ok((members.into_iter().map(|member| entrant(member, None)).collect(), source));
     }
     let code = |name: &str| Country::named(name.trim()).map_or(name.to_owned(), String::from);
@@ -89,36 +85,6 @@ pub(crate) fn entrants(job: &Job) -> Result<(Vec<Entrant>, Source)> {
         text,
     );
     Ok((members.into_iter().map(titled).collect(), source))
-}
-
-fn from_file(path: &Path, selection: &Selection) -> Result<(Series, Source)> {
-    let bytes = contents(path)?;
-    let series = sheets(&bytes)?.read(selection)?;
-    let is_generic = ["value", "obs_value", "values"].contains(&series.name.to_lowercase().as_str())
-        || series.name.starts_with("column ");
-    let source = source_of_file(path, Some(series.name.clone()).filter(|_| !is_generic), &bytes);
-    Ok((series, source))
-}
-
-/// Without a title, it is called after the file.
-fn source_of_file(path: &Path, title: Option<String>, bytes: &[u8]) -> Source {
-    Source {
-        origin: format!("the file {}", path.file_name().unwrap_or_default().to_string_lossy()),
-        title: title.unwrap_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy().into_owned()),
-        units: None,
-        credit: None,
-        sha256: sha256(bytes),
-    }
-}
-
-pub(crate) fn list(path: &Path, selection: &Selection) -> Result<Vec<Listed>> {
-    Ok(sheets(&contents(path)?)?.list(selection)?)
-}
-
-fn sheets(bytes: &[u8]) -> Result<Sheets> {
-    let bytes = unpacked(bytes)?;
-    let decode = || if bytes.starts_with(parquet::MAGIC) { parquet::read(&bytes) } else { Ok(Sheets::decode(&bytes)?) };
-    quietly(decode).context("the file is damaged; write it again, or save it as CSV")?
 }
 
 fn from_fred(config: &Config, id: &str, selection: &Selection, console: &Console) -> Result<(Series, Source)> {
@@ -149,23 +115,11 @@ fn from_fred(config: &Config, id: &str, selection: &Selection, console: &Console
     ))
 }
 
-fn contents(path: &Path) -> Result<Vec<u8>> {
-    let unreadable = |error: std::io::Error| {
-        anyhow!("the file cannot be read ({error}); check its path, which in a config is relative to the config")
-    };
-    let (file, mut bytes) = (File::open(path).map_err(unreadable)?, Vec::new());
-    // A pipe has no size, so the reading is capped as well.
-    let fits = file.metadata().map_err(unreadable)?.len() <= MAX_BYTES as u64
-        && file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(unreadable)? <= MAX_BYTES;
-    ensure!(fits, "the file is larger than 64 MiB; save only the series you need");
-    Ok(bytes)
-}
-
 /// The later stages do not need the data file, but if it is there it must be the one that was read.
 pub(crate) fn require_unchanged(job: &Job, data: &Ingested) -> Result<()> {
     let measured =
         data.measured.iter().filter_map(|(measure, read)| job.measured_paths.get(measure).zip(read.sha256.as_ref()));
-    let files = job.data_path.iter().map(|path| (path, &data.source.sha256)).chain(measured);
+    let files = job.data.iter().filter_map(Data::path).map(|path| (path, &data.source.sha256)).chain(measured);
     for (path, checksum) in files.filter(|(path, _)| path.is_file()) {
         ensure!(
             sha256(&contents(path)?) == *checksum,
@@ -174,13 +128,4 @@ pub(crate) fn require_unchanged(job: &Job, data: &Ingested) -> Result<()> {
         );
     }
     Ok(())
-}
-
-/// Runs a decoder of other people's files, which may panic on a damaged one, without printing the panic.
-fn quietly<T>(decode: impl FnOnce() -> T) -> Option<T> {
-    let usual = std::panic::take_hook();
-    std::panic::set_hook(Box::new(|_| {}));
-    let outcome = catch_unwind(AssertUnwindSafe(decode));
-    std::panic::set_hook(usual);
-    outcome.ok()
 }

@@ -53,7 +53,7 @@ pub fn run(peers: &Peers, threads: usize) -> Result<bool> {
     println!(
         "  The default evidence with all that its draws imply takes {:.2} s. Against the rest of the default run: {}",
         with_draws.seconds,
-        verdict(with_draws.seconds / rest.seconds, Some(0.2), false)
+        verdict(with_draws.seconds / rest.seconds, None, false)
     );
     Ok(agree)
 }

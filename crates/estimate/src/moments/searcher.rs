@@ -14,6 +14,8 @@ use std::cell::RefCell;
 
 /// Well below the noise that the common shocks leave in J.
 const TOLERANCE: f64 = 1e-4;
+/// The search for any point within the limits on p, which simulates nothing.
+const WAY_IN: Search = Search { evaluations: 1_500, tolerance: TOLERANCE };
 
 pub(super) struct Searcher<'a> {
     pub sample: &'a Sample,
@@ -62,7 +64,7 @@ impl<'a> Searcher<'a> {
             Restriction::None | Restriction::Ratio(_) => region.descend(self.search, &from, &residuals),
         };
         if end.model.is_none()
-            && let Some(inside) = region.minimise(self.search, &from, |model| cost_within_limits(model, &|_| 0.0)).model
+            && let Some(inside) = region.minimise(WAY_IN, &from, |model| cost_within_limits(model, &|_| 0.0)).model
         {
             let spent = end.evaluations;
             end = region.descend(self.search, &inside, &residuals);

@@ -1,8 +1,8 @@
 //! `list`: the series in a file, each with the `--column` that selects it.
 
 use crate::console::Console;
-use crate::source;
-use anyhow::{Context, Result};
+use crate::data;
+use anyhow::Result;
 use solowell_ingest::{Listed, Selection};
 use std::path::Path;
 
@@ -12,7 +12,7 @@ const WIDEST_NAME: usize = 60;
 pub(crate) fn list(path: &Path, column: Option<String>) -> Result<()> {
     let mut selection = Selection::default();
     selection.column = column;
-    let listed = source::list(path, &selection).with_context(|| path.display().to_string())?;
+    let listed = data::list(path, &selection)?;
     let width = listed.iter().map(|series| series.name.chars().count()).max().unwrap_or(0).min(WIDEST_NAME);
     let line = |series: &Listed| {
         let Listed { name, first, last, remark, .. } = series;

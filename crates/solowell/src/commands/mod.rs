@@ -14,8 +14,10 @@ mod stage;
 pub(crate) use compare::compare;
 pub(crate) use init::init;
 pub(crate) use list::list;
-pub(crate) use options::Options;
-pub(crate) use panel::panel;
+pub use options::checked_threads;
+pub(crate) use options::{Options, thread_pool};
+pub(crate) use output::{Built, Destination, findings};
+pub(crate) use panel::{panel, weighed_panel};
 pub(crate) use reproduce::reproduce;
 pub(crate) use stage::{one_stage, report};
 

@@ -2,10 +2,13 @@
 
 use crate::config::{Overrides, WrongCall};
 use crate::console::Console;
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, bail, ensure};
 use clap::Args;
 use solowell_numerics::lanes::Width;
+use solowell_numerics::work::Stop;
 use std::path::PathBuf;
+
+const MOST_THREADS: i64 = 1024;
 
 #[derive(Args)]
 pub(crate) struct Options {
@@ -15,7 +18,7 @@ pub(crate) struct Options {
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
     /// Threads to use; the output does not depend on it [default: all cores]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MOST_THREADS))]
     threads: Option<u16>,
     /// Print only warnings and errors
     #[arg(long)]
@@ -25,19 +28,25 @@ pub(crate) struct Options {
 impl Options {
     /// Runs `work` on the threads and at the vector width that were asked for.
     pub fn apply(&self, work: impl FnOnce(&Console) -> Result<()> + Send) -> Result<()> {
-        match std::env::var("SOLOWELL_VECTORS").unwrap_or_default().as_str() {
-            "" | "avx512" => Width::Avx512.limit(),
-            "avx2" => Width::Avx2.limit(),
-            "portable" => Width::Portable.limit(),
-            other => {
-                return Err(WrongCall(format!(
-                    "SOLOWELL_VECTORS is \"{other}\", but must be avx512, avx2 or portable"
-                ))
-                .into());
-            }
-        }
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from)).build();
-        let pool = pool.map_err(|error| anyhow!("the threads could not be started ({error}); lower --threads"))?;
-        pool.install(|| work(&Console::new(self.quiet)))
+        thread_pool(self.threads, None)?.install(|| work(&Console::new(self.quiet)))
     }
+}
+
+/// Refuses a number that `--threads` would.
+pub fn checked_threads(threads: i64) -> Result<u16> {
+    ensure!((1..=MOST_THREADS).contains(&threads), "threads is {threads}, but must be between 1 and {MOST_THREADS}");
+    Ok(threads as u16)
+}
+
+pub(crate) fn thread_pool(threads: Option<u16>, stop: Option<Stop>) -> Result<rayon::ThreadPool> {
+    let width = match std::env::var("SOLOWELL_VECTORS").unwrap_or_default().as_str() {
+        "" | "avx512" => Width::Avx512,
+        "avx2" => Width::Avx2,
+        "portable" => Width::Portable,
+        other => bail!(WrongCall(format!("SOLOWELL_VECTORS is \"{other}\", but must be avx512, avx2 or portable"))),
+    };
+    width.limit();
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from));
+    let pool = builder.start_handler(move |_| stop.iter().for_each(Stop::obey)).build();
+    pool.map_err(|error| anyhow!("the threads could not be started ({error}); lower --threads"))
 }

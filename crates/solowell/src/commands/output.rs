@@ -17,14 +17,15 @@ use std::path::{Path, PathBuf};
 const FRONT_FILES: [&str; 4] = [MANIFEST, "README.md", "index.html", "results.json"];
 
 /// A run's output, not yet on disk.
-pub(super) struct Built {
+#[derive(Clone)]
+pub(crate) struct Built {
     pub files: Files,
     pub manifest: Manifest,
     pub summary: Vec<String>,
 }
 
 /// Reads a job's series, and runs every stage on it.
-pub(super) fn findings(job: &Job, console: &Console) -> Result<Findings> {
+pub(crate) fn findings(job: &Job, console: &Console) -> Result<Findings> {
     let data = source::read(job, console)?;
     super::describe::ingested(&data, console);
     Ok(job.study.run_on(data, console)?)
@@ -65,7 +66,7 @@ pub(super) fn add_pages(pages: Pages, files: &mut Files) -> Result<Vec<String>> 
 }
 
 /// Where output goes: into a locked folder, or only into a comparison with what is there.
-pub(super) enum Destination {
+pub(crate) enum Destination {
     Write(Folder),
     Check(PathBuf),
 }

@@ -17,7 +17,11 @@ pub(crate) fn panel(config: Option<&Path>, only_check: bool, options: &Options, 
     let job = Job::load_panel(config, &options.overrides)?;
     let destination =
         Destination::open(&options.out.clone().unwrap_or_else(|| job.default_folder()), only_check, console)?;
-    let (entrants, source) = source::entrants(&job)?;
+    destination.deliver(weighed_panel(&job, console)?, &|_| false, console)
+}
+
+pub(crate) fn weighed_panel(job: &Job, console: &Console) -> Result<Built> {
+    let (entrants, source) = source::entrants(job)?;
     console.say(format!("Found {} series in {}.", entrants.len(), source.origin));
     let panel = job.study.panel(entrants, source, console);
     if panel.weighed.is_empty() {
@@ -29,5 +33,5 @@ pub(crate) fn panel(config: Option<&Path>, only_check: bool, options: &Options, 
     let summary = add_pages(pages::panel(&panel), &mut files)?;
     let about =
         json!({ "seed": panel.config.seed, "data": panel.source, "column": job.panel_column, "config": panel.config });
-    destination.deliver(Built { manifest: Manifest::new(about, &files), files, summary }, &|_| false, console)
+    Ok(Built { manifest: Manifest::new(about, &files), files, summary })
 }

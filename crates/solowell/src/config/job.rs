@@ -3,6 +3,7 @@
 use super::layers::{Layer, SOURCES, Settings, from_toml, leaves};
 use super::size::require_modest;
 use super::{LATER_INPUTS, LATER_KEYS, WrongCall, remove_key, value_at};
+use crate::data::Data;
 use clap::Args;
 use serde_json::{Value, json};
 use solowell_ingest::{excerpt, to_text};
@@ -16,7 +17,7 @@ use std::path::{Path, PathBuf};
 const LONGEST_CHAIN: usize = 16;
 const LARGEST_CONFIG: u64 = 1 << 20;
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub(crate) struct Overrides {
     /// Your own series: text, a workbook, JSON, Parquet or Stata, perhaps in a .gz or .zip
     #[arg(long, value_name = "FILE", conflicts_with = "series")]
@@ -39,6 +40,9 @@ pub(crate) struct Overrides {
     /// Set any config key; may be repeated
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
+    /// What another program sets.
+    #[arg(skip)]
+    values: Layer,
 }
 
 /// A study, with what only the command line needs: where its data is, and where its output goes.
@@ -48,7 +52,8 @@ pub(crate) struct Job {
     pub name: String,
     /// Set if flags changed the run; the same for the same flags.
     pub fingerprint: Option<String>,
-    pub data_path: Option<PathBuf>,
+    /// Unless it is embedded or downloaded.
+    pub data: Option<Data>,
     pub measured_paths: BTreeMap<Measure, PathBuf>,
     /// In a panel, what narrows its series.
     pub panel_column: Option<String>,
@@ -71,6 +76,11 @@ struct Origin {
 }
 
 impl Overrides {
+    pub fn of(data: Option<String>, settings: &Value) -> Self {
+        let values = if settings.is_null() { Layer::new() } else { leaves("", settings) };
+        Self { data, values, ..Self::default() }
+    }
+
     fn layer(&self) -> Result<Layer, String> {
         let flags = [
             ("data.file", &self.data),
@@ -97,6 +107,7 @@ impl Overrides {
                 &text.trim().parse().map_or_else(|_| json!(text), |value| from_toml(&value)),
             ));
         }
+        layer.extend_from_slice(&self.values);
         Ok(layer)
     }
 }
@@ -168,7 +179,7 @@ impl Job {
         let study = config.check().map_err(|error| {
             if flags.is_empty() { format!("{label}: {error}") } else { format!("{label}, with the flags: {error}") }
         })?;
-        Ok(Self { study, name, fingerprint, data_path, measured_paths, panel_column })
+        Ok(Self { study, name, fingerprint, data: data_path.map(Data::File), measured_paths, panel_column })
     }
 
     pub fn default_folder(&self) -> PathBuf {

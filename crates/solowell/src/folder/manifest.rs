@@ -11,7 +11,7 @@ pub(crate) const MANIFEST: &str = "manifest.json";
 const PROGRAM: &str = "solowell";
 const FORMAT: u32 = 1;
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Manifest {
     program: String,
     format: u32,

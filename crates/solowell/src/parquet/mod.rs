@@ -4,6 +4,6 @@ mod cells;
 mod read;
 mod write;
 
-pub(crate) use read::{MAGIC, read};
+pub(crate) use read::{MAGIC, columns, read};
 
 pub(crate) use write::write;

@@ -50,6 +50,14 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Sheets> {
     Ok(sheets)
 }
 
+/// A table of our own, each column with its heading first.
+pub(crate) fn columns(bytes: &[u8]) -> Result<Vec<Vec<Cell>>> {
+    let metadata = read_metadata(&mut Cursor::new(bytes))?;
+    let mut file = File { bytes: bytes.to_vec().into(), metadata: &metadata, unpacked: 0 };
+    let column = |field: &Field| Ok([vec![Cell::of_text(&field.name)], file.column(field).context(DAMAGED)?].concat());
+    infer_schema(&metadata)?.iter_values().map(column).collect()
+}
+
 struct File<'a> {
     bytes: Buffer<u8>,
     metadata: &'a FileMetadata,

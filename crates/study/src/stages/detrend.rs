@@ -61,7 +61,8 @@ impl Limited for TrendSettings {
 }
 
 impl TrendSettings {
-    pub(super) fn sample(&self, series: &Series) -> Result<Sample, StudyError> {
+    /// The series about this trend.
+    pub fn sample(&self, series: &Series) -> Result<Sample, StudyError> {
         let (first, last, per_year) = (series.first, series.last(), series.first.frequency().per_year());
         let place = |&date: &Period| match usize::try_from(date.since(first)) {
             Ok(at) if (1..series.values.len() - 1).contains(&at) => Ok(at),

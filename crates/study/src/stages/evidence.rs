@@ -5,7 +5,8 @@ use super::detrend::name_dates;
 use solowell_infer::evidence::{Evidence, Record, evidence};
 
 impl Stages<'_> {
-    pub(super) fn evidence(&self, notes: &mut Vec<String>) -> Option<Evidence> {
+    /// `None` if too few terms remain, which `notes` then says.
+    pub fn evidence(&self, notes: &mut Vec<String>) -> Option<Evidence> {
         let record = Record::new(self.sample.ln_y(), self.context.per_year, self.procedure().alpha, &self.excluded);
         let record = record.inspect_err(|error| notes.push(format!("The stories are not weighed: {error}."))).ok()?;
         let evidence =

@@ -1,0 +1,186 @@
+"""What a run gives back, as pandas objects, and how it shows itself in a notebook."""
+
+import base64
+import html
+import io
+import json
+import os
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any, TypeVar
+
+import pandas as pd
+
+from . import _native
+
+T = TypeVar("T")
+PANDAS_FREQUENCIES = {"annual": "Y", "quarterly": "Q", "monthly": "M"}
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    """One figure of a report. It displays itself in a notebook."""
+
+    name: str
+    svg: str = field(repr=False)
+    data: pd.DataFrame = field(repr=False)
+    """The points that it draws."""
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes it as SVG."""
+        if Path(path).suffix.lower() != ".svg":
+            raise ValueError(f"a figure is SVG, so {os.fspath(path)} would be misnamed; end the name in .svg")
+        Path(path).write_bytes(self.svg.encode())
+
+    def _repr_svg_(self) -> str:
+        return self.svg
+
+
+class Named(Mapping[str, T]):
+    """A read-only dictionary whose values are made when they are asked for."""
+
+    def __init__(self, paths: dict[str, str], make: Callable[[str], T]) -> None:
+        self._paths, self._make = paths, make
+
+    def __getitem__(self, name: str) -> T:
+        if name not in self._paths:
+            raise KeyError(f"there is no {name!r}; choose among {', '.join(self)}")
+        return self._make(self._paths[name])
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._paths)
+
+    def __len__(self) -> int:
+        return len(self._paths)
+
+    def __repr__(self) -> str:
+        return f"<{', '.join(self)}>"
+
+
+class Report:
+    """A report in memory. It displays its findings and its first figure in a notebook."""
+
+    _LEADING_FIGURE = "answer"
+
+    def __init__(self, output: _native.Output) -> None:
+        self._output, self._files = output, output.files()
+
+    @cached_property
+    def results(self) -> dict[str, Any]:
+        """Every number, as `results.json` has it."""
+        return dict(json.loads(self._files["results.json"]))
+
+    @property
+    def summary(self) -> list[str]:
+        """The findings, in a few sentences."""
+        return self._output.summary()
+
+    @property
+    def tables(self) -> Mapping[str, pd.DataFrame]:
+        """Each table by name: those of the stages in full precision, and those of the page as they are printed."""
+        stages = self._in("tables", ".parquet")
+        printed = {name: path for name, path in self._in("tables", ".csv").items() if "." not in name}
+        printed |= self._in("tables", ".distinct.csv")
+        return Named(
+            stages | {name + "_summary" * (name in stages): path for name, path in printed.items()}, self._table
+        )
+
+    @property
+    def figures(self) -> Mapping[str, Figure]:
+        """Each figure by name."""
+        return Named(self._in("figures", ".svg"), self._figure)
+
+    def save(self, folder: str | os.PathLike[str]) -> Path:
+        """Writes the folder that the command line would, and returns the path of its page."""
+        self._output.save(os.fspath(folder))
+        return Path(folder, "index.html")
+
+    def _in(self, folder: str, suffix: str) -> dict[str, str]:
+        paths = (path for path in self._files if path.startswith(f"{folder}/") and path.endswith(suffix))
+        return {path[len(folder) + 1 : -len(suffix)]: path for path in paths}
+
+    def _table(self, path: str) -> pd.DataFrame:
+        if path.endswith(".csv"):
+            return pd.read_csv(io.BytesIO(self._files[path]), keep_default_na=False, na_values=["", "–"])
+        columns = self._output.table(path)
+        frame = pd.DataFrame({name: [float("nan") if x == "" else x for x in cells] for name, *cells in columns})
+        if "date" in frame:
+            frequency = PANDAS_FREQUENCIES[self.results["sample"]["frequency"]]
+            frame.index = pd.PeriodIndex(frame.pop("date"), freq=frequency)
+        return frame
+
+    def _figure(self, path: str) -> Figure:
+        return Figure(Path(path).stem, self._files[path].decode(), self._table(path.replace(".svg", ".parquet")))
+
+    def __repr__(self) -> str:
+        return "\n".join(f"- {sentence}" for sentence in self.summary)
+
+    def _repr_html_(self) -> str:
+        items = "".join(f"<li>{html.escape(sentence)}</li>" for sentence in self.summary)
+        svg = self._files.get(f"figures/{self._LEADING_FIGURE}.svg")
+        source = f"data:image/svg+xml;base64,{base64.b64encode(svg or b'').decode()}"
+        return f"<ul>{items}</ul>" + (f'<img alt="The leading figure" src="{source}">' if svg else "")
+
+
+class Run(Report):
+    """Everything that `solowell reproduce` finds."""
+
+
+class Panel(Report):
+    """The evidence for many series."""
+
+    _LEADING_FIGURE = "stories"
+
+    @property
+    def probabilities(self) -> pd.DataFrame:
+        """Of each story, with a row for each series."""
+        weighed = self.results["series"]
+        rows = [{story: of["probability"] for story, of in one["evidence"]["stories"].items()} for one in weighed]
+        return pd.DataFrame(rows, index=pd.Index([one["name"] for one in weighed], name="series"))
+
+    @property
+    def skipped(self) -> dict[str, str]:
+        """Each series that could not be weighed, with the reason."""
+        return {one["name"]: one["reason"] for one in self.results["skipped"]}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Evidence:
+    """How probable each of five stories is, for one series."""
+
+    results: dict[str, Any]
+    """As under `evidence` in a run's results."""
+    draws: pd.DataFrame
+    """Posterior draws of the paper's model, one to a row."""
+    notes: list[str]
+    """What was decided or left out."""
+
+    @property
+    def stories(self) -> pd.DataFrame:
+        """Each story's probability, its log evidence, and the standard error of that."""
+        stories = pd.DataFrame.from_dict(self.results["stories"], orient="index").rename_axis("story")
+        return stories[["probability", "log_evidence", "error"]].astype(float)
+
+    @property
+    def two_regimes_within_model(self) -> float | None:
+        """If the paper's model is taken for granted. Quote it only beside `stories`."""
+        probability: float | None = self.results["two_regimes_within_model"]
+        return probability
+
+    @property
+    def posterior(self) -> pd.DataFrame:
+        """The median and the middle 90% of each quantity, within the paper's model."""
+        return pd.DataFrame.from_dict(self.results["posterior"], orient="index").rename_axis("quantity")
+
+    @property
+    def verdict(self) -> str:
+        """The answer in words."""
+        return str(self.results["verdict"])
+
+    def __repr__(self) -> str:
+        return f"{self.verdict}\n{self.stories}"
+
+    def _repr_html_(self) -> str:
+        return f"<p>{html.escape(self.verdict)}</p>{self.stories.to_html(float_format='{:.3f}'.format)}"

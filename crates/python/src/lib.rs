@@ -1,0 +1,36 @@
+//! `solowell._native`: what the Python package calls. `python/solowell/_native.pyi` has its types.
+#![cfg(feature = "extension")]
+
+mod background;
+mod model;
+mod runs;
+
+use pyo3::prelude::*;
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+/// The command line, and its exit status.
+#[pyfunction]
+fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+    let status = py.detach(|| solowell::run(arguments));
+    (0..=u8::MAX).find(|&code| ExitCode::from(code) == status).unwrap_or(1)
+}
+
+fn refused(error: impl std::fmt::Display) -> PyErr {
+    pyo3::exceptions::PyValueError::new_err(format!("{error:#}"))
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::background::SolowellWarning;
+    #[pymodule_export]
+    use super::command;
+    #[pymodule_export]
+    use super::model::{Model, Sample};
+    #[pymodule_export]
+    use super::runs::{Call, Output, list_series, periods};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}
