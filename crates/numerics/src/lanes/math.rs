@@ -158,11 +158,16 @@ impl NearOnePower {
         k.to_bits().wrapping_sub(0.5f64.to_bits()) & !((1 << 53) - 1)
     }
 
-    /// k^α, for a k that is covered.
+    /// N and D, for a k that is covered. They come apart from k^α so that a caller can divide in a later loop.
     #[inline(always)]
-    pub fn of(&self, k: f64) -> f64 {
-        let x = k - 1.0;
-        (polynomial(x, &self.numerator) / polynomial(x, &self.denominator)).mul_add(x, 1.0)
+    pub fn fraction(&self, k: f64) -> (f64, f64) {
+        (polynomial(k - 1.0, &self.numerator), polynomial(k - 1.0, &self.denominator))
+    }
+
+    /// k^α, from its [`Self::fraction`].
+    #[inline(always)]
+    pub fn from_fraction(k: f64, (numerator, denominator): (f64, f64)) -> f64 {
+        (numerator / denominator).mul_add(k - 1.0, 1.0)
     }
 }
 
@@ -200,7 +205,8 @@ mod tests {
     fn the_power_matches_libm_for_every_alpha() {
         for alpha in linspace(0.01, 0.95, 941) {
             let power = NearOnePower::new(alpha);
-            let error = worst(linspace(0.5, 2.0, 301).map(|k| power.of(k) / libm::pow(k, alpha) - 1.0));
+            let of = |k: f64| NearOnePower::from_fraction(k, power.fraction(k));
+            let error = worst(linspace(0.5, 2.0, 301).map(|k| of(k) / libm::pow(k, alpha) - 1.0));
             assert!(error < 1e-13, "{alpha}: {error}");
         }
         assert_eq!(

@@ -1,13 +1,14 @@
 //! The vector kernel: the model's equations over 64 paths, and the loop that drives them.
 
+mod map;
+
 use crate::ramp::Ramp;
 use crate::tracer::Tracer;
-use crate::variant::{Now, Paper, Variant};
+use crate::variant::{Paper, Variant};
+use map::{Handed, Map};
 use solowell_model::rule::Evaluator;
-use solowell_model::{Integrator, Model, P_MARGIN, ParameterError, State};
-use solowell_numerics::lanes::Normals;
-use solowell_numerics::lanes::{LANES, Row, Rows, dispatch};
-use solowell_numerics::lanes::{NearOnePower, confine, exp, ln};
+use solowell_model::{Integrator, Model, ParameterError, State};
+use solowell_numerics::lanes::{LANES, Normals, Row, Rows};
 use solowell_numerics::tasks::Stream;
 use solowell_numerics::work::Work;
 
@@ -25,8 +26,7 @@ pub struct Paths {
     /// The fast variable.
     pub p: Row,
     hidden: Row,
-    /// Handed from one of a step's loops to the next.
-    work: Row,
+    handed: Handed,
     /// Shocks beyond the model's own, kept apart so that a variant leaves those unchanged.
     extra: Normals,
     step: f64,
@@ -45,7 +45,7 @@ impl Paths {
             s: states.map(|state| state.s),
             p: states.map(|state| state.p),
             hidden: [0.0; LANES],
-            work: [0.0; LANES],
+            handed: Handed::EMPTY,
             extra: Normals::new(stream.named("extra")),
             step: 0.0,
             clamps: 0,
@@ -90,28 +90,26 @@ pub struct Kernel {
 impl Kernel {
     /// The map, with the model's saving rule.
     pub fn new(model: &Model) -> Self {
-        Self::with_variant(model, Paper)
+        Self::of(model, Map::<_, true>::new(model, Paper, None))
     }
 
     /// The map with some equations replaced.
     pub fn with_variant(model: &Model, variant: impl Variant) -> Self {
-        Self::of_map(model, variant, None)
+        Self::of(model, Map::<_, false>::new(model, variant, None))
     }
 
     pub(crate) fn ramped(model: &Model, ramp: Ramp) -> Self {
-        Self::of_map(model, ramp, Some(ramp))
+        Self::of(model, Map::<_, false>::new(model, ramp, Some(ramp)))
     }
 
-    fn of_map(model: &Model, variant: impl Variant, ramp: Option<Ramp>) -> Self {
-        let map =
-            Map { model: *model, power: NearOnePower::new(model.alpha), variant, rule: Evaluator::of(model), ramp };
-        Self { model: *model, equations: Box::new(map) }
+    fn of(model: &Model, equations: impl Advance + 'static) -> Self {
+        Self { model: *model, equations: Box::new(equations) }
     }
 
     /// The continuous-time system, integrated in `substeps` and observed once per step of the map.
     pub fn continuous(model: &Model, substeps: usize) -> Result<Self, ParameterError> {
         let integrator = Integrator::new(model, 1.0 / substeps as f64)?;
-        Ok(Self { model: *model, equations: Box::new(Flow { integrator, substeps, rule: Evaluator::of(model) }) })
+        Ok(Self::of(model, Flow { integrator, substeps, rule: Evaluator::of(model) }))
     }
 
     /// The parameters.
@@ -166,98 +164,6 @@ impl Kernel {
         let mut rows = Vec::with_capacity(plan.steps);
         self.run(plan, &mut |k, _| rows.extend_from_slice(k));
         rows
-    }
-}
-
-struct Map<V> {
-    model: Model,
-    power: NearOnePower,
-    variant: V,
-    rule: Option<Evaluator>,
-    /// Moves a parameter that the rule may read.
-    ramp: Option<Ramp>,
-}
-
-impl<V: Variant> Map<V> {
-    /// Short loops let many iterations overlap, and keep the root and each division beside
-    /// arithmetic that does not wait for it.
-    #[inline(always)]
-    fn step(&self, now: &Now, rule: Option<&mut Evaluator>, paths: &mut Paths, shocks: &Row) {
-        let (theta, eta) = (&now.theta, now.theta.eta());
-        if V::HAS_HIDDEN {
-            paths.extra.fill(std::slice::from_mut(&mut paths.work));
-            for i in 0..LANES {
-                paths.hidden[i] = self.variant.hidden(paths.hidden[i], paths.work[i]);
-            }
-        }
-        let Paths { k, s, p, hidden, work, clamps, held, .. } = paths;
-
-        if let Some(rule) = rule {
-            *held += rule.targets(k, work);
-        } else {
-            for i in 0..LANES {
-                work[i] = self.variant.target(now, k[i]);
-            }
-        }
-        let (mut clamped, mut strays) = (0, 0);
-        for i in 0..LANES {
-            let noise = (p[i] * (eta - p[i])).sqrt().mul_add(self.variant.sigma(now, hidden[i]) * shocks[i], p[i]);
-            let unclamped = theta.a.mul_add(work[i] - p[i], noise);
-            p[i] = confine(unclamped, P_MARGIN, eta - P_MARGIN);
-            s[i] = theta.beta.mul_add(p[i] - s[i], s[i]);
-            clamped += u64::from(p[i] != unclamped);
-            strays |= NearOnePower::strays(k[i]);
-        }
-        *clamps += clamped;
-
-        if strays == 0 {
-            for i in 0..LANES {
-                k[i] = theta.mu.mul_add(s[i].mul_add(self.power.of(k[i]), -k[i]), k[i]);
-            }
-        } else {
-            for i in 0..LANES {
-                work[i] = theta.alpha * ln(k[i]);
-            }
-            for i in 0..LANES {
-                // In this form a tiny k keeps its digits, and stays positive.
-                k[i] = (1.0 - theta.mu).mul_add(k[i], theta.mu * s[i] * exp(work[i]));
-            }
-        }
-    }
-}
-
-impl<V: Variant> Advance for Map<V> {
-    fn advance(&self, paths: &mut Paths, shocks: &[Row], k: &mut [Row], s: &mut [Row]) {
-        let Some(mut rule) = self.rule.clone() else {
-            return dispatch(
-                #[inline(always)]
-                || {
-                    let mut now = Now { theta: *self.model, step: paths.step };
-                    for (row, shocks) in shocks.iter().enumerate() {
-                        self.step(&now, None, paths, shocks);
-                        keep(paths, row, k, s);
-                        now.step += 1.0;
-                    }
-                    paths.step = now.step;
-                },
-            );
-        };
-        // A loop of its own, so that the paper's keeps its constants in registers.
-        dispatch(
-            #[inline(always)]
-            || {
-                let mut now = Now { theta: *self.model, step: paths.step };
-                for (row, shocks) in shocks.iter().enumerate() {
-                    if let Some(moved) = self.ramp.and_then(|ramp| Evaluator::of(&ramp.theta(&now))) {
-                        rule = moved;
-                    }
-                    self.step(&now, Some(&mut rule), paths, shocks);
-                    keep(paths, row, k, s);
-                    now.step += 1.0;
-                }
-                paths.step = now.step;
-            },
-        );
     }
 }
 
