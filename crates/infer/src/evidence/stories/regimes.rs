@@ -232,16 +232,20 @@ fn fit(record: &Record, values: &Values<Row>, mut rule: Option<&mut Evaluator>) 
             let k = at.k[i] * (k_change * at.k_drift[i]);
             let s = (k - at.k[i]).mul_add(at.per_mu[i], at.k[i]) * at.per_output[i];
             let p = (s - at.s[i]).mul_add(at.per_beta[i], at.s[i]);
+            sums.squares[i] = a[i].mul_add(at.p[i] - 1.0, p - at.p[i]);
+            (at.k[i], at.s[i], at.p[i]) = (k, s, p);
+            at.per_output[i] *= per_output_change * at.per_output_drift[i];
+        }
+        for i in 0..LANES {
             // The error times the denominator of its tanh, so that one division serves both.
             let below = sums.below[i];
-            let error = a[i].mul_add(at.p[i] - 1.0, p - at.p[i]).mul_add(below, -a[i] * d[i] * sums.above[i]);
+            let error = sums.squares[i].mul_add(below, -a[i] * d[i] * sums.above[i]);
             sums.squares[i] = at.to_output[i] * error * error / (at.variance[i] * below * below);
             sums.variances[i] *= if is_term { at.variance[i] } else { 1.0 };
 
-            let variance = p * (at.eta[i] - p);
+            let variance = at.p[i] * (at.eta[i] - at.p[i]);
             sums.shortfall[i] += if !is_read | (variance > 0.0) { 0.0 } else { f64::MIN_POSITIVE - variance };
-            (at.k[i], at.s[i], at.p[i], at.variance[i]) = (k, s, p, variance);
-            at.per_output[i] *= per_output_change * at.per_output_drift[i];
+            at.variance[i] = variance;
         }
         if is_term {
             shocks.add(&sums.squares)
