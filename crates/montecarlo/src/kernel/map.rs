@@ -50,8 +50,8 @@ impl<V: Variant, const LOGISTIC: bool> Map<V, LOGISTIC> {
         if V::HAS_HIDDEN {
             let extra = &mut paths.handed.root;
             paths.extra.fill(std::slice::from_mut(extra));
-            for i in 0..LANES {
-                paths.hidden[i] = self.variant.hidden(paths.hidden[i], extra[i]);
+            for (hidden, &shock) in paths.hidden.iter_mut().zip(&*extra) {
+                *hidden = self.variant.hidden(*hidden, shock);
             }
         }
         let strays = paths.k.iter().fold(0, |any, &k| any | NearOnePower::strays(k));
@@ -59,15 +59,15 @@ impl<V: Variant, const LOGISTIC: bool> Map<V, LOGISTIC> {
 
         let mut clamped = 0;
         if strays == 0 {
-            for i in 0..LANES {
-                clamped += u64::from(self.move_saving(now, paths, i, shocks[i]));
+            for (i, &shock) in shocks.iter().enumerate() {
+                clamped += u64::from(self.move_saving(now, paths, i, shock));
                 let (k, handed) = (paths.k[i], &paths.handed);
                 let output = NearOnePower::from_fraction(k, (handed.power[i], handed.power_divisor[i]));
                 paths.k[i] = theta.mu.mul_add(paths.s[i].mul_add(output, -k), k);
             }
         } else {
-            for i in 0..LANES {
-                clamped += u64::from(self.move_saving(now, paths, i, shocks[i]));
+            for (i, &shock) in shocks.iter().enumerate() {
+                clamped += u64::from(self.move_saving(now, paths, i, shock));
                 paths.handed.power[i] = theta.alpha * ln(paths.k[i]);
             }
             for i in 0..LANES {

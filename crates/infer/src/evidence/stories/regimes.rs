@@ -228,11 +228,12 @@ fn fit(record: &Record, values: &Values<Row>, mut rule: Option<&mut Evaluator>) 
                 (sums.above[i], sums.below[i]) = half_tanh_fraction(at.gamma[i], at.k[i] - 1.0);
             }
         }
-        for i in 0..LANES {
+        // Two short loops are quicker than one. Between them, `squares` holds the error but for its target.
+        for (i, a) in a.iter().enumerate() {
             let k = at.k[i] * (k_change * at.k_drift[i]);
             let s = (k - at.k[i]).mul_add(at.per_mu[i], at.k[i]) * at.per_output[i];
             let p = (s - at.s[i]).mul_add(at.per_beta[i], at.s[i]);
-            sums.squares[i] = a[i].mul_add(at.p[i] - 1.0, p - at.p[i]);
+            sums.squares[i] = a.mul_add(at.p[i] - 1.0, p - at.p[i]);
             (at.k[i], at.s[i], at.p[i]) = (k, s, p);
             at.per_output[i] *= per_output_change * at.per_output_drift[i];
         }
