@@ -6,11 +6,7 @@ use solowell_montecarlo::studies::escape::{EscapeSettings, arrhenius};
 use solowell_montecarlo::studies::skeleton::Skeleton;
 use solowell_montecarlo::studies::sweep::{SweepSettings, sweep};
 use solowell_montecarlo::studies::tipping::{TippingSettings, tipping};
-use solowell_montecarlo::studies::{
-    Context,
-    densities::{DEFAULT_YEARS, densities},
-    rounding::rounding_ranges,
-};
+use solowell_montecarlo::studies::{Context, densities::densities, rounding::rounding_ranges};
 use solowell_montecarlo::{Kernel, Simulation};
 use solowell_numerics::lanes::{LANES, Normals};
 use solowell_numerics::stats::Moments;
@@ -89,7 +85,7 @@ fn rounding_widens_the_ranges_as_in_the_reference() {
 
 #[test]
 fn k_is_faintly_bimodal_at_table_1_and_s_only_with_less_noise() {
-    let all = densities(context(), &table_1(), &Kernel::new, DEFAULT_YEARS);
+    let all = densities(context(), &table_1(), &Kernel::new, None);
     assert_eq!(
         all.iter().map(|law| (law.k.modes.len(), law.s.modes.len())).collect::<Vec<_>>(),
         [(1, 1), (1, 1), (2, 1)]
@@ -97,16 +93,27 @@ fn k_is_faintly_bimodal_at_table_1_and_s_only_with_less_noise() {
     for (k, height) in [(0.89, 2.44), (1.02, 2.07), (1.08, 2.10)] {
         near(all[2].k.curve.iter().find(|point| point.0 > k - 0.005).unwrap().1, height, 0.015);
     }
-    assert_eq!(densities(context(), &with(Parameter::Sigma, 0.05), &Kernel::new, 1_000_000)[2].s.modes.len(), 2);
+    assert_eq!(densities(context(), &with(Parameter::Sigma, 0.05), &Kernel::new, Some(1_000_000))[2].s.modes.len(), 2);
 }
 
 #[test]
 fn the_faint_mode_is_found_on_five_seeds_and_no_other() {
     for seed in 1..=5 {
-        let all = densities(Context { seed, ..context() }, &table_1(), &Kernel::new, DEFAULT_YEARS / 2);
+        let all = densities(Context { seed, ..context() }, &table_1(), &Kernel::new, Some(500_000));
         let modes: Vec<_> = all.iter().map(|law| (law.k.modes.len(), law.s.modes.len())).collect();
         assert_eq!(modes, [(1, 1), (1, 1), (2, 1)], "{seed}");
     }
+}
+
+/// A count over 16 million years finds this mode.
+#[test]
+fn a_peak_in_doubt_gets_more_years_unless_they_are_set() {
+    let model = Theta::TABLE_1.with(Parameter::Gamma, 18.0).rescaled(1.0 / 3.0).check().unwrap();
+    let modes = |seed, years| {
+        densities(Context { per_year: 12, seed, ..context() }, &model, &Kernel::new, years)[2].k.modes.len()
+    };
+    let missed = (1..=5).find(|&seed| modes(seed, Some(1_000_000)) == 1).unwrap();
+    assert_eq!(modes(missed, None), 2);
 }
 
 /// The strongest noise is clamped in one step of ten.
@@ -114,7 +121,7 @@ fn the_faint_mode_is_found_on_five_seeds_and_no_other() {
 fn an_averaged_density_is_the_counted_one() {
     for sigma in [0.02, 0.19, 0.6] {
         let model = with(Parameter::Sigma, sigma).with(Parameter::Gamma, 7.0).check().unwrap();
-        let law = densities(context(), &model, &Kernel::new, 500_000).remove(0);
+        let law = densities(context(), &model, &Kernel::new, Some(500_000)).remove(0);
         let mut counts = [&law.k, &law.s].map(|density| {
             let (first, half) = (density.curve[0].0, (density.curve[1].0 - density.curve[0].0) / 2.0);
             Histogram::new(first - half, first + 239.0 * half, 120)
@@ -136,7 +143,7 @@ fn without_noise_there_are_no_spells_and_no_densities() {
     (simulation.years, simulation.paths) = (100, 1);
     let run = simulation.run(&Kernel::new(&with(Parameter::Sigma, 0.0)), 4, 1);
     assert_eq!((run.dwell.lower.n, run.dwell.lower.median, run.dwell.lower.unfinished), (0, None, 1));
-    assert!(densities(context(), &with(Parameter::Sigma, 0.0), &Kernel::new, 1_000).is_empty());
+    assert!(densities(context(), &with(Parameter::Sigma, 0.0), &Kernel::new, Some(1_000)).is_empty());
 }
 
 #[test]

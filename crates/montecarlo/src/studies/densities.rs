@@ -2,7 +2,7 @@
 
 use super::Context;
 use crate::kernel::{Kernel, Plan};
-use crate::watch::average::{Average, Step, density};
+use crate::watch::average::{Average, Step, density, has_doubtful_peak};
 use crate::watch::histogram::{Bins, Density};
 use serde::{Deserialize, Serialize};
 use solowell_model::{Model, Parameter};
@@ -10,7 +10,10 @@ use solowell_numerics::lanes::{LANES, Normals, Row};
 use solowell_numerics::limits::Limits;
 use solowell_numerics::tasks::map_tasks;
 
-const BATCHES: usize = 4;
+/// Unless told otherwise, so many years come first. They show Table 1's faint second mode with room to spare.
+const FIRST_YEARS: usize = 1_000_000;
+/// The batches that hold those, and the totals to go on to while a peak is in doubt.
+const BATCHES: [usize; 3] = [4, 16, 64];
 const BINS: usize = 120;
 /// A shock too small to meet a clamp, which shows how far a shock moves the next state.
 const NUDGE: f64 = 1e-4;
@@ -31,21 +34,18 @@ pub struct Marginals {
     pub s: Density,
 }
 
-/// The years simulated for each density by default, which show Table 1's faint second mode with room to spare.
-pub const DEFAULT_YEARS: usize = 1_000_000;
-
 /// States the limits of the years simulated for each density.
-pub fn limit_years(years: usize, limits: &mut Limits) {
-    limits.range("simulate.density_years", years, 1e4..=1e9);
+pub fn limit_years(years: Option<usize>, limits: &mut Limits) {
+    limits.range("simulate.density_years", years.unwrap_or(FIRST_YEARS), 1e4..=1e9);
 }
 
 /// Empty without noise, when the law is a point mass; and without a γ_c, only at the model's own γ.
-/// `years` is the total for each γ.
+/// `years` is the total for each γ. Without it, a density gets more years only if a peak is in doubt.
 pub fn densities(
     context: Context,
     model: &Model,
     kernel_for: &dyn Fn(&Model) -> Kernel,
-    years: usize,
+    years: Option<usize>,
 ) -> Vec<Marginals> {
     let (own, critical) = (model.gamma, model.gamma_c());
     let gammas = [
@@ -56,7 +56,7 @@ pub fn densities(
     let gammas = if critical.is_finite() { &gammas[..] } else { &[own] };
     let models = gammas.iter().filter_map(|&gamma| model.with(Parameter::Gamma, gamma).check().ok());
     let burn_in = context.simulation.burn_in_years * context.per_year;
-    let steps = (years * context.per_year).div_ceil(BATCHES * LANES);
+    let steps = (years.unwrap_or(FIRST_YEARS) * context.per_year).div_ceil(BATCHES[0] * LANES);
     let stream = context.stream("densities");
     let marginals = |model: Model| {
         let kernel = kernel_for(&model);
@@ -66,11 +66,21 @@ pub fn densities(
             s_pilot.extend_from_slice(s);
         });
         let bins = [k_pilot, s_pilot].map(|pilot| Bins::covering(&pilot, BINS));
-        let batches = map_tasks(context.progress, "densities", BATCHES, |index| {
-            averages(&kernel, Plan { stream: stream.nth(index), burn_in, steps }, bins).map(Average::groups)
-        });
-        let (k, s): (Vec<_>, Vec<_>) = batches.into_iter().map(|[k, s]| (k, s)).unzip();
-        let (k, s) = (density(bins[0], &k.concat()), density(bins[1], &s.concat()));
+        let (mut of_k, mut of_s, mut done) = (Vec::new(), Vec::new(), 0);
+        for total in BATCHES {
+            let batches = map_tasks(context.progress, "densities", total - done, |index| {
+                averages(&kernel, Plan { stream: stream.nth(done + index), burn_in, steps }, bins).map(Average::groups)
+            });
+            for [k, s] in batches {
+                of_k.extend(k);
+                of_s.extend(s);
+            }
+            done = total;
+            if years.is_some() || !(has_doubtful_peak(bins[0], &of_k) || has_doubtful_peak(bins[1], &of_s)) {
+                break;
+            }
+        }
+        let (k, s) = (density(bins[0], &of_k), density(bins[1], &of_s));
         Marginals { gamma: model.gamma, own: model.gamma == own, k, s }
     };
     models.filter(|model| model.sigma > 0.0).map(marginals).collect()

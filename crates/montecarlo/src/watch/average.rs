@@ -118,9 +118,18 @@ fn shape(node: usize, sd: f64, reach: usize) -> Vec<f64> {
 
 /// From independent groups. Neighbouring bins err together, so a dip is judged by the error of its own depth.
 pub(crate) fn density(bins: Bins, groups: &[Vec<f64>]) -> Density {
+    with_share_of_error(bins, groups, 1.0)
+}
+
+/// Whether it has any peak that is not a mode. More groups would make it one, or smooth it away.
+pub(crate) fn has_doubtful_peak(bins: Bins, groups: &[Vec<f64>]) -> bool {
+    with_share_of_error(bins, groups, 0.0).modes.len() > density(bins, groups).modes.len()
+}
+
+fn with_share_of_error(bins: Bins, groups: &[Vec<f64>], share: f64) -> Density {
     let over_groups = |of: &dyn Fn(&Vec<f64>) -> f64| Moments::of(&groups.iter().map(of).collect::<Vec<f64>>(), 0);
     let heights: Vec<f64> = (0..bins.count).map(|bin| over_groups(&|group| group[bin]).mean.max(0.0)).collect();
     let error =
         |peak: usize, bin: usize| over_groups(&|group| group[peak] - group[bin]).sd / (groups.len() as f64).sqrt();
-    Density::new(bins, &heights, &error)
+    Density::new(bins, &heights, &|peak, bin| share * error(peak, bin))
 }

@@ -31,7 +31,7 @@ pub(crate) const LATER_KEYS: [&str; 2] = ["evidence", "infer.size_trials"];
 /// Keys and sections that it did not have, and that move them unless they are left at their defaults.
 pub(crate) const LATER_INPUTS: [&str; 3] = ["saving", "observed", "data.country"];
 
-/// A key whose default in format 1 was this, for a result that is no more precise than today's default gives.
+/// A key whose default in format 1 was this. Today's default does the same job, so a stored run with it is not stale.
 pub(crate) const FORMER_DEFAULT: (&str, u64) = ("simulate.density_years", 16_000_000);
 
 /// The value at a dotted key.

@@ -26,20 +26,14 @@ use solowell_numerics::limits::{Limited, Limits};
 const FIRST_POSTWAR_TROUGH: &str = "1945-10";
 
 /// The `[simulate]` section.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct SimulateSettings {
     /// How long to simulate, and what counts as a spell.
     #[serde(flatten)]
     pub simulation: Simulation,
-    /// Years counted for each density.
-    pub density_years: usize,
-}
-
-impl Default for SimulateSettings {
-    fn default() -> Self {
-        Self { simulation: Simulation::default(), density_years: densities::DEFAULT_YEARS }
-    }
+    /// Years simulated for each density. Otherwise a million, and up to 16 million while a peak is in doubt.
+    pub density_years: Option<usize>,
 }
 
 impl Limited for SimulateSettings {
