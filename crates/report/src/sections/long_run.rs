@@ -3,16 +3,18 @@
 use super::{CAPITAL, REGIME_COLOURS, REGIMES};
 use crate::document::{Block, Section, row};
 use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, Point, SERIES, tint};
-use crate::numbers::{count, digits, fixed, listing, range, short};
+use crate::numbers::{count, digits, fixed, listing, percent, range, short};
 use crate::wording::{Wording, without_gamma_c};
 use solowell_model::{Side, Sides};
 use solowell_montecarlo::engine::Density;
 use solowell_montecarlo::studies::densities::Marginals;
 use solowell_montecarlo::{Dwell, DwellRule, DwellTimes};
 use solowell_numerics::lanes::LANES;
-use solowell_study::Findings;
-use solowell_study::Sets;
 use solowell_study::stages::simulate::SetRun;
+use solowell_study::{Findings, Set, Sets};
+
+/// Beyond this share of steps, the clamps on p are worth a word beside the figures.
+const OFTEN_CLAMPED: f64 = 0.01;
 
 pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let (set, at) = findings.shown()?;
@@ -42,6 +44,8 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
          on that side.",
         short(set.long_run.path.len() as f64 / findings.per_year())
     );
+    let shown = if findings.simulated.sets.given.is_some() { Set::Given } else { Set::Fitted };
+    let caption = caption + &cautions(findings, shown, set);
     section.figure(Figure::new("path", caption, [path_panel(findings, set)]).numbered(4));
 
     let finished: Vec<(Side, &Dwell)> =
@@ -78,12 +82,31 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
 
     if let Sets { given: Some(_), fitted: Some(fitted) } = &findings.simulated.sets {
         let panels = density_panels(fitted).into_iter().chain([path_panel(findings, fitted), survival_panel(fitted)]);
-        let caption = "The long run at the fitted set: densities, a path and survival curves. \
+        let caption = "The long run at the fitted set: densities, a path, and the survival of any spells that ended. \
                        With one regime, a spell is only an excursion from trend.";
+        let caption = caption.to_owned() + &cautions(findings, Set::Fitted, fitted);
         section
             .figure(Figure::new("fitted", caption, panels.filter(|panel| !panel.layers.is_empty())).laid_out(2, 230.0));
     }
     Some(section)
+}
+
+/// Sentences for a caption, each after a space, on why this long run may not mean what it seems to.
+fn cautions(findings: &Findings, set: Set, run: &SetRun) -> String {
+    let mut cautions = String::new();
+    if set == Set::Fitted && findings.detrended.is_filter {
+        cautions += " The filter hides the level of k and its slow swings from the fit, so the data say little about \
+                     this long run.";
+    }
+    if run.long_run.clamp_rate > OFTEN_CLAMPED {
+        cautions += &format!(
+            " Read it with care: {} of steps take p out of its range and are clamped, which the paper's equations do \
+             not foresee, and k averages {} times trend.",
+            percent(run.long_run.clamp_rate),
+            digits(run.long_run.stationary.mean, 3)
+        );
+    }
+    cautions
 }
 
 /// The given set in one sentence, with no symbol in it.

@@ -169,6 +169,17 @@ fn the_findings_name_a_date_on_the_floor_a_poor_fits_cause_and_a_rescaled_sets_d
 }
 
 #[test]
+fn a_long_run_that_rests_on_clamps_or_on_a_filtered_fit_says_so() {
+    let desk = Desk::new();
+    for (flags, cautioned) in [("", false), ("--set trend.kind=hp --set model.sigma=0.6", true)] {
+        desk.ok(&format!("reproduce quick.toml --out run --set infer.enabled=false {flags}"));
+        for caution in ["The filter hides the level of k", "take p out of its range and are clamped"] {
+            assert_eq!(desk.read("run/README.md").contains(caution), cautioned, "{flags}: {caution}");
+        }
+    }
+}
+
+#[test]
 fn every_frequency_and_trend_runs_on_a_users_file() {
     let desk = Desk::new();
     let run = |per_year: usize, count: usize, flags: &str| {
