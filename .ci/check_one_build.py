@@ -1,4 +1,4 @@
-"""Checks that `cargo test --workspace` reuses everything that `cargo xtask` compiles."""
+"""Checks that `cargo test --workspace` and the Python package reuse everything that `cargo xtask` compiles."""
 
 import json
 import subprocess
@@ -16,13 +16,24 @@ def libraries(*arguments: str) -> dict[str, str]:
     }
 
 
+def features(*arguments: str) -> set[str]:
+    """Each package that a build needs, with its features. It compiles nothing."""
+    listing = ["--edges=normal,build", "--prefix=none", "--format={p} {f}"]
+    command = ["cargo", "tree", *arguments, "--locked", *listing]
+    lines = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout.splitlines()
+    return {line.removesuffix(" (*)") for line in lines}
+
+
 def main() -> int:
     to_run = libraries("build", "--package", "xtask")
     to_test = libraries("test", "--workspace", "--no-run")
-    twice = sorted({name for file, name in to_run.items() if file not in to_test})
-    print(f"{len(to_run)} libraries, of which {len(twice)} are built twice", *twice)
+    unlike_python = features("--package=xtask") - features("--package=solowell-python", "--features=extension")
+    twice = {name for file, name in to_run.items() if file not in to_test}
+    twice |= {line.split()[0] for line in unlike_python} - {"xtask"}
+    print(f"{len(to_run)} libraries, of which {len(twice)} are built twice", *sorted(twice))
     if twice:
-        print("A test dependency changes their features; `cargo tree --workspace -e features -i NAME` shows which.")
+        print("A test dependency or PyO3 changes their features. To see which:")
+        print("cargo tree --workspace --all-features -e features -i NAME")
     return 1 if twice or not to_run else 0
 
 
