@@ -26,6 +26,8 @@ const BUDGETS: [usize; 7] = [25, 50, 100, 200, 400, 800, 1600];
 /// shared machine cannot cover all the runs of a quick contender. The peers do the same.
 const REPEATS: usize = 3;
 const WATCH: Duration = Duration::from_secs(4);
+/// Larger work is not repeated after this long, by when a busy moment hardly shows in it.
+const PATIENCE: Duration = Duration::from_secs(30);
 
 #[derive(Parser)]
 #[command(name = "cargo xtask bench", about = "Times solowell against its peers, and against another commit")]
@@ -142,6 +144,15 @@ fn fastest(measure: impl Fn() -> Result<Timing>) -> Result<Timing> {
     Timing::best_of(timings)
 }
 
+/// For work that takes a peer many seconds.
+fn fastest_of_few(measure: impl Fn() -> Result<Timing>) -> Result<Timing> {
+    let (start, mut timings) = (Instant::now(), Vec::new());
+    while timings.len() < REPEATS && start.elapsed() < PATIENCE {
+        timings.push(measure()?);
+    }
+    Timing::best_of(timings)
+}
+
 fn step(peers: &Peers) -> Result<bool> {
     const PASSES: usize = 200;
     let (shocks, steps) = (ours::ready_shocks(), PASSES * STEP_PATHS * STEP_ROWS);
@@ -188,16 +199,17 @@ fn step(peers: &Peers) -> Result<bool> {
 }
 
 fn job(peers: &Peers, steps: usize, threads: usize) -> Result<bool> {
-    let own = ours::job(steps)?;
+    let own = fastest_of_few(|| ours::job(steps))?;
     println!(
         "\nThe whole job, {steps:.0e} steps on {threads} threads. Mean, s.d., share in the band, mean dwells: {:.4?}",
         own.statistics
     );
     println!("  solowell   {:7.2} ns a step", 1e9 * own.seconds / steps as f64);
     let arguments = ["job".to_owned(), JOB_PATHS.to_string(), (steps / JOB_PATHS).to_string(), threads.to_string()];
-    let mut agree = against(&own, "C", peers.c(&arguments, false), steps, 0.01, Some(1.5));
+    let mut agree = against(&own, "C", fastest_of_few(|| peers.c(&arguments, false)), steps, 0.01, Some(1.5));
     for name in ["JAX", "Numba", "NumPy"] {
-        agree &= against(&own, name, peers.python(name, &arguments, false), steps, 0.01, Some(1.5));
+        let peer = fastest_of_few(|| peers.python(name, &arguments, false));
+        agree &= against(&own, name, peer, steps, 0.01, Some(1.5));
     }
     Ok(agree)
 }
@@ -207,9 +219,9 @@ fn estimation(peers: &Peers, threads: usize) -> Result<()> {
     println!("\nThe paper's estimation from the same starts, on {threads} threads, to J ≤ {TARGET_J} on fresh shocks");
     let first_to_reach = |name: &str, fit: &dyn Fn(usize) -> Result<Timing>| -> Result<f64> {
         for evaluations in BUDGETS {
-            let timing = fit(evaluations)?;
-            let objective = problem.judge(&timing.statistics)?;
+            let objective = problem.judge(&fit(evaluations)?.statistics)?;
             if objective <= TARGET_J {
+                let timing = fastest_of_few(|| fit(evaluations))?;
                 println!(
                     "  {name:10} {:7.2} s, J = {objective:.4} with {evaluations} evaluations a start",
                     timing.seconds
