@@ -2,6 +2,7 @@
 //! its parameters and its trend are uncertain. `docs/evidence.md` has the method.
 
 mod brief;
+mod digest;
 mod implied;
 mod posterior;
 mod record;

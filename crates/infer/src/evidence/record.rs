@@ -1,5 +1,6 @@
 //! The series as every story reads it.
 
+use super::digest::Digest;
 use solowell_estimate::{EstimateError, terms_without};
 use solowell_model::Saving;
 
@@ -19,6 +20,7 @@ pub struct Record {
     pub(super) saving: Option<Saving>,
     /// Whether each observation is predicted.
     pub(super) is_term: Vec<bool>,
+    pub(super) digest: Digest,
 }
 
 impl Record {
@@ -28,7 +30,12 @@ impl Record {
         for n in terms_without(ln_y.len(), excluded)? {
             is_term[n] = true;
         }
-        Ok(Self { ln_y: ln_y.to_vec(), per_year, alpha, saving: None, is_term })
+        Ok(Self { ln_y: ln_y.to_vec(), per_year, alpha, saving: None, is_term, digest: Digest::default() }.digested())
+    }
+
+    /// Ready for a likelihood, after any change to the observations or the terms.
+    pub(super) fn digested(self) -> Self {
+        Self { digest: Digest::of(&self), ..self }
     }
 
     /// For the map with this rule.

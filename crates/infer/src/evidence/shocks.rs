@@ -78,9 +78,9 @@ impl Shocks {
     /// The log density of the τε of all terms.
     #[inline(always)]
     pub fn log_density(mut self, record: &Record, values: &Values<Row>) -> Row {
-        let (terms, mut density) = (record.terms().count() as f64, [0.0; LANES]);
+        let (terms, mut density) = (record.digest.terms, [0.0; LANES]);
         if let Some(robust) = &values.robust {
-            let positions: f64 = record.terms().map(|n| record.position(n)).sum();
+            let positions = record.digest.positions;
             move_logarithm(&mut self.product, &mut self.sum);
             for (i, density) in density.iter_mut().enumerate() {
                 let (tails, scales) = (robust.tails[i], terms * ln(values.tau[i]) + positions * robust.drift[i]);

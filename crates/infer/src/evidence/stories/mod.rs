@@ -154,7 +154,7 @@ impl<'a> Telling<'a> {
             values.shape(&mut row, record.position(n));
             record.ln_y[n] = self.next(&record, parameters, n, values.tau * row[0][0])?;
         }
-        Some(record)
+        Some(record.digested())
     }
 
     /// The story's equation: observation `n` of `record`, from those before it and its τε.

@@ -1,6 +1,7 @@
 //! The paper's map about a line, with one regime or two.
 
 use super::{Definition, Values, Words, shared_priors};
+use crate::evidence::digest::Digest;
 use crate::evidence::record::Record;
 use crate::evidence::settings::{EvidenceSettings, Priors, flat};
 use crate::evidence::shocks::{Shocks, TERMS_PER_LOGARITHM, move_logarithm};
@@ -214,10 +215,8 @@ fn fit(record: &Record, values: &Values<Row>, mut rule: Option<&mut Evaluator>) 
         below: one,
     };
     shocks.skip();
-    for n in 1..record.ln_y.len() {
+    for (n, &factors) in (1_usize..).zip(&record.digest.factors) {
         let (is_term, is_read) = (record.is_term[n], reads_p(record, n));
-        let change = record.ln_y[n] - record.ln_y[n - 1];
-        let (k_change, per_output_change) = (exp(change / alpha), exp(-change));
         if let Some(rule) = &mut rule {
             rule.targets(&at.k, &mut sums.above);
             for (target, d) in sums.above.iter_mut().zip(d) {
@@ -230,12 +229,12 @@ fn fit(record: &Record, values: &Values<Row>, mut rule: Option<&mut Evaluator>) 
         }
         // Two short loops are quicker than one. Between them, `squares` holds the error but for its target.
         for (i, a) in a.iter().enumerate() {
-            let k = at.k[i] * (k_change * at.k_drift[i]);
+            let k = at.k[i] * (factors.k * at.k_drift[i]);
             let s = (k - at.k[i]).mul_add(at.per_mu[i], at.k[i]) * at.per_output[i];
             let p = (s - at.s[i]).mul_add(at.per_beta[i], at.s[i]);
             sums.squares[i] = a.mul_add(at.p[i] - 1.0, p - at.p[i]);
             (at.k[i], at.s[i], at.p[i]) = (k, s, p);
-            at.per_output[i] *= per_output_change * at.per_output_drift[i];
+            at.per_output[i] *= factors.per_output * at.per_output_drift[i];
         }
         for i in 0..LANES {
             // The error times the denominator of its tanh, so that one division serves both.
@@ -259,12 +258,10 @@ fn fit(record: &Record, values: &Values<Row>, mut rule: Option<&mut Evaluator>) 
     }
 
     // A term's scale in ln Y is τ·√(p(η − p)/(η − 1))·k^α/k', and the last factor is linear in the trend.
-    let over_terms = |of: &dyn Fn(usize) -> f64| record.terms().map(|n| of(n) / alpha - of(n - 1)).sum::<f64>();
-    let (rises, years) = (over_terms(&|n| record.rise(n)), over_terms(&|n| record.years(n)));
-    let terms = record.terms().count() as f64;
+    let Digest { terms, capital, capital_per_growth, .. } = record.digest;
     let mut log_likelihood = shocks.log_density(record, values);
     for i in 0..LANES {
-        let capital = rises + cycle[i] * terms * (1.0 / alpha - 1.0) - values.growth[i] * years;
+        let capital = capital + cycle[i] * terms * (1.0 / alpha - 1.0) - values.growth[i] * capital_per_growth;
         log_likelihood[i] += capital + 0.5 * (terms * ln(at.eta[i] - 1.0) - sums.ln_variances[i]);
     }
     Fit { log_likelihood, shortfall: sums.shortfall }
