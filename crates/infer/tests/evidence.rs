@@ -169,9 +169,22 @@ fn an_excluded_observation_moves_nothing_and_any_width_gives_the_same_bits() {
     }
 }
 
+/// The references integrate the trend's three coefficients in closed form, and the rest on a grid, in NumPy.
+#[test]
+fn a_sharp_break_in_a_quiet_series_gets_its_whole_evidence() {
+    for (noise, want) in [(0.001, 185.68), (0.0003, 222.71)] {
+        let at = |n: f64| (0.01 * n - 0.04 * (n - 20.0).max(0.0)) / 4.0 + noise * (n * n).sin();
+        let record = Record::new(&(0..40).map(f64::from).map(at).collect::<Vec<f64>>(), 4, ALPHA, &[]).unwrap();
+        let telling = Telling::new(Story::GrowthBreak, &record, &settings(Noise::Normal));
+        let runs = map_tasks(&Silent, "", 8, |run| telling.run(128, 0, Stream::new(1).nth(run)));
+        let got = smc::Pooled::of(&runs).unwrap().log_evidence;
+        assert!((got - want).abs() < 0.4, "noise {noise}: {got} against {want}");
+    }
+}
+
 /// Simulation-based calibration (Talts and others 2018): a truth drawn from the prior has a uniform
 /// rank among the posterior draws that its own data give. So has its likelihood, which is more searching.
-fn calibrate(samples: usize) {
+fn calibrate(samples: usize, particles: usize) {
     let start = gdp(1990, 1999);
     for (story, noise) in Story::ALL.into_iter().flat_map(|story| [(story, Noise::Robust), (story, Noise::Normal)]) {
         let (settings, stream) = (settings(noise), Stream::new(2).nth(story as usize).nth(noise as usize));
@@ -184,7 +197,7 @@ fn calibrate(samples: usize) {
                 }
             };
             let telling = Telling::new(story, &sample, &settings);
-            let run = smc::run(&telling, LANES, 40, stream.nth(index).named("run"));
+            let run = telling.run(particles, 40, stream.nth(index).named("run"));
             let with_fit = |draw: &[f64]| [draw, &[log_likelihood(&telling, draw).unwrap()]].concat();
             let (truth, draws): (_, Vec<_>) =
                 (with_fit(&truth), run.draws().iter().map(|draw| with_fit(draw)).collect());
@@ -203,11 +216,12 @@ fn calibrate(samples: usize) {
 
 #[test]
 fn the_posterior_is_calibrated() {
-    calibrate(100);
+    calibrate(100, LANES);
 }
 
 #[test]
 #[ignore = "takes minutes"]
 fn the_posterior_is_calibrated_on_many_samples() {
-    calibrate(3000);
+    // So many samples can see the bias of a run with 64 particles. The default pools 1,024.
+    calibrate(3000, 256);
 }

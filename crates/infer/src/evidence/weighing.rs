@@ -122,7 +122,7 @@ impl<'a> Runs<'a> {
         let mut runs = map_tasks(progress, "evidence", tellings.len() * settings.runs, |index| {
             let (story, run) = (index / settings.runs, index % settings.runs);
             (shares[story] != Some(0.0)).then(|| {
-                let run = smc::run(&tellings[story], settings.particles, draws, stream.nth(story).nth(run));
+                let run = tellings[story].run(settings.particles, draws, stream.nth(story).nth(run));
                 run.within(shares[story].unwrap_or(1.0))
             })
         })

@@ -29,6 +29,8 @@ pub trait Target: Sync {
     fn priors(&self) -> &[Prior];
     /// The fit of 64 particles. `values` has a row for each parameter.
     fn fit(&self, values: &[Row]) -> Fit;
+    /// For a target that has its particles move in other terms: turns those into the parameters of the final draws.
+    fn to_parameters(&self, _values: &mut [Row]) {}
 }
 
 /// How well each of 64 particles explains the data.

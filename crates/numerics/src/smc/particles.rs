@@ -106,6 +106,7 @@ impl Particles {
         let (mut all, mut values) = (Vec::new(), Rows::zeroed(target.priors().len()));
         for chosen in chosen.chunks(LANES) {
             self.gather(chosen).place(target, &mut values);
+            target.to_parameters(&mut values);
             all.extend((0..chosen.len()).map(|lane| values.iter().map(|row| row[lane]).collect::<Vec<f64>>()));
         }
         all

@@ -1,7 +1,8 @@
 //! The cycle about a line that bends once is an AR(2).
 
 use super::autoregression::Date;
-use super::{Definition, Values, Words, autoregression};
+use super::guide::{Guidance, Regression};
+use super::{Definition, Place, Values, Words, autoregression};
 use crate::evidence::record::Record;
 use crate::evidence::settings::{Priors, flat};
 use solowell_numerics::lanes::Row;
@@ -33,6 +34,13 @@ impl Definition for GrowthBreak {
             #[inline(always)]
             |date, i| date.about_line(values.growth[i], cycle[i]) - size[i] * bend(date, share[i]),
         )
+    }
+
+    fn guide(&self, record: &Record, priors: &Values<Prior>, values: &Values<Row>) -> Option<Guidance> {
+        let ([_, r1, r2, _, share], bend) = (values.own(), bend(record));
+        let coefficients = [Place::Growth, Place::Own(0), Place::Own(3)];
+        let columns = |date: Date, i: usize| [date.years, -1.0, bend(date, share[i])];
+        Regression { coefficients, columns, r1, r2 }.guide(record, priors, values)
     }
 
     fn next(&self, record: &Record, values: &Values<f64>, n: usize, shock: f64) -> Option<f64> {

@@ -3,15 +3,17 @@
 
 mod autoregression;
 mod growth_break;
+mod guide;
 pub(super) mod regimes;
 mod stationary;
 mod unit_root;
 
 use super::record::{FIRST_PREDICTED, Record};
 use super::settings::{EvidenceSettings, Noise, Priors, flat};
+use guide::{Guidance, Guided};
 use serde::{Deserialize, Serialize};
 use solowell_numerics::lanes::{Normals, Row, Rows, to_student};
-use solowell_numerics::smc::{Fit, Law, Prior, Target};
+use solowell_numerics::smc::{self, Fit, Law, Prior, Run, Target};
 use solowell_numerics::tasks::Stream;
 
 /// One account of how the series came about.
@@ -84,6 +86,10 @@ trait Definition: Sync {
     fn trend(&self, record: &Record, values: &Values<f64>, n: usize) -> f64 {
         record.trend(n, *values.growth, values.own[0])
     }
+    /// For a story that is linear in some of its parameters: better values for those, from a draw of their priors.
+    fn guide(&self, _record: &Record, _priors: &Values<Prior>, _values: &Values<Row>) -> Option<Guidance> {
+        None
+    }
     /// The observations that these values cannot have produced.
     fn impossible(&self, _record: &Record, _values: &Values<f64>) -> Vec<usize> {
         Vec::new()
@@ -104,10 +110,34 @@ pub(super) struct Robust<'a, T> {
     pub drift: &'a T,
 }
 
+/// Where a parameter is among the [`Values`].
+#[derive(Clone, Copy)]
+enum Place {
+    Growth,
+    Own(usize),
+}
+
+impl Place {
+    /// In a draw that has so many parameters before the story's own.
+    fn index(self, shared: usize) -> usize {
+        match self {
+            Self::Growth => 1,
+            Self::Own(index) => shared + index,
+        }
+    }
+}
+
 impl<'a, T> Values<'a, T> {
     pub fn of(all: &'a [T], noise: Noise) -> Self {
         let robust = (noise == Noise::Robust).then(|| Robust { tails: &all[2], drift: &all[3] });
         Self { tau: &all[0], growth: &all[1], own: &all[if robust.is_some() { 4 } else { 2 }..], robust }
+    }
+
+    fn at(&self, place: Place) -> &'a T {
+        match place {
+            Place::Growth => self.growth,
+            Place::Own(index) => &self.own[index],
+        }
     }
 
     #[inline(always)]
@@ -140,6 +170,11 @@ impl<'a> Telling<'a> {
         let mut priors = shared_priors(settings, record);
         priors.extend(story.definition().priors(&settings.priors, record));
         Self { definition: story.definition(), record, noise: settings.noise, priors }
+    }
+
+    /// One run of the sampler with so many `particles`, that ends in so many `draws`.
+    pub fn run(&self, particles: usize, draws: usize, stream: Stream) -> Run {
+        smc::run(&Guided(self), particles, draws, stream)
     }
 
     /// So many observations from these parameters, starting with the record's first three.

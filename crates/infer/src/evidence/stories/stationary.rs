@@ -1,6 +1,8 @@
 //! The cycle about a line is an AR(2).
 
-use super::{Definition, Values, Words, autoregression};
+use super::autoregression::Date;
+use super::guide::{Guidance, Regression};
+use super::{Definition, Place, Values, Words, autoregression};
 use crate::evidence::record::Record;
 use crate::evidence::settings::{Priors, flat};
 use solowell_numerics::lanes::Row;
@@ -24,6 +26,12 @@ impl Definition for Stationary {
     fn fit(&self, record: &Record, values: &Values<Row>) -> Fit {
         let [cycle, r1, r2] = values.own();
         autoregression::fit(record, values, r1, r2, |date, i| date.about_line(values.growth[i], cycle[i]))
+    }
+
+    fn guide(&self, record: &Record, priors: &Values<Prior>, values: &Values<Row>) -> Option<Guidance> {
+        let [_, r1, r2] = values.own();
+        let columns = |date: Date, _| [date.years, -1.0];
+        Regression { coefficients: [Place::Growth, Place::Own(0)], columns, r1, r2 }.guide(record, priors, values)
     }
 
     fn next(&self, record: &Record, values: &Values<f64>, n: usize, shock: f64) -> Option<f64> {

@@ -1,0 +1,172 @@
+//! Takes a trend's coefficients from their priors to near their posterior, given the other parameters.
+//!
+//! Where noise is small beside a change of growth, the true trend is a needle in its prior, and tempering
+//! settles on a slow cycle about a wrong one. Under normal noise the coefficients' posterior is a regression's,
+//! so particles move in its standardised units instead. The weight makes that exact under any noise.
+
+use super::autoregression::{Date, expected};
+use super::{Place, Telling, Values};
+use crate::evidence::record::Record;
+use solowell_numerics::lanes::{LANES, Row, Rows, dispatch, exp, ln};
+use solowell_numerics::smc::{Fit, Law, Prior, Target};
+
+/// A story as the sampler sees it.
+pub(super) struct Guided<'a>(pub &'a Telling<'a>);
+
+impl Guided<'_> {
+    /// Turns what the sampler drew into parameters, and gives the logarithm of the weight for that.
+    fn apply(&self, all: &mut [Row]) -> Option<Row> {
+        let Telling { definition, record, noise, priors } = self.0;
+        let values = Values::of(all, *noise);
+        let shared = all.len() - values.own.len();
+        let Guidance { moved, log_weight } = definition.guide(record, &Values::of(priors, *noise), &values)?;
+        for (place, row) in moved {
+            all[place.index(shared)] = row;
+        }
+        Some(log_weight)
+    }
+}
+
+impl Target for Guided<'_> {
+    fn priors(&self) -> &[Prior] {
+        self.0.priors()
+    }
+
+    fn fit(&self, drawn: &[Row]) -> Fit {
+        let mut values = Rows::zeroed(drawn.len());
+        values.copy_from_slice(drawn);
+        let log_weight = self.apply(&mut values);
+        let mut fit = self.0.fit(&values);
+        for (log_likelihood, log_weight) in fit.log_likelihood.iter_mut().zip(log_weight.iter().flatten()) {
+            *log_likelihood += log_weight;
+        }
+        fit
+    }
+
+    fn to_parameters(&self, drawn: &mut [Row]) {
+        self.apply(drawn);
+    }
+}
+
+pub(super) struct Guidance {
+    moved: Vec<(Place, Row)>,
+    /// The prior's density at the new values over that at the old, times the Jacobian.
+    log_weight: Row,
+}
+
+/// A story in which the rise of ln Y, less each coefficient times its column, is an AR(2).
+pub(super) struct Regression<'a, const N: usize, F> {
+    pub coefficients: [Place; N],
+    /// Of a date and a lane.
+    pub columns: F,
+    pub r1: &'a Row,
+    pub r2: &'a Row,
+}
+
+/// The normal equations of the coefficients, each in units of its prior's deviation from its prior's mean.
+#[repr(align(64))]
+struct Equations<const N: usize> {
+    /// Its lower triangle, and then that of its Cholesky factor.
+    precision: [[Row; N]; N],
+    right: [Row; N],
+}
+
+impl<const N: usize, F: Fn(Date, usize) -> [f64; N]> Regression<'_, N, F> {
+    /// `None` unless every coefficient has a normal prior.
+    pub fn guide(&self, record: &Record, priors: &Values<Prior>, values: &Values<Row>) -> Option<Guidance> {
+        let (mut means, mut sds) = ([0.0; N], [0.0; N]);
+        for (j, &place) in self.coefficients.iter().enumerate() {
+            let Prior { law: Law::Normal { mean, sd }, logarithmic: false } = *priors.at(place) else { return None };
+            (means[j], sds[j]) = (mean, sd);
+        }
+        Some(dispatch(
+            #[inline(always)]
+            || {
+                let mut units = self.coefficients.map(|place| *values.at(place));
+                for j in 0..N {
+                    units[j].iter_mut().for_each(|value| *value = (*value - means[j]) / sds[j]);
+                }
+                let log_weight = self.equations(record, values, &means, &sds).move_to_posterior(&mut units);
+                for j in 0..N {
+                    units[j].iter_mut().for_each(|unit| *unit = unit.mul_add(sds[j], means[j]));
+                }
+                Guidance { moved: self.coefficients.into_iter().zip(units).collect(), log_weight }
+            },
+        ))
+    }
+
+    #[inline(always)]
+    fn equations(&self, record: &Record, values: &Values<Row>, means: &[f64; N], sds: &[f64; N]) -> Equations<N> {
+        let mut sums = Equations { precision: [[[0.0; LANES]; N]; N], right: [[0.0; LANES]; N] };
+        let (mut weight, mut decay) = ([0.0; LANES], [0.0; LANES]);
+        let drift = values.robust.as_ref().map_or(&[0.0; LANES], |robust| robust.drift);
+        for i in 0..LANES {
+            weight[i] = exp(drift[i]) / (values.tau[i] * values.tau[i]);
+            decay[i] = exp(-2.0 / record.span() * drift[i]);
+        }
+        for (n, &is_term) in record.is_term.iter().enumerate() {
+            if is_term {
+                let (before, last, now) = (Date::of(record, n - 2), Date::of(record, n - 1), Date::of(record, n));
+                for (i, weight) in weight.iter().enumerate() {
+                    let (r1, r2) = (self.r1[i], self.r2[i]);
+                    let (older, old, new) =
+                        ((self.columns)(before, i), (self.columns)(last, i), (self.columns)(now, i));
+                    let (mut error, mut slopes) = (now.rise - expected(r1, r2, before.rise, last.rise), [0.0; N]);
+                    for j in 0..N {
+                        let slope = new[j] - expected(r1, r2, older[j], old[j]);
+                        error = slope.mul_add(-means[j], error);
+                        slopes[j] = slope * sds[j];
+                    }
+                    for j in 0..N {
+                        let weighted = weight * slopes[j];
+                        sums.right[j][i] = weighted.mul_add(error, sums.right[j][i]);
+                        for (sum, slope) in sums.precision[j].iter_mut().zip(slopes).take(j + 1) {
+                            sum[i] = weighted.mul_add(slope, sum[i]);
+                        }
+                    }
+                }
+            }
+            for i in 0..LANES {
+                weight[i] *= decay[i];
+            }
+        }
+        sums
+    }
+}
+
+impl<const N: usize> Equations<N> {
+    /// With the prior's precision added and LLᵀ the whole, takes z to L⁻ᵀ(z + L⁻¹·right). Gives the log weight.
+    #[inline(always)]
+    fn move_to_posterior(self, units: &mut [Row; N]) -> Row {
+        let Self { precision: mut factor, mut right } = self;
+        let mut log_weight = [0.0; LANES];
+        for j in 0..N {
+            for i in 0..LANES {
+                // The prior keeps every pivot at 1 or more, but for rounding.
+                factor[j][j][i] = (1.0 + factor[j][j][i].max(0.0)).sqrt();
+                right[j][i] /= factor[j][j][i];
+                log_weight[i] += 0.5 * units[j][i] * units[j][i] - ln(factor[j][j][i]);
+                units[j][i] += right[j][i];
+            }
+            for row in j + 1..N {
+                for i in 0..LANES {
+                    factor[row][j][i] /= factor[j][j][i];
+                    right[row][i] -= factor[row][j][i] * right[j][i];
+                    for column in j + 1..=row {
+                        factor[row][column][i] -= factor[row][j][i] * factor[column][j][i];
+                    }
+                }
+            }
+        }
+        for j in (0..N).rev() {
+            for i in 0..LANES {
+                for row in j + 1..N {
+                    units[j][i] -= factor[row][j][i] * units[row][i];
+                }
+                units[j][i] /= factor[j][j][i];
+                log_weight[i] -= 0.5 * units[j][i] * units[j][i];
+            }
+        }
+        log_weight
+    }
+}
