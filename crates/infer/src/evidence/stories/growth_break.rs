@@ -58,8 +58,6 @@ impl Definition for GrowthBreak {
 /// The years by which a date follows a break at this share of the sample.
 fn bend(record: &Record) -> impl Fn(Date, f64) -> f64 {
     let (span, step) = (record.span(), record.step_years());
-    move |date, share| {
-        let steps = date.steps - share * span;
-        if steps > 0.0 { steps * step } else { 0.0 }
-    }
+    // A branch here would keep the lanes' loops scalar.
+    move |date, share| (date.steps - share * span).max(0.0) * step
 }

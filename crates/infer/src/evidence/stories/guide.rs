@@ -71,6 +71,13 @@ struct Equations<const N: usize> {
     right: [Row; N],
 }
 
+/// One date's error at the priors' means, and what a unit of each coefficient takes from it.
+#[repr(align(64))]
+struct Term<const N: usize> {
+    error: Row,
+    slopes: [Row; N],
+}
+
 impl<const N: usize, F: Fn(Date, usize) -> [f64; N]> Regression<'_, N, F> {
     /// `None` unless every coefficient has a normal prior.
     pub fn guide(&self, record: &Record, priors: &Values<Prior>, values: &Values<Row>) -> Option<Guidance> {
@@ -104,27 +111,22 @@ impl<const N: usize, F: Fn(Date, usize) -> [f64; N]> Regression<'_, N, F> {
             weight[i] = exp(drift[i]) / (values.tau[i] * values.tau[i]);
             decay[i] = exp(-2.0 / record.span() * drift[i]);
         }
+        let (r1, r2) = (*self.r1, *self.r2);
+        let mut term = Term { error: [0.0; LANES], slopes: [[0.0; LANES]; N] };
         for (n, &is_term) in record.is_term.iter().enumerate() {
             if is_term {
                 let (before, last, now) = (Date::of(record, n - 2), Date::of(record, n - 1), Date::of(record, n));
-                for (i, weight) in weight.iter().enumerate() {
-                    let (r1, r2) = (self.r1[i], self.r2[i]);
-                    let (older, old, new) =
-                        ((self.columns)(before, i), (self.columns)(last, i), (self.columns)(now, i));
-                    let (mut error, mut slopes) = (now.rise - expected(r1, r2, before.rise, last.rise), [0.0; N]);
+                for i in 0..LANES {
+                    term.error[i] = now.rise - expected(r1[i], r2[i], before.rise, last.rise);
+                    let [older, old, new] =
+                        [(self.columns)(before, i), (self.columns)(last, i), (self.columns)(now, i)];
                     for j in 0..N {
-                        let slope = new[j] - expected(r1, r2, older[j], old[j]);
-                        error = slope.mul_add(-means[j], error);
-                        slopes[j] = slope * sds[j];
-                    }
-                    for j in 0..N {
-                        let weighted = weight * slopes[j];
-                        sums.right[j][i] = weighted.mul_add(error, sums.right[j][i]);
-                        for (sum, slope) in sums.precision[j].iter_mut().zip(slopes).take(j + 1) {
-                            sum[i] = weighted.mul_add(slope, sum[i]);
-                        }
+                        let slope = new[j] - expected(r1[i], r2[i], older[j], old[j]);
+                        term.error[i] = slope.mul_add(-means[j], term.error[i]);
+                        term.slopes[j][i] = slope * sds[j];
                     }
                 }
+                sums.add(&term, &weight);
             }
             for i in 0..LANES {
                 weight[i] *= decay[i];
@@ -135,6 +137,18 @@ impl<const N: usize, F: Fn(Date, usize) -> [f64; N]> Regression<'_, N, F> {
 }
 
 impl<const N: usize> Equations<N> {
+    #[inline(always)]
+    fn add(&mut self, term: &Term<N>, weight: &Row) {
+        for (j, slope) in term.slopes.iter().enumerate() {
+            let sums = self.precision[j].iter_mut().zip(&term.slopes).take(j + 1);
+            for (sum, other) in sums.chain([(&mut self.right[j], &term.error)]) {
+                for i in 0..LANES {
+                    sum[i] = (weight[i] * slope[i]).mul_add(other[i], sum[i]);
+                }
+            }
+        }
+    }
+
     /// With the prior's precision added and LLᵀ the whole, takes z to L⁻ᵀ(z + L⁻¹·right). Gives the log weight.
     #[inline(always)]
     fn move_to_posterior(self, units: &mut [Row; N]) -> Row {
