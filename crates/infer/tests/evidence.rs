@@ -182,6 +182,29 @@ fn a_sharp_break_in_a_quiet_series_gets_its_whole_evidence() {
     }
 }
 
+#[test]
+fn a_jump_or_a_misprint_does_not_mislead_the_search_for_a_trend() {
+    let record = |fault: fn(f64) -> f64| {
+        let ln_y: Vec<f64> = (0..80).map(f64::from).map(|n| 0.005 * n + 0.007 * (n * n).sin() + fault(n)).collect();
+        Record::new(&ln_y, 4, ALPHA, &[]).unwrap()
+    };
+    let (jump, misprint) =
+        (record(|n| if n > 30.0 { 0.5 } else { 0.0 }), record(|n| if n == 30.0 { 2.3 } else { 0.0 }));
+    let pooled = |run: &(dyn Fn(Stream) -> smc::Run + Sync)| {
+        smc::Pooled::of(&map_tasks(&Silent, "", 8, |index| run(Stream::new(1).nth(index)))).unwrap()
+    };
+    for story in [Story::Stationary, Story::GrowthBreak] {
+        let telling = Telling::new(story, &jump, &settings(Noise::Robust));
+        let guided = pooled(&|stream| telling.run(128, 0, stream));
+        let plain = pooled(&|stream| smc::run(&telling, 512, 0, stream));
+        assert!((guided.log_evidence - plain.log_evidence).abs() < 0.25, "{story:?}: {guided:?} against {plain:?}");
+
+        let telling = Telling::new(story, &misprint, &settings(Noise::Robust));
+        let guided = pooled(&|stream| telling.run(128, 0, stream));
+        assert!(guided.error < 0.25, "{story:?}: {guided:?}");
+    }
+}
+
 /// Simulation-based calibration (Talts and others 2018): a truth drawn from the prior has a uniform
 /// rank among the posterior draws that its own data give. So has its likelihood, which is more searching.
 fn calibrate(samples: usize, particles: usize) {

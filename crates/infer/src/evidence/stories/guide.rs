@@ -126,7 +126,9 @@ impl<const N: usize, F: Fn(Date, usize) -> [f64; N]> Regression<'_, N, F> {
                         term.slopes[j][i] = slope * sds[j];
                     }
                 }
-                sums.add(&term, &weight);
+                // Heavy tails discount an outlier, so it must not pull the guide away.
+                let trust = if values.robust.is_some() { record.digest.trust[n] } else { 1.0 };
+                sums.add(&term, &weight, trust);
             }
             for i in 0..LANES {
                 weight[i] *= decay[i];
@@ -138,12 +140,12 @@ impl<const N: usize, F: Fn(Date, usize) -> [f64; N]> Regression<'_, N, F> {
 
 impl<const N: usize> Equations<N> {
     #[inline(always)]
-    fn add(&mut self, term: &Term<N>, weight: &Row) {
+    fn add(&mut self, term: &Term<N>, weight: &Row, trust: f64) {
         for (j, slope) in term.slopes.iter().enumerate() {
             let sums = self.precision[j].iter_mut().zip(&term.slopes).take(j + 1);
             for (sum, other) in sums.chain([(&mut self.right[j], &term.error)]) {
                 for i in 0..LANES {
-                    sum[i] = (weight[i] * slope[i]).mul_add(other[i], sum[i]);
+                    sum[i] = (trust * weight[i] * slope[i]).mul_add(other[i], sum[i]);
                 }
             }
         }
