@@ -31,6 +31,6 @@ fn each_stage_of_the_papers_run_does_about_so_much_work() {
         let detrended = stages.detrend().unwrap();
         let estimated = counting("estimate", [445e6, 2_460.0, 195.0, 0.0], || stages.estimate(&detrended).unwrap());
         counting("simulate", [483e6, 0.0, 0.0, 0.0], || stages.simulate(&detrended, &estimated));
-        counting("infer", [87e6, 0.0, 115e3, 4.0e6], || stages.infer(&detrended, &estimated).unwrap());
+        counting("infer", [87e6, 0.0, 115e3, 3.6e6], || stages.infer(&detrended, &estimated).unwrap());
     });
 }
