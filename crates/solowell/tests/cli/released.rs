@@ -5,24 +5,32 @@ use crate::Desk;
 use serde_json::Value;
 use std::fs;
 
-use std::path::Path;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
-const FORMAT_1: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/released/format-1");
-/// No --out: the same flags must lead to the same folder as they did.
+const RELEASED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/released");
+/// These have no --out, since the same flags must lead to the same folder as they did.
 const ARGUMENTS: &str = "configs/every-study.toml --to 2019Q4";
 const FOLDER: &str = "reports/every-study-fa1cef40";
+const RULE_ARGUMENTS: &str = "configs/own-rule.toml --set seed=2";
+const RULE_FOLDER: &str = "reports/own-rule-2f571338";
 
-fn with_released_run() -> Desk {
+/// Returns a scratch folder with the configs of one release, and the contents of one of its archives.
+fn with_release(release: &str, archive: &str) -> Desk {
     let desk = Desk::new();
-    for config in fs::read_dir(format!("{FORMAT_1}/configs")).unwrap().map(Result::unwrap) {
+    for config in fs::read_dir(format!("{RELEASED}/{release}/configs")).unwrap().map(Result::unwrap) {
         desk.write(&format!("configs/{}", config.file_name().display()), fs::read(config.path()).unwrap());
     }
-    let archive = fs::File::open(format!("{FORMAT_1}/run.zip")).unwrap();
+    let archive = fs::File::open(format!("{RELEASED}/{release}/{archive}")).unwrap();
     zip::ZipArchive::new(archive).unwrap().extract(desk.path("")).unwrap();
     desk
 }
 
-/// The places in `old` that `new` lacks, or at which it holds another kind of value.
+fn with_released_run() -> Desk {
+    with_release("format-1", "run.zip")
+}
+
+/// Returns the keys of `old` that `new` lacks, or at which it holds another kind of value.
 fn lost_keys(place: &str, old: &Value, new: Option<&Value>) -> Vec<String> {
     match (old, new) {
         (Value::Null, Some(_)) => Vec::new(),
@@ -58,20 +66,50 @@ fn columns(path: &Path, bytes: &[u8]) -> Vec<String> {
 
 #[test]
 fn each_later_stage_runs_from_a_released_folder_and_keeps_every_file_key_and_column() {
-    for stage in ["detrend", "estimate", "simulate", "infer", "report", "reproduce"] {
-        let desk = with_released_run();
-        let released = desk.snapshot(FOLDER);
-        desk.run(&format!("{stage} {ARGUMENTS}")).has(0, &[FOLDER]);
-        desk.ok(&format!("report {ARGUMENTS}"));
-        let now = desk.snapshot(FOLDER);
-        for (path, old) in &released {
-            let new = now.get(path).unwrap_or_else(|| panic!("after {stage}, {path:?} is gone"));
-            // Where a column was, too, since some readers count.
-            assert!(columns(path, new).starts_with(&columns(path, old)), "after {stage}, {path:?} lost a column");
-            if path.extension().unwrap() == "json" {
-                let [old, new] = [old, new].map(|bytes| serde_json::from_slice::<Value>(bytes).unwrap());
-                assert_eq!(lost_keys("", &old, Some(&new)), [""; 0], "after {stage}, in {path:?}");
-            }
+    for (release, arguments, folder) in [("format-1", ARGUMENTS, FOLDER), ("f3f12d8", RULE_ARGUMENTS, RULE_FOLDER)] {
+        for stage in ["detrend", "estimate", "simulate", "infer", "report", "reproduce"] {
+            let desk = with_release(release, "run.zip");
+            let released = desk.snapshot(folder);
+            desk.run(&format!("{stage} {arguments}")).has(0, &[folder]);
+            desk.ok(&format!("report {arguments}"));
+            assert_nothing_lost(&released, &desk.snapshot(folder), &format!("{release}, after {stage}"));
+        }
+    }
+}
+
+#[test]
+fn a_released_run_with_a_saving_rule_opens_with_its_stored_evidence() {
+    let desk = with_release("f3f12d8", "run.zip");
+    let path = format!("{RULE_FOLDER}/results.json");
+    let released = desk.json(&path);
+    desk.ok(&format!("report {RULE_ARGUMENTS}"));
+    let now = desk.json(&path);
+    for key in ["stories", "posterior", "against_paper", "sensitivity", "trials"] {
+        assert!(!released["evidence"][key].is_null(), "{key}");
+        assert_eq!(now["evidence"][key], released["evidence"][key], "{key}");
+    }
+}
+
+#[test]
+fn a_released_panel_is_renewed_in_its_folder_and_keeps_every_file_key_and_column() {
+    let desk = with_release("f3f12d8", "panel.zip");
+    let folder = "reports/own-rule-panel-e429df80";
+    let released = desk.snapshot(folder);
+    desk.run("panel configs/own-rule.toml --column USA,CHL,IRL --from 1960").has(0, &[folder]);
+    assert_nothing_lost(&released, &desk.snapshot(folder), "the panel");
+}
+
+#[track_caller]
+fn assert_nothing_lost(released: &BTreeMap<PathBuf, Vec<u8>>, now: &BTreeMap<PathBuf, Vec<u8>>, case: &str) {
+    assert!(!released.is_empty());
+    for (path, old) in released {
+        let new = now.get(path).unwrap_or_else(|| panic!("{case}: {path:?} is gone"));
+        // Each column must keep its position too, since some readers count.
+        assert!(columns(path, new).starts_with(&columns(path, old)), "{case}: {path:?} lost a column");
+        if path.extension().unwrap() == "json" {
+            let old: Value = serde_json::from_slice(old).unwrap();
+            let new: Value = serde_json::from_slice(new).unwrap();
+            assert_eq!(lost_keys("", &old, Some(&new)), [""; 0], "{case}: in {path:?}");
         }
     }
 }
