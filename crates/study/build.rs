@@ -7,7 +7,11 @@ use std::path::PathBuf;
 
 fn main() {
     let here = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").expect("cargo sets this"));
-    let root = if here.join("configs").is_dir() { "" } else { "/../.." };
+    let root = if here.join("configs").is_dir() {
+        ""
+    } else {
+        "/../.."
+    };
     println!("cargo::rustc-env=SOLOWELL_ROOT={root}");
     println!("cargo::rerun-if-changed=build.rs");
 }

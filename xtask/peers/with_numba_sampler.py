@@ -13,25 +13,25 @@ KEPT_EFFECTIVE, MOVES_PER_KEPT, LEAPS = 0.6, 4, 0.1
 
 
 @compiled
-def fits(story: int, table: Floats, points: Floats, data: tuple[Floats, Floats, Floats]) -> Floats:
+def fits(model: int, table: Floats, points: Floats, data: tuple[Floats, Floats, Floats]) -> Floats:
     values, squares, found = np.empty(len(table)), np.empty(len(data[0])), np.empty(len(points))
     for i in range(len(points)):
         place(table, points[i], values)
-        found[i] = log_likelihood(story, values, *data, squares)
+        found[i] = log_likelihood(model, values, *data, squares)
     return found
 
 
 @compiled
 def chains(
-    story: int,
+    model: int,
     table: Floats,
     data: tuple[Floats, Floats, Floats],
     starts: tuple[Floats, Floats],
     donors: Floats,
-    level: tuple[float, float, int],
+    stage: tuple[float, float, int],
     generator: np.random.Generator,
 ) -> tuple[Floats, Floats, float]:
-    (heat, scale, kept), dimensions = level, len(table)
+    (exponent, scale, kept), dimensions = stage, len(table)
     points, found, accepted = np.empty((PARTICLES * kept, dimensions)), np.empty(PARTICLES * kept), 0
     values, squares, proposed = np.empty(dimensions), np.empty(len(data[0])), np.empty(dimensions)
     usual = scale * 2.38 / math.sqrt(2 * dimensions)
@@ -45,15 +45,15 @@ def chains(
                 for j in range(dimensions):
                     proposed[j] = point[j] + multiple * (donors[one, j] - donors[other, j])
                 new_prior = place(table, proposed, values)
-                new_fit = log_likelihood(story, values, *data, squares)
-                if math.log(1 - generator.random()) < heat * (new_fit - fit) + new_prior - prior:
+                new_fit = log_likelihood(model, values, *data, squares)
+                if math.log(1 - generator.random()) < exponent * (new_fit - fit) + new_prior - prior:
                     point, proposed, fit, prior = proposed, point, new_fit, new_prior
                     accepted += 1
             points[state], found[state] = point, fit
     return points, found, accepted / (PARTICLES * kept * MOVES_PER_KEPT)
 
 
-def next_step(found: Floats, remaining: float) -> float:
+def next_increment(found: Floats, remaining: float) -> float:
     gaps = found[np.isfinite(found)] - found.max()
 
     def keeps_enough(step: float) -> bool:
@@ -62,34 +62,34 @@ def next_step(found: Floats, remaining: float) -> float:
 
     if keeps_enough(remaining):
         return remaining
-    safe, bold = 1e-30 * remaining, remaining
+    low, high = 1e-30 * remaining, remaining
     for _ in range(12):
-        middle = math.sqrt(safe * bold)
-        safe, bold = (middle, bold) if keeps_enough(middle) else (safe, middle)
-    return safe
+        middle = math.sqrt(low * high)
+        low, high = (middle, high) if keeps_enough(middle) else (low, middle)
+    return low
 
 
-def run(story: int, record: Record, seed: int) -> float:
-    generator, table = np.random.Generator(np.random.SFC64(seed)), stories.priors(story)
+def run(model: int, record: Record, seed: int) -> float:
+    generator, table = np.random.Generator(np.random.SFC64(seed)), stories.priors(model)
     data, shape = (record.ln_y, stories.factors_of(record), record.is_term), (PRIOR_DRAWS, len(table))
     normals = generator.standard_normal(shape)
     points = np.where(table[:, 0] == HALF_NORMAL, np.log(np.abs(normals)), normals)
     points = np.where(table[:, 0] == UNIFORM, generator.logistic(size=shape), points)
-    found, heat, scale, log_evidence = fits(story, table, points, data), 0.0, 1.0, 0.0
+    found, exponent, scale, log_evidence = fits(model, table, points, data), 0.0, 1.0, 0.0
     while True:
-        step = next_step(found, 1 - heat)
+        step = next_increment(found, 1 - exponent)
         weights = np.exp(step * (found - found.max()))
         log_evidence += step * found.max() + math.log(weights.mean())
-        if step == 1 - heat:
+        if step == 1 - exponent:
             return float(log_evidence)
-        heat += step
+        exponent += step
         reached = np.cumsum(weights) / weights.sum()
         starts, donors = (
             np.searchsorted(reached, (np.arange(n) + generator.random()) / n) for n in (PARTICLES, DONORS)
         )
-        level = (heat, scale, min(math.ceil(2 * len(table) / scale), 100))
+        stage = (exponent, scale, min(math.ceil(2 * len(table) / scale), 100))
         survivors = (points[starts], found[starts])
-        points, found, acceptance = chains(story, table, data, survivors, points[donors], level, generator)
+        points, found, acceptance = chains(model, table, data, survivors, points[donors], stage, generator)
         scale = min(max(scale * math.exp(3 * (acceptance - 0.25)), 0.02), 1.5)
 
 

@@ -1,10 +1,11 @@
 //! `cargo xtask`: solowell's own commands, plus `ci` and `bench`.
 
 mod bench;
+mod checkout;
 
 use anyhow::{Result, ensure};
+use checkout::root;
 use clap::Parser;
-use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
 const OWN_COMMANDS: &str = "
@@ -25,14 +26,18 @@ fn main() -> ExitCode {
             return status;
         }
     };
-    outcome.inspect_err(|error| eprintln!("error: {error:#}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
-}
-
-fn root() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
+    outcome
+        .inspect_err(|error| eprintln!("error: {error:#}"))
+        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }
 
 fn ci() -> Result<()> {
-    ensure!(Command::new("bash").arg(root().join(".ci/run")).status()?.success(), "a check failed; see above");
+    ensure!(
+        Command::new("bash")
+            .arg(root().join(".ci/run"))
+            .status()?
+            .success(),
+        "a check failed; see above"
+    );
     Ok(())
 }

@@ -1,10 +1,11 @@
-//! From output to the model's states: remove a trend, then solve the equations backwards.
+//! Removes a trend from log output, and recovers the model's states from the cycle that remains.
 //!
 //! ```
 //! use solowell_detrend::{Detrender, States, Trend};
 //! use solowell_model::Theta;
 //!
-//! let ln_y: Vec<f64> = (1..=80).map(|n| 9.0 + 0.005 * n as f64 + 0.01 * (n as f64).sin()).collect();
+//! let log_output = |n: f64| 9.0 + 0.005 * n + 0.01 * n.sin();
+//! let ln_y: Vec<f64> = (1..=80).map(f64::from).map(log_output).collect();
 //! let parts = Detrender::new(&Trend::Linear, ln_y.len(), 4)?.split(&ln_y)?;
 //! assert!((parts.b1 - 0.02).abs() < 1e-3);
 //!

@@ -1,12 +1,14 @@
-//! Estimation of the solowell model: the paper's objective J, and the exact likelihood.
+//! Estimation of the solowell model, by the paper's moment-matching objective J and by maximum
+//! likelihood.
 //!
 //! ```
 //! use solowell_detrend::Trend;
 //! use solowell_estimate::{Bounds, Likelihood, Sample};
 //! use solowell_model::Theta;
 //!
-//! let wiggle = |n: f64| 0.02 * (n / 5.0).sin() + 0.004 * (n * n).sin();
-//! let output: Vec<f64> = (0..120).map(f64::from).map(|n| (0.005 * n + wiggle(n)).exp()).collect();
+//! let cycle = |n: f64| 0.02 * (n / 5.0).sin() + 0.004 * (n * n).sin();
+//! let level = |n: f64| (0.005 * n + cycle(n)).exp();
+//! let output: Vec<f64> = (0..120).map(f64::from).map(level).collect();
 //! let sample = Sample::new(&output, Trend::Linear, 4)?;
 //!
 //! let likelihood = Likelihood::new(&sample, 0.33, &[])?;
@@ -18,8 +20,9 @@
 
 mod bounds;
 mod coordinates;
-mod descent;
+
 mod error;
+mod levenberg_marquardt;
 mod likelihood;
 mod moments;
 mod restriction;
@@ -27,13 +30,13 @@ mod sample;
 pub mod search;
 
 pub use bounds::{Bounds, P_LIMIT};
-pub use error::EstimateError;
+pub use error::{EstimateError, MIN_OBSERVATIONS};
 pub use likelihood::{Likelihood, Maxima, Maximum, VARIANCE_FLOOR, terms_without};
-pub use moments::fit::{Fit, Start};
 pub use moments::flatness::Flatness;
-pub use moments::profile::Held;
-pub use moments::{Evaluation, Matching, Objective};
+pub use moments::results::{Evaluation, Fit, Held, Objective, Start};
+pub use moments::settings::Matching;
+pub use sample::last_state;
 
 pub use restriction::Restriction;
-pub use sample::{BURN_IN_YEARS, MIN_OBSERVATIONS, Sample};
+pub use sample::{BURN_IN_YEARS, Sample};
 pub use search::Stop;

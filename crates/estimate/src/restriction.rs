@@ -1,27 +1,28 @@
-//! What a search holds to, besides the bounds.
+//! The restrictions that a search can impose beside the bounds.
 
 use crate::search::INFEASIBLE;
 use solowell_model::Theta;
-use solowell_model::rule::Census;
+use solowell_model::rule::EquilibriumCount;
 
-/// Above any cost on the right side of a restriction, even an infeasible point's.
-pub(crate) const WALL: f64 = 1e4 * INFEASIBLE;
+/// The cost of violating a restriction. It is above any cost within the restriction, even an
+/// infeasible point's.
+pub(crate) const RESTRICTION_PENALTY: f64 = 1e4 * INFEASIBLE;
 
-/// A part of the parameter space.
+/// A restriction of the parameter space.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Restriction {
-    /// All of it.
+    /// No restriction.
     None,
-    /// γ ≤ γ_c, under the paper's rule. Under another, at most one stable equilibrium.
+    /// At most one stable equilibrium. Under the paper's rule that means γ ≤ γ_c.
     OneRegime,
-    /// The rest.
+    /// Two or more stable equilibria.
     TwoRegimes,
-    /// γ/γ_c has this value.
+    /// γ/γ_c is held at this value.
     Ratio(f64),
 }
 
 impl Restriction {
-    /// Under the paper's rule, each is a range of γ/γ_c.
+    /// Returns the range of γ/γ_c that the restriction allows under the paper's rule.
     pub(crate) fn ratios(self) -> (f64, f64) {
         match self {
             Self::None => (0.0, f64::INFINITY),
@@ -31,12 +32,15 @@ impl Restriction {
         }
     }
 
-    /// Under another rule, how far `theta` is on the wrong side, if it is.
-    pub(crate) fn breach(self, theta: &Theta) -> Option<f64> {
+    /// Returns how far `theta` violates the restriction under a rule of the user's own, or `None`
+    /// if it does not.
+    pub(crate) fn violation(self, theta: &Theta) -> Option<f64> {
         let wants_two = match self {
             Self::None | Self::Ratio(_) => return None,
             regimes => regimes == Self::TwoRegimes,
         };
-        Census::of(theta).filter(|census| census.is_bistable != wants_two).map(|census| census.margin)
+        EquilibriumCount::of(theta)
+            .filter(|count| count.is_bistable != wants_two)
+            .map(|count| count.margin)
     }
 }

@@ -7,16 +7,17 @@ use solowell_numerics::limits::{Limited, Limits};
 use solowell_numerics::stats::sorted;
 use solowell_numerics::tasks::map_tasks;
 
-/// The level at which the test rejects.
+/// The significance level of the test.
 pub const LEVEL: f64 = 0.05;
-/// Ratios closer than the search can resolve count as equal.
+/// Likelihood-ratio statistics that differ by less than this count as equal, since the search
+/// cannot resolve them.
 pub(super) const TIE: f64 = 1e-6;
 
 /// The size of the bootstrap.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct BootstrapSettings {
-    /// Samples drawn for the test.
+    /// The number of samples that are drawn under the null hypothesis.
     pub replicates: usize,
 }
 
@@ -32,44 +33,53 @@ impl Limited for BootstrapSettings {
     }
 }
 
-/// What became of the replicates.
+/// How many bootstrap replicates gave a statistic, and how many did not.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Replicates {
-    /// They gave a statistic.
+    /// The number of replicates that gave a statistic.
     pub used: usize,
-    /// Their maximum was degenerate. Only an earlier release's stored results have any.
+    /// The number of replicates whose maximum was degenerate. Only an earlier release's stored
+    /// results have any.
     pub degenerate: usize,
-    /// No feasible maximum was found.
+    /// The number of replicates for which no feasible maximum was found.
     pub failed: usize,
 }
 
 impl Replicates {
+    /// Counts the outcomes, of which `None` is a failure.
     pub(super) fn of<'a, T: 'a>(outcomes: impl IntoIterator<Item = &'a Option<T>>) -> Self {
         let mut counts = Self::default();
         for outcome in outcomes {
-            *(if outcome.is_some() { &mut counts.used } else { &mut counts.failed }) += 1;
+            if outcome.is_some() {
+                counts.used += 1;
+            } else {
+                counts.failed += 1;
+            }
         }
         counts
     }
 
-    /// Those that gave no statistic.
+    /// The number of replicates that gave no statistic.
     pub fn lost(&self) -> usize {
         self.degenerate + self.failed
     }
 }
 
-/// The likelihood-ratio test of one regime: under the paper's rule, of γ ≤ γ_c.
+/// The likelihood-ratio test of the null hypothesis of one regime. Under the paper's rule, that is
+/// γ ≤ γ_c.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Test {
     /// Twice the gain in log-likelihood from allowing two regimes.
     pub statistic: f64,
-    /// Among the replicates that gave a statistic. `None` if none did.
+    /// The p-value (1 + m)/(1 + B), where B replicates gave a statistic and m of those are as large
+    /// as the data's (Davison and Hinkley 1997, section 4.2). It is `None` if B is 0.
     pub p_value: Option<f64>,
-    /// Had every lost replicate fallen below the statistic, and above it.
+    /// The p-values that result if every failed replicate is counted as below the statistic, or as
+    /// above it.
     pub p_value_range: Range,
-    /// What became of the samples drawn from the null.
+    /// How many of the samples drawn under the null hypothesis gave a statistic.
     pub replicates: Replicates,
-    /// The one-regime model that they were drawn from; see [`Fitted::null`].
+    /// The one-regime model from which the replicates were drawn; see [`Fitted::null`].
     #[serde(default)]
     pub null: Option<Model>,
     /// The statistic in each replicate that was used, in increasing order.
@@ -79,33 +89,44 @@ pub struct Test {
 /// The ends between which a p-value lies.
 #[derive(Clone, Copy, Debug, Deserialize)]
 pub struct Range {
-    /// The least that it could be.
+    /// The smallest possible p-value.
     pub low: f64,
-    /// The most that it could be.
+    /// The largest possible p-value.
     pub high: f64,
 }
 
 solowell_numerics::stored_as_list!(Range: low, high);
 
-/// `None` where the bounds exclude one regime.
+/// Tests the null hypothesis of one regime. Returns `None` if the bounds exclude one regime.
 pub fn test(procedure: Procedure, fitted: &Fitted, replicates: usize) -> Option<Test> {
-    let (statistic, null) = (fitted.statistic()?, fitted.null(&procedure.bounds)?);
+    let statistic = fitted.statistic()?;
+    let null = fitted.null(&procedure.bounds)?;
     let stream = procedure.context.stream("test");
-    let statistics = map_tasks(procedure.context.progress, "bootstrap test", replicates, |index| {
-        procedure.replicate(&null, 1, stream.nth(index))?.statistic()
-    });
+    let statistics = map_tasks(
+        procedure.context.progress,
+        "bootstrap test",
+        replicates,
+        |index| {
+            procedure
+                .replicate(&null, 1, stream.nth(index))?
+                .statistic()
+        },
+    );
     let counts = Replicates::of(&statistics);
     let null_statistics = sorted(statistics.into_iter().flatten());
-    let as_large = null_statistics.iter().filter(|&&other| other >= statistic - TIE).count();
-    let share = |as_large: usize, of: usize| (as_large + 1) as f64 / (of + 1) as f64;
+    let as_large = null_statistics
+        .iter()
+        .filter(|&&other| other >= statistic - TIE)
+        .count();
+    let p_value = |as_large: usize, of: usize| (as_large + 1) as f64 / (of + 1) as f64;
     // No statistic is negative, so a lost replicate cannot have been below 0.
     let surely_as_large = as_large + if statistic <= TIE { counts.lost() } else { 0 };
     Some(Test {
         statistic,
-        p_value: (counts.used > 0).then(|| share(as_large, counts.used)),
+        p_value: (counts.used > 0).then(|| p_value(as_large, counts.used)),
         p_value_range: Range {
-            low: share(surely_as_large, replicates),
-            high: share(as_large + counts.lost(), replicates),
+            low: p_value(surely_as_large, replicates),
+            high: p_value(as_large + counts.lost(), replicates),
         },
         replicates: counts,
         null: Some(null),

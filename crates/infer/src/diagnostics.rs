@@ -5,44 +5,69 @@ use solowell_detrend::States;
 use solowell_estimate::Likelihood;
 use solowell_numerics::stats::{Moments, mean, normal_quantile, sorted};
 
+/// The number of autocorrelations that are tested.
 const LAGS: usize = 8;
+/// The number of largest shocks that are listed.
 const LARGEST: usize = 5;
 
-/// The implied shocks at one parameter set.
+/// Statistics of the implied shocks at one parameter set.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Diagnostics {
-    /// The statistics cover the likelihood's terms, so they leave out the excluded dates.
+    /// The number of shocks. There is one for each term of the likelihood, so excluded dates are
+    /// left out.
     pub n: usize,
-    /// Their mean.
+    /// The mean of the shocks.
     pub mean: f64,
-    /// Their variance.
+    /// The variance of the shocks.
     pub variance: f64,
-    /// Their kurtosis, less a normal law's 3.
+    /// The kurtosis of the shocks, less the normal distribution's 3.
     pub excess_kurtosis: f64,
-    /// Their autocorrelations, from lag 1.
+    /// The autocorrelations of the shocks, from lag 1.
     pub acf: Vec<f64>,
-    /// Ljung and Box's test that the first eight autocorrelations are 0.
+    /// The p-value of Ljung and Box's (1978) test that the first eight autocorrelations are 0.
     pub ljung_box_p: f64,
-    /// Over all dates: the place in the cycle, and the shock.
+    /// The largest shocks over all dates, each as its index in the cycle and its value.
     pub largest: Vec<(usize, f64)>,
-    /// The normal quantile, and the shock.
+    /// The points of a normal Q-Q plot, each as the normal quantile and the shock.
     pub qq: Vec<(f64, f64)>,
 }
 
-/// `None` where too few shocks exist.
+/// Summarises the implied shocks. Returns `None` if there are too few of them.
 pub fn diagnostics(likelihood: &Likelihood, states: &States) -> Option<Diagnostics> {
-    let shocks: Vec<f64> = likelihood.targets().iter().filter_map(|&n| states.eps[n]).collect();
-    let moments = Moments::of(Some(&shocks).filter(|shocks| shocks.len() > 2 * LAGS)?, LAGS);
+    let shocks: Vec<f64> = likelihood
+        .targets()
+        .iter()
+        .filter_map(|&n| states.eps[n])
+        .collect();
+    if shocks.len() <= 2 * LAGS {
+        return None;
+    }
+    let moments = Moments::of(&shocks, LAGS);
     let n = shocks.len() as f64;
-    let central =
-        |order: f64| mean(&shocks.iter().map(|shock| libm::pow(shock - moments.mean, order)).collect::<Vec<f64>>());
-    // Ljung and Box divide every autocovariance by n, where `Moments` divides by the pairs.
-    let weighted =
-        moments.acf.iter().zip(1..).map(|(acf, lag)| acf * acf * (n - f64::from(lag)) / ((n - 1.0) * (n - 1.0)));
-    let half = n * (n + 2.0) * weighted.sum::<f64>() / 2.0;
+    let central_moment = |order: f64| {
+        mean(
+            &shocks
+                .iter()
+                .map(|shock| libm::pow(shock - moments.mean, order))
+                .collect::<Vec<f64>>(),
+        )
+    };
+    // The statistic is Q = n(n + 2) Σ rⱼ²/(n − j). Ljung and Box divide every autocovariance by n,
+    // where `Moments` divides by the pairs.
+    let weighted = moments
+        .acf
+        .iter()
+        .zip(1..)
+        .map(|(acf, lag)| acf * acf * (n - f64::from(lag)) / ((n - 1.0) * (n - 1.0)));
+    let half_q = n * (n + 2.0) * weighted.sum::<f64>() / 2.0;
 
-    let mut largest: Vec<(usize, f64)> =
-        states.eps.iter().enumerate().skip(3).filter_map(|(n, shock)| Some((n, (*shock)?))).collect();
+    let mut largest: Vec<(usize, f64)> = states
+        .eps
+        .iter()
+        .enumerate()
+        .skip(3)
+        .filter_map(|(n, shock)| Some((n, (*shock)?)))
+        .collect();
     largest.sort_by(|left, right| right.1.abs().total_cmp(&left.1.abs()));
     largest.truncate(LARGEST);
     let ranked = sorted(shocks.iter().copied()).into_iter().enumerate();
@@ -50,11 +75,18 @@ pub fn diagnostics(likelihood: &Likelihood, states: &States) -> Option<Diagnosti
         n: shocks.len(),
         mean: moments.mean,
         variance: moments.sd * moments.sd,
-        excess_kurtosis: Some(central(4.0) / (central(2.0) * central(2.0)) - 3.0).filter(|x| x.is_finite())?,
-        // The upper tail of a χ² with eight degrees of freedom.
-        ljung_box_p: libm::exp(-half) * (1.0 + half + half * half / 2.0 + half * half * half / 6.0),
+        excess_kurtosis: Some(
+            central_moment(4.0) / (central_moment(2.0) * central_moment(2.0)) - 3.0,
+        )
+        .filter(|x| x.is_finite())?,
+        // The upper tail of a χ² with eight degrees of freedom at Q is e^(−h) (1 + h + h²/2 +
+        // h³/6), where h = Q/2.
+        ljung_box_p: libm::exp(-half_q)
+            * (1.0 + half_q + half_q * half_q / 2.0 + half_q * half_q * half_q / 6.0),
         largest,
-        qq: ranked.map(|(rank, shock)| (normal_quantile((rank as f64 + 0.5) / n), shock)).collect(),
+        qq: ranked
+            .map(|(rank, shock)| (normal_quantile((rank as f64 + 0.5) / n), shock))
+            .collect(),
         acf: moments.acf,
     })
 }

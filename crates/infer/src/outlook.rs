@@ -2,18 +2,17 @@
 
 use serde::{Deserialize, Serialize};
 use solowell_detrend::capital;
-use solowell_estimate::P_LIMIT;
 use solowell_estimate::Sample;
-use solowell_model::{Model, Side, State};
+use solowell_estimate::last_state;
+use solowell_model::{Model, Side};
 use solowell_montecarlo::Kernel;
-use solowell_montecarlo::engine::{Band, Paths, Plan};
+use solowell_montecarlo::engine::{Paths, Plan};
 use solowell_montecarlo::studies::Context;
 use solowell_numerics::lanes::{LANES, Row};
 use solowell_numerics::stats::Fan;
-use solowell_numerics::tasks::Stream;
 
-/// The horizons within which a switch of regime is counted.
-pub const HORIZON_YEARS: [usize; 3] = [1, 2, 5];
+pub use solowell_montecarlo::studies::HORIZON_YEARS;
+
 const BATCHES: usize = 256;
 
 /// What one parameter set implies from the last observation on.
@@ -21,11 +20,13 @@ const BATCHES: usize = 256;
 pub struct Outlook {
     /// Capital at the last observation.
     pub k: f64,
-    /// By the last threshold that k crossed; `None` if it has crossed neither.
+    /// Whether the last threshold that k crossed was the upper one. It is `None` if k has crossed
+    /// neither.
     pub upper_regime: Option<bool>,
-    /// Where in the cycle the current regime began.
+    /// The index in the cycle at which the current regime began.
     pub since: Option<usize>,
-    /// Of crossing the other threshold, or either if there is no regime yet, within each horizon.
+    /// The probability within each horizon of crossing the other regime's threshold, or either
+    /// threshold if there is no regime yet.
     pub switch_probability: [f64; 3],
     /// The spread of output at each step ahead.
     pub fan: Vec<Fan>,
@@ -33,23 +34,35 @@ pub struct Outlook {
 
 /// Simulates from the last implied state, taking the trend and the parameters as known.
 pub fn outlook(context: Context, sample: &Sample, model: &Model) -> Outlook {
-    let (k, band) = (capital(&sample.decomposition().cycle, model.alpha), context.simulation.band());
+    let k = capital(&sample.decomposition().cycle, model.alpha);
+    let band = context.simulation.band();
     let side = k.iter().rev().find_map(|&k| band.side(k));
     let switches = |k: f64| band.side(k).is_some_and(|now| Some(now) != side);
     let earlier = k.iter().rposition(|&k| switches(k)).unwrap_or(0);
     let since = (earlier..k.len()).find(|&n| side.is_some() && band.side(k[n]) == side);
 
-    let (kernel, start, steps) = (Kernel::new(model), last_state(model, &k), HORIZON_YEARS[2] * context.per_year);
+    let kernel = Kernel::new(model);
+    let start = last_state(model, &k);
+    let steps = HORIZON_YEARS[2] * context.per_year;
     let run = |batch: usize| {
-        let (stream, mut rows): (Stream, Vec<Row>) = (context.stream("outlook").nth(batch), Vec::new());
-        kernel.run_from(Paths::new(stream, |_| start), Plan { stream, burn_in: 0, steps }, &mut |k, _| {
-            rows.extend_from_slice(k)
-        });
+        let stream = context.stream("outlook").nth(batch);
+        let mut rows: Vec<Row> = Vec::new();
+        kernel.run_from(
+            Paths::new(stream, |_| start),
+            Plan {
+                stream,
+                burn_in: 0,
+                steps,
+            },
+            &mut |k, _| rows.extend_from_slice(k),
+        );
         rows
     };
     let batches: Vec<Vec<Row>> = (0..BATCHES).map(run).collect();
     let switch_probability = HORIZON_YEARS.map(|years| {
-        let switched = batches.iter().map(|rows| switched(&rows[..years * context.per_year], band, side));
+        let switched = batches
+            .iter()
+            .map(|rows| band.count_switches(&rows[..years * context.per_year], side));
         switched.sum::<usize>() as f64 / (BATCHES * LANES) as f64
     });
     let output = |step: usize| {
@@ -63,16 +76,4 @@ pub fn outlook(context: Context, sample: &Sample, model: &Model) -> Outlook {
         switch_probability,
         fan: (0..steps).map(output).collect(),
     }
-}
-
-/// How many of the paths cross a threshold other than that of `side`.
-pub(crate) fn switched(k: &[Row], band: Band, side: Option<Side>) -> usize {
-    (0..LANES).filter(|&lane| k.iter().any(|row| band.side(row[lane]).is_some_and(|now| Some(now) != side))).count()
-}
-
-/// The state at the last observation, moved inside its limits if the data imply one outside.
-pub(crate) fn last_state(model: &Model, k: &[f64]) -> State {
-    let state = model.state_after(k.last_chunk().copied().unwrap_or([1.0; 3]));
-    let inside = |x: f64| x.clamp(P_LIMIT * model.eta(), (1.0 - P_LIMIT) * model.eta());
-    State::new(state.k, inside(state.s), inside(state.p))
 }

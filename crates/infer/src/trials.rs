@@ -1,4 +1,4 @@
-//! The method on trial, with data whose truth is known: size, power and recovery.
+//! Simulation studies of the test's size and power, and of the recovery of known parameters.
 
 use super::bootstrap::{LEVEL, Replicates, TIE};
 use crate::{Fitted, Procedure};
@@ -13,17 +13,17 @@ use solowell_numerics::tasks::{Stream, map_tasks};
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct TrialSettings {
-    /// Samples for the size, and for the power at each length.
+    /// The number of samples for the size, and for the power at each length.
     #[serde(rename = "trials")]
     pub samples: usize,
-    /// Samples for the size instead, unless it is 0.
+    /// The number of samples for the size, if it differs from `samples`. It is ignored if 0.
     #[serde(default)]
     pub size_trials: usize,
-    /// Multiples of the data's length.
+    /// The sample lengths at which power is measured, as multiples of the data's length.
     pub power_lengths: Vec<usize>,
-    /// Long samples for the recovery study.
+    /// The number of long samples in the recovery study.
     pub recovery_trials: usize,
-    /// The length of each.
+    /// The length in years of each sample in the recovery study.
     pub recovery_years: usize,
 }
 
@@ -52,52 +52,78 @@ impl Limited for TrialSettings {
 /// How often the test rejects on samples from one truth.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Rejections {
-    /// The length of each sample.
+    /// The number of observations in each sample.
     pub observations: usize,
-    /// The same in years.
+    /// The length of each sample in years.
     pub years: f64,
-    /// Among the samples that give a verdict.
+    /// The rejection rate among the samples that give a verdict.
     pub rate: Option<f64>,
-    /// Among all samples, counting no verdict as no rejection.
+    /// The rejection rate among all samples, counting no verdict as no rejection.
     pub rate_over_all: Option<f64>,
-    /// The binomial standard error of that, which leaves out the noise in a common critical value.
+    /// The binomial standard error of `rate_over_all`. It leaves out the noise in a common critical
+    /// value.
     pub standard_error: Option<f64>,
-    /// What became of the samples.
+    /// How many of the samples gave a statistic.
     pub replicates: Replicates,
     /// The bootstrap samples behind the critical value.
     pub bootstrap: Replicates,
 }
 
-/// The fewest replicates with which the test has its level: it rejects if all fall below the statistic.
+/// The fewest replicates with which the test has its level: it rejects if all fall below the
+/// statistic.
 const FEWEST_REPLICATES: usize = 19;
 
-/// The test itself on each sample, with as few replicates as its level allows. Most samples are
-/// settled by their first.
+/// Measures the size by running the test itself on each sample, with as few replicates as its level
+/// allows. Most samples are settled by their first replicate.
 pub fn size(procedure: Procedure, truth: &Model, trials: usize) -> Rejections {
     let stream = procedure.context.stream("size");
     let samples = map_tasks(procedure.context.progress, "size", trials, |index| {
         Trial::run(procedure, truth, 1, FEWEST_REPLICATES, stream.nth(index))
     });
     let rejects = |trial: &&Trial| {
-        let below = trial.replicates.iter().flatten().filter(|&&other| Some(other + TIE) < trial.statistic);
+        let below = trial
+            .replicates
+            .iter()
+            .flatten()
+            .filter(|&&other| Some(other + TIE) < trial.statistic);
         below.count() == FEWEST_REPLICATES
     };
-    Rejections::of(procedure, 1, &samples, Some(samples.iter().filter(rejects).count()))
+    Rejections::of(
+        procedure,
+        1,
+        &samples,
+        Some(samples.iter().filter(rejects).count()),
+    )
 }
 
-/// By the warp-speed method of Giacomini, Politis and White (2013): each sample contributes one
-/// replicate, and together they give the critical value.
+/// Measures the power by the warp-speed method of Giacomini, Politis and White (2013): each sample
+/// contributes one replicate, and together they give the critical value.
 pub fn power(procedure: Procedure, truth: &Model, multiple: usize, trials: usize) -> Rejections {
     let stream = procedure.context.stream("power").nth(multiple);
     let samples = map_tasks(procedure.context.progress, "power", trials, |index| {
         Trial::run(procedure, truth, multiple, 1, stream.nth(index))
     });
-    let null: Vec<f64> = samples.iter().flat_map(|trial| &trial.replicates).flatten().copied().collect();
+    let null: Vec<f64> = samples
+        .iter()
+        .flat_map(|trial| &trial.replicates)
+        .flatten()
+        .copied()
+        .collect();
     let rejects = |own: &f64| {
-        (1 + null.iter().filter(|&&other| other >= own - TIE).count()) as f64 <= LEVEL * (1 + null.len()) as f64
+        (1 + null.iter().filter(|&&other| other >= own - TIE).count()) as f64
+            <= LEVEL * (1 + null.len()) as f64
     };
-    let rejected = samples.iter().filter_map(|trial| trial.statistic).filter(rejects).count();
-    Rejections::of(procedure, multiple, &samples, (null.len() >= FEWEST_REPLICATES).then_some(rejected))
+    let rejected = samples
+        .iter()
+        .filter_map(|trial| trial.statistic)
+        .filter(rejects)
+        .count();
+    Rejections::of(
+        procedure,
+        multiple,
+        &samples,
+        (null.len() >= FEWEST_REPLICATES).then_some(rejected),
+    )
 }
 
 /// One simulated sample's statistic, and those of its replicates.
@@ -107,15 +133,31 @@ struct Trial {
 }
 
 impl Trial {
-    /// Stops at a replicate as large as the statistic. A statistic of 0 needs none: it cannot reject,
-    /// and its null is unlike those of the samples that can.
-    fn run(procedure: Procedure, truth: &Model, multiple: usize, wanted: usize, stream: Stream) -> Self {
+    /// Simulates and tests one sample, stopping at the first replicate as large as its statistic. A
+    /// statistic of 0 needs no replicates: it cannot reject, and its null model is unlike those of
+    /// the samples that can.
+    fn run(
+        procedure: Procedure,
+        truth: &Model,
+        multiple: usize,
+        wanted: usize,
+        stream: Stream,
+    ) -> Self {
         let fitted = procedure.replicate(truth, multiple, stream);
-        let mut trial = Self { statistic: fitted.as_ref().and_then(Fitted::statistic), replicates: Vec::new() };
-        let Some(own) = trial.statistic.filter(|&own| own > TIE) else { return trial };
-        let Some(null) = fitted.and_then(|fitted| fitted.null(&procedure.bounds)) else { return trial };
+        let mut trial = Self {
+            statistic: fitted.as_ref().and_then(Fitted::statistic),
+            replicates: Vec::new(),
+        };
+        let Some(own) = trial.statistic.filter(|&own| own > TIE) else {
+            return trial;
+        };
+        let Some(null) = fitted.and_then(|fitted| fitted.null(&procedure.bounds)) else {
+            return trial;
+        };
         for index in 0..wanted {
-            let other = procedure.replicate(&null, multiple, stream.nth(index)).and_then(|again| again.statistic());
+            let other = procedure
+                .replicate(&null, multiple, stream.nth(index))
+                .and_then(|again| again.statistic());
             trial.replicates.push(other);
             if other.is_none_or(|other| other >= own - TIE) {
                 break;
@@ -126,16 +168,27 @@ impl Trial {
 }
 
 impl Rejections {
-    fn of(procedure: Procedure, multiple: usize, samples: &[Trial], rejected: Option<usize>) -> Self {
+    /// Summarises the samples, of which `rejected` rejected the null hypothesis.
+    fn of(
+        procedure: Procedure,
+        multiple: usize,
+        samples: &[Trial],
+        rejected: Option<usize>,
+    ) -> Self {
         let replicates = Replicates::of(samples.iter().map(|trial| &trial.statistic));
-        let share = |of: usize| rejected.filter(|_| replicates.used > 0).map(|rejected| rejected as f64 / of as f64);
+        let share = |of: usize| {
+            rejected
+                .filter(|_| replicates.used > 0)
+                .map(|rejected| rejected as f64 / of as f64)
+        };
         let observations = multiple * procedure.sample.ln_y().len();
         Self {
             observations,
             years: observations as f64 / procedure.context.per_year as f64,
             rate: share(replicates.used),
             rate_over_all: share(samples.len()),
-            standard_error: share(samples.len()).map(|rate| (rate * (1.0 - rate) / samples.len() as f64).sqrt()),
+            standard_error: share(samples.len())
+                .map(|rate| (rate * (1.0 - rate) / samples.len() as f64).sqrt()),
             replicates,
             bootstrap: Replicates::of(samples.iter().flat_map(|trial| &trial.replicates)),
         }
@@ -145,46 +198,52 @@ impl Rejections {
 /// Estimates from long samples with a known truth.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Recovery {
-    /// The length of each sample.
+    /// The number of observations in each sample.
     pub observations: usize,
-    /// What became of the samples.
+    /// How many of the samples gave an estimate.
     pub replicates: Replicates,
     /// The identified combinations, then each free parameter.
     pub quantities: Vec<Recovered>,
 }
 
-/// One quantity, over the samples.
+/// The estimates of one quantity over the samples.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Recovered {
-    /// Its symbol or formula.
+    /// The quantity's symbol or formula.
     pub name: String,
-    /// A combination that the dynamics identify, as opposed to a bare parameter.
+    /// Whether this is a combination that the dynamics identify, as opposed to a single parameter.
     pub combination: bool,
-    /// Its true value.
+    /// The quantity's true value.
     pub truth: f64,
     /// The median estimate.
     pub median: Option<f64>,
-    /// Where 95% of the estimates lie.
+    /// The range that holds 95% of the estimates.
     pub range: Option<Interval>,
 }
 
-type Quantity = (&'static str, fn(&Theta) -> f64);
+/// A function of the parameters, with the formula by which a report names it.
+type Combination = (&'static str, fn(&Theta) -> f64);
 
-/// Near k = 1 the map is an AR(3) whose coefficients hold the three rates symmetrically.
-const COMBINATIONS: [Quantity; 5] = [
+/// The combinations that are identified. Near k = 1 the map is an AR(3) whose coefficients hold the
+/// three rates symmetrically.
+const COMBINATIONS: [Combination; 5] = [
     ("γ/γ_c", Theta::gamma_ratio),
     ("d", Theta::reach),
     ("μβa", |theta| theta.mu * theta.beta * theta.a),
-    ("μ(1−α) + β + a", |theta| theta.mu * (1.0 - theta.alpha) + theta.beta + theta.a),
-    ("μβσ√(η−1)", |theta| theta.mu * theta.beta * theta.sigma * (theta.eta() - 1.0).sqrt()),
+    ("μ(1−α) + β + a", |theta| {
+        theta.mu * (1.0 - theta.alpha) + theta.beta + theta.a
+    }),
+    ("μβσ√(η−1)", |theta| {
+        theta.mu * theta.beta * theta.sigma * (theta.eta() - 1.0).sqrt()
+    }),
 ];
 
 /// The same long samples, fitted in two ways.
 #[derive(Clone, Debug, Deserialize)]
 pub struct Recoveries {
-    /// About their true trend.
+    /// The estimates when the samples' true trend is known.
     pub trend_known: Recovery,
-    /// Detrended as the data is.
+    /// The estimates when the samples are detrended in the same way as the data.
     pub trend_estimated: Recovery,
 }
 
@@ -198,20 +257,38 @@ pub fn recoveries(procedure: Procedure, truth: &Model, years: usize, trials: usi
     }
 }
 
-fn recovery(procedure: Procedure, truth: &Model, years: usize, trials: usize, trend_is_known: bool) -> Recovery {
-    let Procedure { sample, context, .. } = procedure;
+/// Fits the simulated samples under one treatment of the trend, and summarises the estimates.
+fn recovery(
+    procedure: Procedure,
+    truth: &Model,
+    years: usize,
+    trials: usize,
+    trend_is_known: bool,
+) -> Recovery {
+    let Procedure {
+        sample, context, ..
+    } = procedure;
     let multiple = (years * context.per_year).div_ceil(sample.ln_y().len());
     let fits = map_tasks(context.progress, "recovery", trials, |index| {
-        let mut simulated = sample.simulated(truth, multiple, context.stream("recovery").nth(index)).ok()?;
+        let mut simulated = sample
+            .simulated(truth, multiple, context.stream("recovery").nth(index))
+            .ok()?;
         if trend_is_known {
             simulated = simulated.about_the_line_of(sample);
         }
-        Likelihood::new(&simulated, procedure.alpha, &[]).ok()?.maximise(&procedure.bounds).ok()
+        Likelihood::new(&simulated, procedure.alpha, &[])
+            .ok()?
+            .maximise(&procedure.bounds)
+            .ok()
     });
 
     let recovered = |name: &str, combination: bool, pick: &dyn Fn(&Theta) -> f64| {
-        let values: Vec<f64> =
-            fits.iter().flatten().map(|fit| pick(&fit.overall.theta)).filter(|value| value.is_finite()).collect();
+        let values: Vec<f64> = fits
+            .iter()
+            .flatten()
+            .map(|fit| pick(&fit.overall.theta))
+            .filter(|value| value.is_finite())
+            .collect();
         Recovered {
             name: name.to_owned(),
             combination,
@@ -221,7 +298,9 @@ fn recovery(procedure: Procedure, truth: &Model, years: usize, trials: usize, tr
         }
     };
     let bounds = procedure.bounds.holding_alpha(procedure.alpha);
-    let parameters = bounds.free().map(|parameter| recovered(parameter.symbol(), false, &|theta| theta.get(parameter)));
+    let parameters = bounds
+        .free()
+        .map(|parameter| recovered(parameter.symbol(), false, &|theta| theta.get(parameter)));
     Recovery {
         observations: multiple * sample.ln_y().len(),
         replicates: Replicates::of(&fits),

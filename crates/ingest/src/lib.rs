@@ -1,4 +1,5 @@
-//! Reads one checked, regular series of positive levels from a file as people have it, or from FRED.
+//! Reads one checked, regular series of positive levels from a file as people have it, or from
+//! FRED.
 //!
 //! There is one reader, not one per publisher. It decodes the bytes into cells, finds each line of
 //! periods and the values beside it, and checks the calendar.
@@ -14,61 +15,29 @@
 //! # Ok::<(), solowell_ingest::IngestError>(())
 //! ```
 
+mod checks;
 mod decode;
+mod entries;
+mod error;
 mod fred;
 mod period;
 mod plausibility;
+mod read;
+mod selection;
 mod series;
 mod table;
 
 pub use decode::{MAX_BYTES, to_text, unpacked};
+pub use error::{IngestError, excerpt};
 pub use fred::{Download, FRED_NOTICE, Fred};
 pub use period::{Frequency, Period, Span};
-pub use series::{Selection, Series};
-pub use table::{Cell, Listed, Member, Sheets};
+pub use read::read;
+pub use selection::Selection;
+pub use series::Series;
+pub use table::{Cell, Listed, PanelSeries, Sheets};
 
-/// Why no series could be read: the place, the cause and the way out.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct IngestError(String);
+use error::{Result, refuse};
 
-type Result<T> = std::result::Result<T, IngestError>;
-
-macro_rules! refuse {
-    ($($message:tt)*) => { return Err($crate::IngestError(format!($($message)*))) };
-}
-use refuse;
-
-/// Reads delimited or aligned text, JSON, a workbook or a Stata file, perhaps in a .gz or a .zip.
-/// The content decides which.
-pub fn read(bytes: &[u8], selection: &Selection) -> Result<Series> {
-    Sheets::decode(bytes)?.read(selection)
-}
-
-impl Sheets {
-    /// The cells of any file that [`read`] takes.
-    pub fn decode(bytes: &[u8]) -> Result<Self> {
-        decode::sheets(bytes)
-    }
-
-    /// The one series that `selection` means.
-    pub fn read(self, selection: &Selection) -> Result<Series> {
-        Series::from_column(table::choose(self, selection)?, selection)
-    }
-
-    /// Every series, or those that `selection` names, in whole or in part.
-    pub fn list(self, selection: &Selection) -> Result<Vec<Listed>> {
-        table::list_all(self, selection)
-    }
-
-    /// The same series, read.
-    pub fn read_all(self, selection: &Selection) -> Result<Vec<Member>> {
-        table::members(self, selection)
-    }
-}
-
-/// Someone else's text, made short and printable for a message.
-pub fn excerpt(text: &str, characters: usize) -> String {
-    let shown: String = text.chars().take(characters).map(|c| if c.is_control() { ' ' } else { c }).collect();
-    if text.chars().nth(characters).is_some() { shown + "…" } else { shown }
-}
+// This name was released, so it stays.
+#[doc(hidden)]
+pub use PanelSeries as Member;

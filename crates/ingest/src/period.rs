@@ -20,12 +20,12 @@ pub enum Frequency {
 }
 
 impl Frequency {
-    /// 1, 4 or 12.
+    /// The number of periods in a year: 1, 4 or 12.
     pub fn per_year(self) -> usize {
         [1, 4, 12][self as usize]
     }
 
-    /// "year", "quarter" or "month".
+    /// The name of one period: "year", "quarter" or "month".
     pub fn unit(self) -> &'static str {
         ["year", "quarter", "month"][self as usize]
     }
@@ -52,7 +52,10 @@ pub struct Period {
 impl Period {
     /// The period that holds a month, counted from January of the year 0.
     pub(crate) fn containing(month: i32, frequency: Frequency) -> Self {
-        Self { frequency, index: month.div_euclid(frequency.months()) }
+        Self {
+            frequency,
+            index: month.div_euclid(frequency.months()),
+        }
     }
 
     /// What kind of period this is.
@@ -63,7 +66,10 @@ impl Period {
     /// The period `steps` later.
     #[must_use]
     pub fn plus(self, steps: usize) -> Self {
-        Self { index: self.index + steps as i32, ..self }
+        Self {
+            index: self.index + steps as i32,
+            ..self
+        }
     }
 
     /// How many periods after `earlier` this one starts, in the unit of `earlier`.
@@ -71,15 +77,16 @@ impl Period {
         Self::containing(self.first_month(), earlier.frequency).index - earlier.index
     }
 
-    /// Its start in years: 1990.25 for 1990Q2.
+    /// The period's start in years, such as 1990.25 for 1990Q2.
     pub fn year(self) -> f64 {
         f64::from(self.first_month()) / 12.0
     }
 
-    /// Its first day, in days since 1970-01-01.
+    /// The period's first day, in days since 1970-01-01.
     pub fn first_day(self) -> i32 {
-        // Years that start in March put the leap day last.
-        let (year, month) = ((self.first_month() - 2).div_euclid(12), (self.first_month() - 2).rem_euclid(12));
+        // Years that start in March put the leap day last. This is Hinnant's `days_from_civil`.
+        let year = (self.first_month() - 2).div_euclid(12);
+        let month = (self.first_month() - 2).rem_euclid(12);
         365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 - 719_468
     }
 
@@ -87,7 +94,7 @@ impl Period {
         self.index * self.frequency.months()
     }
 
-    /// The period of this frequency in which it starts.
+    /// The period of `frequency` in which this one starts.
     pub fn within(self, frequency: Frequency) -> Self {
         Self::containing(self.first_month(), frequency)
     }
@@ -99,7 +106,8 @@ impl Period {
 
 impl fmt::Display for Period {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (year, month) = (self.first_month() / 12, self.first_month() % 12);
+        let year = self.first_month() / 12;
+        let month = self.first_month() % 12;
         match self.frequency {
             Frequency::Annual => write!(f, "{year}"),
             Frequency::Quarterly => write!(f, "{year}Q{}", month / 3 + 1),
@@ -108,7 +116,7 @@ impl fmt::Display for Period {
     }
 }
 
-/// A day stands for its month.
+/// Parses a year, a quarter or a month. A day stands for its month.
 impl FromStr for Period {
     type Err = IngestError;
 
@@ -116,11 +124,16 @@ impl FromStr for Period {
         let (year, month, frequency) = match Stamp::parse(text) {
             Some(Stamp::Year(year)) => (year, 1, Frequency::Annual),
             Some(Stamp::Quarter(year, quarter)) => (year, 3 * quarter - 2, Frequency::Quarterly),
-            Some(Stamp::Month(year, month) | Stamp::Day(year, month, _)) => (year, month, Frequency::Monthly),
+            Some(Stamp::Month(year, month) | Stamp::Day(year, month, _)) => {
+                (year, month, Frequency::Monthly)
+            }
             _ => (0, 0, Frequency::Annual),
         };
         if year < 100 {
-            refuse!("\"{}\" is not a date; write it like 1990Q1, 1990-01 or 1990", excerpt(text, 40));
+            refuse!(
+                "\"{}\" is not a date; write it like 1990Q1, 1990-01 or 1990",
+                excerpt(text, 40)
+            );
         }
         Ok(Self::containing(12 * year + month - 1, frequency))
     }
@@ -140,7 +153,7 @@ impl Span {
         Ok(Self(first, last))
     }
 
-    /// Whether they share a month.
+    /// Whether the span and `period` share a month.
     pub fn overlaps(self, period: Period) -> bool {
         period.last_month() >= self.0.first_month() && period.first_month() <= self.1.last_month()
     }
@@ -148,7 +161,11 @@ impl Span {
 
 impl fmt::Display for Span {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.0 == self.1 { self.0.fmt(f) } else { write!(f, "{}..{}", self.0, self.1) }
+        if self.0 == self.1 {
+            self.0.fmt(f)
+        } else {
+            write!(f, "{}..{}", self.0, self.1)
+        }
     }
 }
 

@@ -6,108 +6,159 @@ use solowell_numerics::stats::{mean, median};
 
 /// FRED's suffixes for its transformations, and the words of other publishers.
 const RATE_SUFFIXES: [&str; 7] = ["_pc1", "_pch", "_pca", "_cch", "_cca", "_chg", "_ch1"];
-const RATE_WORDS: [&str; 5] = ["percent change", "percentage change", "% change", "growth rate", "annual %"];
+const RATE_WORDS: [&str; 5] = [
+    "percent change",
+    "percentage change",
+    "% change",
+    "growth rate",
+    "annual %",
+];
 const SUSPICIOUS_JUMP: f64 = 3.0;
-/// In per cent. A series that is mostly larger is no growth rate.
+/// The largest plausible growth rate, in per cent.
 const LARGEST_RATE: f64 = 50.0;
-/// The logarithm of output in any unit is below this,
+/// The logarithm of output in any unit is below this.
 const LARGEST_LOGARITHM: f64 = 40.0;
-/// and typically changes by less than this share of itself in a year. Output itself does not.
+/// A logarithm of output typically changes by less than this share of itself in a year, and output
+/// itself by more.
 const CALM: f64 = 0.006;
 const ENOUGH_TO_JUDGE: usize = 12;
 
-/// Gives a warning if the name speaks of rates, but the numbers are too large for them.
+/// Refuses growth rates and values that are not positive. Returns a warning if the name speaks of
+/// rates, but the numbers are too large for them.
 pub(crate) fn require_levels(series: &Series, headings: &[String]) -> Result<Option<String>> {
-    let headings: Vec<String> = headings.iter().map(|heading| heading.to_lowercase()).collect();
-    let is_marked = headings
+    let headings: Vec<String> = headings
         .iter()
-        .any(|heading| heading == "% change" || RATE_SUFFIXES.iter().any(|suffix| heading.ends_with(suffix)));
-    let words = RATE_WORDS.iter().find(|words| headings.iter().any(|heading| heading.contains(*words)));
+        .map(|heading| heading.to_lowercase())
+        .collect();
+    let is_marked = headings.iter().any(|heading| {
+        heading == "% change" || RATE_SUFFIXES.iter().any(|suffix| heading.ends_with(suffix))
+    });
+    let words = RATE_WORDS
+        .iter()
+        .find(|words| headings.iter().any(|heading| heading.contains(*words)));
     let is_small = median(series.values.iter().map(|value| value.abs())) < Some(LARGEST_RATE);
     if is_marked || (words.is_some() && is_small) || behaves_like_rates(&series.values) {
         refuse!(
-            "the values of \"{}\" look like growth rates, but the model needs levels; download the series in levels \
-             or as an index",
+            "the values of \"{}\" look like growth rates, but the model needs levels; download \
+             the series in levels or as an index",
             series.name
         );
     }
     if let Some(at) = series.values.iter().position(|&value| value <= 0.0) {
         refuse!(
-            "the value for {} is {}, but levels must be positive to have a logarithm; correct it, or leave it out \
-             with --from or --to",
+            "the value for {} is {}, but levels must be positive to have a logarithm; correct it, \
+             or leave it out with --from or --to",
             series.first.plus(at),
             series.values[at]
         );
     }
-    Ok(words.map(|words| format!("Its heading says \"{words}\", but the numbers look like levels and are read so.")))
+    Ok(words.map(|words| {
+        format!("Its heading says \"{words}\", but the numbers look like levels and are read so.")
+    }))
 }
 
-/// Rates keep changing sign, or are small numbers that jump about by a large part of themselves.
+/// Whether the values behave as rates do: they keep changing sign, or are small numbers that jump
+/// about by a large part of themselves.
 pub(crate) fn behaves_like_rates(values: &[f64]) -> bool {
     if values.len() < 8 {
         return false;
     }
     let size = median(values.iter().map(|value| value.abs())).unwrap_or(0.0);
-    let jump = median(values.array_windows().map(|[before, now]| (now - before).abs())).unwrap_or(0.0);
+    let jump = median(
+        values
+            .array_windows()
+            .map(|[before, now]| (now - before).abs()),
+    )
+    .unwrap_or(0.0);
     let negatives = values.iter().filter(|&&value| value < 0.0).count();
-    let falls = values.array_windows().filter(|[before, now]| now < before).count();
-    (negatives >= 2 && jump > 0.04 * size) || (size < 30.0 && jump > 0.1 * size && 3 * falls > values.len())
+    let falls = values
+        .array_windows()
+        .filter(|[before, now]| now < before)
+        .count();
+    (negatives >= 2 && jump > 0.04 * size)
+        || (size < 30.0 && jump > 0.1 * size && 3 * falls > values.len())
 }
 
+/// The reasons to doubt that `series` is seasonally adjusted output in levels.
 pub(crate) fn warnings(series: &Series) -> Vec<String> {
-    let ratios: Vec<f64> = series.values.array_windows().map(|[before, now]| now / before).collect();
-    let jump = ratios.iter().position(|ratio| !(1.0 / SUSPICIOUS_JUMP..SUSPICIOUS_JUMP).contains(ratio)).map(|at| {
-        let (before, now) = (series.values[at], series.values[at + 1]);
-        format!(
-            "The series jumps from {before} to {now} in {}; check for a typing error or a change of units.",
-            series.first.plus(at + 1)
-        )
-    });
+    let ratios: Vec<f64> = series
+        .values
+        .array_windows()
+        .map(|[before, now]| now / before)
+        .collect();
+    let jump = ratios
+        .iter()
+        .position(|ratio| !(1.0 / SUSPICIOUS_JUMP..SUSPICIOUS_JUMP).contains(ratio))
+        .map(|at| {
+            let before = series.values[at];
+            let now = series.values[at + 1];
+            format!(
+                "The series jumps from {before} to {now} in {}; check for a typing error or a \
+                 change of units.",
+                series.first.plus(at + 1)
+            )
+        });
     let seasonal = is_seasonal(&ratios, series.first.frequency()).then(|| {
-        "The series looks not seasonally adjusted: its growth depends on the time of year. The model has no seasons, \
-         so use an adjusted series."
+        "The series looks not seasonally adjusted: its growth depends on the time of year. The \
+         model has no seasons, so use an adjusted series."
             .to_owned()
     });
     let logarithms = looks_like_logarithms(series).then(|| {
-        "The values look like logarithms, and the model takes their logarithm again. If they are, exponentiate them \
-         first."
+        "The values look like logarithms, and the model takes their logarithm again. If they are, \
+         exponentiate them first."
             .to_owned()
     });
     let on_year = looks_like_last_year_is_100(&series.values).then(|| {
-        "The values look like a year-on-year index, with the previous year as 100, which is a growth rate. If they \
-         are, get the series in levels, or as an index with a fixed base."
+        "The values look like a year-on-year index, with the previous year as 100, which is a \
+         growth rate. If they are, get the series in levels, or as an index with a fixed base."
             .to_owned()
     });
-    [jump, seasonal, logarithms, on_year].into_iter().flatten().collect()
+    [jump, seasonal, logarithms, on_year]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 fn looks_like_logarithms(series: &Series) -> bool {
-    let (values, per_year) = (&series.values, series.first.frequency().per_year());
-    let yearly =
-        median(values.iter().zip(values.iter().skip(per_year)).map(|(before, now)| (now / before - 1.0).abs()));
-    let is_small = values.len() >= ENOUGH_TO_JUDGE && values.iter().all(|&value| value < LARGEST_LOGARITHM);
+    let values = &series.values;
+    let per_year = series.first.frequency().per_year();
+    let yearly = median(
+        values
+            .iter()
+            .zip(values.iter().skip(per_year))
+            .map(|(before, now)| (now / before - 1.0).abs()),
+    );
+    let is_small =
+        values.len() >= ENOUGH_TO_JUDGE && values.iter().all(|&value| value < LARGEST_LOGARITHM);
     let is_calm = yearly.is_some_and(|change| change > 0.0 && change < CALM);
-    (is_small && is_calm) || ((is_small || is_calm) && has_any(&series.name, "ln log logs logarithm"))
+    (is_small && is_calm)
+        || ((is_small || is_calm) && has_any(&series.name, "ln log logs logarithm"))
 }
 
-/// Mostly a little above 100, with no trend, and moving to and fro much further than it ever gets.
+/// Whether the values look like a year-on-year index: mostly a little above 100, with no trend, and
+/// with a total movement far larger than their range.
 fn looks_like_last_year_is_100(values: &[f64]) -> bool {
     if values.len() < ENOUGH_TO_JUDGE || !values.iter().all(|value| (70.0..135.0).contains(value)) {
         return false;
     }
     let third = values.len() / 3;
-    let (rise, above) = (
-        mean(&values[values.len() - third..]) - mean(&values[..third]),
-        values.iter().filter(|&&value| value > 100.0).count(),
-    );
-    let range = values.iter().copied().fold(0.0, f64::max) - values.iter().copied().fold(f64::MAX, f64::min);
-    let travelled: f64 = values.array_windows().map(|[before, now]| (now - before).abs()).sum();
+    let rise = mean(&values[values.len() - third..]) - mean(&values[..third]);
+    let above = values.iter().filter(|&&value| value > 100.0).count();
+    let range = values.iter().copied().fold(0.0, f64::max)
+        - values.iter().copied().fold(f64::MAX, f64::min);
+    let travelled: f64 = values
+        .array_windows()
+        .map(|[before, now]| (now - before).abs())
+        .sum();
     10 * above >= 7 * values.len() && (-10.0..3.0).contains(&rise) && travelled > 2.5 * range
 }
 
-/// The Kruskal-Wallis test of growth by season, at the 0.1% level.
+/// Tests whether growth depends on the season, at the 0.1% level. The Kruskal-Wallis statistic
+/// 12/(n(n + 1)) Σ Rᵢ²/nᵢ − 3(n + 1), where Rᵢ is the sum of the nᵢ ranks in season i, is χ² with
+/// one degree of freedom fewer than there are seasons.
 fn is_seasonal(growth: &[f64], frequency: Frequency) -> bool {
-    let (seasons, n) = (frequency.per_year(), growth.len() as f64);
+    let seasons = frequency.per_year();
+    let n = growth.len() as f64;
     let critical = match frequency {
         Frequency::Annual => return false,
         Frequency::Quarterly => 16.27,
@@ -115,10 +166,17 @@ fn is_seasonal(growth: &[f64], frequency: Frequency) -> bool {
     };
     let mut order: Vec<usize> = (0..growth.len()).collect();
     order.sort_by(|&left, &right| growth[left].total_cmp(&growth[right]));
-    let mut ranks = vec![(0.0, 0.0); seasons];
+    let mut rank_sums = vec![0.0; seasons];
+    let mut counts = vec![0.0; seasons];
     for (rank, at) in order.into_iter().enumerate() {
-        ranks[at % seasons] = (ranks[at % seasons].0 + (rank + 1) as f64, ranks[at % seasons].1 + 1.0);
+        rank_sums[at % seasons] += (rank + 1) as f64;
+        counts[at % seasons] += 1.0;
     }
-    12.0 / (n * (n + 1.0)) * ranks.iter().map(|(sum, count)| sum * sum / count).sum::<f64>() - 3.0 * (n + 1.0)
-        > critical
+    let between_seasons: f64 = rank_sums
+        .iter()
+        .zip(&counts)
+        .map(|(sum, count)| sum * sum / count)
+        .sum();
+    let statistic = 12.0 / (n * (n + 1.0)) * between_seasons - 3.0 * (n + 1.0);
+    statistic > critical
 }

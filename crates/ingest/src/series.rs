@@ -1,266 +1,27 @@
-//! From dated entries to a regular series: trim, cut to the sample, and refuse what is wrong inside it.
+//! A regular series of output.
 
-use crate::table::{Column, Entry, Undated, Value};
-use crate::{Frequency, IngestError, Period, Result, Span, excerpt, plausibility, refuse};
+use crate::Period;
 use serde::{Deserialize, Serialize};
-
-/// Which part of a file to read. The default is the only series, whole.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Selection {
-    /// A column's name, `#3` for the third, a label in a long table, or a sheet. Commas join several.
-    pub column: Option<String>,
-    /// The sample starts with the period that holds the start of this one.
-    pub from: Option<Period>,
-    /// The sample ends with the period that holds the end of this one.
-    pub to: Option<Period>,
-    /// Replace months by the averages of whole quarters.
-    pub average_to_quarters: bool,
-    /// Whether the decimal mark is a comma. Otherwise the numbers decide.
-    pub decimal_comma: Option<bool>,
-    /// Take the longest unbroken run between the dates, instead of refusing a gap or dates beyond the data.
-    pub longest_run: bool,
-    /// The values are shares, which may look like growth rates.
-    pub is_share: bool,
-}
 
 /// Positive levels at consecutive periods.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Series {
-    /// The name of its column.
+    /// The name of the series' column.
     pub name: String,
     /// The period of the first value.
     pub first: Period,
     /// The levels.
     pub values: Vec<f64>,
-    /// What was decided or left out on the way.
+    /// Notes on what was decided or left out in reading the series.
     pub notes: Vec<String>,
     /// Reasons to doubt that the series suits the model.
     pub warnings: Vec<String>,
 }
 
 impl Series {
-    /// Levels at consecutive periods from `first`, checked as a file's would be. NaN is a missing value.
-    pub fn new(name: &str, first: Period, values: &[f64]) -> Result<Self> {
-        let unchecked = Self { name: name.to_owned(), first, values: values.to_vec(), notes: vec![], warnings: vec![] };
-        unchecked.select(&Selection::default())
-    }
-
-    /// Cut, and perhaps averaged, as `selection` says.
-    pub fn select(&self, selection: &Selection) -> Result<Self> {
-        let entry = |(at, &number): (usize, &f64)| {
-            let value = match number {
-                _ if number.is_nan() => Value::Missing,
-                _ if number.is_infinite() => Value::Unreadable(number.to_string()),
-                _ => Value::Number(number),
-            };
-            Entry { period: self.first.plus(at), value, line: at + 1 }
-        };
-        // These are found again in what remains.
-        let implausible = plausibility::warnings(self);
-        let column = Column {
-            name: self.name.clone(),
-            headings: Vec::new(),
-            undated: Vec::new(),
-            entries: self.values.iter().enumerate().map(entry).collect(),
-            notes: self.notes.clone(),
-            warnings: self.warnings.iter().filter(|warning| !implausible.contains(warning)).cloned().collect(),
-            line: "value",
-        };
-        Self::from_column(column, selection)
-    }
-
     /// The period of the last value.
     pub fn last(&self) -> Period {
         self.first.plus(self.values.len().saturating_sub(1))
     }
-
-    pub(crate) fn from_column(column: Column, selection: &Selection) -> Result<Self> {
-        let Column { name, headings, mut entries, undated, mut notes, warnings, line } = column;
-        entries.sort_by_key(|entry| entry.period);
-        // A mistyped number is not a missing one, even at an end.
-        let has_number = |entry: &&Entry| match &entry.value {
-            Value::Unreadable(text) => text.contains(char::is_numeric) || text.parse().is_ok_and(f64::is_infinite),
-            value => *value != Value::Missing,
-        };
-        let (Some(first), Some(last)) = (entries.iter().find(has_number), entries.iter().rfind(has_number)) else {
-            refuse!("column \"{name}\" has no numbers; choose another with --column");
-        };
-        let (from, to) = if selection.longest_run {
-            longest_run_within(&entries, first.period, last.period, selection, &mut notes)?
-        } else {
-            sample_within(first.period, last.period, selection)?
-        };
-        require_dated(&undated, &entries, selection, line)?;
-        let starts_here = entries.partition_point(|entry| entry.period < from);
-        let ends_here = entries.partition_point(|entry| entry.period <= to);
-        for (end, trimmed, is_open) in [
-            ("start", &entries[..starts_here], selection.from.is_none()),
-            ("end", &entries[ends_here..], selection.to.is_none()),
-        ] {
-            notes.extend(trimming_note(end, trimmed, line).filter(|_| is_open && !selection.longest_run));
-        }
-
-        let values = consecutive(&entries[starts_here..ends_here], from, to, &undated, line)?;
-        let mut series = Self { name, first: from, values, notes, warnings };
-        if selection.is_share {
-            return Ok(series);
-        }
-        let doubt = plausibility::require_levels(&series, &headings)?;
-        series.warnings.extend(doubt);
-        if selection.average_to_quarters {
-            series.average_to_quarters()?;
-        }
-        series.warnings.extend(plausibility::warnings(&series));
-        Ok(series)
-    }
-
-    fn average_to_quarters(&mut self) -> Result<()> {
-        match self.first.frequency() {
-            Frequency::Quarterly => return Ok(()),
-            Frequency::Annual => {
-                refuse!("annual data cannot be averaged to quarters; set data.average_to_quarters = false")
-            }
-            Frequency::Monthly => {}
-        }
-        let (months, early) = (self.values.len(), (-self.first.first_month()).rem_euclid(3) as usize);
-        self.first = Period::containing(self.first.plus(early).first_month(), Frequency::Quarterly);
-        self.values =
-            self.values[early.min(months)..].chunks_exact(3).map(|quarter| quarter.iter().sum::<f64>() / 3.0).collect();
-        if self.values.is_empty() {
-            refuse!("the sample holds no whole quarter to average; widen it");
-        }
-        self.notes.push(match months - 3 * self.values.len() {
-            0 => "Months are averaged to quarters.".to_owned(),
-            spare => format!("Months are averaged to quarters, leaving out {spare} that fill no whole quarter."),
-        });
-        Ok(())
-    }
-}
-
-fn sample_within(first: Period, last: Period, selection: &Selection) -> Result<(Period, Period)> {
-    if let Some((from, to)) = selection.from.zip(selection.to) {
-        Span::new(from, to)?;
-    }
-    let from = selection.from.map_or(first, |from| Period::containing(from.first_month(), first.frequency()));
-    let to = selection.to.map_or(last, |to| Period::containing(to.last_month(), first.frequency()));
-    for (end, period, flag) in [("starts", from, "from"), ("ends", to, "to")] {
-        if !(first..=last).contains(&period) {
-            refuse!(
-                "the sample {end} in {period}, outside the data, which run from {first} to {last}; change --{flag} or \
-                 sample.{flag}"
-            );
-        }
-    }
-    Ok((from, to))
-}
-
-fn longest_run_within(
-    entries: &[Entry],
-    first: Period,
-    last: Period,
-    selection: &Selection,
-    notes: &mut Vec<String>,
-) -> Result<(Period, Period)> {
-    let from = selection.from.map_or(first, |from| first.max(from.within(first.frequency())));
-    let to = selection.to.map_or(last, |to| last.min(Period::containing(to.last_month(), first.frequency())));
-    let start = entries.partition_point(|entry| entry.period < from);
-    let end = entries.partition_point(|entry| entry.period <= to).max(start);
-    let Some(run) = longest_run(&entries[start..end]) else {
-        refuse!("it runs from {first} to {last}, and has no single readable value for any date that is asked for");
-    };
-    if run != (from, to) {
-        notes.push(format!("Its longest unbroken run is {} to {}, of {from} to {to}.", run.0, run.1));
-    }
-    Ok(run)
-}
-
-fn trimming_note(end: &str, trimmed: &[Entry], line: &str) -> Option<String> {
-    let (first, last) = (trimmed.first()?.period, trimmed.last()?.period);
-    let dates = if first == last { first.to_string() } else { format!("{first} to {last}") };
-    let unreadable = trimmed.iter().find_map(|entry| match &entry.value {
-        Value::Unreadable(text) => {
-            Some(format!(" ({line} {} holds \"{}\", which is not a number)", entry.line, excerpt(text, 30)))
-        }
-        _ => None,
-    });
-    Some(format!("Missing values at the {end} are trimmed: {dates}{}.", unreadable.unwrap_or_default()))
-}
-
-/// Numbers without a date that carry on from an end of the sample, or that are so many that the
-/// dated ones may have another frequency than they seem to, must not be passed over.
-fn require_dated(undated: &[Undated], entries: &[Entry], selection: &Selection, line: &str) -> Result<()> {
-    let (first, last) = (entries[0].period, entries[entries.len() - 1].period);
-    for Undated { line: number, date, beside, is_at_an_end } in undated {
-        let is_late = 2 * beside.since(first) > last.since(first);
-        let (flag, is_cut) =
-            if is_late { ("--to", selection.to.is_some()) } else { ("--from", selection.from.is_some()) };
-        let way_out = match (is_at_an_end, is_cut) {
-            _ if 2 * undated.len() > entries.len() => String::new(),
-            (true, false) => format!(", or leave it out with {flag} {beside}"),
-            _ => continue,
-        };
-        let cause =
-            if date.is_empty() { "no date".to_owned() } else { format!("its date, \"{date}\", cannot be read") };
-        refuse!("{line} {number} has a number, but {cause}; write the date like 1990Q1, 1990-01 or 1990{way_out}");
-    }
-    Ok(())
-}
-
-/// The ends of the longest stretch of periods that each have one number; of equals, the latest.
-/// The entries are in order.
-pub(crate) fn longest_run(entries: &[Entry]) -> Option<(Period, Period)> {
-    let present: Vec<&Entry> = entries.iter().filter(|entry| entry.value != Value::Missing).collect();
-    let sound = present
-        .chunk_by(|one, next| one.period == next.period)
-        .filter(|same| same.len() == 1 && same[0].value.number().is_some());
-    let periods: Vec<Period> = sound.map(|same| same[0].period).collect();
-    let run = periods.chunk_by(|before, next| before.plus(1) == *next).max_by_key(|run| run.len())?;
-    Some((run[0], run[run.len() - 1]))
-}
-
-fn gap(at: Period, entries: &[Entry], from: Period, to: Period, undated: &[Undated], line: &str) -> IngestError {
-    let cause = undated.iter().find(|undated| (-1..=1).contains(&at.since(undated.beside))).map(|undated| {
-        format!(", where {line} {} has a number, but its date, \"{}\", cannot be read", undated.line, undated.date)
-    });
-    let advice = longest_run(entries).map(|(start, end)| {
-        let flags = [(start != from).then(|| format!("--from {start}")), (end != to).then(|| format!("--to {end}"))];
-        let flags: Vec<String> = flags.into_iter().flatten().collect();
-        format!(", or use its longest unbroken run, of {} observations, with {}", end.since(start) + 1, flags.join(" "))
-    });
-    IngestError(format!(
-        "the series has a gap at {at}{}; fill it in{}",
-        cause.unwrap_or_default(),
-        advice.unwrap_or_default()
-    ))
-}
-
-fn consecutive(entries: &[Entry], from: Period, to: Period, undated: &[Undated], line: &str) -> Result<Vec<f64>> {
-    let mut present = entries.iter().filter(|entry| entry.value != Value::Missing).peekable();
-    let mut values = Vec::new();
-    for period in (0..=to.since(from)).map(|step| from.plus(step as usize)) {
-        let Some(entry) = present.next_if(|entry| entry.period == period) else {
-            return Err(gap(period, entries, from, to, undated, line));
-        };
-        if let Some(again) = present.next_if(|entry| entry.period == period) {
-            refuse!(
-                "{period} is repeated, in {line}s {} and {}; keep one of them, or, if the file holds several series \
-                 or vintages, keep one of those",
-                entry.line,
-                again.line
-            );
-        }
-        match &entry.value {
-            Value::Number(value) => values.push(*value),
-            Value::Unreadable(text) => refuse!(
-                "{line} {}: the value for {period} is \"{}\", which is not a number; correct it, or leave it out with \
-                 --from or --to",
-                entry.line,
-                excerpt(text, 30)
-            ),
-            Value::Missing => {}
-        }
-    }
-    Ok(values)
 }

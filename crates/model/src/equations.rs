@@ -1,4 +1,4 @@
-//! The paper's discrete map, one equation a line. The vector kernel is tested against this.
+//! The paper's discrete map, with one equation to a line. The vector kernel is tested against it.
 
 use crate::{Model, ParameterError};
 use libm::{pow, sqrt, tanh};
@@ -23,14 +23,15 @@ impl State {
     /// Balanced growth, an equilibrium at every parameter set.
     pub const BALANCED: Self = Self::new(1.0, 1.0, 1.0);
 
-    /// A state from its three coordinates.
+    /// Builds a state from its three coordinates.
     pub const fn new(k: f64, s: f64, p: f64) -> Self {
         Self { k, s, p }
     }
 }
 
 impl Model {
-    /// ηg(k), the level to which p reverts. A rule of your own is held inside (0, η).
+    /// Returns the saving target ηg(k), the level to which p reverts. Under the paper's rule it is
+    /// 1 + d·tanh(γ(k − 1)/2). A rule of your own is held inside (0, η).
     pub fn target(&self, k: f64) -> f64 {
         match self.saving() {
             None => 1.0 + self.reach() * tanh(self.gamma * (k - 1.0) / 2.0),
@@ -38,62 +39,89 @@ impl Model {
         }
     }
 
-    /// One step: p, then s from the new p, then k from the new s.
+    /// Takes one step of the map with the standardised shock `epsilon`:
+    ///
+    /// ```text
+    /// p′ = p − a(p − ηg(k)) + σ√(p(η − p))·ε
+    /// s′ = s − β(s − p′)
+    /// k′ = k + μ(s′k^α − k)
+    /// ```
     pub fn step(&self, state: State, epsilon: f64) -> State {
         let p = self.expected_p(state) + self.sigma * self.noise_scale(state.p) * epsilon;
-        self.follow(state, self.clamp_p(p))
+        self.update_s_and_k(state, self.clamp_p(p))
     }
 
-    /// The paper's one-step forecast of k, which ignores the clamp.
+    /// Returns the paper's one-step forecast of k, which sets the shock to 0 and ignores the clamp
+    /// on p.
     pub fn forecast(&self, state: State) -> f64 {
-        self.follow(state, self.expected_p(state)).k
+        self.update_s_and_k(state, self.expected_p(state)).k
     }
 
-    /// The standard deviation of the next k about its forecast.
+    /// Returns the standard deviation of the next k about its forecast, μβσk^α√(p(η − p)).
     pub fn forecast_sd(&self, State { k, p, .. }: State) -> f64 {
         self.mu * self.beta * self.sigma * pow(k, self.alpha) * self.noise_scale(p)
     }
 
-    /// The state after `before` in which capital is `k`: the k and s equations solved backwards.
+    /// Returns the state after `before` in which capital is `k`, by solving the k and s equations
+    /// backwards.
     pub fn implied_state(&self, before: State, k: f64) -> State {
         let s = (k - (1.0 - self.mu) * before.k) / (self.mu * pow(before.k, self.alpha));
         let p = (s - (1.0 - self.beta) * before.s) / self.beta;
         State { k, s, p }
     }
 
-    /// The σε that takes p from `before` to `after`. Not finite unless `before.p` is in (0, η).
+    /// Returns the σε that takes p from `before` to `after`. It is not finite unless `before.p` is
+    /// in (0, η).
     pub fn implied_impulse(&self, before: State, after: State) -> f64 {
         (after.p - self.expected_p(before)) / self.noise_scale(before.p)
     }
 
-    /// The state that three consecutive values of k fix, at the last of them.
+    /// Returns the state at the last of three consecutive values of k, which together determine it.
     pub fn state_after(&self, [first, second, third]: [f64; 3]) -> State {
-        self.implied_state(self.implied_state(State::new(first, 1.0, 1.0), second), third)
+        self.implied_state(
+            self.implied_state(State::new(first, 1.0, 1.0), second),
+            third,
+        )
     }
 
     /// Refuses a state from which no step can be taken.
     pub fn check_state(&self, State { k, s, p }: State) -> Result<(), ParameterError> {
-        let limits = [("k", k, 1e-100, 1e100), ("s", s, 0.0, self.eta()), ("p", p, 0.0, self.eta())];
-        match limits.into_iter().find(|&(_, value, low, high)| !(low..=high).contains(&value)) {
-            Some((name, value, low, high)) => Err(ParameterError::State { name, value, low, high }),
+        let limits = [
+            ("k", k, 1e-100, 1e100),
+            ("s", s, 0.0, self.eta()),
+            ("p", p, 0.0, self.eta()),
+        ];
+        match limits
+            .into_iter()
+            .find(|&(_, value, low, high)| !(low..=high).contains(&value))
+        {
+            Some((name, value, low, high)) => Err(ParameterError::State {
+                name,
+                value,
+                low,
+                high,
+            }),
             None => Ok(()),
         }
     }
 
-    /// Holds p within [`P_MARGIN`] of its limits.
+    /// Holds p inside (0, η), at least [`P_MARGIN`] from either end.
     pub fn clamp_p(&self, p: f64) -> f64 {
         p.clamp(P_MARGIN, self.eta() - P_MARGIN)
     }
 
+    /// Returns the next p without its shock.
     fn expected_p(&self, State { k, p, .. }: State) -> f64 {
         p - self.a * (p - self.target(k))
     }
 
+    /// Returns √(p(η − p)), the factor by which the noise depends on the state.
     fn noise_scale(&self, p: f64) -> f64 {
         sqrt(p * (self.eta() - p))
     }
 
-    fn follow(&self, State { k, s, .. }: State, p: f64) -> State {
+    /// Completes a step, given the new p.
+    fn update_s_and_k(&self, State { k, s, .. }: State, p: f64) -> State {
         let s = s - self.beta * (s - p);
         let k = k + self.mu * (s * pow(k, self.alpha) - k);
         State { k, s, p }

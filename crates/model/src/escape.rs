@@ -1,7 +1,8 @@
-//! The cheapest way out of a well, in the small-noise limit of Freidlin and Wentzell.
+//! The most likely path out of a well, in the small-noise limit of Freidlin and Wentzell.
 //!
-//! A path of k fixes its shocks, and each shock reads four consecutive values. Minimising
-//! S = ½ Σ (σε)² is therefore banded least squares, solved here by Levenberg-Marquardt.
+//! A path of k determines its shocks, and each shock depends on four consecutive values. Minimising
+//! the action S = ½ Σ (σε)² is therefore a banded least-squares problem, which is solved by
+//! Levenberg-Marquardt.
 
 use crate::{Exit, Model, State};
 use libm::{exp, log};
@@ -9,7 +10,7 @@ use solowell_numerics::banded::Factor;
 use solowell_numerics::stats::bisect;
 use std::iter::successors;
 
-/// Values of k that fix a state, and so are pinned at each end of the path.
+/// This many values of k determine a state, so they are held fixed at each end of the path.
 const PINNED: usize = 3;
 const LONGEST_PATH: f64 = 20_000.0;
 
@@ -17,51 +18,81 @@ const LONGEST_PATH: f64 = 20_000.0;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Escape {
-    /// S: the mean dwell time grows like exp(S/σ²).
+    /// The action S. The mean dwell time grows like exp(S/σ²).
     pub action: f64,
     /// Capital at each step of the path.
     pub k: Vec<f64>,
 }
 
 impl Model {
-    /// The escapes from the lower and the upper well. `None` without two wells, and for a well
-    /// that no path inside the limits of p was found to leave.
+    /// Returns the escapes from the lower and the upper well. One is `None` if there are not two
+    /// wells, or if no path out was found that keeps p inside its limits.
     pub fn escapes(&self) -> [Option<Escape>; 2] {
-        let Some(exits) = self.exits() else { return [None, None] };
-        [exits.lower, exits.upper].map(|exit| self.cheapest_path(exit.well, exit.saddle))
+        let Some(exits) = self.exits() else {
+            return [None, None];
+        };
+        [exits.lower, exits.upper].map(|exit| self.minimum_action_path(exit.well, exit.saddle))
     }
 
-    /// The smallest lone σε that carries the lower and the upper well to the other regime.
-    /// `None` where even a shock that takes p to its limit falls short.
+    /// Returns the smallest single σε that carries the lower and the upper well to the other
+    /// regime. One is `None` if even a shock that takes p to its limit is too small.
     pub fn flipping_impulses(&self) -> [Option<f64>; 2] {
-        let Some(exits) = self.exits() else { return [None, None] };
-        let Exit { well: lower, saddle } = exits.lower;
-        let steps = (4.0 * (self.time_scale(saddle) + self.time_scale(lower))).min(LONGEST_PATH) as usize + 200;
+        let Some(exits) = self.exits() else {
+            return [None, None];
+        };
+        let Exit {
+            well: lower,
+            saddle,
+        } = exits.lower;
+        let steps = (4.0 * (self.time_scale(saddle) + self.time_scale(lower))).min(LONGEST_PATH)
+            as usize
+            + 200;
         let near = (saddle - lower).min(exits.upper.well - exits.upper.saddle) / 2.0;
-        [(exits.lower, self.eta()), (exits.upper, 0.0)].map(|(Exit { well, saddle }, limit)| {
-            let rest = self.resting_state(well);
-            let kicked = |p: f64| {
-                let s = rest.s + self.beta * (p - rest.s);
-                State::new(well + self.mu * (s / rest.s - 1.0) * well, s, p)
-            };
-            let flips = |p: f64| {
-                let path = successors(Some(kicked(p)), |&state| Some(self.step(state, 0.0))).take(steps);
-                // Once the kick has died away, a path that is well clear of the saddle has chosen.
-                let end = path.enumerate().take_while(|(step, state)| *step < 200 || (state.k - saddle).abs() < near);
-                end.last().is_some_and(|(_, end)| (end.k > saddle) != (well > saddle))
-            };
-            let limit = self.clamp_p(limit);
-            flips(limit).then(|| self.implied_impulse(rest, kicked(bisect(rest.p, limit, flips))))
-        })
+        [
+            self.flipping_impulse(exits.lower, self.eta(), steps, near),
+            self.flipping_impulse(exits.upper, 0.0, steps, near),
+        ]
     }
 
-    /// Steps for a small deviation from an equilibrium to change by a factor e.
+    /// Finds by bisection the smallest σε that moves p towards `limit` and carries k across the
+    /// saddle. A path is followed for at most `steps`, and only while it is within `near` of the
+    /// saddle.
+    fn flipping_impulse(
+        &self,
+        Exit { well, saddle }: Exit,
+        limit: f64,
+        steps: usize,
+        near: f64,
+    ) -> Option<f64> {
+        let rest = self.resting_state(well);
+        let shocked = |p: f64| {
+            let s = rest.s + self.beta * (p - rest.s);
+            State::new(well + self.mu * (s / rest.s - 1.0) * well, s, p)
+        };
+        let flips = |p: f64| {
+            let path = successors(Some(shocked(p)), |&state| Some(self.step(state, 0.0)));
+            // Once the shock has died away, a path that is well clear of the saddle has settled on
+            // a side.
+            let undecided =
+                |(step, state): &(usize, State)| *step < 200 || (state.k - saddle).abs() < near;
+            let end = path.take(steps).enumerate().take_while(undecided).last();
+            end.is_some_and(|(_, end)| (end.k > saddle) != (well > saddle))
+        };
+        let limit = self.clamp_p(limit);
+        flips(limit).then(|| self.implied_impulse(rest, shocked(bisect(rest.p, limit, flips))))
+    }
+
+    /// Returns the number of steps in which a small deviation from the equilibrium `k` changes by a
+    /// factor e.
     fn time_scale(&self, k: f64) -> f64 {
         1.0 / log(self.eigenvalues(k)[0].re.abs().max(0.1)).abs()
     }
 
-    fn cheapest_path(&self, well: f64, saddle: f64) -> Option<Escape> {
-        let (leaving, arriving) = (self.time_scale(well).max(self.time_scale(saddle) / 8.0), self.time_scale(saddle));
+    /// Minimises the action over paths from `well` to `saddle`, starting from a logistic curve
+    /// between them.
+    fn minimum_action_path(&self, well: f64, saddle: f64) -> Option<Escape> {
+        let leaving = self.time_scale(well).max(self.time_scale(saddle) / 8.0);
+        let arriving = self.time_scale(saddle);
         let n = (14.0 * (leaving + arriving)).clamp(80.0, LONGEST_PATH) as usize;
         let midway = leaving / (leaving + arriving);
         let mut k: Vec<f64> = (0..n)
@@ -79,9 +110,11 @@ impl Model {
             let trial_action = trial.as_ref().map_or(f64::NAN, |path| self.action(path));
             match trial {
                 Some(path) if trial_action < action => {
-                    let settled = action - trial_action < 1e-10 * action;
-                    (k, action, damping) = (path, trial_action, damping / 8.0);
-                    if settled {
+                    let has_converged = action - trial_action < 1e-10 * action;
+                    k = path;
+                    action = trial_action;
+                    damping /= 8.0;
+                    if has_converged {
                         break;
                     }
                 }
@@ -92,19 +125,26 @@ impl Model {
         action.is_finite().then_some(Escape { action, k })
     }
 
+    /// Returns the σε that takes the path to `next` after the three values before it.
     fn impulse(&self, [first, second, third, next]: [f64; 4]) -> f64 {
         let before = self.state_after([first, second, third]);
         self.implied_impulse(before, self.implied_state(before, next))
     }
 
+    /// Returns the action of a path of k, S = ½ Σ (σε)².
     fn action(&self, k: &[f64]) -> f64 {
-        k.array_windows().map(|&window| self.impulse(window)).map(|impulse| impulse * impulse / 2.0).sum()
+        k.array_windows()
+            .map(|&window| self.impulse(window))
+            .map(|impulse| impulse * impulse / 2.0)
+            .sum()
     }
 
+    /// Returns the path after one Levenberg-Marquardt step, which solves (JᵀJ + damping·I)·step =
+    /// −Jᵀr. Here r holds the path's shocks σε, and J their derivatives by central differences.
     fn damped_step(&self, k: &[f64], damping: f64) -> Option<Vec<f64>> {
         let free = PINNED..k.len() - PINNED;
-        let mut normal = vec![[0.0; 4]; free.len()];
-        let mut descent = vec![[0.0]; free.len()];
+        let mut normal_matrix = vec![[0.0; 4]; free.len()];
+        let mut step = vec![[0.0]; free.len()];
         // k moves p by 1/(μβ), so the difference step shrinks with that product.
         let h = 1e-5 * (self.mu * self.beta).max(1e-5);
         for (start, &window) in k.array_windows::<4>().enumerate() {
@@ -113,20 +153,25 @@ impl Model {
                 window[i] *= 1.0 + by;
                 self.impulse(window)
             };
-            let slope = [0, 1, 2, 3].map(|i| (nudged(i, h) - nudged(i, -h)) / (2.0 * h * window[i]));
+            let gradient =
+                [0, 1, 2, 3].map(|i| (nudged(i, h) - nudged(i, -h)) / (2.0 * h * window[i]));
             let impulse = self.impulse(window);
             for i in (0..4).filter(|i| free.contains(&(start + i))) {
                 let row = start + i - PINNED;
-                descent[row][0] -= slope[i] * impulse;
+                step[row][0] -= gradient[i] * impulse;
                 for j in 0..=i.min(row) {
-                    normal[row][j] += slope[i] * slope[i - j];
+                    normal_matrix[row][j] += gradient[i] * gradient[i - j];
                 }
             }
         }
-        normal.iter_mut().for_each(|row| row[0] += damping);
-        Factor::new(normal)?.solve(&mut descent);
+        for row in normal_matrix.iter_mut() {
+            row[0] += damping;
+        }
+        Factor::new(normal_matrix)?.solve(&mut step);
         let mut moved = k.to_vec();
-        moved[free].iter_mut().zip(descent).for_each(|(k, [step])| *k += step);
+        for (k, [change]) in moved[free].iter_mut().zip(step) {
+            *k += change;
+        }
         Some(moved)
     }
 }

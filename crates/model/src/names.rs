@@ -1,28 +1,33 @@
 //! The name of any parameter: one of the paper's eight, or a saving rule's own.
 
 use crate::Parameter;
-use crate::rule::LARGEST_OWN;
+
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
 const CAPACITY: usize = 32;
 
-/// The name of a rule's own parameter. It is short, so that it can be copied like a number.
+/// The name of a saving rule's own parameter. It has a fixed size, so that it can be copied like a
+/// number.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct OwnName([u8; CAPACITY]);
 
 impl OwnName {
-    /// `None` if it is too long.
+    /// Stores `name`, or returns `None` if it is too long.
     pub fn new(name: &str) -> Option<Self> {
         let mut bytes = [0; CAPACITY];
-        bytes.get_mut(..name.len())?.copy_from_slice(name.as_bytes());
+        bytes
+            .get_mut(..name.len())?
+            .copy_from_slice(name.as_bytes());
         Some(Self(bytes))
     }
 
-    /// As it is written.
+    /// Returns the name as it is written.
     pub fn as_str(&self) -> &str {
-        str::from_utf8(&self.0).unwrap_or_default().trim_end_matches('\0')
+        str::from_utf8(&self.0)
+            .unwrap_or_default()
+            .trim_end_matches('\0')
     }
 }
 
@@ -46,13 +51,13 @@ impl fmt::Debug for OwnName {
     }
 }
 
-/// One of the paper's parameters, or of the saving rule's.
+/// A parameter of the paper's model or of the saving rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(untagged, expecting = "it must be the name of a parameter")]
 pub enum AnyParameter {
-    /// One of the eight.
+    /// One of the paper's eight parameters.
     Paper(Parameter),
-    /// The rule's own.
+    /// One of the saving rule's own parameters.
     Own(OwnName),
 }
 
@@ -62,11 +67,13 @@ impl AnyParameter {
         match self {
             Self::Paper(parameter) => parameter.check(value).map_err(|error| error.to_string()),
             Self::Own(_) if value.abs() <= LARGEST_OWN => Ok(()),
-            Self::Own(_) => Err(format!("{self} is {value}, but its size must be at most {LARGEST_OWN:e}")),
+            Self::Own(_) => Err(format!(
+                "{self} is {value}, but its size must be at most {LARGEST_OWN:e}"
+            )),
         }
     }
 
-    /// The paper's symbol, or the rule's name for it.
+    /// Returns the paper's symbol for the parameter, or the rule's name for it.
     pub fn symbol(&self) -> &str {
         match self {
             Self::Paper(parameter) => parameter.symbol(),
@@ -102,3 +109,6 @@ impl fmt::Display for AnyParameter {
         }
     }
 }
+
+/// The largest absolute value of a rule's parameter or of its bounds.
+pub const LARGEST_OWN: f64 = 1e9;

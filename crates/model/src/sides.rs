@@ -6,34 +6,34 @@ use std::ops::{Index, IndexMut};
 /// One of the two regimes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
-    /// Below trend.
+    /// The regime below trend.
     Lower,
-    /// Above trend.
+    /// The regime above trend.
     Upper,
 }
 
-/// One value for each regime. Stored as a list, the lower first.
+/// One value for each regime. It is stored as a list, with the lower first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
 pub struct Sides<T> {
-    /// Below trend.
+    /// The value for the regime below trend.
     pub lower: T,
-    /// Above trend.
+    /// The value for the regime above trend.
     pub upper: T,
 }
 
 solowell_numerics::stored_as_list!(Sides<T>: lower, upper);
 
 impl Side {
-    /// The lower, then the upper.
+    /// Both regimes, with the lower first.
     pub const BOTH: [Self; 2] = [Self::Lower, Self::Upper];
 
-    /// The upper side if `is_upper`, and otherwise the lower.
+    /// Returns the upper side if `is_upper`, and otherwise the lower.
     #[inline]
     pub fn upper_if(is_upper: bool) -> Self {
         if is_upper { Self::Upper } else { Self::Lower }
     }
 
-    /// "lower" or "upper".
+    /// Returns "lower" or "upper".
     pub fn name(self) -> &'static str {
         match self {
             Self::Lower => "lower",
@@ -43,26 +43,38 @@ impl Side {
 }
 
 impl<T> Sides<T> {
-    /// Computes the lower, then the upper.
+    /// Computes the value for the lower regime, and then for the upper.
     pub fn from_fn(mut value_of: impl FnMut(Side) -> T) -> Self {
-        Self { lower: value_of(Side::Lower), upper: value_of(Side::Upper) }
+        Self {
+            lower: value_of(Side::Lower),
+            upper: value_of(Side::Upper),
+        }
     }
 
-    /// Applies `change` to each.
+    /// Applies `change` to both values.
     pub fn map<U>(self, mut change: impl FnMut(T) -> U) -> Sides<U> {
-        Sides { lower: change(self.lower), upper: change(self.upper) }
+        Sides {
+            lower: change(self.lower),
+            upper: change(self.upper),
+        }
     }
 
-    /// Borrows each.
+    /// Borrows both values.
     pub fn as_ref(&self) -> Sides<&T> {
-        Sides { lower: &self.lower, upper: &self.upper }
+        Sides {
+            lower: &self.lower,
+            upper: &self.upper,
+        }
     }
 }
 
 impl<T> Sides<Option<T>> {
-    /// `None` unless both exist.
+    /// Returns both values, or `None` unless both exist.
     pub fn both(self) -> Option<Sides<T>> {
-        Some(Sides { lower: self.lower?, upper: self.upper? })
+        Some(Sides {
+            lower: self.lower?,
+            upper: self.upper?,
+        })
     }
 }
 

@@ -1,17 +1,18 @@
-//! Loops with the step's operations but none of its dependencies, for the benchmark to time.
+//! Loops that have the operations of one step of the map but none of its dependencies. Their times
+//! are lower bounds for the benchmark.
 
 use solowell_numerics::lanes::{LANES, dispatch};
 use std::hint::black_box;
 
-/// In one step, fused with an addition or not. Some processors add on separate units, so the
-/// step's two dozen other operations are left out of the floor.
+/// The number of multiplications in one step, fused with an addition or not. Some processors add on
+/// separate units, so the step's two dozen other operations are not counted.
 const MULTIPLICATIONS: usize = 27;
 
 /// The two kinds of work that limit a step, each alone.
 pub struct Floors;
 
 impl Floors {
-    /// The multiplications of so many rows.
+    /// Performs the multiplications of `rows` steps of 64 paths.
     #[inline(never)]
     pub fn multiply(rows: usize) {
         repeat(
@@ -21,7 +22,7 @@ impl Floors {
         );
     }
 
-    /// Their roots and divisions.
+    /// Performs the square roots and divisions of `rows` steps of 64 paths.
     #[inline(never)]
     pub fn divide(rows: usize) {
         repeat(
@@ -37,7 +38,8 @@ fn repeat(rows: usize, operation: impl Fn(f64) -> f64) {
     dispatch(
         #[inline(always)]
         || {
-            // Enough independent values to hide the latency, and few enough for the registers.
+            // This is enough independent values to hide the latency, and few enough for the
+            // registers.
             let mut values = black_box([1.1; LANES / 2]);
             for _ in 0..2 * rows {
                 for value in &mut values {

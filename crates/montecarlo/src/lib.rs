@@ -16,30 +16,30 @@
 //!
 //! A model brings its saving rule with it. To change the equations in Rust, implement [`Variant`].
 
+mod accumulators;
 mod floors;
 mod kernel;
 mod long_run;
 mod ramp;
 mod tracer;
 mod variant;
-mod watch;
 
 pub mod studies;
 
+pub use accumulators::spells::DwellRule;
 pub use kernel::Kernel;
 pub use long_run::{Dwell, DwellTimes, LongRun, PooledDwell, Simulation, Stationary};
 pub use solowell_numerics::lanes::{exp, half_tanh};
 pub use tracer::Tracer;
 pub use variant::{Now, Variant};
-pub use watch::spells::DwellRule;
 
-/// The kernel's batches and what watches them, for building a study.
+/// The kernel's batches and accumulators, for building a study.
 pub mod engine {
+    pub use crate::accumulators::histogram::{Density, Histogram, Modes};
+    pub use crate::accumulators::moments::Pooled;
+    pub use crate::accumulators::spells::{Band, Spells};
+    pub use crate::accumulators::summary::Summary;
+    pub use crate::accumulators::tally::Tally;
     pub use crate::floors::Floors;
     pub use crate::kernel::{Paths, Plan};
-    pub use crate::watch::histogram::{Density, Histogram, Modes};
-    pub use crate::watch::moments::Pooled;
-    pub use crate::watch::spells::{Band, Spells};
-    pub use crate::watch::summary::Summary;
-    pub use crate::watch::tally::Tally;
 }

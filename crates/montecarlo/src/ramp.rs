@@ -3,7 +3,8 @@
 use crate::variant::{Now, Variant};
 use solowell_model::{AnyParameter, Parameter, Theta};
 
-/// Moves γ, σ or a rule's own parameter in a straight line from the model's value to `to`, and then holds it.
+/// Moves γ, σ or a rule's own parameter in a straight line from the model's value to `to`, and then
+/// holds it.
 #[derive(Clone, Copy)]
 pub(crate) struct Ramp {
     pub parameter: AnyParameter,
@@ -12,15 +13,22 @@ pub(crate) struct Ramp {
 }
 
 impl Ramp {
+    /// The parameters at the current step.
     pub fn theta(&self, now: &Now) -> Theta {
-        now.theta.with(self.parameter, self.moved(now, now.theta.get(self.parameter)))
+        now.theta.with(
+            self.parameter,
+            self.moved(now, now.theta.get(self.parameter)),
+        )
     }
 
+    /// The ramped parameter's value at the current step, given its value `from` at the start.
     #[inline(always)]
     fn moved(&self, now: &Now, from: f64) -> f64 {
         from + (self.to - from) * (now.step / self.steps).clamp(0.0, 1.0)
     }
 
+    /// The value of `parameter` at the current step, which stays at `from` unless it is the ramped
+    /// one.
     #[inline(always)]
     fn value(&self, now: &Now, parameter: Parameter, from: f64) -> f64 {
         if matches!(self.parameter, AnyParameter::Paper(own) if own == parameter) {

@@ -1,4 +1,5 @@
-//! The one seam for changing the model: variants and ramps are both a [`Variant`].
+//! The extension point for changing the model's equations. Variants and ramps both implement
+//! [`Variant`].
 
 use solowell_numerics::lanes::half_tanh;
 
@@ -10,7 +11,7 @@ use solowell_model::Theta;
 pub struct Now {
     /// The model's parameters.
     pub theta: Theta,
-    /// Steps since the burn-in ended; negative during it.
+    /// The number of steps since the burn-in ended, which is negative during it.
     pub step: f64,
 }
 
@@ -32,7 +33,8 @@ pub trait Variant: Send + Sync + 'static {
     /// Whether each path carries a hidden state, moved by [`Variant::hidden`].
     const HAS_HIDDEN: bool = false;
 
-    /// The level to which p reverts, in (0, η). It is not read if the model has a rule written as a formula.
+    /// The level to which p reverts, in (0, η). It is not read if the model has a rule written as a
+    /// formula.
     #[inline(always)]
     fn target(&self, now: &Now, k: f64) -> f64 {
         now.logistic_target(now.theta.gamma, k)

@@ -2,6 +2,7 @@
 #![cfg(feature = "extension")]
 
 mod background;
+mod error;
 mod model;
 mod runs;
 
@@ -9,15 +10,13 @@ use pyo3::prelude::*;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-/// The command line, and its exit status.
+/// Runs the command line, and returns its exit status.
 #[pyfunction]
 fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
     let status = py.detach(|| solowell::run(arguments));
-    (0..=u8::MAX).find(|&code| ExitCode::from(code) == status).unwrap_or(1)
-}
-
-fn refused(error: impl std::fmt::Display) -> PyErr {
-    pyo3::exceptions::PyValueError::new_err(format!("{error:#}"))
+    (0..=u8::MAX)
+        .find(|&code| ExitCode::from(code) == status)
+        .unwrap_or(1)
 }
 
 #[pymodule]

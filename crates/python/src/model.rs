@@ -1,6 +1,6 @@
 //! One parameter set: its equilibria, its likelihood and its paths.
 
-use crate::refused;
+use crate::error::value_error;
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 use solowell::host::Prepared;
@@ -10,7 +10,7 @@ use solowell_montecarlo::Tracer;
 use std::sync::{Mutex, PoisonError};
 
 const BYTES: usize = size_of::<f64>();
-/// Steps of all paths between two looks for Ctrl-C.
+/// The number of steps, over all paths, between two checks for Ctrl-C.
 const STEPS_AT_ONCE: usize = 1 << 20;
 const MOST_PATHS: usize = 10_000_000;
 
@@ -23,7 +23,10 @@ pub struct Sample {
 
 impl From<Prepared> for Sample {
     fn from(prepared: Prepared) -> Self {
-        Self { prepared, last: Mutex::new(None) }
+        Self {
+            prepared,
+            last: Mutex::new(None),
+        }
     }
 }
 
@@ -32,28 +35,50 @@ pub struct Model(solowell::Model);
 
 #[pymethods]
 impl Model {
-    /// Table 1, but for `values`. A name that is not the paper's is the rule's.
+    /// Makes the model of Table 1, changed by `values`. A name that is not one of the paper's is a
+    /// parameter of the rule.
     #[new]
     fn new(values: Vec<(String, f64)>, rule: Option<&str>) -> PyResult<Self> {
-        let (mut theta, mut saving) = (Theta::TABLE_1, rule.map(SavingSettings::new));
+        let mut theta = Theta::TABLE_1;
+        let mut saving = rule.map(SavingSettings::new);
         for (name, value) in values {
-            match (Parameter::ALL.into_iter().find(|known| known.to_string() == name), saving.take()) {
-                (Some(known), own) => (theta, saving) = (theta.with(known, value), own),
+            match (
+                Parameter::ALL
+                    .into_iter()
+                    .find(|known| known.to_string() == name),
+                saving.take(),
+            ) {
+                (Some(known), own) => {
+                    theta = theta.with(known, value);
+                    saving = own;
+                }
                 (None, Some(own)) => saving = Some(own.with(&name, value, None)),
                 (None, None) => {
                     let known = Parameter::ALL.map(|known| known.to_string()).join(", ");
-                    return Err(refused(format!("unknown parameter {name}; choose among {known}, or give a rule")));
+                    return Err(value_error(format!(
+                        "unknown parameter {name}; choose among {known}, or give a rule"
+                    )));
                 }
             }
         }
-        let saving = saving.map(|saving| saving.parse()).transpose().map_err(refused)?.flatten();
-        let model = theta.with_saving(saving).check().map_err(|error| refused(format!("model.{error}")))?;
-        model.check_rule().map_err(refused)?;
+        let saving = saving
+            .map(|saving| saving.parse())
+            .transpose()
+            .map_err(value_error)?
+            .flatten();
+        let model = theta
+            .with_saving(saving)
+            .check()
+            .map_err(|error| value_error(format!("model.{error}")))?;
+        model.check_rule().map_err(value_error)?;
         Ok(Self(model))
     }
 
     fn parameters(&self) -> Vec<(String, f64)> {
-        self.0.parameters().map(|name| (name.to_string(), self.0.get(name))).collect()
+        self.0
+            .parameters()
+            .map(|name| (name.to_string(), self.0.get(name)))
+            .collect()
     }
 
     fn gamma_c(&self) -> Option<f64> {
@@ -65,29 +90,46 @@ impl Model {
     }
 
     fn equilibria(&self) -> Vec<(f64, bool)> {
-        self.0.equilibria().iter().map(|root| (root.k, root.stable)).collect()
+        self.0
+            .equilibria()
+            .iter()
+            .map(|root| (root.k, root.stable))
+            .collect()
     }
 
-    /// With the rates rescaled, if the steps of the sample are not those of the model, which are quarters by default.
+    /// The log-likelihood of `sample`. The rates are rescaled if its steps are not the model's,
+    /// which are quarters by default.
     fn log_likelihood(&self, sample: &Sample, steps_per_year: Option<u32>) -> PyResult<f64> {
-        let Prepared { sample: series, excluded } = &sample.prepared;
-        let model =
-            self.0.rescaled(f64::from(steps_per_year.unwrap_or(4)) / series.per_year() as f64).check().map_err(
-                |error| {
-                    refused(format!(
-                        "rescaled to the series' steps, {error}; give the rates per step, with steps_per_year={}",
-                        series.per_year()
-                    ))
-                },
-            )?;
+        let Prepared {
+            sample: series,
+            excluded,
+        } = &sample.prepared;
+        let model = self
+            .0
+            .rescaled(f64::from(steps_per_year.unwrap_or(4)) / series.per_year() as f64)
+            .check()
+            .map_err(|error| {
+                value_error(format!(
+                    "rescaled to the series' steps, {error}; give the rates per step, with \
+                     steps_per_year={}",
+                    series.per_year()
+                ))
+            })?;
         let mut last = sample.last.lock().unwrap_or_else(PoisonError::into_inner);
         if last.as_ref().is_none_or(|(alpha, _)| *alpha != model.alpha) {
-            *last = Some((model.alpha, Likelihood::new(series, model.alpha, excluded).map_err(refused)?));
+            *last = Some((
+                model.alpha,
+                Likelihood::new(series, model.alpha, excluded).map_err(value_error)?,
+            ));
         }
-        Ok(last.as_ref().and_then(|(_, likelihood)| likelihood.at(&model)).unwrap_or(f64::NEG_INFINITY))
+        Ok(last
+            .as_ref()
+            .and_then(|(_, likelihood)| likelihood.at(&model))
+            .unwrap_or(f64::NEG_INFINITY))
     }
 
-    /// Doubles, by step, then k, s and p, then path. `shocks` are doubles too, by step and then path.
+    /// Simulates paths, and returns doubles ordered by step, then k, s and p, then path. `shocks`
+    /// are doubles ordered by step and then path.
     fn simulate<'py>(
         &self,
         py: Python<'py>,
@@ -97,25 +139,37 @@ impl Model {
         start: Option<(f64, f64, f64)>,
         shocks: Option<&[u8]>,
     ) -> PyResult<Bound<'py, PyByteArray>> {
-        let size = steps.checked_mul(paths).and_then(|all| all.checked_mul(3 * BYTES));
-        let size =
-            size.filter(|&size| size > 0 && isize::try_from(size).is_ok() && paths <= MOST_PATHS).ok_or_else(|| {
-                refused(format!(
-                    "{steps} steps of {paths} paths cannot be held; ask for fewer, and at most {MOST_PATHS} paths"
+        let size = steps
+            .checked_mul(paths)
+            .and_then(|all| all.checked_mul(3 * BYTES));
+        let size = size
+            .filter(|&size| size > 0 && isize::try_from(size).is_ok() && paths <= MOST_PATHS)
+            .ok_or_else(|| {
+                value_error(format!(
+                    "{steps} steps of {paths} paths cannot be held; ask for fewer, and at most \
+                     {MOST_PATHS} paths"
                 ))
             })?;
         let start = start.map_or(State::BALANCED, |(k, s, p)| State::new(k, s, p));
-        self.0.check_state(start).map_err(refused)?;
+        self.0.check_state(start).map_err(value_error)?;
         let kernel = Kernel::new(&self.0);
-        let mut tracer = Tracer::new(&kernel, start, paths, seed.unwrap_or_else(|| Config::default().seed));
+        let mut tracer = Tracer::new(
+            &kernel,
+            start,
+            paths,
+            seed.unwrap_or_else(|| Config::default().seed),
+        );
         let mut shocks = shocks.map(|all| all.as_chunks::<BYTES>().0.chunks(paths));
         PyByteArray::new_with(py, size, |bytes| {
-            for block in bytes.as_chunks_mut::<BYTES>().0.chunks_mut(3 * paths * STEPS_AT_ONCE.div_ceil(paths.max(64)))
+            for block in bytes
+                .as_chunks_mut::<BYTES>()
+                .0
+                .chunks_mut(3 * paths * STEPS_AT_ONCE.div_ceil(paths.max(64)))
             {
                 py.detach(|| {
-                    block
-                        .chunks_mut(3 * paths)
-                        .for_each(|row| step(&mut tracer, shocks.as_mut().and_then(Iterator::next), row))
+                    for row in block.chunks_mut(3 * paths) {
+                        step(&mut tracer, shocks.as_mut().and_then(Iterator::next), row);
+                    }
                 });
                 py.check_signals()?;
             }
@@ -131,6 +185,8 @@ fn step(tracer: &mut Tracer, shocks: Option<&[[u8; BYTES]]>, row: &mut [[u8; BYT
     }
     let paths = row.len() / 3;
     for (path, State { k, s, p, .. }) in tracer.states().enumerate() {
-        [row[path], row[paths + path], row[2 * paths + path]] = [k, s, p].map(f64::to_ne_bytes);
+        row[path] = k.to_ne_bytes();
+        row[paths + path] = s.to_ne_bytes();
+        row[2 * paths + path] = p.to_ne_bytes();
     }
 }

@@ -6,7 +6,7 @@ pub(crate) struct Document {
     pub title: String,
     pub subtitle: String,
     pub sections: Vec<Section>,
-    /// Folded on screen.
+    /// The sections that are folded away on screen.
     pub appendix: Vec<Section>,
     /// Whether the paper's figures are drawn at the paper's parameters.
     pub is_at_table_1: bool,
@@ -21,11 +21,11 @@ pub(crate) struct Section {
 pub(crate) enum Block {
     Paragraph(String),
     List(Vec<String>),
-    /// The model's, with this formula in place of the paper's target.
+    /// The model's equations, with the formula `rule` in place of the paper's saving target.
     Equations {
         rule: Option<&'static str>,
     },
-    /// Text and address.
+    /// Links, each as its text and its address.
     Links(Vec<(&'static str, &'static str)>),
     Table(Table),
     Figure(Figure),
@@ -49,7 +49,11 @@ pub(crate) use row;
 
 impl Section {
     pub fn new(id: &'static str, title: &'static str) -> Self {
-        Self { id, title, blocks: Vec::new() }
+        Self {
+            id,
+            title,
+            blocks: Vec::new(),
+        }
     }
 
     pub fn say(&mut self, text: impl Into<String>) {
@@ -61,7 +65,8 @@ impl Section {
     }
 
     pub fn list(&mut self, items: Vec<String>) {
-        self.blocks.extend((!items.is_empty()).then_some(Block::List(items)));
+        self.blocks
+            .extend((!items.is_empty()).then_some(Block::List(items)));
     }
 
     pub fn table(
@@ -71,24 +76,45 @@ impl Section {
         header: Vec<String>,
         rows: impl IntoIterator<Item = Vec<String>>,
     ) {
-        let table = Table { id, caption: caption.into(), header, rows: rows.into_iter().collect(), links: Vec::new() };
-        self.blocks.extend((!table.rows.is_empty()).then_some(Block::Table(table)));
+        let table = Table {
+            id,
+            caption: caption.into(),
+            header,
+            rows: rows.into_iter().collect(),
+            links: Vec::new(),
+        };
+        self.blocks
+            .extend((!table.rows.is_empty()).then_some(Block::Table(table)));
     }
 
     pub fn figure(&mut self, figure: Figure) {
-        self.blocks.extend((!figure.panels.is_empty()).then_some(Block::Figure(figure)));
+        self.blocks
+            .extend((!figure.panels.is_empty()).then_some(Block::Figure(figure)));
     }
 }
 
 impl Table {
     /// Whether each column holds numbers, and so is set flush right.
     pub fn numeric_columns(&self) -> Vec<bool> {
-        let is_number =
-            |cell: &String| cell.len() <= 26 && cell.starts_with(|c: char| c.is_ascii_digit() || "-–<>".contains(c));
-        let numbers =
-            |column: usize| self.rows.iter().filter_map(|row| row.get(column)).filter(|cell| is_number(cell)).count();
-        let filled = |column: usize| self.rows.iter().filter(|row| !row[column].is_empty()).count();
-        (0..self.header.len()).map(|column| column > 0 && 4 * numbers(column) > 3 * filled(column)).collect()
+        let is_number = |cell: &String| {
+            cell.len() <= 26 && cell.starts_with(|c: char| c.is_ascii_digit() || "-–<>".contains(c))
+        };
+        let numbers = |column: usize| {
+            self.rows
+                .iter()
+                .filter_map(|row| row.get(column))
+                .filter(|cell| is_number(cell))
+                .count()
+        };
+        let filled = |column: usize| {
+            self.rows
+                .iter()
+                .filter(|row| !row[column].is_empty())
+                .count()
+        };
+        (0..self.header.len())
+            .map(|column| column > 0 && 4 * numbers(column) > 3 * filled(column))
+            .collect()
     }
 }
 
@@ -102,23 +128,41 @@ pub(crate) struct Labelled<'a> {
 impl Document {
     /// A page with no appendix.
     pub fn new(title: String, subtitle: String, sections: Vec<Section>) -> Self {
-        Self { title, subtitle, sections, appendix: Vec::new(), is_at_table_1: false }
+        Self {
+            title,
+            subtitle,
+            sections,
+            appendix: Vec::new(),
+            is_at_table_1: false,
+        }
     }
 
-    /// The paper's figures keep its numbers, so ours have letters, or an S in the appendix.
+    /// The sections with a label for each figure and table. The paper's figures keep its numbers,
+    /// so ours have letters, or an S in the appendix.
     pub fn labelled(&self) -> Vec<Labelled<'_>> {
         let mut all = Vec::new();
         for (sections, is_appendix) in [(&self.sections, false), (&self.appendix, true)] {
-            let (mut figures, mut tables) = (0, 0);
+            let mut figures = 0;
+            let mut tables = 0;
             let next = |kind: &str, count: &mut u8| {
                 *count += 1;
-                if is_appendix { format!("{kind} S{count}") } else { format!("{kind} {}", char::from(b'@' + *count)) }
+                if is_appendix {
+                    format!("{kind} S{count}")
+                } else {
+                    format!("{kind} {}", char::from(b'@' + *count))
+                }
             };
             let mut label = |block: &Block| match block {
-                Block::Figure(Figure { number: Some(number), .. }) if self.is_at_table_1 => {
+                Block::Figure(Figure {
+                    number: Some(number),
+                    ..
+                }) if self.is_at_table_1 => {
                     format!("The paper's Figure {number}")
                 }
-                Block::Figure(Figure { number: Some(number), .. }) => format!("After the paper's Figure {number}"),
+                Block::Figure(Figure {
+                    number: Some(number),
+                    ..
+                }) => format!("After the paper's Figure {number}"),
                 Block::Figure(_) => next("Figure", &mut figures),
                 Block::Table(_) => next("Table", &mut tables),
                 _ => String::new(),
@@ -127,7 +171,11 @@ impl Document {
                 all.push(Labelled {
                     section,
                     is_appendix,
-                    blocks: section.blocks.iter().map(|block| (label(block), block)).collect(),
+                    blocks: section
+                        .blocks
+                        .iter()
+                        .map(|block| (label(block), block))
+                        .collect(),
                 });
             }
         }
@@ -135,6 +183,9 @@ impl Document {
     }
 
     pub fn blocks(&self) -> impl Iterator<Item = &Block> {
-        self.sections.iter().chain(&self.appendix).flat_map(|section| &section.blocks)
+        self.sections
+            .iter()
+            .chain(&self.appendix)
+            .flat_map(|section| &section.blocks)
     }
 }

@@ -12,6 +12,7 @@ mod article;
 mod claims;
 mod compare;
 mod document;
+mod escape;
 mod explorer;
 mod figure;
 mod numbers;

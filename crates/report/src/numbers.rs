@@ -9,35 +9,51 @@ pub(crate) fn fixed(value: impl Into<Option<f64>>, decimals: usize) -> String {
     match value.into().filter(|value| value.is_finite()) {
         None => ABSENT.to_owned(),
         Some(value) if value.abs() >= 1e9 => format!("{value:.2e}"),
-        // No "-0.00".
-        Some(value) if format!("{value:.decimals$}").parse() == Ok(0.0) => format!("{:.decimals$}", 0.0),
+        // A negative value that rounds to zero loses its sign.
+        Some(value) if format!("{value:.decimals$}").parse() == Ok(0.0) => {
+            format!("{:.decimals$}", 0.0)
+        }
         Some(value) => format!("{value:.decimals$}"),
     }
 }
 
-/// At least `count` significant digits.
+/// Formats `value` with at least `count` significant digits.
 pub(crate) fn digits(value: impl Into<Option<f64>>, count: usize) -> String {
     let value = value.into();
     match value.filter(|value| value.is_normal()) {
         Some(value) if value.abs() < 1e-5 => format!("{value:.*e}", count - 1),
-        Some(value) => fixed(value, (count as f64 - 1.0 - libm::log10(value.abs()).floor()).max(0.0) as usize),
+        Some(value) => fixed(
+            value,
+            (count as f64 - 1.0 - libm::log10(value.abs()).floor()).max(0.0) as usize,
+        ),
         None => fixed(value, 0),
     }
 }
 
-/// Up to four significant digits, without trailing zeros: for values that someone chose.
+/// Formats a value that someone chose, with up to four significant digits and no trailing zeros.
 pub(crate) fn short(value: f64) -> String {
     let text = digits(value, 4);
     let (number, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
-    if number.contains('.') { number.trim_end_matches('0').trim_end_matches('.').to_owned() + exponent } else { text }
+    if number.contains('.') {
+        number
+            .trim_end_matches('0')
+            .trim_end_matches('.')
+            .to_owned()
+            + exponent
+    } else {
+        text
+    }
 }
 
 pub(crate) fn percent(share: impl Into<Option<f64>>) -> String {
-    let number = |share: f64| fixed(100.0 * share, usize::from(share.abs() < 0.0995)).replace(".0", "");
-    share.into().map_or(ABSENT.to_owned(), |share| number(share) + "%")
+    let number =
+        |share: f64| fixed(100.0 * share, usize::from(share.abs() < 0.0995)).replace(".0", "");
+    share
+        .into()
+        .map_or(ABSENT.to_owned(), |share| number(share) + "%")
 }
 
-/// A probability, which never rounds to certainty.
+/// Formats a probability as a percentage that never rounds to certainty.
 pub(crate) fn chance(probability: impl Into<Option<f64>>) -> String {
     match probability.into() {
         Some(probability) if probability > 0.0 && probability < 0.001 => "<0.1%".to_owned(),
@@ -47,25 +63,44 @@ pub(crate) fn chance(probability: impl Into<Option<f64>>) -> String {
 }
 
 pub(crate) fn p_value(p: f64) -> String {
-    if p < 0.001 { "< 0.001".to_owned() } else { fixed(p, if p < 0.1 { 3 } else { 2 }) }
+    if p < 0.001 {
+        "< 0.001".to_owned()
+    } else {
+        fixed(p, if p < 0.1 { 3 } else { 2 })
+    }
 }
 
 pub(crate) fn range(interval: Option<Interval>, decimals: usize) -> String {
     interval.map_or(ABSENT.to_owned(), |interval| {
-        format!("{} to {}", fixed(interval.low, decimals), fixed(interval.high, decimals))
+        format!(
+            "{} to {}",
+            fixed(interval.low, decimals),
+            fixed(interval.high, decimals)
+        )
     })
 }
 
-/// With commas between thousands, for prose.
+/// Formats a count for prose, with commas between thousands.
 pub(crate) fn count(number: usize) -> String {
-    if number < 1000 { number.to_string() } else { format!("{},{:03}", count(number / 1000), number % 1000) }
+    if number < 1000 {
+        number.to_string()
+    } else {
+        format!("{},{:03}", count(number / 1000), number % 1000)
+    }
 }
 
-/// "a, b and c".
+/// Joins items in the form "a, b and c".
 pub(crate) fn listing(items: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    let mut items: Vec<String> = items.into_iter().map(|item| item.as_ref().to_owned()).collect();
+    let mut items: Vec<String> = items
+        .into_iter()
+        .map(|item| item.as_ref().to_owned())
+        .collect();
     let last = items.pop().unwrap_or_default();
-    if items.is_empty() { last } else { format!("{} and {last}", items.join(", ")) }
+    if items.is_empty() {
+        last
+    } else {
+        format!("{} and {last}", items.join(", "))
+    }
 }
 
 #[cfg(test)]
@@ -75,11 +110,22 @@ mod tests {
     #[test]
     fn numbers_read_as_a_person_would_write_them() {
         assert_eq!(
-            [digits(0.000829, 2), digits(1234.5, 3), digits(2e-9, 2), digits(f64::NAN, 3)],
+            [
+                digits(0.000829, 2),
+                digits(1234.5, 3),
+                digits(2e-9, 2),
+                digits(f64::NAN, 3)
+            ],
             ["0.00083", "1234", "2.0e-9", ABSENT]
         );
         assert_eq!(
-            [fixed(-0.001, 2), short(20.66), short(100.0), percent(0.034), count(1_050_000)],
+            [
+                fixed(-0.001, 2),
+                short(20.66),
+                short(100.0),
+                percent(0.034),
+                count(1_050_000)
+            ],
             ["0.00", "20.66", "100", "3.4%", "1,050,000"]
         );
         assert_eq!(listing(["a", "b", "c"]), "a, b and c");

@@ -3,12 +3,13 @@
 use crate::claims::Claim;
 use crate::verdict::verdict;
 use serde_json::{Value, json};
-use solowell_infer::evidence::Evidence;
+use solowell_evidence::Evidence;
 use solowell_ingest::Period;
 use solowell_study::Findings;
 use solowell_study::Set;
 
 pub(crate) const FORMAT: u32 = 1;
+/// The keys of the long arrays that are left out.
 const CURVES: [&str; 17] = [
     "action_by_gamma",
     "branches",
@@ -30,23 +31,32 @@ const CURVES: [&str; 17] = [
 ];
 
 pub(crate) fn results(findings: &Findings, claims: &[Claim]) -> Value {
-    let Findings { config, data, detrended, estimated, simulated, inferred, .. } = findings;
-    let (series, likelihood) = (&data.series, estimated.likelihood.as_ref());
-    let [given, fitted] = [Set::Given, Set::Fitted].map(|which| {
-        let mut set = json!(simulated.sets.get(which));
-        if let Some(set) = set.as_object_mut() {
-            let evaluation = json!(estimated.evaluations.get(which));
-            set.extend(
-                ["objective", "data_moments", "model_moments"].map(|key| (key.to_owned(), evaluation[key].clone())),
-            );
-        }
-        set
-    });
-    let dates = |places: &[usize]| places.iter().map(|&at| series.first.plus(at)).collect::<Vec<_>>();
-    let turns =
-        simulated.turning_points.iter().map(|turn| json!({ "date": series.first.plus(turn.at), "peak": turn.peak }));
+    let Findings {
+        config,
+        data,
+        detrended,
+        estimated,
+        simulated,
+        inferred,
+        ..
+    } = findings;
+    let series = &data.series;
+    let likelihood = estimated.likelihood.as_ref();
+
+    let dates = |places: &[usize]| {
+        places
+            .iter()
+            .map(|&at| series.first.plus(at))
+            .collect::<Vec<_>>()
+    };
+    let turns = simulated
+        .turning_points
+        .iter()
+        .map(|turn| json!({ "date": series.first.plus(turn.at), "peak": turn.peak }));
     let mut inference = json!(inferred);
-    inference.as_object_mut().map(|studies| studies.shift_remove("evidence"));
+    inference
+        .as_object_mut()
+        .map(|studies| studies.shift_remove("evidence"));
     let mut results = json!({
         "format": FORMAT,
         "sample": {
@@ -62,37 +72,46 @@ pub(crate) fn results(findings: &Findings, claims: &[Claim]) -> Value {
             "b1": detrended.b1,
             "first_cycle_period": detrended.first,
         },
-        "given": given,
-        "fitted": fitted,
+        "given": set_results(findings, Set::Given),
+        "fitted": set_results(findings, Set::Fitted),
         "likelihood": {
             "given": likelihood.and_then(|fit| fit.given),
             "max": likelihood.map(|fit| fit.maxima.overall.value),
-            "max_monostable": likelihood.and_then(|fit| fit.maxima.monostable.as_ref()).map(|maximum| maximum.value),
+            "max_monostable": likelihood
+                .and_then(|fit| fit.maxima.monostable.as_ref())
+                .map(|maximum| maximum.value),
             "p_value": findings.p_value(),
             "degenerate": likelihood.map(|fit| fit.maxima.overall.degenerate),
             "terms": likelihood.map(|fit| fit.terms),
             "excluded": likelihood.map(|fit| dates(&fit.excluded)),
             "maxima": likelihood.map(|fit| &fit.maxima),
-    "echoes": likelihood.map(|fit| dates(&fit.echoes)),
-    "on_floor": likelihood.map(|fit| fit.maxima.overall.on_floor.iter().map(|&at| detrended.first.plus(at)).collect::<Vec<_>>()),
+            "echoes": likelihood.map(|fit| dates(&fit.echoes)),
+            "on_floor": likelihood.map(|fit| {
+                fit.maxima
+                    .overall
+                    .on_floor
+                    .iter()
+                    .map(|&at| detrended.first.plus(at))
+                    .collect::<Vec<_>>()
+            }),
         },
         "claims": claims,
-    "evidence": findings.evidence().map(|evidence| with_dates(evidence, series.first)),
+        "evidence": findings.evidence().map(|evidence| with_dates(evidence, series.first)),
         "estimate": {
             "method": config.estimate.method,
             "at_bounds": estimated.at_bounds,
             "fixed": estimated.fixed,
             "starts": estimated.search.as_ref().map(|search| &search.starts),
             "objective_within_rounding": estimated.objective_within_rounding,
-    "flatness": estimated.search.as_ref().map(|search| search.flatness()),
+            "flatness": estimated.search.as_ref().map(|search| search.flatness()),
         },
         "rounding": simulated.rounding,
-    "controls": simulated.controls,
-    "quarterly_dwell": simulated.quarterly_dwell,
+        "controls": simulated.controls,
+        "quarterly_dwell": simulated.quarterly_dwell,
         "cycles": {
             "data": simulated.data_cycles,
             "nber": simulated.nber_cycles,
-    "postwar": simulated.postwar,
+            "postwar": simulated.postwar,
             "turning_points": turns.collect::<Value>(),
         },
         "inference": inference,
@@ -108,19 +127,25 @@ pub(crate) fn results(findings: &Findings, claims: &[Claim]) -> Value {
     results
 }
 
-/// A stored parameter set holds its whole rule. Here it gives only the rule's values, beside a `theta`.
+/// Replaces each stored saving rule in `value` by its parameters' values alone, beside the `theta`
+/// that held it.
 pub(crate) fn name_own_values(value: &mut Value) {
     match value {
         Value::Object(fields) => {
-            if let Some(saving) =
-                fields.get_mut("theta").and_then(|theta| theta.as_object_mut()?.shift_remove("saving"))
+            if let Some(saving) = fields
+                .get_mut("theta")
+                .and_then(|theta| theta.as_object_mut()?.shift_remove("saving"))
             {
                 fields.insert("saving".to_owned(), saving);
             }
             if let Some(saving) = fields.get_mut("saving")
                 && let Some(own) = saving["parameters"].as_object()
             {
-                *saving = Value::Object(own.iter().map(|(name, own)| (name.clone(), own["value"].clone())).collect());
+                *saving = Value::Object(
+                    own.iter()
+                        .map(|(name, own)| (name.clone(), own["value"].clone()))
+                        .collect(),
+                );
             }
             fields.values_mut().for_each(name_own_values);
         }
@@ -129,24 +154,35 @@ pub(crate) fn name_own_values(value: &mut Value) {
     }
 }
 
-/// As `results.json` has it, for a series that starts at `first`.
+/// The model comparison as `results.json` has it, for a series that starts at `first`.
 pub fn evidence_results(evidence: &Evidence, first: Period) -> Value {
     let mut value = with_dates(evidence, first);
     drop_curves(&mut value);
     value
 }
 
+/// The model comparison without its draws, and with dates in place of observation numbers.
 fn with_dates(evidence: &Evidence, first: Period) -> Value {
     let mut value = json!(evidence);
-    value.as_object_mut().map(|fields| fields.shift_remove("draws"));
+    value
+        .as_object_mut()
+        .map(|fields| fields.shift_remove("draws"));
     value["verdict"] = json!(verdict(&evidence.weighing));
-    let stored = value["stories"].as_object_mut().into_iter().flat_map(|stories| stories.values_mut());
+    let stored = value["stories"]
+        .as_object_mut()
+        .into_iter()
+        .flat_map(|stories| stories.values_mut());
     for (stored, weight) in stored.zip(evidence.weighing.stories.values()) {
-        stored["impossible_at"] = weight.impossible_at.iter().map(|&at| json!(first.plus(at))).collect();
+        stored["impossible_at"] = weight
+            .impossible_at
+            .iter()
+            .map(|&at| json!(first.plus(at)))
+            .collect();
     }
     value
 }
 
+/// Removes every array that is named in [`CURVES`].
 fn drop_curves(value: &mut Value) {
     match value {
         Value::Object(fields) => {
@@ -156,4 +192,16 @@ fn drop_curves(value: &mut Value) {
         Value::Array(items) => items.iter_mut().for_each(drop_curves),
         _ => {}
     }
+}
+
+/// One parameter set's simulation, with its J and its moments.
+fn set_results(findings: &Findings, set: Set) -> Value {
+    let mut results = json!(findings.simulated.sets.get(set));
+    if let Some(fields) = results.as_object_mut() {
+        let evaluation = json!(findings.estimated.evaluations.get(set));
+        for key in ["objective", "data_moments", "model_moments"] {
+            fields.insert(key.to_owned(), evaluation[key].clone());
+        }
+    }
+    results
 }

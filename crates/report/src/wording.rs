@@ -32,7 +32,14 @@ pub(crate) trait Wording {
 impl Wording for Findings {
     fn title(&self) -> String {
         let series = &self.data.series;
-        let usual = || format!("{}, {} to {}", self.data.source.title, series.first, series.last());
+        let usual = || {
+            format!(
+                "{}, {} to {}",
+                self.data.source.title,
+                series.first,
+                series.last()
+            )
+        };
         self.config.title.clone().unwrap_or_else(usual)
     }
 
@@ -45,7 +52,11 @@ impl Wording for Findings {
     }
 
     fn variant(&self) -> Option<&'static str> {
-        self.config.model.variant.filter(|&variant| variant != VariantKind::Asymmetric).map(VariantKind::name)
+        self.config
+            .model
+            .variant
+            .filter(|&variant| variant != VariantKind::Asymmetric)
+            .map(VariantKind::name)
     }
 
     fn model(&self) -> &'static str {
@@ -53,11 +64,19 @@ impl Wording for Findings {
     }
 
     fn threshold(&self) -> &'static str {
-        if self.saving.is_some() { "k = 1 changes stability" } else { "γ = γ_c" }
+        if self.saving.is_some() {
+            "k = 1 changes stability"
+        } else {
+            "γ = γ_c"
+        }
     }
 
     fn given_is_table_1(&self) -> bool {
-        self.variant().is_none() && self.detrended.given.is_some_and(|given| *given == Theta::TABLE_1)
+        self.variant().is_none()
+            && self
+                .detrended
+                .given
+                .is_some_and(|given| *given == Theta::TABLE_1)
     }
 
     fn name(&self, set: Set) -> &'static str {
@@ -69,7 +88,10 @@ impl Wording for Findings {
     }
 
     fn sets(&self) -> impl Iterator<Item = (&'static str, &SetRun)> {
-        self.simulated.sets.iter().map(|(set, run)| (self.name(set), run))
+        self.simulated
+            .sets
+            .iter()
+            .map(|(set, run)| (self.name(set), run))
     }
 
     fn shown(&self) -> Option<(&SetRun, &'static str)> {
@@ -83,28 +105,50 @@ impl Wording for Findings {
     }
 
     fn excluded(&self) -> Option<String> {
-        spans(self.data.series.first, &self.config.likelihood.excluded(&self.data.series))
+        spans(
+            self.data.series.first,
+            &self.config.likelihood.excluded(&self.data.series),
+        )
     }
 }
 
 pub(crate) fn model_named(has_own_rule: bool) -> &'static str {
-    if has_own_rule { "the model with this rule" } else { "the paper's model" }
+    if has_own_rule {
+        "the model with this rule"
+    } else {
+        "the paper's model"
+    }
 }
 
 pub(crate) fn capitalised(text: &str) -> String {
     let mut letters = text.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+    letters
+        .next()
+        .into_iter()
+        .flat_map(char::to_uppercase)
+        .chain(letters)
+        .collect()
 }
 
-/// From the number of stable equilibria.
+/// A number of stable equilibria in words, such as "two regimes".
 pub(crate) fn regimes_counted(count: usize) -> String {
-    let words = ["no stable equilibrium", "one regime", "two regimes", "three regimes"];
-    words.get(count).map_or_else(|| format!("{count} regimes"), |words| (*words).to_owned())
+    let words = [
+        "no stable equilibrium",
+        "one regime",
+        "two regimes",
+        "three regimes",
+    ];
+    words
+        .get(count)
+        .map_or_else(|| format!("{count} regimes"), |words| (*words).to_owned())
 }
 
 /// Why a rule has no γ_c, as a sentence without its stop.
 pub(crate) fn without_gamma_c(theta: &Theta) -> &'static str {
-    if theta.saving().is_some_and(|saving| saving.rule.reads_gamma()) {
+    if theta
+        .saving()
+        .is_some_and(|saving| saving.rule.reads_gamma())
+    {
         "No gain γ turns trend growth from stable to unstable here, so γ_c does not exist"
     } else {
         "The rule has no gain γ, so γ_c does not exist"
@@ -113,16 +157,25 @@ pub(crate) fn without_gamma_c(theta: &Theta) -> &'static str {
 
 /// The symbols of these parameters, and of any of the rule's own that lie on a bound.
 pub(crate) fn at_bounds(papers: &[Parameter], theta: Option<&Theta>) -> Vec<String> {
-    let own = theta.and_then(Theta::saving).map(|saving| saving.at_bounds()).unwrap_or_default();
-    papers.iter().map(|parameter| parameter.symbol().to_owned()).chain(own.into_iter().map(String::from)).collect()
+    let own = theta
+        .and_then(Theta::saving)
+        .map(|saving| saving.at_bounds())
+        .unwrap_or_default();
+    papers
+        .iter()
+        .map(|parameter| parameter.symbol().to_owned())
+        .chain(own.into_iter().map(String::from))
+        .collect()
 }
 
-/// Neighbouring places, counted from `first`, as spans of dates.
+/// Describes the periods at `places`, counted from `first`, as spans of dates.
 pub(crate) fn spans(first: Period, places: &[usize]) -> Option<String> {
-    let runs = places.chunk_by(|before, next| before + 1 == *next).map(|run| match run {
-        [start, .., end] => format!("{} to {}", first.plus(*start), first.plus(*end)),
-        _ => first.plus(run[0]).to_string(),
-    });
+    let runs = places
+        .chunk_by(|before, next| before + 1 == *next)
+        .map(|run| match run {
+            [start, .., end] => format!("{} to {}", first.plus(*start), first.plus(*end)),
+            _ => first.plus(run[0]).to_string(),
+        });
     (!places.is_empty()).then(|| listing(runs))
 }
 
@@ -142,7 +195,17 @@ pub(crate) fn ratio_interval(intervals: &Intervals) -> String {
     if ratio.value.is_none() {
         return "At the likelihood's maximum, γ_c does not exist.".to_owned();
     }
-    let open = openness(ratio).map(|open| format!(", and is {open}")).unwrap_or_default();
-    let bound = if intervals.gamma_binds && !ratio.open_above { "; the bound on γ sets its upper end" } else { "" };
-    format!("The 95% interval for γ/γ_c runs from {} to {}{open}{bound}.", fixed(ratio.low, 2), fixed(ratio.high, 2))
+    let open = openness(ratio)
+        .map(|open| format!(", and is {open}"))
+        .unwrap_or_default();
+    let bound = if intervals.gamma_binds && !ratio.open_above {
+        "; the bound on γ sets its upper end"
+    } else {
+        ""
+    };
+    format!(
+        "The 95% interval for γ/γ_c runs from {} to {}{open}{bound}.",
+        fixed(ratio.low, 2),
+        fixed(ratio.high, 2)
+    )
 }

@@ -1,12 +1,20 @@
 //! A whole study of a series in memory.
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let levels: Vec<f64> = solowell::Embedded::Gdpc1.series().values; // or your own
+    // Put your own levels of output here.
+    let levels: Vec<f64> = solowell::Embedded::Gdpc1.series().values;
     let series = solowell::Series::new("US real GDP", "1947Q1".parse()?, &levels)?;
     let mut config = solowell::Config::default();
-    (config.sample.from, config.sample.to) = (Some("1990".parse()?), Some("2019".parse()?));
+    config.sample.from = Some("1990".parse()?);
+    config.sample.to = Some("2019".parse()?);
     config.infer.enabled = true;
     let findings = config.check()?.run(&series)?;
-    println!("p = {:.2}, fitted = {:?}", findings.p_value().ok_or("no test")?, findings.estimated.fitted);
+    println!(
+        "p = {:.2}, fitted = {:?}",
+        findings.p_value().ok_or("no test")?,
+        findings.estimated.fitted
+    );
+    let tables = solowell::tables(&findings)?;
+    println!("{}", tables["states_fitted"].tail(Some(4)));
     Ok(())
 }

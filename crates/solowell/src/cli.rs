@@ -20,7 +20,8 @@ Examples:
   solowell reproduce --set model.sigma=0.05         any config key
   solowell reproduce --check                        is the saved report still what the code gives?
   solowell compare paper postwar my-study.toml      several runs on one page
-  solowell panel                                    22 countries, or with --data, every series in a file
+  solowell panel                                    22 countries, or with --data, every series in \
+                        a file
   solowell reproduce --country FRA                  one of those countries, in full
   solowell init my-study.toml                       a commented config to edit
 
@@ -131,15 +132,21 @@ fn dispatch(command: Command) -> Result<()> {
         options.apply(|console| commands::one_stage(stage, config.as_deref(), &options, console))
     };
     match command {
-        Command::Reproduce { configs, check, options } => {
-            options.apply(|console| commands::reproduce(&configs, check, &options, console))
-        }
-        Command::Compare { configs, check, options } => {
-            options.apply(|console| commands::compare(&configs, check, &options, console))
-        }
-        Command::Panel { config, check, options } => {
-            options.apply(|console| commands::panel(config.as_deref(), check, &options, console))
-        }
+        Command::Reproduce {
+            configs,
+            check,
+            options,
+        } => options.apply(|console| commands::reproduce(&configs, check, &options, console)),
+        Command::Compare {
+            configs,
+            check,
+            options,
+        } => options.apply(|console| commands::compare(&configs, check, &options, console)),
+        Command::Panel {
+            config,
+            check,
+            options,
+        } => options.apply(|console| commands::panel(config.as_deref(), check, &options, console)),
         Command::List { data, column } => commands::list(&data, column),
         Command::Init { file } => commands::init(&file),
         Command::Ingest(arguments) => stage(Stage::Ingest, arguments),

@@ -10,33 +10,45 @@ use std::sync::Mutex;
 pub(crate) struct Console {
     quiet: bool,
     bar: ProgressBar,
-    /// Set if warnings are kept for another program to give.
+    /// The warnings so far, if they are kept for another program and not printed.
     warnings: Option<Mutex<Vec<String>>>,
 }
 
 impl Console {
-    /// indicatif draws nothing unless stderr is a terminal.
+    /// Makes a console that prints. Its progress bar appears only if stderr is a terminal.
     pub fn new(quiet: bool) -> Self {
         let bar = ProgressBar::with_draw_target(
             None,
-            if quiet { ProgressDrawTarget::hidden() } else { ProgressDrawTarget::stderr() },
+            if quiet {
+                ProgressDrawTarget::hidden()
+            } else {
+                ProgressDrawTarget::stderr()
+            },
         );
         let style = ProgressStyle::with_template("{msg:22} {bar:30} {pos}/{len}")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
-        Self { quiet, bar: bar.with_style(style), warnings: None }
+        Self {
+            quiet,
+            bar: bar.with_style(style),
+            warnings: None,
+        }
     }
 
-    /// Prints nothing.
+    /// Makes a console that prints nothing, and keeps its warnings.
     pub fn collecting() -> Self {
-        Self { warnings: Some(Mutex::default()), ..Self::new(true) }
+        Self {
+            warnings: Some(Mutex::default()),
+            ..Self::new(true)
+        }
     }
 
     pub fn take_warnings(&self) -> Vec<String> {
         let kept = self.warnings.as_ref().and_then(|kept| kept.lock().ok());
-        kept.map(|mut kept| std::mem::take(&mut *kept)).unwrap_or_default()
+        kept.map(|mut kept| std::mem::take(&mut *kept))
+            .unwrap_or_default()
     }
 
-    /// The label, the tasks done, and their number.
+    /// The label of the current work, the number of its tasks that are done, and their total.
     pub fn progress(&self) -> (String, u64, u64) {
         let total = self.bar.length().unwrap_or(0);
         (self.bar.message(), self.bar.position().min(total), total)
@@ -44,29 +56,38 @@ impl Console {
 
     pub fn say(&self, text: impl AsRef<str>) {
         if !self.quiet {
-            self.insist(text);
+            self.print_result(text);
         }
     }
 
-    /// One item of a list, wrapped to the terminal's usual width, or to `COLUMNS`.
+    /// Prints one item of a list, wrapped to the terminal's usual width or to `COLUMNS`.
     pub fn item(&self, sentence: &str) {
-        let columns = std::env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok());
-        let (width, mut lines) = (columns.unwrap_or(80).clamp(20, 100), vec!["-".to_owned()]);
+        let columns = std::env::var("COLUMNS")
+            .ok()
+            .and_then(|columns| columns.parse().ok());
+        let width = columns.unwrap_or(80).clamp(20, 100);
+        let mut lines = vec!["-".to_owned()];
         for word in sentence.split_whitespace() {
-            if lines.last().is_some_and(|line| line.len() > 1 && line.chars().count() + word.chars().count() >= width) {
+            if lines.last().is_some_and(|line| {
+                line.len() > 1 && line.chars().count() + word.chars().count() >= width
+            }) {
                 lines.push(" ".to_owned());
             }
-            lines.last_mut().into_iter().for_each(|line| *line += &format!(" {word}"));
+            for line in lines.last_mut().into_iter() {
+                *line += &format!(" {word}");
+            }
         }
         self.say(lines.join("\n"));
     }
 
     pub fn notes(&self, notes: &[String]) {
-        notes.iter().for_each(|note| self.say(format!("Note: {note}")));
+        for note in notes.iter() {
+            self.say(format!("Note: {note}"));
+        }
     }
 
-    /// A result that `--quiet` does not hide.
-    pub fn insist(&self, text: impl AsRef<str>) {
+    /// Prints a result that `--quiet` does not hide.
+    pub fn print_result(&self, text: impl AsRef<str>) {
         self.bar.finish_and_clear();
         let _ = writeln!(stdout(), "{}", printable(text.as_ref()));
     }
@@ -101,7 +122,7 @@ impl Progress for Console {
     }
 }
 
-/// A file's text must not steer the terminal.
+/// Replaces control characters, so that a file's text cannot steer the terminal.
 fn printable(text: &str) -> String {
     text.replace(|c: char| c.is_control() && c != '\n', " ")
 }

@@ -2,7 +2,7 @@
 
 use crate::parquet;
 use anyhow::{Context, Result, anyhow, ensure};
-use solowell_ingest::{Cell, Listed, MAX_BYTES, Member, Selection, Series, Sheets, unpacked};
+use solowell_ingest::{Cell, Listed, MAX_BYTES, PanelSeries, Selection, Series, Sheets, unpacked};
 use solowell_study::sha256;
 use solowell_study::stages::ingest::Source;
 use std::fs::File;
@@ -16,16 +16,18 @@ pub type Columns = Vec<Vec<Cell>>;
 
 /// Where a user's data is.
 pub enum Data {
-    /// In any format that can be read.
+    /// A file in any format that can be read.
     File(PathBuf),
-    /// As the cells of a file would be.
+    /// A table in memory, which is read as the cells of a file would be.
     Memory(Columns),
 }
 
 impl Data {
-    /// What `--data` would say.
+    /// The name that `--data` would give this source.
     pub(crate) fn name(&self) -> String {
-        self.path().map_or("memory".to_owned(), |path| path.to_string_lossy().into_owned())
+        self.path().map_or("memory".to_owned(), |path| {
+            path.to_string_lossy().into_owned()
+        })
     }
 
     pub(crate) fn path(&self) -> Option<&PathBuf> {
@@ -36,14 +38,20 @@ impl Data {
     }
 
     /// Names the file in an error.
-    pub(crate) fn blame(&self, error: anyhow::Error) -> anyhow::Error {
-        if self.path().is_some() { error.context(self.name()) } else { error }
+    pub(crate) fn in_context(&self, error: anyhow::Error) -> anyhow::Error {
+        if self.path().is_some() {
+            error.context(self.name())
+        } else {
+            error
+        }
     }
 
+    /// Reads the one series that `selection` chooses.
     pub(crate) fn series(&self, selection: &Selection) -> Result<(Series, Source)> {
         let (sheets, mut source) = self.open()?;
         let series = sheets.read(selection)?;
-        let is_generic = ["value", "obs_value", "values"].contains(&series.name.to_lowercase().as_str())
+        let is_generic = ["value", "obs_value", "values"]
+            .contains(&series.name.to_lowercase().as_str())
             || series.name.starts_with("column ");
         if !is_generic {
             source.title.clone_from(&series.name);
@@ -51,7 +59,8 @@ impl Data {
         Ok((series, source))
     }
 
-    pub(crate) fn members(&self, selection: &Selection) -> Result<(Vec<Member>, Source)> {
+    /// Reads every series that `selection` chooses, for a panel.
+    pub(crate) fn all_series(&self, selection: &Selection) -> Result<(Vec<PanelSeries>, Source)> {
         let (sheets, source) = self.open()?;
         Ok((sheets.read_all(selection)?, source))
     }
@@ -67,17 +76,26 @@ impl Data {
         match self {
             Self::File(path) => {
                 let bytes = contents(path)?;
-                let [name, stem] =
-                    [path.file_name(), path.file_stem()].map(|part| part.unwrap_or_default().to_string_lossy());
-                Ok((sheets(&bytes)?, source(format!("the file {name}"), stem.into_owned(), &bytes)))
+                let name = path.file_name().unwrap_or_default().to_string_lossy();
+                let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+                Ok((
+                    sheets(&bytes)?,
+                    source(format!("the file {name}"), stem.into_owned(), &bytes),
+                ))
             }
             Self::Memory(columns) => {
                 let mut sheets = Sheets::default();
                 for (column, cells) in columns.iter().enumerate() {
-                    cells.iter().enumerate().try_for_each(|(row, cell)| sheets.put(row, column, cell.clone()))?;
+                    cells
+                        .iter()
+                        .enumerate()
+                        .try_for_each(|(row, cell)| sheets.put(row, column, cell.clone()))?;
                 }
                 let bytes = format!("{columns:?}").into_bytes();
-                Ok((sheets, source("a table in memory".to_owned(), "Output".to_owned(), &bytes)))
+                Ok((
+                    sheets,
+                    source("a table in memory".to_owned(), "Output".to_owned(), &bytes),
+                ))
             }
         }
     }
@@ -88,27 +106,49 @@ pub(crate) fn list(path: &Path, selection: &Selection) -> Result<Vec<Listed>> {
     listed().with_context(|| path.display().to_string())
 }
 
+/// Reads a file that is within the limit on size.
 pub(crate) fn contents(path: &Path) -> Result<Vec<u8>> {
     let unreadable = |error: std::io::Error| {
-        anyhow!("the file cannot be read ({error}); check its path, which in a config is relative to the config")
+        anyhow!(
+            "the file cannot be read ({error}); check its path, which in a config is relative to \
+             the config"
+        )
     };
-    let (file, mut bytes) = (File::open(path).map_err(unreadable)?, Vec::new());
+    let file = File::open(path).map_err(unreadable)?;
+    let mut bytes = Vec::new();
     // A pipe has no size, so the reading is capped as well.
     let fits = file.metadata().map_err(unreadable)?.len() <= MAX_BYTES as u64
-        && file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(unreadable)? <= MAX_BYTES;
-    ensure!(fits, "the file is larger than 64 MiB; save only the series you need");
+        && file
+            .take(MAX_BYTES as u64 + 1)
+            .read_to_end(&mut bytes)
+            .map_err(unreadable)?
+            <= MAX_BYTES;
+    ensure!(
+        fits,
+        "the file is larger than 64 MiB; save only the series you need"
+    );
     Ok(bytes)
 }
 
+/// Unpacks and decodes a file of any format into cells.
 fn sheets(bytes: &[u8]) -> Result<Sheets> {
     let bytes = unpacked(bytes)?;
-    let decode = || if bytes.starts_with(parquet::MAGIC) { parquet::read(&bytes) } else { Ok(Sheets::decode(&bytes)?) };
-    quietly(decode).context("the file is damaged; write it again, or save it as CSV")?
+    let decode = || {
+        if bytes.starts_with(parquet::MAGIC) {
+            parquet::read(&bytes)
+        } else {
+            Ok(Sheets::decode(&bytes)?)
+        }
+    };
+    catching_panics(decode).context("the file is damaged; write it again, or save it as CSV")?
 }
 
-/// Runs a decoder of other people's files, which may panic on a damaged one, without printing the panic.
-fn quietly<T>(decode: impl FnOnce() -> T) -> Option<T> {
-    thread_local!(static IS_DECODING: std::cell::Cell<bool> = const { std::cell::Cell::new(false) });
+/// Runs a decoder of other people's files, which may panic on a damaged one, without printing the
+/// panic.
+fn catching_panics<T>(decode: impl FnOnce() -> T) -> Option<T> {
+    thread_local! {
+        static IS_DECODING: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
+    }
     // Other threads may be at work, and their panics must still be seen.
     static HOOK: Once = Once::new();
     HOOK.call_once(|| {

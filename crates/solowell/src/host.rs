@@ -1,7 +1,7 @@
-//! The command line's work for another program, such as the Python package: the same configs, messages
-//! and bytes, with nothing printed. It is no promise to users.
+//! The command line's work for another program, such as the Python package: the same configs,
+//! messages and bytes, with nothing printed. It is no promise to users.
 
-use crate::commands::{Built, Destination, findings, thread_pool, weighed_panel};
+use crate::commands::{Built, Destination, build_panel, findings, thread_pool};
 use crate::config::{Job, Overrides};
 use crate::console::Console;
 use crate::{parquet, source};
@@ -19,14 +19,14 @@ pub use crate::commands::checked_threads;
 pub use crate::data::{Columns, Data};
 pub use solowell_ingest::Cell;
 
-/// What a command's arguments would say.
+/// The arguments of a command, as another program gives them.
 #[derive(Default)]
 pub struct Request {
-    /// A file or a shipped name.
+    /// A config file, or the name of a shipped config.
     pub config: Option<PathBuf>,
-    /// In place of the config's own.
+    /// The data to use in place of the config's own.
     pub data: Option<Data>,
-    /// Config keys, dotted or nested.
+    /// The config keys to set, dotted or nested.
     pub settings: Value,
 }
 
@@ -41,7 +41,7 @@ pub struct Output(Built);
 
 /// A series about its trend, ready for the likelihood.
 pub struct Prepared {
-    /// The series.
+    /// The series, decomposed into its trend and cycle.
     pub sample: Sample,
     /// The observations that the likelihood leaves out.
     pub excluded: Vec<usize>,
@@ -49,12 +49,15 @@ pub struct Prepared {
 
 impl Default for Host {
     fn default() -> Self {
-        Self { console: Console::collecting(), stop: Stop::default() }
+        Self {
+            console: Console::collecting(),
+            stop: Stop::default(),
+        }
     }
 }
 
 impl Host {
-    /// Runs `work` on threads of its own. `None` if it was stopped.
+    /// Runs `work` on threads of its own. Returns `None` if the work was stopped.
     pub fn run<T: Send>(
         &self,
         threads: Option<u16>,
@@ -71,67 +74,91 @@ impl Host {
         self.stop.request();
     }
 
-    /// What it is doing, how many tasks of that are done, and of how many.
+    /// The label of the current work, the number of its tasks that are done, and their total.
     pub fn progress(&self) -> (String, u64, u64) {
         self.console.progress()
     }
 
-    /// Those since the last call.
+    /// Returns the warnings since the last call.
     pub fn take_warnings(&self) -> Vec<String> {
         self.console.take_warnings()
     }
 
-    /// The series that a run would read.
+    /// Reads the series that a run would use.
     pub fn read(&self, request: Request) -> Result<Series> {
-        Ok(source::read(&request.job(Job::load)?, &self.console)?.series).inspect(|series| self.warn_of(series))
+        Ok(source::read(&request.job(Job::load)?, &self.console)?.series)
+            .inspect(|series| self.warn_of(series))
     }
 
-    /// The series in a file.
+    /// Lists the series in a file.
     pub fn list(&self, path: &Path) -> Result<Vec<Listed>> {
         crate::data::list(path, &Default::default())
     }
 
-    /// As `reproduce` does.
+    /// Builds the report that the `reproduce` command would write.
     pub fn reproduce(&self, request: Request) -> Result<Output> {
-        Built::whole_run(&findings(&request.job(Job::load)?, &self.console)?, Extent::Full).map(Output)
+        Built::whole_run(
+            &findings(&request.job(Job::load)?, &self.console)?,
+            Extent::Full,
+        )
+        .map(Output)
     }
 
-    /// As `panel` does.
+    /// Builds the page that the `panel` command would write.
     pub fn panel(&self, request: Request) -> Result<Output> {
-        weighed_panel(&request.job(Job::load_panel)?, &self.console).map(Output)
+        build_panel(&request.job(Job::load_panel)?, &self.console).map(Output)
     }
 
-    /// The `evidence` of a run's `results.json`, beside its `draws` and its `notes`.
+    /// Compares the models, and returns the `evidence` of a run's `results.json` beside its `draws`
+    /// and its `notes`.
     pub fn evidence(&self, request: Request) -> Result<Value> {
         let job = request.job(Job::load)?;
-        let (data, mut notes) = (source::read(&job, &self.console)?, Vec::new());
+        let data = source::read(&job, &self.console)?;
+        let mut notes = Vec::new();
         self.warn_of(&data.series);
         let found = Stages::new(&job.study, &data, &self.console)?.evidence(&mut notes);
         let found = found.with_context(|| notes.join(" "))?;
         let notes = [data.series.notes.clone(), notes].concat();
-        Ok(json!({ "results": evidence_results(&found, data.series.first), "draws": found.draws, "notes": notes }))
+        Ok(json!({
+            "results": evidence_results(&found, data.series.first),
+            "draws": found.draws,
+            "notes": notes,
+        }))
     }
 
-    /// As a run would detrend it.
+    /// Reads and detrends the series as a run would.
     pub fn prepare(&self, request: Request) -> Result<Prepared> {
         let job = request.job(Job::load)?;
-        let (series, config) = (source::read(&job, &self.console)?.series, job.study.config());
+        let series = source::read(&job, &self.console)?.series;
+        let config = job.study.config();
         self.warn_of(&series);
-        Ok(Prepared { sample: config.trend.sample(&series)?, excluded: config.likelihood.excluded(&series) })
+        Ok(Prepared {
+            sample: config.trend.sample(&series)?,
+            excluded: config.likelihood.excluded(&series),
+        })
     }
 
     /// Writes a run's folder, all at once.
     pub fn save(&self, output: &Output, folder: &Path) -> Result<()> {
-        Destination::open(folder, false, &self.console)?.deliver(output.0.clone(), &|_| false, &self.console)
+        Destination::open(folder, false, &self.console)?.deliver(
+            output.0.clone(),
+            &|_| false,
+            &self.console,
+        )
     }
 
     fn warn_of(&self, series: &Series) {
-        series.warnings.iter().for_each(|warning| self.console.warn(warning));
+        for warning in series.warnings.iter() {
+            self.console.warn(warning);
+        }
     }
 }
 
 impl Request {
-    fn job<E: Into<anyhow::Error>>(self, load: fn(Option<&Path>, &Overrides) -> Result<Job, E>) -> Result<Job> {
+    fn job<E: Into<anyhow::Error>>(
+        self,
+        load: fn(Option<&Path>, &Overrides) -> Result<Job, E>,
+    ) -> Result<Job> {
         let overrides = Overrides::of(self.data.as_ref().map(Data::name), &self.settings);
         let mut job = load(self.config.as_deref(), &overrides).map_err(Into::into)?;
         job.data = self.data.or(job.data);
@@ -140,7 +167,8 @@ impl Request {
 }
 
 impl Output {
-    /// By their paths within the folder. The manifest is added when they are saved.
+    /// The report's files, by their paths within the folder. The manifest is added when they are
+    /// saved.
     pub fn files(&self) -> &std::collections::BTreeMap<String, Vec<u8>> {
         &self.0.files
     }
@@ -150,8 +178,12 @@ impl Output {
         &self.0.summary
     }
 
-    /// One of its Parquet files.
+    /// Reads one of the report's Parquet files.
     pub fn table(&self, path: &str) -> Result<Columns> {
-        parquet::columns(self.files().get(path).with_context(|| format!("there is no {path}"))?)
+        parquet::columns(
+            self.files()
+                .get(path)
+                .with_context(|| format!("there is no {path}"))?,
+        )
     }
 }

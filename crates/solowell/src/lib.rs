@@ -6,6 +6,9 @@
 #![doc = include_str!("../examples/own_series.rs")]
 //! ```
 //!
+//! [`tables`] and [`figure_tables`] give a run's tables as data frames of the re-exported
+//! [`polars`].
+//!
 //! The model can also be used alone.
 //!
 //! ```
@@ -30,12 +33,17 @@ pub mod host;
 mod parquet;
 mod source;
 mod stored;
+mod tables;
 
 pub use cli::run;
-pub use solowell_infer::evidence::{Evidence, Noise, Quantity, Story};
+pub use polars;
+#[doc(hidden)]
+pub use solowell_evidence::Story;
+pub use solowell_evidence::{Evidence, ModelKind, Noise, Quantity};
 pub use solowell_ingest::{Frequency, IngestError, Period, Selection, Series, Span, read};
 pub use solowell_model::{
-    AnyParameter, Model, Parameter, ParameterError, RuleError, Saving, SavingSettings, Side, Sides, State, Theta,
+    AnyParameter, Model, Parameter, ParameterError, RuleError, Saving, SavingSettings, Side, Sides,
+    State, Theta,
 };
 pub use solowell_montecarlo::studies::variants::VariantKind;
 pub use solowell_montecarlo::{DwellRule, Kernel, Now, Simulation, Variant};
@@ -44,3 +52,4 @@ pub use solowell_study::shipped::Embedded;
 pub use solowell_study::stages::detrend::TrendKind;
 pub use solowell_study::stages::estimate::Method;
 pub use solowell_study::{Config, ConfigError, Findings, Set, Sets, Study, StudyError};
+pub use tables::{Tables, figure_tables, tables};

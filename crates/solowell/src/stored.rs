@@ -3,13 +3,13 @@
 use crate::config::{FORMER_DEFAULT, LATER_KEYS, leaves, remove_key, value_at};
 use crate::folder::Files;
 use crate::parquet;
+use crate::tables::{self, Tables};
 use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
-use solowell_detrend::States;
 use solowell_ingest::Period;
-use solowell_report::pages::FrameColumn;
+
 use solowell_study::stages::detrend::Detrended;
 use solowell_study::stages::estimate::Estimated;
 use solowell_study::stages::infer::Inferred;
@@ -18,7 +18,8 @@ use solowell_study::{Config, Findings, Stage, sha256};
 use std::path::Path;
 
 const FORMAT: u64 = 1;
-/// Kept among a later stage's settings, since a download can change while the config stays the same.
+/// The key of the data's checksum among a later stage's settings. It is kept since a download can
+/// change while the config stays the same.
 const CHECKSUM: &str = "the data's checksum";
 
 fn path_of(stage: Stage) -> String {
@@ -26,11 +27,12 @@ fn path_of(stage: Stage) -> String {
 }
 
 /// Whether a stage writes this file, as opposed to the report.
-pub(crate) fn is_a_stages(path: &str) -> bool {
+pub(crate) fn is_stage_file(path: &str) -> bool {
     path.starts_with("stages/") || (path.starts_with("tables/") && path.ends_with(".parquet"))
 }
 
-/// Whether this is a table that the stage writes only for some settings, so that an earlier one must go.
+/// Whether this is a table that the stage writes only for some settings, so that an earlier one
+/// must go.
 pub(crate) fn is_table_of(stage: Stage, path: &str) -> bool {
     let name = match stage {
         Stage::Detrend => "states",
@@ -44,7 +46,11 @@ pub(crate) fn is_table_of(stage: Stage, path: &str) -> bool {
 /// All that a stage's result depends on.
 fn settings(stage: Stage, config: &Config, checksum: Option<&str>) -> Value {
     let config = json!(config);
-    let mut settings: Value = stage.sections().into_iter().map(|section| (section, config[section].clone())).collect();
+    let mut settings: Value = stage
+        .sections()
+        .into_iter()
+        .map(|section| (section, config[section].clone()))
+        .collect();
     settings[CHECKSUM] = json!(checksum.filter(|_| stage != Stage::Ingest));
     settings
 }
@@ -58,7 +64,11 @@ pub(crate) struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     pub fn new(config: &'a Config, data: &'a Ingested) -> Self {
-        Self { config, data, files: Files::new() }
+        Self {
+            config,
+            data,
+            files: Files::new(),
+        }
     }
 
     pub fn every_stage(findings: &Findings) -> Result<Files> {
@@ -75,39 +85,26 @@ impl<'a> Writer<'a> {
 
     pub fn ingested(&mut self) -> Result<()> {
         let series = &self.data.series;
-        self.table("series", vec![dates(series.first, series.values.len()), ("value", numbers(&series.values))])?;
+        self.tables(tables::of_series(series)?)?;
         self.result(Stage::Ingest, self.data)
     }
 
     pub fn detrended(&mut self, detrended: &Detrended) -> Result<()> {
-        let Detrended { first, cycle, states, .. } = detrended;
-        self.table("cycle", vec![dates(*first, cycle.len()), ("cycle", numbers(cycle))])?;
-        if let Some(states) = states {
-            self.states("states", states, *first)?;
-        }
+        self.tables(tables::of_cycle(detrended)?)?;
         self.result(Stage::Detrend, detrended)
     }
 
     pub fn estimated(&mut self, estimated: &Estimated, first: Period) -> Result<()> {
-        if let Some(states) = &estimated.states {
-            self.states("states_fitted", states, first)?;
-        }
+        self.tables(tables::of_estimate(estimated, first)?)?;
         self.result(Stage::Estimate, estimated)
     }
 
     pub fn inferred(&mut self, inferred: &Inferred) -> Result<()> {
-        if let Some(evidence) = &inferred.evidence
-            && let Some(count) = evidence.draws.values().next().map(Vec::len)
-        {
-            let names: Vec<Value> = evidence.draws.keys().map(|quantity| json!(quantity)).collect();
-            let names = names.iter().filter_map(Value::as_str);
-            let mut columns: Vec<_> = names.zip(evidence.draws.values().map(|draws| numbers(draws))).collect();
-            columns.push(("alpha", numbers(&vec![evidence.alpha; count])));
-            self.table("posterior", columns)?;
-        }
+        self.tables(tables::of_posterior(inferred.evidence.as_ref())?)?;
         self.result(Stage::Infer, inferred)
     }
 
+    /// Stores a stage's result, with its checksum and the settings that it depends on.
     pub fn result(&mut self, stage: Stage, result: &impl Serialize) -> Result<()> {
         let result = serde_json::to_value(result)?;
         let file = json!({
@@ -116,34 +113,18 @@ impl<'a> Writer<'a> {
             "sha256": sha256(result.to_string().as_bytes()),
             "result": result,
         });
-        self.files.insert(path_of(stage), format!("{file}\n").into_bytes());
+        self.files
+            .insert(path_of(stage), format!("{file}\n").into_bytes());
         Ok(())
     }
 
-    fn states(&mut self, name: &str, States { k, s, p, eps, forecast, .. }: &States, first: Period) -> Result<()> {
-        let columns = vec![
-            dates(first, k.len()),
-            ("k", numbers(k)),
-            ("s", numbers(s)),
-            ("p", numbers(p)),
-            ("eps", FrameColumn::Numbers(eps.clone())),
-            ("forecast", FrameColumn::Numbers(forecast.clone())),
-        ];
-        self.table(name, columns)
-    }
-
-    fn table(&mut self, name: &str, columns: Vec<(&str, FrameColumn)>) -> Result<()> {
-        self.files.insert(format!("tables/{name}.parquet"), parquet::write(columns)?);
+    fn tables(&mut self, tables: Tables) -> Result<()> {
+        for (name, frame) in tables {
+            self.files
+                .insert(format!("tables/{name}.parquet"), parquet::write(frame)?);
+        }
         Ok(())
     }
-}
-
-fn dates(first: Period, count: usize) -> (&'static str, FrameColumn) {
-    ("date", FrameColumn::Days((0..count).map(|at| first.plus(at).first_day()).collect()))
-}
-
-fn numbers(values: &[f64]) -> FrameColumn {
-    FrameColumn::Numbers(values.iter().copied().map(Some).collect())
 }
 
 /// Reads back the results of earlier stages, which any release may have written.
@@ -156,27 +137,43 @@ pub(crate) struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    /// With the series, which every later stage needs.
+    /// Opens the folder and reads the series, which every later stage needs.
     pub fn open(folder: &'a Path, config: &'a Config) -> Result<(Self, Ingested)> {
-        let mut reader = Self { folder, config, checksum: None, absent: Vec::new() };
+        let mut reader = Self {
+            folder,
+            config,
+            checksum: None,
+            absent: Vec::new(),
+        };
         let data: Ingested = reader.result(Stage::Ingest)?;
         reader.checksum = Some(data.source.sha256.clone());
         Ok((reader, data))
     }
 
+    /// Reads a stage's result, and notes any parts that the release which wrote it did not have.
     pub fn result<T: Serialize + DeserializeOwned>(&mut self, stage: Stage) -> Result<T> {
         let path = self.folder.join(path_of(stage));
-        let advice = || format!("{}: run `{}` first, with the same config and flags", path.display(), stage.name());
+        let advice = || {
+            format!(
+                "{}: run `{}` first, with the same config and flags",
+                path.display(),
+                stage.name()
+            )
+        };
         let stored = self.current_result(stage, &path).with_context(advice)?;
-        let result = T::deserialize(&stored).context("it is damaged").with_context(advice)?;
+        let result = T::deserialize(&stored)
+            .context("it is damaged")
+            .with_context(advice)?;
 
         let config = json!(self.config);
         let mut lacking = lacking(&stored, &json!(result));
-        lacking.retain(|place| config[place.rsplit('.').next().unwrap_or_default()]["enabled"] != false);
+        lacking.retain(|place| {
+            config[place.rsplit('.').next().unwrap_or_default()]["enabled"] != false
+        });
         if !lacking.is_empty() {
             self.absent.push(format!(
-                "An earlier version wrote {} without these results, so they are absent: {}. Run `{}` again to add \
-                 them.",
+                "An earlier version wrote {} without these results, so they are absent: {}. Run \
+                 `{}` again to add them.",
                 path_of(stage),
                 lacking.join(", "),
                 stage.name()
@@ -185,7 +182,8 @@ impl<'a> Reader<'a> {
         Ok(result)
     }
 
-    /// The result in a file that is whole, and was made from today's settings.
+    /// Reads the result from a stage's file, provided that the file is whole and was made from the
+    /// current settings.
     fn current_result(&self, stage: Stage, path: &Path) -> Result<Value> {
         let bytes = std::fs::read(path).context("it cannot be read")?;
         let mut file: Value = serde_json::from_slice(&bytes).context("it is damaged")?;
@@ -193,17 +191,28 @@ impl<'a> Reader<'a> {
             file["sha256"] == sha256(file["result"].to_string().as_bytes()),
             "it is damaged: its checksum does not match"
         );
-        ensure!(file["format"] == FORMAT, "it has format {}, and this version reads format {FORMAT}", file["format"]);
+        ensure!(
+            file["format"] == FORMAT,
+            "it has format {}, and this version reads format {FORMAT}",
+            file["format"]
+        );
 
-        // A key that did not exist when the file was written had its default, or moved nothing in it.
+        // A key that did not exist when the file was written had its default, or moved nothing in
+        // it.
         let defaults = leaves("", &json!(Config::default()));
         let known = [leaves("", &file["settings"]), defaults.clone()].concat();
         let mut current = settings(stage, self.config, self.checksum.as_deref());
-        for key in LATER_KEYS.into_iter().filter(|key| value_at(&file["settings"], key).is_none()) {
+        for key in LATER_KEYS
+            .into_iter()
+            .filter(|key| value_at(&file["settings"], key).is_none())
+        {
             remove_key(&mut current, key);
         }
         for (key, now) in leaves("", &current) {
-            let then = known.iter().find(|(known, _)| *known == key).map_or(&Value::Null, |(_, value)| value);
+            let then = known
+                .iter()
+                .find(|(known, _)| *known == key)
+                .map_or(&Value::Null, |(_, value)| value);
             let was_default = key == FORMER_DEFAULT.0 && *then == FORMER_DEFAULT.1;
             let are_defaults = was_default && defaults.contains(&(key.clone(), now.clone()));
             ensure!(
@@ -220,7 +229,11 @@ fn lacking(stored: &Value, complete: &Value) -> Vec<String> {
     let mut names = Vec::new();
     for (name, value) in complete.as_object().into_iter().flatten() {
         match stored.get(name) {
-            Some(stored) => names.extend(lacking(stored, value).iter().map(|inside| format!("{name}.{inside}"))),
+            Some(stored) => names.extend(
+                lacking(stored, value)
+                    .iter()
+                    .map(|inside| format!("{name}.{inside}")),
+            ),
             None => names.push(name.clone()),
         }
     }

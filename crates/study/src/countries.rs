@@ -1,7 +1,7 @@
 //! The Penn World Table's countries that are built into the program.
 
 use crate::shipped::{embed, source_of};
-use crate::stages::ingest::Source;
+use crate::source::Source;
 use serde::{Deserialize, Serialize};
 use solowell_ingest::{IngestError, Selection, Series};
 
@@ -9,8 +9,9 @@ use solowell_ingest::{IngestError, Selection, Series};
 pub const REAL_GDP: &str = embed!("data/pwt_real_gdp.csv");
 const CAPITAL: &str = embed!("data/pwt_capital.csv");
 const INVESTMENT_SHARE: &str = embed!("data/oecd_investment_share.csv");
-/// To be printed wherever those of the Penn World Table are used.
-pub const CREDIT: &str = "Source: Penn World Table 10.0 (Feenstra, Inklaar and Timmer 2015), under CC BY 4.0.";
+/// The credit to print wherever the Penn World Table's series are used.
+pub const CREDIT: &str =
+    "Source: Penn World Table 10.0 (Feenstra, Inklaar and Timmer 2015), under CC BY 4.0.";
 const COUNTRIES: [(&str, &str); 22] = [
     ("AUS", "Australia"),
     ("AUT", "Austria"),
@@ -36,45 +37,60 @@ const COUNTRIES: [(&str, &str); 22] = [
     ("USA", "United States"),
 ];
 
-/// One of them. It is read from its code or its name, and written as its code.
+/// One of the embedded countries. It is read from its code or its name, and written as its code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct Country(usize);
 
 impl Country {
-    /// By its code or its name, in any case.
+    /// Finds a country by its code or its name, in upper or lower case.
     pub fn named(name: &str) -> Option<Self> {
-        COUNTRIES.iter().position(|known| [known.0, known.1].iter().any(|own| own.eq_ignore_ascii_case(name))).map(Self)
+        COUNTRIES
+            .iter()
+            .position(|known| {
+                [known.0, known.1]
+                    .iter()
+                    .any(|own| own.eq_ignore_ascii_case(name))
+            })
+            .map(Self)
     }
 
-    /// Three letters.
+    /// The country's three-letter code.
     pub fn code(self) -> &'static str {
         COUNTRIES[self.0].0
     }
 
-    /// In English.
+    /// The country's name in English.
     pub fn name(self) -> &'static str {
         COUNTRIES[self.0].1
     }
 
-    /// Annual, from 1950 or 1951 to 2019. The selection's column is not read.
+    /// The country's annual real GDP, from 1950 or 1951 to 2019. The selection's column is not
+    /// read.
     pub fn real_gdp(self, selection: Selection) -> Result<Series, IngestError> {
         self.column_of(REAL_GDP, selection)
     }
 
-    /// Of its real GDP.
+    /// The title, units and credit of the country's real GDP.
     pub fn source(self) -> Source {
-        let (origin, title) =
-            (format!("the embedded Penn World Table, {}", self.code()), format!("Real GDP of {}", self.name()));
-        source_of(origin, title, "Millions of 2017 US dollars", CREDIT, REAL_GDP)
+        let origin = format!("the embedded Penn World Table, {}", self.code());
+        let title = format!("Real GDP of {}", self.name());
+        source_of(
+            origin,
+            title,
+            "Millions of 2017 US dollars",
+            CREDIT,
+            REAL_GDP,
+        )
     }
 
-    /// In the units of its real GDP.
+    /// The country's capital stock, in the units of its real GDP.
     pub(crate) fn capital(self) -> Option<Series> {
         self.column_of(CAPITAL, Selection::default()).ok()
     }
 
-    /// In per cent of GDP, quarterly from 1995. Only the US, Germany, Spain and Japan have it.
+    /// The country's investment in per cent of GDP, quarterly from 1995. Only the US, Germany,
+    /// Spain and Japan have it.
     pub(crate) fn investment_share(self) -> Option<Series> {
         self.column_of(INVESTMENT_SHARE, Selection::default()).ok()
     }
@@ -89,7 +105,12 @@ impl TryFrom<String> for Country {
     type Error = String;
 
     fn try_from(name: String) -> Result<Self, String> {
-        Self::named(&name).ok_or_else(|| format!("the countries are {}", COUNTRIES.map(|known| known.0).join(", ")))
+        Self::named(&name).ok_or_else(|| {
+            format!(
+                "the countries are {}",
+                COUNTRIES.map(|known| known.0).join(", ")
+            )
+        })
     }
 }
 

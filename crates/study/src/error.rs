@@ -18,22 +18,26 @@ pub enum StudyError {
     /// A break in the trend is outside the sample.
     #[error("trend.breaks: {date} is not inside the sample, {first} to {last}; move or remove it")]
     BreakOutside {
-        /// The break.
+        /// The date of the break.
         date: Period,
         /// The sample's first period.
         first: Period,
-        /// Its last.
+        /// The sample's last period.
         last: Period,
     },
-    /// There is neither a given nor a fitted set. Holds the reason for the first.
-    #[error("{0} Nothing is left to simulate; set estimate.enabled = true, or lower the rates in [model]")]
+    /// There is neither a given nor a fitted parameter set. The text says why there is no given
+    /// set.
+    #[error(
+        "{0} Nothing is left to simulate; set estimate.enabled = true, or lower the rates in \
+         [model]"
+    )]
     NothingToSimulate(String),
-    /// The series cannot be estimated on.
+    /// The model cannot be estimated on the series.
     #[error("{place}: {cause}")]
     Estimate {
         /// The dates, the setting or the estimator concerned.
         place: String,
-        /// What went wrong there.
+        /// The estimator's error.
         cause: EstimateError,
     },
 }
@@ -41,13 +45,21 @@ pub enum StudyError {
 impl StudyError {
     pub(crate) fn in_series(series: &Series, cause: EstimateError) -> Self {
         let dates = match cause {
-            EstimateError::FarFromTrend { observation, .. } => series.first.plus(observation - 1).to_string(),
+            EstimateError::FarFromTrend { observation, .. } => {
+                series.first.plus(observation - 1).to_string()
+            }
             _ => format!("{} to {}", series.first, series.last()),
         };
-        Self::Estimate { place: format!("{}, {dates}", series.name), cause }
+        Self::Estimate {
+            place: format!("{}, {dates}", series.name),
+            cause,
+        }
     }
 
     pub(crate) fn at(place: impl Into<String>) -> impl FnOnce(EstimateError) -> Self {
-        |cause| Self::Estimate { place: place.into(), cause }
+        |cause| Self::Estimate {
+            place: place.into(),
+            cause,
+        }
     }
 }

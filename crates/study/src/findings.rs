@@ -7,26 +7,26 @@ use crate::stages::infer::Inferred;
 use crate::stages::ingest::Ingested;
 use crate::stages::simulate::Simulated;
 use crate::{Config, Study};
-use solowell_infer::evidence::Evidence;
+use solowell_evidence::Evidence;
 use solowell_model::Saving;
 
 /// The settings of a study, and each stage's result.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Findings {
-    /// The settings.
+    /// The settings of the study.
     pub config: Config,
     /// The saving rule at its given values, unless it is the paper's.
     pub saving: Option<Saving>,
-    /// The series.
+    /// The series, with its source.
     pub data: Ingested,
-    /// Its trend and cycle.
+    /// The series' trend and cycle.
     pub detrended: Detrended,
     /// The fitted set, J and the likelihood.
     pub estimated: Estimated,
     /// The long run of each set, and the studies of the dynamics.
     pub simulated: Simulated,
-    /// `None` unless `infer.enabled` is set.
+    /// The tests and the model comparison. They are `None` unless `infer.enabled` is set.
     pub inferred: Option<Inferred>,
     /// The implied saving and capital against measured ones, where there are any.
     pub observed: Option<Observed>,
@@ -35,7 +35,7 @@ pub struct Findings {
 }
 
 impl Findings {
-    /// From the results of stages that were run apart.
+    /// Combines the results of stages that were run separately.
     pub fn new(
         study: &Study,
         data: Ingested,
@@ -57,12 +57,13 @@ impl Findings {
         }
     }
 
-    /// How probable each story is. `None` if it was not asked for, or too few terms remain.
+    /// The Bayesian comparison of models. It is `None` if it was not asked for, or too few terms
+    /// remain.
     pub fn evidence(&self) -> Option<&Evidence> {
         self.inferred.as_ref()?.evidence.as_ref()
     }
 
-    /// Of the bootstrap test of one regime against two.
+    /// The p-value of the bootstrap test of one regime against two.
     pub fn p_value(&self) -> Option<f64> {
         self.inferred.as_ref()?.test.as_ref()?.p_value
     }
@@ -70,7 +71,13 @@ impl Findings {
     /// What each stage decided, doubted or left out.
     pub fn notes(&self) -> Vec<String> {
         let series = &self.data.series;
-        let mut notes = [&series.warnings[..], &series.notes, &self.detrended.notes, &self.estimated.notes].concat();
+        let mut notes = [
+            &series.warnings[..],
+            &series.notes,
+            &self.detrended.notes,
+            &self.estimated.notes,
+        ]
+        .concat();
         notes.extend_from_slice(&self.simulated.dynamics.notes);
         if let Some(inferred) = &self.inferred {
             notes.extend_from_slice(&inferred.notes);

@@ -7,16 +7,16 @@ use serde::Deserialize;
 pub enum Set {
     /// The config's `[model]`, by default the paper's Table 1.
     Given,
-    /// Our estimate.
+    /// The parameter set that is estimated from the data.
     Fitted,
 }
 
-/// A result at each parameter set that exists. Stored as a list, the given first.
+/// A result at each parameter set that exists. It is stored as a list, with the given set first.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 pub struct Sets<T> {
-    /// At the config's `[model]`.
+    /// The result at the config's `[model]`.
     pub given: Option<T>,
-    /// At our estimate.
+    /// The result at the estimated parameters.
     pub fitted: Option<T>,
 }
 
@@ -24,7 +24,10 @@ solowell_numerics::stored_as_list!(Sets<T>: given, fitted);
 
 impl<T> Default for Sets<T> {
     fn default() -> Self {
-        Self { given: None, fitted: None }
+        Self {
+            given: None,
+            fitted: None,
+        }
     }
 }
 
@@ -37,13 +40,18 @@ impl<T> Sets<T> {
         }
     }
 
-    /// Those that exist, the given first.
+    /// The results that exist, with the given set first.
     pub fn iter(&self) -> impl Iterator<Item = (Set, &T)> + Clone {
-        [Set::Given, Set::Fitted].into_iter().filter_map(|set| Some((set, self.get(set)?)))
+        [Set::Given, Set::Fitted]
+            .into_iter()
+            .filter_map(|set| Some((set, self.get(set)?)))
     }
 
-    /// Applies `change` to those that exist.
+    /// Applies `change` to each result that exists.
     pub fn map<U>(&self, change: impl Fn(&T) -> U) -> Sets<U> {
-        Sets { given: self.given.as_ref().map(&change), fitted: self.fitted.as_ref().map(&change) }
+        Sets {
+            given: self.given.as_ref().map(&change),
+            fitted: self.fitted.as_ref().map(&change),
+        }
     }
 }

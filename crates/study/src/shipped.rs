@@ -1,12 +1,13 @@
 //! The configs and series built into the program.
 
-use crate::sha256;
-use crate::stages::ingest::{Contraction, Recession, Source};
+use crate::source::{Contraction, Recession, Source, sha256};
 use serde::{Deserialize, Serialize};
 use solowell_ingest::{IngestError, Period, Selection, Series};
 
 macro_rules! embed {
-    ($($path:expr),*) => { include_str!(concat!(env!("CARGO_MANIFEST_DIR"), env!("SOLOWELL_ROOT"), "/", $($path),*)) };
+    ($($path:expr),*) => {
+        include_str!(concat!(env!("CARGO_MANIFEST_DIR"), env!("SOLOWELL_ROOT"), "/", $($path),*))
+    };
 }
 
 pub(crate) use embed;
@@ -30,12 +31,15 @@ const CONFIGS: [(&str, &str); 13] = configs![
     "policy",
     "asymmetric"
 ];
-/// The first so many are the offline studies that `compare` runs by default.
+/// The number of configs, from the first, that `compare` runs by default.
 const COMPARED: usize = 9;
 
 /// The TOML of a shipped config.
 pub fn config(name: &str) -> Option<&'static str> {
-    CONFIGS.iter().find(|config| config.0 == name).map(|config| config.1)
+    CONFIGS
+        .iter()
+        .find(|config| config.0 == name)
+        .map(|config| config.1)
 }
 
 /// The name of every shipped config.
@@ -76,20 +80,33 @@ struct Dataset {
 impl Embedded {
     /// The whole series.
     pub fn series(self) -> Series {
-        self.read(Selection::default()).expect("a test reads every embedded series")
+        self.read(Selection::default())
+            .expect("a test reads every embedded series")
     }
 
-    /// A part of it. The selection's column is not read.
+    /// Reads a part of the series. The selection's column is not read.
     pub fn read(self, mut selection: Selection) -> Result<Series, IngestError> {
         let dataset = self.dataset();
         selection.column = Some(dataset.column.to_owned());
         solowell_ingest::read(dataset.text.as_bytes(), &selection)
     }
 
-    /// Its title, units and credit.
+    /// The series' title, units and credit.
     pub fn source(self) -> Source {
-        let Dataset { text, column, title, units, credit } = self.dataset();
-        source_of(format!("the embedded series {column}"), title.to_owned(), units, credit, text)
+        let Dataset {
+            text,
+            column,
+            title,
+            units,
+            credit,
+        } = self.dataset();
+        source_of(
+            format!("the embedded series {column}"),
+            title.to_owned(),
+            units,
+            credit,
+            text,
+        )
     }
 
     fn dataset(self) -> Dataset {
@@ -106,15 +123,16 @@ impl Embedded {
                 column: "GDPC1",
                 title: "US real GDP",
                 units: "Billions of chained 2017 dollars",
-                credit: "Source: US Bureau of Economic Analysis, as the FRED series GDPC1 stood in mid-2026.",
+                credit: "Source: US Bureau of Economic Analysis, as the FRED series GDPC1 stood \
+                         in mid-2026.",
             },
             Self::Indpro => Dataset {
                 text: embed!("data/INDPRO.csv"),
                 column: "INDPRO",
                 title: "US industrial production",
                 units: "Index, 2017 = 100",
-                credit: "Source: Board of Governors of the Federal Reserve System, through FRED-MD 2026-08 (McCracken \
-                         and Ng 2016).",
+                credit: "Source: Board of Governors of the Federal Reserve System, through \
+                         FRED-MD 2026-08 (McCracken and Ng 2016).",
             },
             Self::Deu => oecd("DEU", "German real GDP", "Millions of euros"),
             Self::Esp => oecd("ESP", "Spanish real GDP", "Millions of euros"),
@@ -123,21 +141,39 @@ impl Embedded {
     }
 }
 
-/// Of an embedded `text`.
+/// Describes the source of an embedded `text`.
 pub fn source_of(origin: String, title: String, units: &str, credit: &str, text: &str) -> Source {
     // A checkout may have changed the line endings.
     let sha256 = sha256(text.replace('\r', "").as_bytes());
-    Source { origin, title, units: Some(units.to_owned()), credit: Some(credit.to_owned()), sha256 }
+    Source {
+        origin,
+        title,
+        units: Some(units.to_owned()),
+        credit: Some(credit.to_owned()),
+        sha256,
+    }
 }
 
+/// The NBER's postwar recessions.
 pub(crate) fn recessions() -> Vec<Recession> {
     let recession = |line: &str| {
         let mut dates = line.split(',').map(|date| date.parse::<Period>().ok());
-        let mut next = || Some(Contraction { peak: dates.next()??, trough: dates.next()?? });
-        Some(Recession { months: next()?, quarters: next()? })
+        let mut next = || {
+            Some(Contraction {
+                peak: dates.next()??,
+                trough: dates.next()??,
+            })
+        };
+        Some(Recession {
+            months: next()?,
+            quarters: next()?,
+        })
     };
     let lines = embed!("data/nber_cycles.csv").lines().skip(1);
-    lines.map(recession).collect::<Option<_>>().expect("a test reads the NBER's dates")
+    lines
+        .map(recession)
+        .collect::<Option<_>>()
+        .expect("a test reads the NBER's dates")
 }
 
 #[cfg(test)]
@@ -146,9 +182,21 @@ mod tests {
 
     #[test]
     fn everything_embedded_can_be_read() {
-        let all = [Embedded::Gdpc1, Embedded::Indpro, Embedded::Deu, Embedded::Esp, Embedded::Jpn];
-        assert_eq!(all.map(|which| which.series().values.len()), [317, 811, 126, 126, 126]);
+        let all = [
+            Embedded::Gdpc1,
+            Embedded::Indpro,
+            Embedded::Deu,
+            Embedded::Esp,
+            Embedded::Jpn,
+        ];
+        assert_eq!(
+            all.map(|which| which.series().values.len()),
+            [317, 811, 126, 126, 126]
+        );
         let last = recessions()[11];
-        assert_eq!([last.months.peak, last.quarters.peak].map(String::from), ["2020-02", "2019Q4"]);
+        assert_eq!(
+            [last.months.peak, last.quarters.peak].map(String::from),
+            ["2020-02", "2019Q4"]
+        );
     }
 }

@@ -1,6 +1,6 @@
 //! solowell's side of each benchmark.
 
-use super::{JOB_PATHS, STEP_PATHS, STEP_ROWS, Timing};
+use super::timing::Timing;
 use anyhow::Result;
 use solowell_detrend::Trend;
 use solowell_estimate::{Bounds, Matching, Sample};
@@ -15,7 +15,14 @@ use std::time::Instant;
 
 pub fn proc_field(file: &str, name: &str) -> Option<String> {
     let text = std::fs::read_to_string(format!("/proc/{file}")).ok()?;
-    Some(text.lines().find(|line| line.starts_with(name))?.split_once(':')?.1.trim().to_owned())
+    Some(
+        text.lines()
+            .find(|line| line.starts_with(name))?
+            .split_once(':')?
+            .1
+            .trim()
+            .to_owned(),
+    )
 }
 
 pub fn ready_shocks() -> Vec<Rows> {
@@ -27,47 +34,81 @@ pub fn ready_shocks() -> Vec<Rows> {
     (0..STEP_PATHS / LANES).map(batch).collect()
 }
 
-/// With the paper's rule built in, or written as a `formula`.
+/// Times the bare step, with the paper's rule built in or written as a `formula`.
 pub fn steps(shocks: &[Rows], passes: usize, formula: bool) -> Result<Timing> {
-    let saving = SavingSettings::new("1 + d*tanh(gamma*(k-1)/2)").parse()?.filter(|_| formula);
+    let saving = SavingSettings::new("1 + d*tanh(gamma*(k-1)/2)")
+        .parse()?
+        .filter(|_| formula);
     let kernel = Kernel::new(&Theta::TABLE_1.with_saving(saving).check()?);
     let mut batches = vec![Paths::new(Stream::new(1), |_| State::BALANCED); shocks.len()];
     let start = Instant::now();
     for _ in 0..passes {
-        batches.iter_mut().zip(shocks).for_each(|(paths, shocks)| kernel.advance(paths, shocks, &mut [], &mut []));
+        for (paths, shocks) in batches.iter_mut().zip(shocks) {
+            kernel.advance(paths, shocks, &mut [], &mut []);
+        }
     }
     let seconds = start.elapsed().as_secs_f64();
-    let moments = Moments::of(&batches.iter().flat_map(|paths| paths.k).collect::<Vec<f64>>(), 0);
-    Ok(Timing { seconds, statistics: vec![moments.mean, moments.sd], peak_kilobytes: None })
+    let moments = Moments::of(
+        &batches
+            .iter()
+            .flat_map(|paths| paths.k)
+            .collect::<Vec<f64>>(),
+        0,
+    );
+    Ok(Timing {
+        seconds,
+        statistics: vec![moments.mean, moments.sd],
+        peak_kilobytes: None,
+    })
 }
 
 /// Nanoseconds a step for the step's multiplications, and for its root and divisions, each alone.
 pub fn floors() -> (f64, f64) {
     const ROWS: usize = 200_000;
-    let [arithmetic, dividing] = [Floors::multiply, Floors::divide].map(|work| {
+    let nanoseconds = |work: fn(usize)| {
         let start = Instant::now();
         work(ROWS);
         1e9 * start.elapsed().as_secs_f64() / (ROWS * LANES) as f64
-    });
-    (arithmetic, dividing)
+    };
+    (nanoseconds(Floors::multiply), nanoseconds(Floors::divide))
 }
 
 pub fn job(steps: usize) -> Result<Timing> {
-    let (kernel, band) = (Kernel::new(&Theta::TABLE_1.check()?), Simulation::default().band());
+    let kernel = Kernel::new(&Theta::TABLE_1.check()?);
+    let band = Simulation::default().band();
     let start = Instant::now();
-    let Summary { moments, histogram, spells } = Summary::merged(map_tasks(&Silent, "", JOB_PATHS / LANES, |index| {
-        let mut summary = Summary::new(Histogram::new(0.0, 2.0, 200), Spells::new(band, DwellRule::Hysteresis, LANES));
-        kernel.run(Plan { stream: Stream::new(1).nth(index), burn_in: 0, steps: steps / JOB_PATHS }, &mut |k, _| {
-            summary.add(k)
-        });
+    let Summary {
+        moments,
+        histogram,
+        spells,
+    } = Summary::merged(map_tasks(&Silent, "", JOB_PATHS / LANES, |index| {
+        let mut summary = Summary::new(
+            Histogram::new(0.0, 2.0, 200),
+            Spells::new(band, DwellRule::Hysteresis, LANES),
+        );
+        kernel.run(
+            Plan {
+                stream: Stream::new(1).nth(index),
+                burn_in: 0,
+                steps: steps / JOB_PATHS,
+            },
+            &mut |k, _| summary.add(k),
+        );
         summary
     }));
-    let dwell =
-        Sides::from_fn(|side| Tally::merged(spells.groups.iter().map(|group| &group[side])).mean().unwrap_or(f64::NAN));
-    let (moments, in_band) =
-        (moments.moments(), histogram.density().curve[95..105].iter().map(|point| point.1 / 100.0).sum());
+    let dwell = Sides::from_fn(|side| {
+        Tally::merged(spells.groups.iter().map(|group| &group[side]))
+            .mean()
+            .unwrap_or(f64::NAN)
+    });
+    let moments = moments.moments();
+    let in_band = histogram.density().curve[95..105]
+        .iter()
+        .map(|point| point.1 / 100.0)
+        .sum();
     let seconds = start.elapsed().as_secs_f64();
-    let peak_kilobytes = proc_field("self/status", "VmHWM").and_then(|peak| peak.trim_end_matches(" kB").parse().ok());
+    let peak_kilobytes = proc_field("self/status", "VmHWM")
+        .and_then(|peak| peak.trim_end_matches(" kB").parse().ok());
     Ok(Timing {
         seconds,
         statistics: vec![moments.mean, moments.sd, in_band, dwell.lower, dwell.upper],
@@ -77,8 +118,12 @@ pub fn job(steps: usize) -> Result<Timing> {
 
 pub fn papers_series() -> Result<Series> {
     let mut selection = Selection::default();
-    (selection.from, selection.to) = (Some("1990Q1".parse()?), Some("2025Q4".parse()?));
-    Ok(solowell_ingest::read(&std::fs::read(crate::root().join("data/GDPC1.csv"))?, &selection)?)
+    selection.from = Some("1990Q1".parse()?);
+    selection.to = Some("2025Q4".parse()?);
+    Ok(solowell_ingest::read(
+        &std::fs::read(crate::checkout::root().join("data/GDPC1.csv"))?,
+        &selection,
+    )?)
 }
 
 pub struct Estimation {
@@ -87,7 +132,9 @@ pub struct Estimation {
 
 impl Estimation {
     pub fn new() -> Result<Self> {
-        Ok(Self { sample: Sample::new(&papers_series()?.values, Trend::Linear, 4)? })
+        Ok(Self {
+            sample: Sample::new(&papers_series()?.values, Trend::Linear, 4)?,
+        })
     }
 
     pub fn cycle(&self) -> Vec<f64> {
@@ -96,7 +143,8 @@ impl Estimation {
 
     fn search(&self, evaluations: usize) -> Result<solowell_estimate::Fit> {
         let mut matching = Matching::default();
-        (matching.evaluations, matching.fresh_steps) = (evaluations, 4_000_000);
+        matching.evaluations = evaluations;
+        matching.fresh_steps = 4_000_000;
         Ok(matching.fit(&self.sample, &Bounds::default(), &Theta::TABLE_1, 1)?)
     }
 
@@ -114,14 +162,31 @@ impl Estimation {
         let fit = self.search(evaluations)?;
         Ok(Timing {
             seconds: start.elapsed().as_secs_f64(),
-            statistics: Parameter::ALL.map(|parameter| fit.theta.get(parameter)).into(),
+            statistics: Parameter::ALL
+                .map(|parameter| fit.theta.get(parameter))
+                .into(),
             peak_kilobytes: None,
         })
     }
 
     /// J at either side's estimate, on shocks that neither has seen.
     pub fn judge(&self, estimate: &[f64]) -> Result<f64> {
-        let theta = Theta::from_fn(|parameter| estimate.get(parameter as usize).copied().unwrap_or(f64::NAN));
-        Ok(Matching::default().objective(&self.sample, &theta.check()?, 2)?.total)
+        let theta = Theta::from_fn(|parameter| {
+            estimate
+                .get(parameter as usize)
+                .copied()
+                .unwrap_or(f64::NAN)
+        });
+        Ok(Matching::default()
+            .objective(&self.sample, &theta.check()?, 2)?
+            .total)
     }
 }
+
+/// The number of paths in the timing of the bare step.
+pub const STEP_PATHS: usize = 1024;
+
+/// The number of rows of ready shocks in the timing of the bare step.
+pub const STEP_ROWS: usize = 256;
+
+pub const JOB_PATHS: usize = 4096;

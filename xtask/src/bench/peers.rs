@@ -14,19 +14,33 @@ impl Peers {
     pub fn new() -> Result<Self> {
         let work = std::env::current_exe()?.with_file_name("bench");
         std::fs::create_dir_all(&work)?;
-        Ok(Self { sources: crate::root().join("xtask/peers"), work })
+        Ok(Self {
+            sources: crate::checkout::root().join("xtask/peers"),
+            work,
+        })
     }
 
     /// Writes raw doubles, and returns the file's path.
     pub fn save(&self, name: &str, values: impl IntoIterator<Item = f64>) -> Result<String> {
         let path = self.work.join(name);
-        std::fs::write(&path, values.into_iter().flat_map(f64::to_ne_bytes).collect::<Vec<u8>>())?;
+        std::fs::write(
+            &path,
+            values
+                .into_iter()
+                .flat_map(f64::to_ne_bytes)
+                .collect::<Vec<u8>>(),
+        )?;
         Ok(path.display().to_string())
     }
 
-    /// GCC does not always prefer the widest vectors, so both choices are timed and the faster counts.
+    /// Times the C peer. GCC does not always prefer the widest vectors, so both choices are timed
+    /// and the faster counts.
     pub fn c(&self, arguments: &[String], only_avx2: bool) -> Result<Timing> {
-        let narrow = if only_avx2 { &["-mno-avx512f"][..] } else { &[] };
+        let narrow = if only_avx2 {
+            &["-mno-avx512f"][..]
+        } else {
+            &[]
+        };
         let choices = if cfg!(target_arch = "x86_64") && !only_avx2 {
             vec![narrow, &["-mprefer-vector-width=512"]]
         } else {
@@ -48,17 +62,39 @@ impl Peers {
 
     pub fn python(&self, name: &str, arguments: &[String], only_avx2: bool) -> Result<Timing> {
         let package = name.to_lowercase();
-        let packages: &[&str] = if name == "SciPy" { &["scipy", "numba"] } else { &[&package] };
+        let packages: &[&str] = if name == "SciPy" {
+            &["scipy", "numba"]
+        } else {
+            &[&package]
+        };
         self.script(&package, packages, arguments, only_avx2)
     }
 
     /// Runs `with_<script>.py`, once its `packages` are installed.
-    pub fn script(&self, script: &str, packages: &[&str], arguments: &[String], only_avx2: bool) -> Result<Timing> {
+    pub fn script(
+        &self,
+        script: &str,
+        packages: &[&str],
+        arguments: &[String],
+        only_avx2: bool,
+    ) -> Result<Timing> {
         // particles needs an older NumPy, which would slow the other peers.
-        let environment = self.work.join(if packages.contains(&"particles") { "python-particles" } else { "python" });
-        let python = environment.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
+        let environment = self.work.join(if packages.contains(&"particles") {
+            "python-particles"
+        } else {
+            "python"
+        });
+        let python = environment.join(if cfg!(windows) {
+            "Scripts/python.exe"
+        } else {
+            "bin/python"
+        });
         if !python.exists() {
-            output(Command::new("python3").args(["-m", "venv"]).arg(&environment))?;
+            output(
+                Command::new("python3")
+                    .args(["-m", "venv"])
+                    .arg(&environment),
+            )?;
         }
         for package in packages {
             if output(Command::new(&python).args(["-c", &format!("import {package}")])).is_err() {
@@ -66,7 +102,10 @@ impl Peers {
             }
         }
         let mut command = Command::new(&python);
-        command.arg("-B").arg(self.sources.join(format!("with_{script}.py"))).args(arguments);
+        command
+            .arg("-B")
+            .arg(self.sources.join(format!("with_{script}.py")))
+            .args(arguments);
         // The peers bring their own threads.
         command.env("OPENBLAS_NUM_THREADS", "1");
         if only_avx2 {
@@ -86,12 +125,21 @@ pub fn timing(command: &mut Command) -> Result<Timing> {
 }
 
 fn output(command: &mut Command) -> Result<Vec<u8>> {
-    let program = PathBuf::from(command.get_program()).file_name().unwrap_or_default().to_string_lossy().into_owned();
-    let output = command.output().with_context(|| format!("{program} could not be started"))?;
+    let program = PathBuf::from(command.get_program())
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned();
+    let output = command
+        .output()
+        .with_context(|| format!("{program} could not be started"))?;
     ensure!(
         output.status.success(),
         "{program} failed: {}",
-        String::from_utf8_lossy(&output.stderr).lines().last().unwrap_or_default()
+        String::from_utf8_lossy(&output.stderr)
+            .lines()
+            .last()
+            .unwrap_or_default()
     );
     Ok(output.stdout)
 }

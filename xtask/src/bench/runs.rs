@@ -6,7 +6,9 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-const STAGES: [&str; 6] = ["ingest", "detrend", "estimate", "simulate", "infer", "report"];
+const STAGES: [&str; 6] = [
+    "ingest", "detrend", "estimate", "simulate", "infer", "report",
+];
 /// The two sides take turns, and the best time of each counts.
 const ROUNDS: usize = 3;
 const TICKS_A_SECOND: f64 = 100.0;
@@ -30,32 +32,64 @@ pub(super) struct Runs {
 }
 
 impl Runs {
-    /// The other commit is unpacked under `target/`.
+    /// Prepares to time this checkout, and the commit `against`, which is unpacked under `target/`.
     pub fn new(against: Option<&str>) -> Result<Self> {
-        let scratch = std::path::absolute(crate::root().join("target/bench-runs"))?;
+        let scratch = std::path::absolute(crate::checkout::root().join("target/bench-runs"))?;
         std::fs::create_dir_all(&scratch)?;
-        let mut sides =
-            vec![Side { name: "now".to_owned(), sources: crate::root(), program: std::env::current_exe()? }];
+        let mut sides = vec![Side {
+            name: "now".to_owned(),
+            sources: crate::checkout::root(),
+            program: std::env::current_exe()?,
+        }];
         if let Some(commit) = against {
-            let name = git(&["rev-parse", "--short", "--verify", "--end-of-options", &format!("{commit}^{{commit}}")])
-                .with_context(|| format!("--against {commit} names no commit of this repository"))?;
-            let (sources, archive) = (scratch.join(&name), scratch.join("sources.tar"));
+            let name = git(&[
+                "rev-parse",
+                "--short",
+                "--verify",
+                "--end-of-options",
+                &format!("{commit}^{{commit}}"),
+            ])
+            .with_context(|| format!("--against {commit} names no commit of this repository"))?;
+            let sources = scratch.join(&name);
+            let archive = scratch.join("sources.tar");
             if !sources.is_dir() {
-                git(&["archive", &format!("--prefix={name}/"), &format!("--output={}", archive.display()), &name])?;
-                timed(Command::new("tar").arg("-xf").arg(&archive).current_dir(&scratch))?;
+                git(&[
+                    "archive",
+                    &format!("--prefix={name}/"),
+                    &format!("--output={}", archive.display()),
+                    &name,
+                ])?;
+                timed(
+                    Command::new("tar")
+                        .arg("-xf")
+                        .arg(&archive)
+                        .current_dir(&scratch),
+                )?;
             }
-            let program = sources.join(format!("target/debug/xtask{}", std::env::consts::EXE_SUFFIX));
-            sides.push(Side { name, sources, program });
+            let program = sources.join(format!(
+                "target/debug/xtask{}",
+                std::env::consts::EXE_SUFFIX
+            ));
+            sides.push(Side {
+                name,
+                sources,
+                program,
+            });
         }
         Ok(Self { scratch, sides })
     }
 
-    /// Each side from an empty target folder. The other commit's is kept, for its runs.
+    /// Times each side's build from an empty target folder. The other commit's build is kept, for
+    /// its runs.
     pub fn first_build(&self) -> Result<()> {
         self.heading("The first build");
         self.line("cargo xtask", 1, Some(0.75), &|side| {
-            let is_ours = side.sources == crate::root();
-            let target = if is_ours { self.scratch.join("first-build") } else { side.sources.join("target") };
+            let is_ours = side.sources == crate::checkout::root();
+            let target = if is_ours {
+                self.scratch.join("first-build")
+            } else {
+                side.sources.join("target")
+            };
             remove(&target)?;
             let times = build(side, &target)?;
             if is_ours {
@@ -70,7 +104,9 @@ impl Runs {
         for stage in STAGES {
             self.line(stage, ROUNDS, None, &|side| self.run(side, stage))?;
         }
-        self.line("reproduce", ROUNDS, Some(0.5), &|side| self.run(side, "reproduce"))
+        self.line("reproduce", ROUNDS, Some(0.5), &|side| {
+            self.run(side, "reproduce")
+        })
     }
 
     pub fn studies(&self) -> Result<()> {
@@ -89,24 +125,34 @@ impl Runs {
         for side in &self.sides[1..] {
             build(side, &side.sources.join("target"))?;
         }
-        self.sides.iter().try_for_each(|side| remove(&self.folder(side)))?;
+        self.sides
+            .iter()
+            .try_for_each(|side| remove(&self.folder(side)))?;
         self.heading(title);
         Ok(())
     }
 
     fn heading(&self, title: &str) {
         let names: Vec<&str> = self.sides.iter().map(|side| side.name.as_str()).collect();
-        println!("\n{title}: seconds of processor time, and on the clock; {}", names.join(" against "));
+        println!(
+            "\n{title}: seconds of processor time, and on the clock; {}",
+            names.join(" against ")
+        );
     }
 
     fn folder(&self, side: &Side) -> PathBuf {
         self.scratch.join(format!("runs-{}", side.name))
     }
 
-    /// Away from any checkout, so that each side reads its own shipped configs.
+    /// Times one command away from any checkout, so that each side reads its own shipped configs.
     fn run(&self, side: &Side, command: &str) -> Result<Times> {
         std::fs::create_dir_all(self.folder(side))?;
-        timed(Command::new(&side.program).args(command.split(' ')).arg("--quiet").current_dir(self.folder(side)))
+        timed(
+            Command::new(&side.program)
+                .args(command.split(' '))
+                .arg("--quiet")
+                .current_dir(self.folder(side)),
+        )
     }
 
     fn line(
@@ -116,14 +162,26 @@ impl Runs {
         target: Option<f64>,
         measure: &dyn Fn(&Side) -> Result<Times>,
     ) -> Result<()> {
-        let mut best = vec![Times { processor: f64::INFINITY, wall: f64::INFINITY }; self.sides.len()];
+        let mut best = vec![
+            Times {
+                processor: f64::INFINITY,
+                wall: f64::INFINITY
+            };
+            self.sides.len()
+        ];
         for _ in 0..rounds {
             for (side, best) in self.sides.iter().zip(&mut best) {
                 let times = measure(side)?;
-                *best = Times { processor: best.processor.min(times.processor), wall: best.wall.min(times.wall) };
+                *best = Times {
+                    processor: best.processor.min(times.processor),
+                    wall: best.wall.min(times.wall),
+                };
             }
         }
-        let times: String = best.iter().map(|times| format!("{:9.2} ({:6.2})", times.processor, times.wall)).collect();
+        let times: String = best
+            .iter()
+            .map(|times| format!("{:9.2} ({:6.2})", times.processor, times.wall))
+            .collect();
         // The system counts in hundredths of a second.
         let other = best.get(1).filter(|other| other.processor >= 0.1);
         let ratio = other.map(|other| verdict(best[0].processor / other.processor, target, false));
@@ -134,7 +192,9 @@ impl Runs {
 
 fn build(side: &Side, target: &Path) -> Result<Times> {
     let mut cargo = Command::new("cargo");
-    cargo.args(["build", "--quiet", "--locked", "--package", "xtask"]).env("CARGO_TARGET_DIR", target);
+    cargo
+        .args(["build", "--quiet", "--locked", "--package", "xtask"])
+        .env("CARGO_TARGET_DIR", target);
     timed(cargo.current_dir(&side.sources))
 }
 
@@ -146,21 +206,46 @@ fn remove(folder: &Path) -> Result<()> {
 }
 
 fn git(arguments: &[&str]) -> Result<String> {
-    let output =
-        Command::new("git").args(arguments).current_dir(crate::root()).output().context("git cannot be run")?;
-    ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr).trim());
+    let output = Command::new("git")
+        .args(arguments)
+        .current_dir(crate::checkout::root())
+        .output()
+        .context("git cannot be run")?;
+    ensure!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr).trim()
+    );
     Ok(String::from_utf8_lossy(&output.stdout).trim().to_owned())
 }
 
 fn timed(command: &mut Command) -> Result<Times> {
-    let (before, start) = (childrens_seconds()?, Instant::now());
-    ensure!(command.stdout(Stdio::null()).status()?.success(), "{command:?} failed");
-    Ok(Times { wall: start.elapsed().as_secs_f64(), processor: childrens_seconds()? - before })
+    let before = childrens_seconds()?;
+    let start = Instant::now();
+    ensure!(
+        command.stdout(Stdio::null()).status()?.success(),
+        "{command:?} failed"
+    );
+    Ok(Times {
+        wall: start.elapsed().as_secs_f64(),
+        processor: childrens_seconds()? - before,
+    })
 }
 
-/// User and system time of all finished children: the 16th and 17th fields, of which the second is a name in brackets.
+/// The user and system time of all finished children. They are the 16th and 17th fields of
+/// `/proc/self/stat`, whose second field is a name in brackets.
 fn childrens_seconds() -> Result<f64> {
-    let stat = std::fs::read_to_string("/proc/self/stat").context("processor time is measured only on Linux")?;
-    let fields = stat.rsplit(')').next().unwrap_or_default().split_whitespace();
-    Ok(fields.skip(13).take(2).map(str::parse::<f64>).sum::<Result<f64, _>>()? / TICKS_A_SECOND)
+    let stat = std::fs::read_to_string("/proc/self/stat")
+        .context("processor time is measured only on Linux")?;
+    let fields = stat
+        .rsplit(')')
+        .next()
+        .unwrap_or_default()
+        .split_whitespace();
+    Ok(fields
+        .skip(13)
+        .take(2)
+        .map(str::parse::<f64>)
+        .sum::<Result<f64, _>>()?
+        / TICKS_A_SECOND)
 }

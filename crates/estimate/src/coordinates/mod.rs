@@ -1,130 +1,182 @@
-//! The coordinates in which the search moves.
+//! The coordinates in which a search moves.
 //!
 //! The parameters act through a few combinations, so the objective has long, curved valleys in
-//! them. The combinations serve as coordinates instead: the reach d, γ/γ_c, and the noise that
-//! arrives at s. That also makes "γ ≤ γ_c" one more bound. A point outside the bounds stands for
-//! the nearest one inside, so a search can end exactly on a bound.
+//! them. The combinations serve as coordinates instead: the amplitude d, the middle saving rate
+//! 1/η, γ/γ_c, and the noise that reaches k. That also makes γ ≤ γ_c one more bound. A point
+//! outside the bounds is projected onto them, so a search can end exactly on a bound.
 //!
-//! A rule of the user's own adds a coordinate for each of its parameters. Its number of regimes is no
-//! coordinate, so a restriction on that is a wall.
+//! A saving rule of the user's own adds a coordinate for each of its parameters. Its number of
+//! regimes is not a coordinate, so a restriction on that number is imposed by a penalty.
 
-pub(crate) mod axes;
-mod landscape;
+mod least_squares;
+pub(crate) mod scoring;
 
 use crate::bounds::Bounds;
-use crate::restriction::{Restriction, WALL};
+use crate::restriction::{RESTRICTION_PENALTY, Restriction};
 use crate::search::{INFEASIBLE, Point, Search, Stop};
 use libm::{exp, log};
 use solowell_model::rule::MOST_OWN;
 use solowell_model::{Model, Parameter, Theta};
 
 const ALPHA: usize = 0;
-const REACH: usize = 1;
+const AMPLITUDE: usize = 1;
 const MIDDLE: usize = 2;
 const RATIO: usize = 3;
 const MU: usize = 4;
 const BETA: usize = 5;
 const A: usize = 6;
 const NOISE: usize = 7;
-/// The first simplex's edge along each coordinate, and the unit in which overshoot is measured.
+/// The first simplex's edge along each coordinate. It is also the unit of distance outside the
+/// bounds.
 const STEPS: [f64; 8] = [0.05, 0.5, 0.15, 0.25, 0.4, 0.3, 0.3, 0.3];
-/// Keeps the logarithm of a value that may be 0 finite.
+/// This keeps the logarithm finite for a value that may be 0.
 const TINY: f64 = 1e-12;
 
-/// As a share of the parameter's range.
+/// The step of a rule's own parameter, as a share of its range.
 const OWN_STEP: f64 = 0.15;
+/// The number of coordinates, with those of a rule's own parameters.
 const WITH_OWN: usize = 8 + MOST_OWN;
 
 /// Where a search ended.
 pub(crate) struct End {
-    /// `None` if nothing feasible was found.
+    /// The best model, or `None` if nothing feasible was found.
     pub model: Option<Model>,
     pub evaluations: usize,
     pub stop: Stop,
 }
 
-/// Where a search may go.
+/// The part of the parameter space that a search may visit.
 #[derive(Clone, Copy)]
 pub(crate) struct Region {
     pub bounds: Bounds,
     pub restriction: Restriction,
-    /// False where the cost solves for σ itself.
+    /// Whether σ is a coordinate. It is not where the cost concentrates σ out.
     pub searches_sigma: bool,
 }
 
 impl Region {
-    /// Minimises `cost` from `start` by the simplex, which needs no slopes.
+    /// Minimises `cost` from `start` by Nelder-Mead, which needs no derivatives. A small penalty on
+    /// the distance outside the bounds keeps the simplex from drifting there.
     pub fn minimise(&self, search: Search, start: &Theta, cost: impl Fn(&Model) -> f64) -> End {
         let inside = self.inside(start);
         if self.bounds.saving().is_some() {
             return self.minimise_with_rule(search, &inside, &cost);
         }
         let outcome = search.minimise(point_of(&inside), self.steps(), |point| {
-            let (model, overshoot) = self.model_at(point);
-            model.map_or(INFEASIBLE, |model| cost(&model)) + search.tolerance * 100.0 * overshoot
+            let (model, squared_distance) = self.model_at(point);
+            model.map_or(INFEASIBLE, |model| cost(&model))
+                + search.tolerance * 100.0 * squared_distance
         });
-        let model = self.model_at(&outcome.point).0.filter(|_| outcome.cost < INFEASIBLE);
-        End { model, evaluations: outcome.evaluations, stop: outcome.stop }
+        let model = self
+            .model_at(&outcome.point)
+            .0
+            .filter(|_| outcome.cost < INFEASIBLE);
+        End {
+            model,
+            evaluations: outcome.evaluations,
+            stop: outcome.stop,
+        }
     }
 
+    /// Returns `start` projected onto the region.
     fn inside(&self, start: &Theta) -> Theta {
-        self.model_at(&point_of(start)).0.map_or(*start, |inside| *inside).with_saving(start.saving().copied())
+        self.model_at(&point_of(start))
+            .0
+            .map_or(*start, |inside| *inside)
+            .with_saving(start.saving().copied())
     }
 
-    /// The coordinates of `theta` with those of a rule, and the step along each.
-    fn place(&self, theta: &Theta) -> (Point<WITH_OWN>, Point<WITH_OWN>) {
-        let (mut point, mut steps) = ([0.0; WITH_OWN], [0.0; WITH_OWN]);
+    /// Returns the coordinates of `theta`, including those of its rule, and the step along each.
+    fn point_and_steps(&self, theta: &Theta) -> (Point<WITH_OWN>, Point<WITH_OWN>) {
+        let mut point = [0.0; WITH_OWN];
+        let mut steps = [0.0; WITH_OWN];
         point[..8].copy_from_slice(&point_of(theta));
         steps[..8].copy_from_slice(&self.steps());
-        let values = theta.saving().or(self.bounds.saving()).map(|saving| saving.values).unwrap_or_default();
-        for (place, (low, high)) in
-            self.bounds.own_ranges().into_iter().enumerate().filter(|(_, (low, high))| low < high)
+        let values = theta
+            .saving()
+            .or(self.bounds.saving())
+            .map(|saving| saving.values)
+            .unwrap_or_default();
+        for (index, (low, high)) in self
+            .bounds
+            .own_ranges()
+            .into_iter()
+            .enumerate()
+            .filter(|(_, (low, high))| low < high)
         {
-            point[8 + place] = ((values[place] - low) / (high - low)).clamp(0.0, 1.0);
-            steps[8 + place] = OWN_STEP.copysign(0.5 - point[8 + place]);
+            point[8 + index] = ((values[index] - low) / (high - low)).clamp(0.0, 1.0);
+            steps[8 + index] = OWN_STEP.copysign(0.5 - point[8 + index]);
         }
         (point, steps)
     }
 
-    fn minimise_with_rule(&self, search: Search, start: &Theta, cost: &dyn Fn(&Model) -> f64) -> End {
-        let (point, steps) = self.place(start);
+    fn minimise_with_rule(
+        &self,
+        search: Search,
+        start: &Theta,
+        cost: &dyn Fn(&Model) -> f64,
+    ) -> End {
+        let (point, steps) = self.point_and_steps(start);
         let outcome = search.minimise(point, steps, |point| match self.model_with_rule_at(point) {
-            Ok((model, overshoot)) => cost(&model) + search.tolerance * 100.0 * overshoot,
-            Err(breach) => WALL * (1.0 + 0.5 * breach / (1.0 + breach)),
+            Ok((model, squared_distance)) => {
+                cost(&model) + search.tolerance * 100.0 * squared_distance
+            }
+            Err(violation) => RESTRICTION_PENALTY * (1.0 + 0.5 * violation / (1.0 + violation)),
         });
-        let model =
-            self.model_with_rule_at(&outcome.point).ok().filter(|_| outcome.cost < INFEASIBLE).map(|(model, _)| model);
-        End { model, evaluations: outcome.evaluations, stop: outcome.stop }
+        let model = self
+            .model_with_rule_at(&outcome.point)
+            .ok()
+            .filter(|_| outcome.cost < INFEASIBLE)
+            .map(|(model, _)| model);
+        End {
+            model,
+            evaluations: outcome.evaluations,
+            stop: outcome.stop,
+        }
     }
 
-    /// With its overshoot; or how far the point breaks the restriction.
+    /// Returns the nearest model inside the region with its squared distance from `point`, for a
+    /// rule of the user's own. The error is how far the point violates the restriction.
     fn model_with_rule_at(&self, point: &Point<WITH_OWN>) -> Result<(Model, f64), f64> {
-        let (model, mut overshoot) = self.model_at(&std::array::from_fn(|axis| point[axis]));
+        let (model, mut squared_distance) = self.model_at(&std::array::from_fn(|axis| point[axis]));
         let (model, mut saving) = model.zip(self.bounds.saving().copied()).ok_or(f64::MAX)?;
-        for ((value, (low, high)), share) in saving.values.iter_mut().zip(self.bounds.own_ranges()).zip(&point[8..]) {
+        for ((value, (low, high)), share) in saving
+            .values
+            .iter_mut()
+            .zip(self.bounds.own_ranges())
+            .zip(&point[8..])
+        {
             let distance = (share - share.clamp(0.0, 1.0)) / OWN_STEP;
             *value = (low + share * (high - low)).clamp(low, high);
-            overshoot += distance * distance;
+            squared_distance += distance * distance;
         }
         let mut theta = model.with_saving(Some(saving));
         if let Restriction::Ratio(ratio) = self.restriction {
             let (low, high) = self.bounds.range(Parameter::Gamma);
-            theta.gamma = Some(ratio * theta.gamma_c()).filter(|gamma| gamma.is_finite()).ok_or(f64::MAX)?;
+            theta.gamma = Some(ratio * theta.gamma_c())
+                .filter(|gamma| gamma.is_finite())
+                .ok_or(f64::MAX)?;
             if !(low..=high).contains(&theta.gamma) {
                 return Err(log(theta.gamma / theta.gamma.clamp(low, high)).abs());
             }
         }
-        match self.restriction.breach(&theta) {
-            Some(breach) => Err(breach),
-            None => Ok((theta.check().map_err(|_| f64::MAX)?, overshoot)),
+        match self.restriction.violation(&theta) {
+            Some(violation) => Err(violation),
+            None => Ok((theta.check().map_err(|_| f64::MAX)?, squared_distance)),
         }
     }
 
-    /// The range of the coordinate that is γ/γ_c under the paper's rule.
+    /// Returns the range of the coordinate that is γ/γ_c under the paper's rule.
     fn ratios(&self) -> (f64, f64) {
-        if self.bounds.saving().is_some() { Restriction::None } else { self.restriction }.ratios()
+        if self.bounds.saving().is_some() {
+            Restriction::None
+        } else {
+            self.restriction
+        }
+        .ratios()
     }
 
+    /// Returns the step along each coordinate, which is 0 for one that is fixed.
     fn steps(&self) -> Point {
         let free = |parameter: Parameter| self.bounds.is_free(parameter);
         let moves = [
@@ -140,49 +192,80 @@ impl Region {
         std::array::from_fn(|axis| if moves[axis] { STEPS[axis] } else { 0.0 })
     }
 
-    /// The nearest model inside the region, and the squared distance to it.
+    /// Projects `point` onto the region, and returns the model there with its squared distance from
+    /// the point. Each coordinate is clamped in turn, to a range that depends on the earlier ones.
     fn model_at(&self, point: &Point) -> (Option<Model>, f64) {
-        let (steps, allowed) = (self.steps(), self.ratios());
-        let mut overshoot = 0.0;
-        let mut confine = |axis: usize, value: f64, (low, high): (f64, f64)| {
+        let steps = self.steps();
+        let (ratio_low, ratio_high) = self.ratios();
+        let mut squared_distance = 0.0;
+        let mut project = |axis: usize, value: f64, (low, high): (f64, f64)| {
             let inside = value.max(low).min(high);
             if steps[axis] > 0.0 && inside != value {
-                let distance =
-                    log((value.abs() + TINY) / (inside + TINY)).abs().max((value - inside).abs()) / steps[axis];
-                overshoot += distance * distance;
+                let distance = log((value.abs() + TINY) / (inside + TINY))
+                    .abs()
+                    .max((value - inside).abs())
+                    / steps[axis];
+                squared_distance += distance * distance;
             }
             inside
         };
         let range = |parameter: Parameter| self.bounds.range(parameter);
-        let within = |value: f64, parameter: Parameter| value.clamp(range(parameter).0, range(parameter).1);
-        let (s1, s2, gamma) = (range(Parameter::S1), range(Parameter::S2), range(Parameter::Gamma));
+        let within =
+            |value: f64, parameter: Parameter| value.clamp(range(parameter).0, range(parameter).1);
+        let (s1_low, s1_high) = range(Parameter::S1);
+        let (s2_low, s2_high) = range(Parameter::S2);
+        let (gamma_low, gamma_high) = range(Parameter::Gamma);
 
-        let alpha = confine(ALPHA, point[ALPHA], range(Parameter::Alpha));
+        let alpha = project(ALPHA, point[ALPHA], range(Parameter::Alpha));
         let critical = 2.0 * (1.0 - alpha);
-        let reach_of = |s1: f64, s2: f64| (s2 - s1) / (s1 + s2);
-        let least = reach_of(s1.1, s2.0).max(self.bounds.least_reach).max(critical * allowed.0 / gamma.1);
-        let most = reach_of(s1.0, s2.1).min(1.0 - TINY).min(critical * allowed.1 / gamma.0);
-        let reach = confine(REACH, exp(point[REACH]), (least, most));
-        let (below, above) = (1.0 - reach, 1.0 + reach);
-        let middle =
-            confine(MIDDLE, point[MIDDLE], ((s1.0 / below).max(s2.0 / above), (s1.1 / below).min(s2.1 / above)));
-        let gamma_c = critical / reach;
-        let ratios = (allowed.0.max(gamma.0 / gamma_c), allowed.1.min(gamma.1 / gamma_c));
-        let ratio = confine(RATIO, exp(point[RATIO]) - 1.0, ratios);
+        let amplitude_of = |s1: f64, s2: f64| (s2 - s1) / (s1 + s2);
+        let least = amplitude_of(s1_high, s2_low)
+            .max(self.bounds.least_amplitude)
+            .max(critical * ratio_low / gamma_high);
+        let most = amplitude_of(s1_low, s2_high)
+            .min(1.0 - TINY)
+            .min(critical * ratio_high / gamma_low);
+        let amplitude = project(AMPLITUDE, exp(point[AMPLITUDE]), (least, most));
+        let below = 1.0 - amplitude;
+        let above = 1.0 + amplitude;
+        let middle = project(
+            MIDDLE,
+            point[MIDDLE],
+            (
+                (s1_low / below).max(s2_low / above),
+                (s1_high / below).min(s2_high / above),
+            ),
+        );
+        let gamma_c = critical / amplitude;
+        let ratios = (
+            ratio_low.max(gamma_low / gamma_c),
+            ratio_high.min(gamma_high / gamma_c),
+        );
+        let ratio = project(RATIO, exp(point[RATIO]) - 1.0, ratios);
 
         let mut theta = Theta::TABLE_1;
         theta.alpha = alpha;
-        (theta.s1, theta.s2) = (within(middle * below, Parameter::S1), within(middle * above, Parameter::S2));
+        theta.s1 = within(middle * below, Parameter::S1);
+        theta.s2 = within(middle * above, Parameter::S2);
         theta.gamma = within(ratio * gamma_c, Parameter::Gamma);
-        theta.mu = confine(MU, exp(point[MU]), range(Parameter::Mu));
-        theta.beta = confine(BETA, exp(point[BETA]), range(Parameter::Beta));
-        theta.a = confine(A, exp(point[A]), range(Parameter::A));
-        let sigma = if self.searches_sigma { exp(point[NOISE]) / noise_per_sigma(&theta) } else { 0.0 };
-        theta.sigma = confine(NOISE, sigma, range(Parameter::Sigma));
-        (theta.check().ok().filter(|_| least <= most * (1.0 + 1e-9)), overshoot)
+        theta.mu = project(MU, exp(point[MU]), range(Parameter::Mu));
+        theta.beta = project(BETA, exp(point[BETA]), range(Parameter::Beta));
+        theta.a = project(A, exp(point[A]), range(Parameter::A));
+        let sigma = if self.searches_sigma {
+            exp(point[NOISE]) / noise_per_sigma(&theta)
+        } else {
+            0.0
+        };
+        theta.sigma = project(NOISE, sigma, range(Parameter::Sigma));
+        (
+            theta.check().ok().filter(|_| least <= most * (1.0 + 1e-9)),
+            squared_distance,
+        )
     }
 }
 
+/// Returns the coordinates of `theta`: α, ln d, 1/η, ln(1 + γ/γ_c), ln μ, ln β, ln a and the
+/// logarithm of the noise that reaches k.
 fn point_of(theta: &Theta) -> Point {
     [
         theta.alpha,
@@ -196,23 +279,33 @@ fn point_of(theta: &Theta) -> Point {
     ]
 }
 
-/// A shock σ√(p(η − p)) at p = 1 lasts 1/a steps, and k averages over 1/μ of them.
+/// Returns the noise that reaches k for each unit of σ, √((η − 1)μ)/a. A shock of σ√(p(η − p)) at
+/// p = 1 lasts 1/a steps, and k averages over 1/μ of them.
 fn noise_per_sigma(theta: &Theta) -> f64 {
     ((theta.eta() - 1.0) * theta.mu).sqrt() / theta.a
 }
 
-/// `theta` with γ/γ_c moved to `ratio`. For a rule without a γ_c, the paper's stands in.
+/// Returns `theta` with γ/γ_c moved to `ratio`. For a rule without a γ_c, the paper's stands in.
 pub(crate) fn at_ratio(theta: &Theta, ratio: f64) -> Theta {
-    let gamma_c = Some(theta.gamma_c()).filter(|gamma| gamma.is_finite()).unwrap_or(theta.papers_gamma_c());
+    let gamma_c = Some(theta.gamma_c())
+        .filter(|gamma| gamma.is_finite())
+        .unwrap_or(theta.papers_gamma_c());
     theta.with(Parameter::Gamma, ratio * gamma_c)
 }
 
-/// A start from its combinations. Rates are per quarter and the others are as in Table 1.
-pub(crate) fn start_from([reach, middle, ratio, mu, beta, a]: [f64; 6], per_year: usize) -> Theta {
+/// Builds a starting point from d, 1/η, γ/γ_c, μ, β and a. μ is per quarter, and α and σ are Table
+/// 1's.
+pub(crate) fn start_from(
+    [amplitude, middle, ratio, mu, beta, a]: [f64; 6],
+    per_year: usize,
+) -> Theta {
     let mut theta = Theta::TABLE_1;
-    (theta.s1, theta.s2) = (middle * (1.0 - reach), middle * (1.0 + reach));
+    theta.s1 = middle * (1.0 - amplitude);
+    theta.s2 = middle * (1.0 + amplitude);
     // Only the slow rate follows the calendar: the fast ones act within a step at any frequency.
-    (theta.mu, theta.beta, theta.a) = ((mu * 4.0 / per_year as f64).min(1.0), beta, a);
+    theta.mu = (mu * 4.0 / per_year as f64).min(1.0);
+    theta.beta = beta;
+    theta.a = a;
     at_ratio(&theta, ratio)
 }
 
@@ -223,16 +316,29 @@ mod tests {
     use proptest::test_runner::{Config, RngSeed};
 
     proptest! {
-        #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+        #![proptest_config(Config {
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..Config::default()
+        })]
 
         #[test]
         fn any_point_stands_for_a_model_inside_the_region(
-            point in prop::array::uniform8(-8.0..8.0f64), fixed in 0..8usize, ratio in 0.3..2.0f64,
+            point in prop::array::uniform8(-8.0..8.0f64),
+            fixed in 0..8usize,
+            ratio in 0.3..2.0f64,
         ) {
             let parameter = Parameter::ALL[fixed];
             let value = Theta::TABLE_1.get(parameter);
             let bounds = Bounds::default().with(parameter, value, value).unwrap();
-            let model = Region { bounds, restriction: Restriction::Ratio(ratio), searches_sigma: true }.model_at(&point).0.unwrap();
+            let model = Region {
+                bounds,
+                restriction: Restriction::Ratio(ratio),
+                searches_sigma: true,
+            }
+            .model_at(&point)
+            .0
+            .unwrap();
             prop_assert!((model.gamma_ratio() - ratio).abs() < 1e-9);
             for parameter in Parameter::ALL {
                 let (low, high) = bounds.range(parameter);
@@ -243,9 +349,17 @@ mod tests {
 
     #[test]
     fn a_model_inside_the_region_maps_back_to_itself() {
-        let region = Region { bounds: Bounds::default(), restriction: Restriction::None, searches_sigma: true };
-        let (model, overshoot) = region.model_at(&point_of(&Theta::TABLE_1));
-        assert_eq!(overshoot, 0.0);
-        assert!(Parameter::ALL.iter().all(|&p| (model.unwrap().get(p) - Theta::TABLE_1.get(p)).abs() < 1e-9));
+        let region = Region {
+            bounds: Bounds::default(),
+            restriction: Restriction::None,
+            searches_sigma: true,
+        };
+        let (model, squared_distance) = region.model_at(&point_of(&Theta::TABLE_1));
+        assert_eq!(squared_distance, 0.0);
+        assert!(
+            Parameter::ALL
+                .iter()
+                .all(|&p| (model.unwrap().get(p) - Theta::TABLE_1.get(p)).abs() < 1e-9)
+        );
     }
 }

@@ -1,135 +1,208 @@
-//! The minimum of a quadratic plus hinges, by an active set on the hinges' multipliers.
+//! The quadratic programme behind one step of Fisher scoring. It finds the step x that solves
+//!
+//! ```text
+//! minimise gᵀx + ½xᵀHx + Σᵢ penaltyᵢ·max(cᵢ + aᵢᵀx, 0)
+//! ```
+//!
+//! which is the ℓ₁-penalty subproblem of Fletcher (1987, section 12.3). At the solution x =
+//! −H⁻¹(g + Σᵢ λᵢaᵢ), and each multiplier λᵢ is 0 if its constraint is slack, equals the penalty if
+//! it is violated, and lies between them only if it holds with equality.
+//!
+//! The solver is a dual active-set method (Goldfarb and Idnani 1983). It keeps x equal to that
+//! expression throughout, and corrects the multipliers until they meet those conditions.
 
-use solowell_numerics::banded::add_scaled;
+use super::ldl::Ldl;
+use nalgebra::{SMatrix, SVector};
 
-/// The likelihood's coordinates: all but α and the noise.
-pub(crate) const AXES: usize = 6;
-pub(crate) type Vector = [f64; AXES];
-pub(crate) type Matrix = [Vector; AXES];
+/// The number of coordinates in a step.
+pub(crate) const DIMENSIONS: usize = 6;
+pub(crate) type Vector = SVector<f64, DIMENSIONS>;
+pub(crate) type Matrix = SMatrix<f64, DIMENSIONS, DIMENSIONS>;
 
-/// One hinge more than there are axes can rest on its kink, for a moment.
-const MOST_RESTING: usize = AXES + 1;
-const MOST_CHANGES: usize = 40;
-const NEGLIGIBLE: f64 = 1e-11;
+/// The largest active set. It can hold one more constraint than there are coordinates, until one is
+/// dropped.
+const MOST_ACTIVE: usize = DIMENSIONS + 1;
+/// The most constraints that are added to the active set in one solution.
+const MOST_ADDITIONS: usize = 40;
+/// The optimality conditions count as met to within this tolerance.
+const TOLERANCE: f64 = 1e-11;
+/// A soft constraint that starts with a larger value than this is first assumed to stay violated.
+const CLEARLY_VIOLATED: f64 = 0.01;
 
-/// Costs `price` times whatever is positive of `excess` + `slopes`·step. At an infinite price it is a bound.
+/// The linear constraint `value + gradient·step ≤ 0`.
 #[derive(Clone, Copy)]
-pub(crate) struct Hinge {
-    pub excess: f64,
-    pub slopes: Vector,
-    pub price: f64,
+pub(crate) struct Constraint {
+    /// The constraint's value before any step, cᵢ.
+    pub value: f64,
+    /// Its gradient, aᵢ.
+    pub gradient: Vector,
+    /// The cost of each unit of violation. An infinite penalty makes it a hard constraint.
+    pub penalty: f64,
 }
 
-impl Hinge {
-    pub fn after(&self, step: &Vector) -> f64 {
-        self.excess + dot(&self.slopes, step)
+impl Constraint {
+    /// Returns the constraint's value after `step`, which is positive if it is violated.
+    pub fn value_after(&self, step: &Vector) -> f64 {
+        self.value + self.gradient.dot(step)
     }
 }
 
-pub(super) fn dot(left: &Vector, right: &Vector) -> f64 {
-    left.iter().zip(right).map(|(left, right)| left * right).sum()
-}
-
-/// L and D of a symmetric matrix's LDLᵀ, over its first `size` rows.
-struct Factor<const N: usize> {
-    lower: [[f64; N]; N],
-    per_pivot: [f64; N],
-    size: usize,
-}
-
-impl<const N: usize> Factor<N> {
-    #[inline(always)]
-    fn new(mut lower: [[f64; N]; N], size: usize) -> Option<Self> {
-        let mut per_pivot = [0.0; N];
-        for pivot in 0..size {
-            per_pivot[pivot] =
-                Some(1.0 / lower[pivot][pivot]).filter(|inverse| *inverse > 0.0 && inverse.is_finite())?;
-            let column: [f64; N] = std::array::from_fn(|row| lower[row][pivot]);
-            for row in pivot + 1..size {
-                let share = column[row] * per_pivot[pivot];
-                (pivot + 1..=row).for_each(|at| lower[row][at] -= share * column[at]);
-                lower[row][pivot] = share;
-            }
-        }
-        Some(Self { lower, per_pivot, size })
-    }
-
-    #[inline(always)]
-    fn solve(&self, mut x: [f64; N]) -> [f64; N] {
-        for row in 0..self.size {
-            (0..row).for_each(|at| x[row] -= self.lower[row][at] * x[at]);
-        }
-        for row in (0..self.size).rev() {
-            x[row] *= self.per_pivot[row];
-            (row + 1..self.size).for_each(|at| x[row] -= self.lower[at][row] * x[at]);
-        }
-        x
-    }
-}
-
-/// A hinge on its kink, and how its multiplier moves the step.
-#[derive(Clone, Copy)]
-struct Resting {
-    hinge: usize,
-    push: Vector,
-}
-
-/// The step that minimises `gradient`·step + ½ step·`curvature`·step + the hinges. `multipliers` gets the
-/// part of each price that is felt there. `None` unless the curvature is positive.
-pub(super) fn minimum(
+/// Returns the step that minimises `gradient·step + ½ step·hessian·step` plus the penalties of
+/// `constraints`, and leaves each constraint's Lagrange multiplier in `multipliers`. Returns `None`
+/// unless the Hessian is positive definite.
+pub(super) fn minimise(
     gradient: &Vector,
-    curvature: &Matrix,
-    hinges: &[Hinge],
+    hessian: &Matrix,
+    constraints: &[Constraint],
     multipliers: &mut Vec<f64>,
 ) -> Option<Vector> {
-    let factor = Factor::new(*curvature, AXES)?;
-    let mut pull = gradient.map(|slope| -slope);
+    let factor = Ldl::new(*hessian, DIMENSIONS)?;
+    let mut right_side = -gradient;
     multipliers.clear();
-    for hinge in hinges {
-        let felt = if hinge.excess > 0.01 && hinge.price.is_finite() { hinge.price } else { 0.0 };
-        add_scaled(&mut pull, -felt, &hinge.slopes);
-        multipliers.push(felt);
+    for constraint in constraints {
+        let stays_violated = constraint.value > CLEARLY_VIOLATED && constraint.penalty.is_finite();
+        let multiplier = if stays_violated {
+            constraint.penalty
+        } else {
+            0.0
+        };
+        right_side -= multiplier * constraint.gradient;
+        multipliers.push(multiplier);
     }
-    let (mut step, mut resting) = (factor.solve(pull), Vec::<Resting>::with_capacity(MOST_RESTING));
-    for _ in 0..MOST_CHANGES {
-        // A multiplier at 0 is wrong if its hinge is open, and one at the full price if it is shut.
-        let wrong = |at: usize| hinges[at].after(&step) * if multipliers[at] == 0.0 { 1.0 } else { -1.0 };
-        let loose = (0..hinges.len()).filter(|&at| resting.iter().all(|other| other.hinge != at));
-        let worst = loose.map(|at| (at, wrong(at))).max_by(|left, right| left.1.total_cmp(&right.1));
-        let Some((hinge, _)) = worst.filter(|&(_, by)| by > NEGLIGIBLE && resting.len() < MOST_RESTING) else { break };
-        resting.push(Resting { hinge, push: factor.solve(hinges[hinge].slopes) });
-        while let Some(place) = settle(hinges, &resting, multipliers, &mut step)? {
-            resting.swap_remove(place);
+
+    let mut solver = ActiveSetSolver {
+        constraints,
+        multipliers,
+        step: factor.solve(right_side),
+        active: Vec::with_capacity(MOST_ACTIVE),
+    };
+    for _ in 0..MOST_ADDITIONS {
+        if solver.active.len() == MOST_ACTIVE {
+            break;
         }
+        let Some(index) = solver.furthest_from_optimal() else {
+            break;
+        };
+        let response = factor.solve(constraints[index].gradient);
+        solver.active.push(ActiveConstraint { index, response });
+        solver.enforce_active_set()?;
     }
-    Some(step)
+    Some(solver.step)
 }
 
-/// Moves the resting hinges towards their kinks, and names the first whose multiplier reaches a limit.
-fn settle(hinges: &[Hinge], resting: &[Resting], multipliers: &mut [f64], step: &mut Vector) -> Option<Option<usize>> {
-    let (mut coupling, mut gaps) = ([[0.0; MOST_RESTING]; MOST_RESTING], [0.0; MOST_RESTING]);
-    for (row, one) in resting.iter().enumerate() {
-        gaps[row] = hinges[one.hinge].after(step);
-        for (column, other) in resting[..=row].iter().enumerate() {
-            coupling[row][column] = dot(&hinges[one.hinge].slopes, &other.push);
+/// A constraint that is held with equality, so that its multiplier is free.
+#[derive(Clone, Copy)]
+struct ActiveConstraint {
+    /// Its index among all the constraints.
+    index: usize,
+    /// H⁻¹aᵢ, the amount by which the step falls for each unit of its multiplier.
+    response: Vector,
+}
+
+struct ActiveSetSolver<'a> {
+    constraints: &'a [Constraint],
+    /// A multiplier for each constraint. Outside the active set it is 0 or the whole penalty.
+    multipliers: &'a mut [f64],
+    /// The step that those multipliers imply, −H⁻¹(g + Σᵢ λᵢaᵢ).
+    step: Vector,
+    active: Vec<ActiveConstraint>,
+}
+
+impl ActiveSetSolver<'_> {
+    /// Returns the inactive constraint that most contradicts its multiplier: one that is violated
+    /// though its multiplier is 0, or slack though its multiplier is the whole penalty. Returns
+    /// `None` at the optimum.
+    fn furthest_from_optimal(&self) -> Option<usize> {
+        let mut furthest = None;
+        let mut largest = TOLERANCE;
+        for (index, constraint) in self.constraints.iter().enumerate() {
+            if self.active.iter().any(|active| active.index == index) {
+                continue;
+            }
+            let value = constraint.value_after(&self.step);
+            let contradiction = if self.multipliers[index] == 0.0 {
+                value
+            } else {
+                -value
+            };
+            if contradiction > TOLERANCE && contradiction >= largest {
+                furthest = Some(index);
+                largest = contradiction;
+            }
         }
-        // Hinges may depend on each other.
-        coupling[row][row] *= 1.0 + NEGLIGIBLE;
+        furthest
     }
-    let changes = Factor::new(coupling, resting.len())?.solve(gaps);
-    let limit = |place: usize| if changes[place] > 0.0 { hinges[resting[place].hinge].price } else { 0.0 };
-    let reach = |place: usize| (limit(place) - multipliers[resting[place].hinge]) / changes[place];
-    let blocked = (0..resting.len()).filter(|&place| changes[place] != 0.0 && reach(place) < 1.0);
-    let first = blocked.min_by(|&left, &right| reach(left).total_cmp(&reach(right)));
-    let share = first.map_or(1.0, reach);
-    for (one, change) in resting.iter().zip(changes) {
-        multipliers[one.hinge] += share * change;
-        add_scaled(step, -share * change, &one.push);
+
+    /// Moves the active multipliers until their constraints hold with equality. A constraint whose
+    /// multiplier reaches 0 or its penalty on the way leaves the active set. Returns `None` if the
+    /// equations are singular.
+    fn enforce_active_set(&mut self) -> Option<()> {
+        loop {
+            let changes = self.multiplier_changes()?;
+            let blocking = self.first_to_reach_a_limit(&changes);
+            let length = blocking.map_or(1.0, |blocking| blocking.length);
+            for (active, change) in self.active.iter().zip(&changes) {
+                self.multipliers[active.index] += length * change;
+                self.step -= length * change * active.response;
+            }
+            let Some(blocking) = blocking else {
+                return Some(());
+            };
+            let dropped = self.active.swap_remove(blocking.position);
+            self.multipliers[dropped.index] = blocking.limit;
+        }
     }
-    if let Some(place) = first {
-        multipliers[resting[place].hinge] = limit(place);
+
+    /// Returns the changes Δλ that bring every active constraint to 0. With the active gradients as
+    /// the rows of A, they solve (AH⁻¹Aᵀ)Δλ = c + Ax.
+    fn multiplier_changes(&self) -> Option<SVector<f64, MOST_ACTIVE>> {
+        let mut schur_complement = SMatrix::<f64, MOST_ACTIVE, MOST_ACTIVE>::zeros();
+        let mut values = SVector::<f64, MOST_ACTIVE>::zeros();
+        for (row, active) in self.active.iter().enumerate() {
+            let constraint = &self.constraints[active.index];
+            values[row] = constraint.value_after(&self.step);
+            for (column, other) in self.active[..=row].iter().enumerate() {
+                schur_complement[(row, column)] = constraint.gradient.dot(&other.response);
+            }
+            // A small ridge keeps the system solvable when the gradients are linearly dependent.
+            schur_complement[(row, row)] *= 1.0 + TOLERANCE;
+        }
+        Some(Ldl::new(schur_complement, self.active.len())?.solve(values))
     }
-    Some(first)
+
+    /// Applies the ratio test: it finds the multiplier that first leaves [0, penalty] along
+    /// `changes`, if any does.
+    fn first_to_reach_a_limit(&self, changes: &SVector<f64, MOST_ACTIVE>) -> Option<Blocking> {
+        let mut first: Option<Blocking> = None;
+        for (position, (active, &change)) in self.active.iter().zip(changes).enumerate() {
+            let limit = if change > 0.0 {
+                self.constraints[active.index].penalty
+            } else {
+                0.0
+            };
+            let length = (limit - self.multipliers[active.index]) / change;
+            let is_earlier = first.is_none_or(|first| length.total_cmp(&first.length).is_lt());
+            if change != 0.0 && length < 1.0 && is_earlier {
+                first = Some(Blocking {
+                    position,
+                    limit,
+                    length,
+                });
+            }
+        }
+        first
+    }
+}
+
+/// An active constraint whose multiplier reaches a limit before the changes are complete.
+#[derive(Clone, Copy)]
+struct Blocking {
+    /// Its position in the active set.
+    position: usize,
+    /// The limit that its multiplier reaches, which is 0 or its penalty.
+    limit: f64,
+    /// The share of the changes that can be made before then.
+    length: f64,
 }
 
 #[cfg(test)]
@@ -141,22 +214,31 @@ mod tests {
     #[test]
     fn no_nearby_step_is_lower() {
         let mut generator = Stream::new(1).generator();
-        let mut vector = || -> Vector { std::array::from_fn(|_| generator.random_range(-1.0..1.0)) };
+        let mut random = || Vector::from_fn(|_, _| generator.random_range(-1.0..1.0));
         for case in 0..200 {
-            let (gradient, rows) = (vector().map(|x| 5.0 * x), [(); 8].map(|()| vector()));
-            let curvature: Matrix =
-                std::array::from_fn(|i| std::array::from_fn(|j| rows.iter().map(|row| row[i] * row[j]).sum()));
-            let hinge = |_| Hinge { excess: vector()[0], slopes: vector(), price: 3.0 * vector()[0].abs() };
-            let hinges: Vec<Hinge> = (0..case % 12).map(hinge).collect();
-            let cost = |step: &Vector| {
-                let open: f64 = hinges.iter().map(|hinge| hinge.price * hinge.after(step).max(0.0)).sum();
-                dot(&gradient, step) + dot(step, &curvature.map(|row| dot(&row, step))) / 2.0 + open
+            let gradient = 5.0 * random();
+            let hessian: Matrix = [(); 8]
+                .map(|()| random())
+                .iter()
+                .map(|row| row * row.transpose())
+                .sum();
+            let constraint = |_| Constraint {
+                value: random()[0],
+                gradient: random(),
+                penalty: 3.0 * random()[0].abs(),
             };
-            let best = minimum(&gradient, &curvature, &hinges, &mut Vec::new()).unwrap();
+            let constraints: Vec<Constraint> = (0..case % 12).map(constraint).collect();
+            let cost = |step: &Vector| {
+                let penalty = |one: &Constraint| one.penalty * one.value_after(step).max(0.0);
+                let penalties: f64 = constraints.iter().map(penalty).sum();
+                gradient.dot(step) + step.dot(&(hessian * step)) / 2.0 + penalties
+            };
+            let best = minimise(&gradient, &hessian, &constraints, &mut Vec::new()).unwrap();
             for _ in 0..100 {
-                let mut near = best;
-                add_scaled(&mut near, 1e-3, &vector());
-                assert!(cost(&near) > cost(&best) - 1e-8, "case {case}");
+                assert!(
+                    cost(&(best + 1e-3 * random())) > cost(&best) - 1e-8,
+                    "case {case}"
+                );
             }
         }
     }

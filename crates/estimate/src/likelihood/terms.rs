@@ -1,76 +1,108 @@
-//! The likelihood's terms, laid out for vector arithmetic.
+//! The terms of the likelihood, laid out for vector arithmetic.
+//!
+//! The data and the parameters imply a saving rate s and a fast variable p at each date, and so an
+//! error in p's equation, e = p′ − p + a(p − ηg(k)). The model says that e ~ N(0, σ²p(η − p)).
+//! Since k′ moves by μβk^α for each unit of e, and ln Y by α/k′ for each unit of k′, a term of the
+//! log-likelihood is
+//!
+//! ```text
+//! ln(k′/(αk^α√(2π))) − ln(μβσ) − ½ ln(p(η − p)) − e²/(2σ²p(η − p))
+//! ```
 
-use crate::bounds::room;
+use crate::bounds::distance_from_limits;
 use libm::{log, pow};
 use solowell_model::Model;
 use solowell_model::rule::Evaluator;
 use solowell_numerics::lanes::{LANES, Row, dispatch, half_tanh_fraction, ln};
 use solowell_numerics::work::Work;
 
+/// The number of terms in a chunk.
 pub(super) const WIDE: usize = 16;
-/// So many variances can be multiplied without leaving the range of a double.
+/// The variances of this many chunks can be multiplied without leaving the range of a double, so
+/// they share one logarithm.
 pub(super) const CHUNKS_PER_LOGARITHM: usize = 16;
 
-/// Sixteen terms. The implied saving rate at each of a term's last three dates is level + change/μ.
+/// The data of sixteen terms. At each of the three dates before the one that a term predicts, the
+/// implied saving rate is `level + change/μ`.
 #[derive(Clone, Debug)]
 #[repr(align(64))]
 pub(super) struct Chunk {
+    /// The saving rate that just maintains capital, k^(1−α).
     pub level: [[f64; WIDE]; 3],
+    /// The next change in capital relative to output, (k′ − k)/k^α.
     pub change: [[f64; WIDE]; 3],
-    /// k − 1 at the date before the predicted one.
+    /// The value of k − 1 at the date before the predicted one.
     pub deviation: [f64; WIDE],
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Terms {
     pub chunks: Vec<Chunk>,
-    /// k at the date before each predicted one, for a rule written as a formula.
+    /// Capital at the date before each predicted one, for a rule that is written as a formula.
     capital: Vec<Row>,
     pub count: usize,
-    /// The part of the log-likelihood that no parameter moves.
+    /// The part of the log-likelihood that does not depend on the parameters.
     pub constant: f64,
 }
 
-pub(super) struct Sums {
-    /// Of the implied σε.
-    pub squares: f64,
-    ln_variances: f64,
-    /// The least distance of an implied p/η from 0 and 1.
-    pub room: f64,
+/// The sums over the terms from which the log-likelihood follows, for any σ.
+pub(super) struct Sums<T = f64> {
+    /// The sum of the squares of the implied σε.
+    pub squares: T,
+    /// The sum of ln(p(η − p)).
+    ln_variances: T,
+    /// The smallest distance of an implied p/η from 0 and 1.
+    pub distance_from_limits: T,
 }
 
 impl Terms {
+    /// Lays out the terms that predict the observations `targets` of capital `k`.
     pub fn new(k: &[f64], alpha: f64, targets: &[usize]) -> Self {
-        // Unused places hold balanced growth, whose shock is 0.
-        let balanced = Chunk { level: [[1.0; WIDE]; 3], change: [[0.0; WIDE]; 3], deviation: [0.0; WIDE] };
+        // Unused lanes hold balanced growth, whose shock is 0.
+        let balanced = Chunk {
+            level: [[1.0; WIDE]; 3],
+            change: [[0.0; WIDE]; 3],
+            deviation: [0.0; WIDE],
+        };
         let mut chunks = vec![balanced; targets.len().div_ceil(WIDE)];
         let output: Vec<f64> = k.iter().map(|&k| pow(k, alpha)).collect();
         let mut constant = 0.0;
         for (index, &n) in targets.iter().enumerate() {
-            let (chunk, lane) = (&mut chunks[index / WIDE], index % WIDE);
+            let chunk = &mut chunks[index / WIDE];
+            let lane = index % WIDE;
             for (date, before) in (n - 3..n).enumerate() {
                 chunk.level[date][lane] = k[before] / output[before];
                 chunk.change[date][lane] = (k[before + 1] - k[before]) / output[before];
             }
             chunk.deviation[lane] = k[n - 1] - 1.0;
-            // k/α turns a density of k into one of ln Y.
+            // The Jacobian k/α turns a density of k into one of ln Y.
             constant += log(k[n] / alpha / output[n - 1]) - log(std::f64::consts::TAU) / 2.0;
         }
-        let row = |terms: &[usize]| std::array::from_fn(|lane| terms.get(lane).map_or(1.0, |n| k[n - 1]));
-        Self { chunks, capital: targets.chunks(LANES).map(row).collect(), count: targets.len(), constant }
+        let row =
+            |terms: &[usize]| std::array::from_fn(|lane| terms.get(lane).map_or(1.0, |n| k[n - 1]));
+        Self {
+            chunks,
+            capital: targets.chunks(LANES).map(row).collect(),
+            count: targets.len(),
+            constant,
+        }
     }
 
-    /// At the date before each term's own.
+    /// Returns the implied p at the date before each term's own.
     pub fn implied_p(&self, model: &Model) -> impl Iterator<Item = f64> {
-        let (per_mu, per_beta) = (1.0 / model.mu, 1.0 / model.beta);
+        let inverse_mu = 1.0 / model.mu;
+        let inverse_beta = 1.0 / model.beta;
         (0..self.count).map(move |at| {
-            let (chunk, i) = (&self.chunks[at / WIDE], at % WIDE);
-            let [first, second] = [0, 1].map(|date| chunk.level[date][i] + chunk.change[date][i] * per_mu);
-            first + (second - first) * per_beta
+            let chunk = &self.chunks[at / WIDE];
+            let i = at % WIDE;
+            let first = chunk.level[0][i] + chunk.change[0][i] * inverse_mu;
+            let second = chunk.level[1][i] + chunk.change[1][i] * inverse_mu;
+            first + (second - first) * inverse_beta
         })
     }
 
-    /// Each variance counts as at least `floor` times its value on trend.
+    /// Computes the sums that the log-likelihood needs. Each variance counts as at least `floor`
+    /// times its value on trend.
     pub fn sums(&self, model: &Model, floor: f64) -> Sums {
         Work::Likelihoods.add(1);
         let Some(mut rule) = Evaluator::of(model) else {
@@ -96,60 +128,96 @@ impl Terms {
         )
     }
 
-    /// The target is 1 plus `reach` times the `fraction` for a chunk's number, the chunk and a place in it.
+    /// Computes the sums for a saving target of 1 + `amplitude` × a fraction. `fraction` gives its
+    /// numerator and denominator, from a chunk's index, the chunk and a lane.
     #[inline(always)]
     fn sums_with(
         &self,
         model: &Model,
         floor: f64,
-        reach: f64,
+        amplitude: f64,
         fraction: impl Fn(usize, &Chunk, usize) -> (f64, f64),
     ) -> Sums {
-        let (eta, a) = (model.eta(), model.a);
-        let (per_mu, per_beta, per_eta, floor) = (1.0 / model.mu, 1.0 / model.beta, 1.0 / eta, floor * (eta - 1.0));
-        let (squares, ln_variances, least) = dispatch(
+        let variance_on_trend = model.eta() - 1.0;
+        let lanes = dispatch(
             #[inline(always)]
-            || {
-                let (mut squares, mut ln_variances, mut least) = ([0.0; WIDE], [0.0; WIDE], [1.0; WIDE]);
-                for (number, group) in self.chunks.chunks(CHUNKS_PER_LOGARITHM).enumerate() {
-                    let mut products = [1.0; WIDE];
-                    for (index, chunk) in (number * CHUNKS_PER_LOGARITHM..).zip(group) {
-                        let (mut above, mut below) = ([0.0; WIDE], [0.0; WIDE]);
-                        for i in 0..WIDE {
-                            (above[i], below[i]) = fraction(index, chunk, i);
-                        }
-                        for i in 0..WIDE {
-                            let first = chunk.change[0][i].mul_add(per_mu, chunk.level[0][i]);
-                            let second = chunk.change[1][i].mul_add(per_mu, chunk.level[1][i]);
-                            let third = chunk.change[2][i].mul_add(per_mu, chunk.level[2][i]);
-                            let p = (second - first).mul_add(per_beta, first);
-                            let next = (third - second).mul_add(per_beta, second);
-                            // The error times the denominator of its tanh, so that one division serves both.
-                            let error = a.mul_add(p - 1.0, next - p).mul_add(below[i], -a * reach * above[i]);
-                            let (variance, room) = (p * (eta - p), room(p, per_eta));
-                            let variance = if variance > floor { variance } else { floor };
-                            squares[i] += error * error / (variance * below[i] * below[i]);
-                            products[i] *= variance;
-                            least[i] = if room < least[i] { room } else { least[i] };
-                        }
-                    }
-                    for i in 0..WIDE {
-                        ln_variances[i] += ln(products[i]);
-                    }
-                }
-                std::hint::black_box((squares, ln_variances, least))
-            },
+            || self.sums_in_lanes(model, floor * variance_on_trend, amplitude, fraction),
         );
         let unused = (self.chunks.len() * WIDE - self.count) as f64;
         Sums {
-            squares: squares.iter().sum(),
-            ln_variances: ln_variances.iter().sum::<f64>() - unused * log(eta - 1.0),
-            room: least.into_iter().fold(1.0, f64::min),
+            squares: lanes.squares.iter().sum(),
+            ln_variances: lanes.ln_variances.iter().sum::<f64>() - unused * log(variance_on_trend),
+            distance_from_limits: lanes.distance_from_limits.into_iter().fold(1.0, f64::min),
         }
     }
 
+    /// Computes the sums in each lane. Here `floor` is the least value of p(η − p).
+    #[inline(always)]
+    fn sums_in_lanes(
+        &self,
+        model: &Model,
+        floor: f64,
+        amplitude: f64,
+        fraction: impl Fn(usize, &Chunk, usize) -> (f64, f64),
+    ) -> Sums<[f64; WIDE]> {
+        let eta = model.eta();
+        let a = model.a;
+        let inverse_mu = 1.0 / model.mu;
+        let inverse_beta = 1.0 / model.beta;
+        let inverse_eta = 1.0 / eta;
+        let mut squares = [0.0; WIDE];
+        let mut ln_variances = [0.0; WIDE];
+        let mut nearest = [1.0; WIDE];
+        for (group_index, group) in self.chunks.chunks(CHUNKS_PER_LOGARITHM).enumerate() {
+            let mut products = [1.0; WIDE];
+            for (index, chunk) in (group_index * CHUNKS_PER_LOGARITHM..).zip(group) {
+                let mut numerator = [0.0; WIDE];
+                let mut denominator = [0.0; WIDE];
+                for i in 0..WIDE {
+                    (numerator[i], denominator[i]) = fraction(index, chunk, i);
+                }
+                for i in 0..WIDE {
+                    let s0 = chunk.change[0][i].mul_add(inverse_mu, chunk.level[0][i]);
+                    let s1 = chunk.change[1][i].mul_add(inverse_mu, chunk.level[1][i]);
+                    let s2 = chunk.change[2][i].mul_add(inverse_mu, chunk.level[2][i]);
+                    let p = (s1 - s0).mul_add(inverse_beta, s0);
+                    let next_p = (s2 - s1).mul_add(inverse_beta, s1);
+                    // This is the error times the target's denominator, so that one division serves
+                    // both.
+                    let error = a
+                        .mul_add(p - 1.0, next_p - p)
+                        .mul_add(denominator[i], -a * amplitude * numerator[i]);
+                    let variance = p * (eta - p);
+                    let distance = distance_from_limits(p, inverse_eta);
+                    let variance = if variance > floor { variance } else { floor };
+                    squares[i] += error * error / (variance * denominator[i] * denominator[i]);
+                    products[i] *= variance;
+                    nearest[i] = if distance < nearest[i] {
+                        distance
+                    } else {
+                        nearest[i]
+                    };
+                }
+            }
+            for i in 0..WIDE {
+                ln_variances[i] += ln(products[i]);
+            }
+        }
+        // Without this barrier the compiler lets the final, serial sums narrow the loops above.
+        std::hint::black_box(Sums {
+            squares,
+            ln_variances,
+            distance_from_limits: nearest,
+        })
+    }
+
+    /// Returns the log-likelihood from its sums: constant − n·ln(μβσ) − ½(Σ ln(p(η − p)) +
+    /// Σ(σε)²/σ²).
     pub fn log_likelihood(&self, model: &Model, sums: &Sums, sigma: f64) -> f64 {
         let scale = self.count as f64 * log(model.mu * model.beta * sigma);
         self.constant - scale - (sums.ln_variances + sums.squares / (sigma * sigma)) / 2.0
     }
 }
+
+/// In a search, the variance of p's shock counts as at least this share of its value on trend.
+pub const VARIANCE_FLOOR: f64 = 0.1;

@@ -1,65 +1,39 @@
 //! Minimising J from several starts.
 
-use super::profile::Held;
+use super::results::{Fit, Objective, Start};
 use super::searcher::Searcher;
-use super::{Matching, Objective, violation};
+use super::{Matching, violation};
 use crate::coordinates::start_from;
-use crate::search::Stop;
+
 use crate::{Bounds, EstimateError, Restriction, Sample};
 use rand::RngExt;
-use serde::{Deserialize, Serialize};
 
 use solowell_model::{Model, Parameter, Theta};
 use solowell_numerics::tasks::{Progress, Silent, Stream, map_tasks};
 
-/// Ranges of d, the middle saving rate, γ/γ_c, μ, β and a from which starts are drawn.
-const START_RANGES: [(f64, f64); 6] = [(0.04, 0.3), (0.2, 0.6), (0.4, 1.6), (0.2, 0.7), (0.3, 0.9), (0.4, 1.5)];
-
-/// The minimiser of J.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Fit {
-    /// The point with the lowest J on fresh shocks.
-    pub theta: Model,
-    /// That J.
-    pub objective: Objective,
-    /// Its parameters that lie on a bound.
-    pub at_bounds: Vec<Parameter>,
-    /// Every search from the starts.
-    pub starts: Vec<Start>,
-    /// The best point at each of several γ/γ_c, once [`Matching::challenge`] has looked.
-    #[serde(default)]
-    pub profile: Vec<Held>,
-    /// For a rule of the user's own, the same with one regime and with two.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub by_regimes: Vec<Start>,
-}
-
-/// One search.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Start {
-    /// Where it began, before being moved inside the bounds.
-    pub from: Theta,
-    /// Where it ended, if it found a feasible point.
-    pub end: Option<Model>,
-    /// J there on the shocks that it searched on.
-    pub on_common_shocks: Option<f64>,
-    /// J there on fresh shocks.
-    pub on_fresh_shocks: Option<Objective>,
-    /// How often it evaluated J.
-    pub evaluations: usize,
-    /// Why it ended.
-    pub stop: Stop,
-}
+/// The ranges of d, the middle saving rate, γ/γ_c, μ, β and a from which starting points are drawn.
+const START_RANGES: [(f64, f64); 6] = [
+    (0.04, 0.3),
+    (0.2, 0.6),
+    (0.4, 1.6),
+    (0.2, 0.7),
+    (0.3, 0.9),
+    (0.4, 1.5),
+];
 
 impl Matching {
     /// Minimises J on all threads. The first search starts at `given`.
-    pub fn fit(&self, sample: &Sample, bounds: &Bounds, given: &Theta, seed: u64) -> Result<Fit, EstimateError> {
+    pub fn fit(
+        &self,
+        sample: &Sample,
+        bounds: &Bounds,
+        given: &Theta,
+        seed: u64,
+    ) -> Result<Fit, EstimateError> {
         self.fit_reporting(sample, bounds, given, seed, &Silent)
     }
 
-    /// [`Matching::fit`], telling `progress` as each search ends.
+    /// Does what [`Matching::fit`] does, and tells `progress` as each search ends.
     pub fn fit_reporting(
         &self,
         sample: &Sample,
@@ -68,15 +42,32 @@ impl Matching {
         seed: u64,
         progress: &dyn Progress,
     ) -> Result<Fit, EstimateError> {
-        let bounds = &if bounds.saving().is_none() { bounds.for_rule_of(given) } else { *bounds };
+        let bounds = &if bounds.saving().is_none() {
+            bounds.for_rule_of(given)
+        } else {
+            *bounds
+        };
         let drawn = (1..self.starts).map(|index| {
             let mut generator = Stream::new(seed).named("starts").nth(index).generator();
-            let start = start_from(START_RANGES.map(|(low, high)| generator.random_range(low..high)), sample.per_year);
-            bounds.with_rule(start.with(Parameter::Sigma, 0.08), |_| Some(generator.random()))
+            let start = start_from(
+                START_RANGES.map(|(low, high)| generator.random_range(low..high)),
+                sample.per_year,
+            );
+            bounds.with_rule(start.with(Parameter::Sigma, 0.08), |_| {
+                Some(generator.random())
+            })
         });
-        let plans: Vec<(Theta, Restriction)> =
-            [*given].into_iter().chain(drawn).map(|start| (start, Restriction::None)).collect();
-        let starts = self.searches(&Searcher::new(self, sample, bounds, seed)?, &plans, seed, progress)?;
+        let plans: Vec<(Theta, Restriction)> = [*given]
+            .into_iter()
+            .chain(drawn)
+            .map(|start| (start, Restriction::None))
+            .collect();
+        let starts = self.searches(
+            &Searcher::new(self, sample, bounds, seed)?,
+            &plans,
+            seed,
+            progress,
+        )?;
         let (theta, objective) = best_of(&starts).ok_or(EstimateError::Infeasible)?;
         Ok(Fit {
             theta,
@@ -88,8 +79,8 @@ impl Matching {
         })
     }
 
-    /// Lets more points compete with `fit`: those of its profile in γ/γ_c, the `known` ones that keep
-    /// to the constraints, and the end of a last search from whichever wins.
+    /// Replaces `fit` by any better point among these: its profile in γ/γ_c, the `known` points
+    /// that keep to the constraints, and the end of a last search from the best of them.
     pub fn challenge(
         &self,
         fit: &mut Fit,
@@ -99,30 +90,50 @@ impl Matching {
         seed: u64,
         progress: &dyn Progress,
     ) -> Result<(), EstimateError> {
-        let starts: Vec<Theta> = fit.starts.iter().take(1).map(|first| first.from).chain([*fit.theta]).collect();
+        let starts: Vec<Theta> = fit
+            .starts
+            .iter()
+            .take(1)
+            .map(|first| first.from)
+            .chain([*fit.theta])
+            .collect();
         fit.profile = self.profile(sample, bounds, &starts, seed, progress)?;
-        let mut rivals: Vec<(Model, Objective)> =
-            fit.profile.iter().filter_map(|held| held.theta.zip(held.objective)).collect();
+        let mut candidates: Vec<(Model, Objective)> = fit
+            .profile
+            .iter()
+            .filter_map(|held| held.theta.zip(held.objective))
+            .collect();
         if bounds.saving().is_some() {
             let sides = [Restriction::OneRegime, Restriction::TwoRegimes];
-            let plans: Vec<(Theta, Restriction)> =
-                starts.iter().flat_map(|&start| sides.map(|side| (start, side))).collect();
-            let searcher = Searcher::new(self, sample, bounds, seed)?.corrected_at(&fit.theta, seed);
+            let plans: Vec<(Theta, Restriction)> = starts
+                .iter()
+                .flat_map(|&start| sides.map(|side| (start, side)))
+                .collect();
+            let searcher =
+                Searcher::new(self, sample, bounds, seed)?.corrected_at(&fit.theta, seed);
             fit.by_regimes = self.searches(&searcher, &plans, seed, progress)?;
-            rivals.extend(best_of(&fit.by_regimes));
+            candidates.extend(best_of(&fit.by_regimes));
         }
         let is_allowed = |model: &Model| bounds.contains(model) && violation(sample, model) == 0.0;
         let known: Vec<Model> = known.iter().copied().filter(is_allowed).collect();
-        rivals.extend(known.iter().copied().zip(self.objectives(sample, &known, seed)?));
+        candidates.extend(
+            known
+                .iter()
+                .copied()
+                .zip(self.objectives(sample, &known, seed)?),
+        );
         let own = (fit.theta, fit.objective);
-        let winner = lowest([own].into_iter().chain(rivals)).unwrap_or(own);
+        let winner = lowest([own].into_iter().chain(candidates)).unwrap_or(own);
         let searcher = Searcher::new(self, sample, bounds, seed)?.corrected_at(&winner.0, seed);
         let last = self.searches(&searcher, &[(*winner.0, Restriction::None)], seed, progress)?;
-        (fit.theta, fit.objective) = lowest([winner].into_iter().chain(best_of(&last))).unwrap_or(winner);
+        (fit.theta, fit.objective) =
+            lowest([winner].into_iter().chain(best_of(&last))).unwrap_or(winner);
         fit.at_bounds = bounds.binding(&fit.theta);
         Ok(())
     }
 
+    /// Runs a search for each start and restriction in `plans`, and evaluates each end on fresh
+    /// shocks.
     fn searches(
         &self,
         searcher: &Searcher,
@@ -144,9 +155,15 @@ impl Matching {
 }
 
 fn best_of(starts: &[Start]) -> Option<(Model, Objective)> {
-    lowest(starts.iter().filter_map(|start| start.end.zip(start.on_fresh_shocks)))
+    lowest(
+        starts
+            .iter()
+            .filter_map(|start| start.end.zip(start.on_fresh_shocks)),
+    )
 }
 
 fn lowest(points: impl IntoIterator<Item = (Model, Objective)>) -> Option<(Model, Objective)> {
-    points.into_iter().min_by(|left, right| left.1.total.total_cmp(&right.1.total))
+    points
+        .into_iter()
+        .min_by(|left, right| left.1.total.total_cmp(&right.1.total))
 }

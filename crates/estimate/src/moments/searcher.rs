@@ -1,6 +1,6 @@
-//! One search for the minimum of J, on shocks that every search shares.
+//! One search for the minimum of J, on common random numbers that every search shares.
 
-use super::fit::Start;
+use super::results::Start;
 use super::simulated::{CommonShocks, Simulator};
 use super::{Matching, residuals, violation};
 use crate::coordinates::Region;
@@ -12,10 +12,13 @@ use solowell_numerics::stats::Moments;
 use solowell_numerics::tasks::Stream;
 use std::cell::RefCell;
 
-/// Well below the noise that the common shocks leave in J.
+/// This is well below the simulation noise that the common random numbers leave in J.
 const TOLERANCE: f64 = 1e-4;
-/// The search for any point within the limits on p, which simulates nothing.
-const WAY_IN: Search = Search { evaluations: 1_500, tolerance: TOLERANCE };
+/// The search for any feasible point, which simulates nothing.
+const FEASIBILITY_SEARCH: Search = Search {
+    evaluations: 1_500,
+    tolerance: TOLERANCE,
+};
 
 pub(super) struct Searcher<'a> {
     pub sample: &'a Sample,
@@ -23,51 +26,99 @@ pub(super) struct Searcher<'a> {
     simulator: Simulator<'a>,
     shocks: CommonShocks,
     search: Search,
-    /// Added to the moments of every trial point.
+    /// A bias correction that is added to the moments of every trial point.
     correction: Option<Moments>,
 }
 
 impl<'a> Searcher<'a> {
-    pub fn new(matching: &'a Matching, sample: &'a Sample, bounds: &Bounds, seed: u64) -> Result<Self, EstimateError> {
+    pub fn new(
+        matching: &'a Matching,
+        sample: &'a Sample,
+        bounds: &Bounds,
+        seed: u64,
+    ) -> Result<Self, EstimateError> {
         let simulator = Simulator::new(sample, matching)?;
         let shocks = simulator.draw(Stream::new(seed).named("common"));
-        let search = Search { evaluations: matching.evaluations, tolerance: TOLERANCE };
-        Ok(Self { sample, bounds: *bounds, simulator, shocks, search, correction: None })
+        let search = Search {
+            evaluations: matching.evaluations,
+            tolerance: TOLERANCE,
+        };
+        Ok(Self {
+            sample,
+            bounds: *bounds,
+            simulator,
+            shocks,
+            search,
+            correction: None,
+        })
     }
 
-    /// The common shocks make about the same error in the moments of every model that fits well. So one
-    /// long simulation of such a model, on shocks of its own, measures the error for all.
+    /// Corrects the simulation error of the common random numbers. They make about the same error
+    /// in the moments of every model that fits well, so one long simulation of `model` on other
+    /// shocks measures it for all.
     pub fn corrected_at(self, model: &Model, seed: u64) -> Self {
-        let short = self.simulator.common(model, &self.shocks, &mut self.simulator.buffer());
-        let long = self.simulator.long(&[&Kernel::new(model)], Stream::new(seed).named("correction")).remove(0);
-        Self { correction: Some(sum(long, -1.0, &short)), ..self }
+        let short = self
+            .simulator
+            .common(model, &self.shocks, &mut self.simulator.buffer());
+        let long = self
+            .simulator
+            .long(
+                &[&Kernel::new(model)],
+                Stream::new(seed).named("correction"),
+            )
+            .remove(0);
+        Self {
+            correction: Some(add_moments(long, -1.0, &short)),
+            ..self
+        }
     }
 
-    /// Leaves J on fresh shocks to the caller.
+    /// Minimises J from one starting point. The caller computes J on fresh shocks.
     pub fn search(&self, from: Theta, restriction: Restriction) -> Start {
         let buffer = RefCell::new(self.simulator.buffer());
         let residuals = |model: &Model| {
-            let moments = self.simulator.common(model, &self.shocks, &mut buffer.borrow_mut());
-            residuals(self.sample, model, &self.correction.iter().fold(moments, |total, more| sum(total, 1.0, more)))
+            let moments = self
+                .simulator
+                .common(model, &self.shocks, &mut buffer.borrow_mut());
+            residuals(
+                self.sample,
+                model,
+                &self
+                    .correction
+                    .iter()
+                    .fold(moments, |total, more| add_moments(total, 1.0, more)),
+            )
         };
-        let cost_within_limits = |model: &Model, cost: &dyn Fn(&Model) -> f64| match violation(self.sample, model) {
-            0.0 => cost(model),
-            violation => INFEASIBLE * (1.0 + violation),
-        };
+        let cost_within_limits =
+            |model: &Model, cost: &dyn Fn(&Model) -> f64| match violation(self.sample, model) {
+                0.0 => cost(model),
+                violation => INFEASIBLE * (1.0 + violation),
+            };
         let cost = |model: &Model| residuals(model).cost();
-        let region = Region { bounds: self.bounds, restriction, searches_sigma: true };
+        let region = Region {
+            bounds: self.bounds,
+            restriction,
+            searches_sigma: true,
+        };
         let mut end = match restriction {
-            // Only a simplex can feel its way along a wall.
+            // A restriction on the number of regimes is a discontinuous penalty, which only
+            // Nelder-Mead can handle.
             Restriction::OneRegime | Restriction::TwoRegimes => {
                 region.minimise(self.search, &from, |model| cost_within_limits(model, &cost))
             }
-            Restriction::None | Restriction::Ratio(_) => region.descend(self.search, &from, &residuals),
+            Restriction::None | Restriction::Ratio(_) => {
+                region.levenberg_marquardt(self.search, &from, &residuals)
+            }
         };
         if end.model.is_none()
-            && let Some(inside) = region.minimise(WAY_IN, &from, |model| cost_within_limits(model, &|_| 0.0)).model
+            && let Some(inside) = region
+                .minimise(FEASIBILITY_SEARCH, &from, |model| {
+                    cost_within_limits(model, &|_| 0.0)
+                })
+                .model
         {
             let spent = end.evaluations;
-            end = region.descend(self.search, &inside, &residuals);
+            end = region.levenberg_marquardt(self.search, &inside, &residuals);
             end.evaluations += spent;
         }
         Start {
@@ -81,9 +132,12 @@ impl<'a> Searcher<'a> {
     }
 }
 
-fn sum(mut total: Moments, weight: f64, more: &Moments) -> Moments {
+/// Returns `total` plus `weight` times `more`, moment by moment.
+fn add_moments(mut total: Moments, weight: f64, more: &Moments) -> Moments {
     total.mean += weight * more.mean;
     total.sd += weight * more.sd;
-    total.acf.iter_mut().zip(&more.acf).for_each(|(total, more)| *total += weight * more);
+    for (total, more) in total.acf.iter_mut().zip(&more.acf) {
+        *total += weight * more;
+    }
     total
 }

@@ -9,10 +9,14 @@ use solowell_numerics::tasks::Stream;
 
 pub const YEAR_2020: [usize; 4] = [120, 121, 122, 123];
 
-/// The first `n` quarters from 1990.
+/// Returns the first `n` quarters of US real GDP from 1990.
 pub fn gdp(n: usize) -> Vec<f64> {
-    let rows = include_str!("../../../../data/GDPC1.csv").lines().skip_while(|line| !line.starts_with("1990"));
-    rows.take(n).map(|line| line.split_once(',').unwrap().1.parse().unwrap()).collect()
+    let rows = include_str!("../../../../data/GDPC1.csv")
+        .lines()
+        .skip_while(|line| !line.starts_with("1990"));
+    rows.take(n)
+        .map(|line| line.split_once(',').unwrap().1.parse().unwrap())
+        .collect()
 }
 
 pub fn sample(n: usize) -> Sample {
@@ -24,20 +28,34 @@ pub fn table_1() -> Model {
 }
 
 pub fn simulated(model: &Model, steps: usize) -> Sample {
-    let k = Kernel::new(model).record(Plan { stream: Stream::new(5), burn_in: 400, steps });
-    let levels: Vec<f64> =
-        k.iter().enumerate().map(|(n, row)| (0.005 * n as f64).exp() * row[0].powf(model.alpha)).collect();
+    let k = Kernel::new(model).record(Plan {
+        stream: Stream::new(5),
+        burn_in: 400,
+        steps,
+    });
+    let levels: Vec<f64> = k
+        .iter()
+        .enumerate()
+        .map(|(n, row)| (0.005 * n as f64).exp() * row[0].powf(model.alpha))
+        .collect();
     Sample::new(&levels, Trend::Linear, 4).unwrap()
 }
 
 pub fn fixing(parameters: &[Parameter], at: &Theta) -> Bounds {
-    parameters.iter().fold(Bounds::default(), |bounds, &parameter| {
-        bounds.with(parameter, at.get(parameter), at.get(parameter)).unwrap()
-    })
+    parameters
+        .iter()
+        .fold(Bounds::default(), |bounds, &parameter| {
+            bounds
+                .with(parameter, at.get(parameter), at.get(parameter))
+                .unwrap()
+        })
 }
 
 #[track_caller]
 pub fn near(got: impl Into<Option<f64>>, want: f64, tolerance: f64) {
     let got = got.into().unwrap();
-    assert!((got - want).abs() <= tolerance, "{got} is not within {tolerance} of {want}");
+    assert!(
+        (got - want).abs() <= tolerance,
+        "{got} is not within {tolerance} of {want}"
+    );
 }

@@ -8,24 +8,48 @@ const STRING_TABLE: usize = 0x00fc;
 const CONTINUATION: usize = 0x003c;
 const SHARED_CELL: usize = 0x00fd;
 
-/// In characters. `None` if the file is not laid out as expected, which its reader will then report.
+/// The total number of characters in the cells that use shared strings. Returns `None` if the file
+/// is not laid out as expected, which its reader will then report.
 pub(super) fn expanded_size(bytes: &[u8]) -> Option<u128> {
-    let (mut file, mut stream) = (cfb::CompoundFile::open(Cursor::new(bytes)).ok()?, Vec::new());
-    file.open_stream("Workbook").ok()?.take(MAX_BYTES as u64).read_to_end(&mut stream).ok()?;
-    let (mut table, mut uses, mut rest, mut in_table) = (Vec::new(), Vec::new(), &stream[..], false);
-    while let Some(body) = rest.get(2..4).and_then(|length| rest.get(4..4 + number(length))) {
+    let mut file = cfb::CompoundFile::open(Cursor::new(bytes)).ok()?;
+    let mut stream = Vec::new();
+    file.open_stream("Workbook")
+        .ok()?
+        .take(MAX_BYTES as u64)
+        .read_to_end(&mut stream)
+        .ok()?;
+    let mut table = Vec::new();
+    let mut uses = Vec::new();
+    let mut rest = &stream[..];
+    let mut in_table = false;
+    while let Some(body) = rest
+        .get(2..4)
+        .and_then(|length| rest.get(4..4 + number(length)))
+    {
         let kind = number(&rest[..2]);
         in_table = kind == STRING_TABLE || (in_table && kind == CONTINUATION);
         table.extend(in_table.then_some(body));
         uses.extend(body.get(6..10).filter(|_| kind == SHARED_CELL).map(number));
         rest = &rest[4 + body.len()..];
     }
-    let lengths = Table { records: table.into_iter(), current: &[] }.lengths();
-    Some(uses.into_iter().filter_map(|index| lengths.get(index)).map(|&length| length as u128).sum())
+    let lengths = Table {
+        records: table.into_iter(),
+        current: &[],
+    }
+    .lengths();
+    Some(
+        uses.into_iter()
+            .filter_map(|index| lengths.get(index))
+            .map(|&length| length as u128)
+            .sum(),
+    )
 }
 
 fn number(little_endian: &[u8]) -> usize {
-    little_endian.iter().rev().fold(0, |sum, &byte| sum << 8 | usize::from(byte))
+    little_endian
+        .iter()
+        .rev()
+        .fold(0, |sum, &byte| sum << 8 | usize::from(byte))
 }
 
 /// The string table, which runs on over several records.
@@ -41,10 +65,12 @@ impl Table<'_> {
     }
 
     fn string(&mut self) -> Option<usize> {
-        let (length, flags) = (self.number(2)?, self.number(1)?);
+        let length = self.number(2)?;
+        let flags = self.number(1)?;
         let runs = if flags & 8 != 0 { self.number(2)? } else { 0 };
         let extra = if flags & 4 != 0 { self.number(4)? } else { 0 };
-        let (mut left, mut width) = (length, 1 + (flags & 1));
+        let mut left = length;
+        let mut width = 1 + (flags & 1);
         while self.current.len() < left * width {
             // Each record says anew how wide the characters are.
             left -= self.current.len() / width;
@@ -67,7 +93,9 @@ impl Table<'_> {
     fn skip(&mut self, mut count: usize) {
         while count > self.current.len() {
             count -= self.current.len();
-            let Some(next) = self.records.next() else { return self.current = &[] };
+            let Some(next) = self.records.next() else {
+                return self.current = &[];
+            };
             self.current = next;
         }
         self.current = &self.current[count..];

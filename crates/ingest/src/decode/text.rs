@@ -1,34 +1,48 @@
 //! Delimited and aligned text.
 
 use crate::table::stamp::{Part, Stamp};
-use crate::table::{About, Cell, MAX_CELLS, Sheets, number};
+use crate::table::{Cell, MAX_CELLS, Sheets, TableInfo, number};
 use crate::{Result, refuse};
 
-/// In order of preference: a comma may also be a decimal mark, and a space part of a date.
+/// The delimiters in order of preference. A comma may also be a decimal mark, and a space may be
+/// part of a date.
 const DELIMITERS: [u8; 5] = [b'\t', b';', b'|', b',', b' '];
 const LINES_SAMPLED: usize = 2_000;
 
-pub(super) fn read(text: &str, about: About, sheets: &mut Sheets) -> Result<()> {
+pub(super) fn read(text: &str, about: TableInfo, sheets: &mut Sheets) -> Result<()> {
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     let delimiter = delimiter_of(&text);
     // One line's fields are held at once, empty ones too.
-    if text.split('\n').any(|line| line.len() > MAX_CELLS && line.matches(char::from(delimiter)).count() > MAX_CELLS) {
+    if text.split('\n').any(|line| {
+        line.len() > MAX_CELLS && line.matches(char::from(delimiter)).count() > MAX_CELLS
+    }) {
         refuse!("the file has more than {MAX_CELLS} cells; save only the series you need");
     }
-    sheets.begin(About { delimiter: Some(delimiter), ..about });
+    sheets.begin(TableInfo {
+        delimiter: Some(delimiter),
+        ..about
+    });
     for_each_row(&text, delimiter, |row, fields| {
-        fields.iter().enumerate().try_for_each(|(column, field)| sheets.put(row, column, Cell::of_text(field)))
+        fields
+            .iter()
+            .enumerate()
+            .try_for_each(|(column, field)| sheets.put(row, column, Cell::of_text(field)))
     })
 }
 
 /// The first delimiter that gives nearly as many lines of dates and numbers as any does.
 fn delimiter_of(text: &str) -> u8 {
-    let end = text.match_indices('\n').nth(LINES_SAMPLED).map_or(text.len(), |(at, _)| at);
+    let end = text
+        .match_indices('\n')
+        .nth(LINES_SAMPLED)
+        .map_or(text.len(), |(at, _)| at);
     let sample = &text[..text.floor_char_boundary(end.min(1 << 20))];
     let scores = DELIMITERS.map(|delimiter| {
         let mut lines = 0;
         let readable = |field: &&&str| {
-            number::is_number(field) || Stamp::parse(field).is_some() || Stamp::fiscal_year(field).is_some()
+            number::is_number(field)
+                || Stamp::parse(field).is_some()
+                || Stamp::fiscal_year(field).is_some()
         };
         // A sample may end inside a quotation; the lines before that still count.
         let _ = for_each_row(sample, delimiter, |_, fields| {
@@ -45,21 +59,38 @@ fn delimiter_of(text: &str) -> u8 {
         .map_or(b',', |(delimiter, _)| delimiter)
 }
 
-/// Rows are numbered by the line on which they start.
-fn for_each_row(text: &str, delimiter: u8, mut visit: impl FnMut(usize, &[&str]) -> Result<()>) -> Result<()> {
+/// Calls `visit` with each row's fields, and with the index of the line on which the row starts.
+fn for_each_row(
+    text: &str,
+    delimiter: u8,
+    mut visit: impl FnMut(usize, &[&str]) -> Result<()>,
+) -> Result<()> {
     if delimiter == b' ' {
         let mut parts = Vec::new();
-        return text.lines().enumerate().try_for_each(|(row, line)| visit(row, &printed_fields(line, &mut parts)));
+        return text
+            .lines()
+            .enumerate()
+            .try_for_each(|(row, line)| visit(row, &printed_fields(line, &mut parts)));
     }
-    let mut reader =
-        csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
+    let mut reader = csv::ReaderBuilder::new()
+        .delimiter(delimiter)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes());
     let mut record = csv::StringRecord::new();
     while reader.read_record(&mut record).unwrap_or(false) {
-        let (line, byte) = record.position().map_or((1, 0), |at| (at.line() as usize, at.byte() as usize));
-        let row = line - 1 + text.as_bytes()[byte..].iter().take_while(|&&byte| byte == b'\n').count();
+        let (line, byte) = record
+            .position()
+            .map_or((1, 0), |at| (at.line() as usize, at.byte() as usize));
+        let row = line - 1
+            + text.as_bytes()[byte..]
+                .iter()
+                .take_while(|&&byte| byte == b'\n')
+                .count();
         if record.iter().any(swallows_data) {
             refuse!(
-                "line {} opens a quotation that runs on over the rows below it; close or remove the quotation mark",
+                "line {} opens a quotation that runs on over the rows below it; close or remove \
+                 the quotation mark",
                 row + 1
             );
         }
@@ -68,6 +99,8 @@ fn for_each_row(text: &str, delimiter: u8, mut visit: impl FnMut(usize, &[&str])
     Ok(())
 }
 
+/// Whether a quoted field has run on over rows of data, because its closing quotation mark is
+/// missing.
 fn swallows_data(field: &str) -> bool {
     let is_data = |line: &str| {
         line.split_once([',', ';', '\t'])
@@ -81,23 +114,41 @@ fn swallows_data(field: &str) -> bool {
 fn printed_fields<'a>(line: &'a str, parts: &mut Vec<(usize, usize)>) -> Vec<&'a str> {
     let words: Vec<&str> = line.split_whitespace().take(14).collect();
     let end = |word: &str| word.as_ptr() as usize - line.as_ptr() as usize + word.len();
-    let named: Option<Vec<Part>> =
-        words.iter().map(|word| Part::parse(word).filter(|_| !number::is_number(word))).collect();
+    let named: Option<Vec<Part>> = words
+        .iter()
+        .map(|word| Part::parse(word).filter(|_| !number::is_number(word)))
+        .collect();
     let mut fields = vec![""; 13];
-    if let Some(named) = named.filter(|named| named.len() >= 4 || (!named.is_empty() && !parts.is_empty())) {
-        *parts = words.iter().zip(named).map(|(word, part)| (end(word), part.number() as usize)).collect();
-        words.iter().zip(&*parts).for_each(|(word, (_, number))| fields[*number] = word);
+    if let Some(named) =
+        named.filter(|named| named.len() >= 4 || (!named.is_empty() && !parts.is_empty()))
+    {
+        *parts = words
+            .iter()
+            .zip(named)
+            .map(|(word, part)| (end(word), part.number() as usize))
+            .collect();
+        for (word, (_, number)) in words.iter().zip(&*parts) {
+            fields[*number] = word;
+        }
         return fields;
     }
-    let Some((year, values)) =
-        words.split_first().filter(|(_, values)| !parts.is_empty() && values.len() <= parts.len())
+    let Some((year, values)) = words
+        .split_first()
+        .filter(|(_, values)| !parts.is_empty() && values.len() <= parts.len())
     else {
         return aligned_fields(line);
     };
     fields[0] = year;
     for (index, value) in values.iter().enumerate() {
-        let nearest = parts.iter().min_by_key(|(at, _)| at.abs_diff(end(value))).unwrap_or(&parts[index]);
-        let number = if values.len() == parts.len() { parts[index].1 } else { nearest.1 };
+        let nearest = parts
+            .iter()
+            .min_by_key(|(at, _)| at.abs_diff(end(value)))
+            .unwrap_or(&parts[index]);
+        let number = if values.len() == parts.len() {
+            parts[index].1
+        } else {
+            nearest.1
+        };
         if !fields[number].is_empty() {
             return aligned_fields(line);
         }
@@ -106,12 +157,13 @@ fn printed_fields<'a>(line: &'a str, parts: &mut Vec<(usize, usize)>) -> Vec<&'a
     fields
 }
 
-/// Words, except that a date such as "1990 Q1" stays whole.
+/// Splits a line into words, except that a date such as "1990 Q1" stays whole.
 fn aligned_fields(line: &str) -> Vec<&str> {
     let line = line.trim();
     let second_word_ends = line.match_indices(' ').nth(1).map(|(at, _)| at);
-    let date =
-        second_word_ends.filter(|&at| line[..at].contains(char::is_alphabetic) && Stamp::parse(&line[..at]).is_some());
+    let date = second_word_ends.filter(|&at| {
+        line[..at].contains(char::is_alphabetic) && Stamp::parse(&line[..at]).is_some()
+    });
     let (date, rest) = line.split_at(date.unwrap_or(0));
     [date]
         .into_iter()

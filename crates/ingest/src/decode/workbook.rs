@@ -1,37 +1,46 @@
 //! Excel workbooks, one table per sheet.
 
-use super::archive::{Archive, capped, require_small};
+use super::archive::{Archive, capped};
+use super::limits::require_small;
 use super::{MAX_BYTES, ods, shared_strings};
-use crate::table::{About, Cell, MAX_CELLS, Sheets};
-use crate::{IngestError, Result, refuse};
+use crate::error::damaged_workbook;
+use crate::table::{Cell, MAX_CELLS, Sheets, TableInfo};
+use crate::{Result, refuse};
 use calamine::{Data, DataRef, Reader, Xls, XlsOptions, Xlsb, XlsbError, Xlsx, XlsxError};
 use std::fmt::Display;
 use std::io::{Cursor, Read, copy, sink};
 
-/// A whole .xls sheet, which its reader holds with the empty cells.
+/// The number of cells in a whole .xls sheet, which its reader holds in memory with the empty ones.
 const XLS_CELLS: usize = 65_536 * 256;
 
-/// .xlsx, .xlsb or .ods.
+/// Reads an .xlsx, .xlsb or .ods workbook.
 pub(super) fn zipped(bytes: &[u8], sheets: &mut Sheets) -> Result<()> {
-    let mut archive = Archive::new(Cursor::new(bytes)).map_err(damaged)?;
+    let mut archive = Archive::new(Cursor::new(bytes)).map_err(damaged_workbook)?;
     check_size(&mut archive)?;
     if archive.index_for_name("xl/workbook.xml").is_some() {
         xlsx(bytes, sheets)
     } else if archive.index_for_name("xl/workbook.bin").is_some() {
         xlsb(bytes, sheets)
     } else {
-        ods::read(&capped(archive.by_name("content.xml").map_err(damaged)?)?, sheets)
+        ods::read(
+            &capped(archive.by_name("content.xml").map_err(damaged_workbook)?)?,
+            sheets,
+        )
     }
 }
 
 fn xlsx(bytes: &[u8], sheets: &mut Sheets) -> Result<()> {
-    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
-    let mut filling = Filling { sheets, counts_days_from_1904: workbook.has_1904_epoch(), visited: 0 };
+    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged_workbook)?;
+    let mut filling = Filling {
+        sheets,
+        counts_days_from_1904: workbook.has_1904_epoch(),
+        visited: 0,
+    };
     for name in workbook.sheet_names() {
         match workbook.worksheet_cells_reader(&name) {
             Err(XlsxError::NotAWorksheet(_)) => {}
             other => {
-                let mut cells = other.map_err(damaged)?;
+                let mut cells = other.map_err(damaged_workbook)?;
                 filling.sheet(name.clone(), || cells.next_cell())?;
             }
         }
@@ -40,11 +49,23 @@ fn xlsx(bytes: &[u8], sheets: &mut Sheets) -> Result<()> {
 }
 
 fn xlsb(bytes: &[u8], sheets: &mut Sheets) -> Result<()> {
-    let mut workbook = Xlsb::new(Cursor::new(bytes)).map_err(damaged)?;
-    let mut filling = Filling { sheets, counts_days_from_1904: workbook.has_1904_epoch(), visited: 0 };
-    let worksheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == calamine::SheetType::WorkSheet);
-    for name in worksheets.map(|sheet| sheet.name.clone()).collect::<Vec<String>>() {
-        let mut cells = workbook.worksheet_cells_reader(&name).map_err(damaged::<XlsbError>)?;
+    let mut workbook = Xlsb::new(Cursor::new(bytes)).map_err(damaged_workbook)?;
+    let mut filling = Filling {
+        sheets,
+        counts_days_from_1904: workbook.has_1904_epoch(),
+        visited: 0,
+    };
+    let worksheets = workbook
+        .sheets_metadata()
+        .iter()
+        .filter(|sheet| sheet.typ == calamine::SheetType::WorkSheet);
+    for name in worksheets
+        .map(|sheet| sheet.name.clone())
+        .collect::<Vec<String>>()
+    {
+        let mut cells = workbook
+            .worksheet_cells_reader(&name)
+            .map_err(damaged_workbook::<XlsbError>)?;
         filling.sheet(name.clone(), || cells.next_cell())?;
     }
     Ok(())
@@ -53,32 +74,35 @@ fn xlsb(bytes: &[u8], sheets: &mut Sheets) -> Result<()> {
 struct Filling<'a> {
     sheets: &'a mut Sheets,
     counts_days_from_1904: bool,
-    /// Empty cells too, since many sheets can point at the same part of the file.
+    /// The number of cells read so far. Empty ones count too, since many sheets can point at the
+    /// same part of the file.
     visited: usize,
 }
 
 impl Filling<'_> {
     fn begin(&mut self, name: String) {
-        self.sheets.begin(About {
+        self.sheets.begin(TableInfo {
             sheet: Some(name),
             counts_days_from_1904: self.counts_days_from_1904,
-            ..About::default()
+            ..TableInfo::default()
         });
     }
 
-    /// Cell by cell, since one stray cell far down a sheet would make a dense range enormous.
+    /// Reads a sheet cell by cell, since one stray cell far down it would make a dense range
+    /// enormous.
     fn sheet<'a, E: Display>(
         &mut self,
         name: String,
         mut next: impl FnMut() -> std::result::Result<Option<calamine::Cell<DataRef<'a>>>, E>,
     ) -> Result<()> {
         self.begin(name);
-        while let Some(cell) = next().map_err(damaged)? {
+        while let Some(cell) = next().map_err(damaged_workbook)? {
             self.visited += 1;
             if self.visited > 4 * MAX_CELLS {
                 refuse!("the file has more than {MAX_CELLS} cells; save only the series you need");
             }
-            let ((row, column), value) = (cell.get_position(), cell.get_value());
+            let (row, column) = cell.get_position();
+            let value = cell.get_value();
             let cell = if let DataRef::SharedString(text) = value {
                 Cell::of_text(text)
             } else {
@@ -94,14 +118,21 @@ pub(super) fn xls(bytes: &[u8], sheets: &mut Sheets) -> Result<()> {
     require_small(shared_strings::expanded_size(bytes).unwrap_or(0))?;
     let mut options = XlsOptions::default();
     options.max_cells = XLS_CELLS;
-    let mut workbook = Xls::new_with_options(Cursor::new(bytes), options).map_err(damaged)?;
-    let mut filling = Filling { sheets, counts_days_from_1904: workbook.has_1904_epoch(), visited: 0 };
+    let mut workbook =
+        Xls::new_with_options(Cursor::new(bytes), options).map_err(damaged_workbook)?;
+    let mut filling = Filling {
+        sheets,
+        counts_days_from_1904: workbook.has_1904_epoch(),
+        visited: 0,
+    };
     for name in workbook.sheet_names() {
-        let range = workbook.worksheet_range(&name).map_err(damaged)?;
+        let range = workbook.worksheet_range(&name).map_err(damaged_workbook)?;
         let (top, left) = range.start().unwrap_or_default();
         filling.begin(name);
         for (row, column, data) in range.used_cells() {
-            filling.sheets.put(top as usize + row, left as usize + column, cell_of(data))?;
+            filling
+                .sheets
+                .put(top as usize + row, left as usize + column, cell_of(data))?;
         }
     }
     Ok(())
@@ -113,25 +144,32 @@ fn cell_of(data: &Data) -> Cell {
         Data::Int(number) => Cell::Number(*number as f64),
         Data::DateTime(date) => {
             let (year, month, day, hour, minute, second, _) = date.to_ymd_hms_milli();
-            let time =
-                if (hour, minute) == (0, 0) { String::new() } else { format!(" {hour:02}:{minute:02}:{second:02}") };
+            let time = if (hour, minute) == (0, 0) {
+                String::new()
+            } else {
+                format!(" {hour:02}:{minute:02}:{second:02}")
+            };
             Cell::Text(format!("{year:04}-{month:02}-{day:02}{time}"))
         }
         other => Cell::of_text(&other.to_string()),
     }
 }
 
+/// Refuses a workbook whose parts together pass the limit once they are unpacked.
 fn check_size(archive: &mut Archive) -> Result<()> {
     // The declared sizes may be wrong, so they can refuse a file but not admit it.
     require_small(archive.decompressed_size().unwrap_or(0))?;
     let mut unpacked = 0;
     for index in 0..archive.len() {
         let room = (MAX_BYTES as u64 + 1).saturating_sub(unpacked);
-        unpacked += copy(&mut archive.by_index(index).map_err(damaged)?.take(room), &mut sink()).map_err(damaged)?;
+        unpacked += copy(
+            &mut archive
+                .by_index(index)
+                .map_err(damaged_workbook)?
+                .take(room),
+            &mut sink(),
+        )
+        .map_err(damaged_workbook)?;
     }
     require_small(unpacked.into())
-}
-
-pub(super) fn damaged<E: Display>(cause: E) -> IngestError {
-    IngestError(format!("the workbook is damaged or protected ({cause}); download it again, or save the sheet as CSV"))
 }

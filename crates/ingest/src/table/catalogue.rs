@@ -1,34 +1,39 @@
 //! Every series of a file, and the names that select each.
 //!
-//! A series is one column of one group of one block, and answers to the names of all three. A
-//! `--column` is a list of names, and means the series that answer to all of them.
+//! A series is one column of one group of rows in one block, and has the names of all three. A
+//! selector, which is the value of `--column`, is a list of names, and chooses the series that have
+//! all of them.
 
 use super::blocks::Block;
-use super::columns::{Numbers, columns};
+use super::columns::{NumericColumn, columns};
 use super::groups::{Group, Groups, groups};
+use super::names::{is_position, normal, position};
 use super::timeline::REGULAR_ENOUGH;
-use super::values::Found;
+use super::values::SeriesView;
 use crate::Frequency;
 use std::collections::{BTreeMap, HashMap};
 
 const MOST_NAMES: usize = 32;
-/// Beyond so many names, a column answers only to its own and to its position.
+/// Once this many headings are indexed, a further column is known only by its own name and its
+/// position.
 const MOST_HEADINGS: usize = 1_000_000;
 
-pub(super) struct Shelf<'a> {
+/// The series of one block, which are its groups of rows crossed with its columns of numbers.
+pub(super) struct TableSeries<'a> {
     pub block: &'a Block,
     pub groups: Vec<Group>,
-    pub columns: Vec<Numbers<'a>>,
+    pub columns: Vec<NumericColumn<'a>>,
 }
 
 /// Where a series is in the catalogue.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Place {
-    pub shelf: usize,
+pub(super) struct SeriesId {
+    pub table_index: usize,
     pub group: usize,
     pub column: usize,
 }
 
+/// The part of a block that a name belongs to.
 #[derive(Clone, Copy, PartialEq)]
 enum Owner {
     Block,
@@ -37,96 +42,125 @@ enum Owner {
 }
 
 pub(super) struct Catalogue<'a> {
-    pub shelves: Vec<Shelf<'a>>,
-    /// For each name, the shelves that know it, and as whose.
+    pub tables: Vec<TableSeries<'a>>,
+    /// For each name, the blocks that have it, and the part of each that it names.
     owners: HashMap<String, Vec<(usize, Owner)>>,
 }
 
-/// The names asked for that each part of one shelf answers to, as bits.
+/// The selector's names that each part of one block has, with one bit for each name.
 #[derive(Default)]
-struct Answers {
+struct NameMatches {
     block: u32,
     groups: BTreeMap<usize, u32>,
     columns: BTreeMap<usize, u32>,
 }
 
-/// Names match whatever their case and spacing.
-pub(super) fn normal(name: &str) -> String {
-    let words = |part: &str| part.split_whitespace().collect::<Vec<&str>>().join(" ");
-    name.to_lowercase().split(',').map(words).collect::<Vec<String>>().join(",")
-}
-
-/// "#3" is the third column, "#t3" the third table, and "#s3" the third series of a long table.
-pub(super) fn position(kind: &str, index: usize) -> String {
-    format!("#{kind}{}", index + 1)
-}
-
-pub(super) fn is_position(name: &str) -> bool {
-    name.strip_prefix('#').is_some_and(|rest| rest.trim_start_matches(['t', 's']).parse::<usize>().is_ok())
-}
-
 impl<'a> Catalogue<'a> {
     pub fn new(blocks: &'a [Block]) -> Self {
-        let shelf = |block: &'a Block| {
-            let Groups { groups, key_columns } = groups(block);
-            Shelf { block, groups, columns: columns(block, &key_columns) }
+        let series_of = |block: &'a Block| {
+            let Groups {
+                groups,
+                key_columns,
+            } = groups(block);
+            TableSeries {
+                block,
+                groups,
+                columns: columns(block, &key_columns),
+            }
         };
-        let shelves = blocks.iter().map(shelf).filter(|shelf| !shelf.columns.is_empty() && !shelf.groups.is_empty());
-        let (shelves, mut owners): (Vec<Shelf>, HashMap<String, Vec<_>>) = (shelves.collect(), HashMap::new());
+        let tables = blocks
+            .iter()
+            .map(series_of)
+            .filter(|table| !table.columns.is_empty() && !table.groups.is_empty());
+        let tables: Vec<TableSeries> = tables.collect();
+        let mut owners: HashMap<String, Vec<_>> = HashMap::new();
         let mut headings = 0;
-        for (index, Shelf { block, groups, columns }) in shelves.iter().enumerate() {
-            let mut know = |owner: Owner, position: String, names: &mut dyn Iterator<Item = &str>| {
-                for name in names.map(normal).filter(|name| !is_position(name)).chain([position]) {
-                    let known = owners.entry(name).or_insert_with(|| Vec::with_capacity(1));
-                    if known.last() != Some(&(index, owner)) {
-                        known.push((index, owner));
+        for (
+            index,
+            TableSeries {
+                block,
+                groups,
+                columns,
+            },
+        ) in tables.iter().enumerate()
+        {
+            let mut index_names =
+                |owner: Owner, position: String, names: &mut dyn Iterator<Item = &str>| {
+                    for name in names
+                        .map(normal)
+                        .filter(|name| !is_position(name))
+                        .chain([position])
+                    {
+                        let known = owners.entry(name).or_insert_with(|| Vec::with_capacity(1));
+                        if known.last() != Some(&(index, owner)) {
+                            known.push((index, owner));
+                        }
                     }
-                }
-            };
-            let (about, frequency) =
-                (&block.table.about, block.timeline.frequency().map(|frequency| frequency.to_string()));
-            know(
+                };
+            let about = &block.table.about;
+            let frequency = block
+                .timeline
+                .frequency()
+                .map(|frequency| frequency.to_string());
+            index_names(
                 Owner::Block,
                 position("t", index),
-                &mut about.sheet.iter().chain(&about.titles).chain(&frequency).map(String::as_str),
+                &mut about
+                    .sheet
+                    .iter()
+                    .chain(&about.titles)
+                    .chain(&frequency)
+                    .map(String::as_str),
             );
             for (at, group) in groups.iter().enumerate() {
-                know(Owner::Group(at), position("s", at), &mut group.labels.iter().map(String::as_str));
+                index_names(
+                    Owner::Group(at),
+                    position("s", at),
+                    &mut group.labels.iter().map(String::as_str),
+                );
             }
             for (at, numbers) in columns.iter().enumerate() {
                 headings += numbers.headings.len();
-                let others = numbers.headings.iter().map(|heading| &*heading.text).filter(|_| headings < MOST_HEADINGS);
-                know(
+                let others = numbers
+                    .headings
+                    .iter()
+                    .map(|heading| &*heading.text)
+                    .filter(|_| headings < MOST_HEADINGS);
+                index_names(
                     Owner::Column(at),
                     position("", numbers.index),
                     &mut numbers.name.as_deref().into_iter().chain(others),
                 );
             }
         }
-        Self { shelves, owners }
+        Self { tables, owners }
     }
 
-    pub fn found(&self, place: Place) -> Found<'_> {
-        let shelf = &self.shelves[place.shelf];
-        Found {
-            block: shelf.block,
-            group: &shelf.groups[place.group],
-            numbers: &shelf.columns[place.column],
-            is_long: shelf.groups.len() > 1,
+    pub fn view(&self, id: SeriesId) -> SeriesView<'_> {
+        let table = &self.tables[id.table_index];
+        SeriesView {
+            block: table.block,
+            group: &table.groups[id.group],
+            numbers: &table.columns[id.column],
+            is_long: table.groups.len() > 1,
         }
     }
 
-    /// How many blocks, groups and columns answer to a name.
+    /// The number of blocks, groups and columns that have this name.
     pub fn owners_of(&self, name: &str) -> usize {
         self.owners.get(&normal(name)).map_or(0, Vec::len)
     }
 
-    /// The names in a `--column`. Commas part them, except where they are inside a name that the file has.
+    /// Splits a selector into names at its commas, except where a comma is inside a name that the
+    /// file has.
     pub fn names_in(&self, wanted: &str) -> Vec<String> {
         let parts: Vec<&str> = wanted.splitn(MOST_NAMES, ',').collect();
-        let (mut names, mut start) = (Vec::new(), 0);
+        let mut names = Vec::new();
+        let mut start = 0;
         while start < parts.len() {
-            let end = (start + 2..=parts.len()).rev().find(|&end| self.owners_of(&parts[start..end].join(",")) > 0);
+            let end = (start + 2..=parts.len())
+                .rev()
+                .find(|&end| self.owners_of(&parts[start..end].join(",")) > 0);
             let end = end.unwrap_or(start + 1);
             names.push(parts[start..end].join(",").trim().to_owned());
             start = end;
@@ -135,83 +169,120 @@ impl<'a> Catalogue<'a> {
         names
     }
 
-    /// Every series that answers to all of `names`.
-    pub fn matching(&self, names: &[String]) -> Vec<Place> {
-        let mut shelves = BTreeMap::<usize, Answers>::new();
+    /// Every series that has all of `names`.
+    pub fn matching(&self, names: &[String]) -> Vec<SeriesId> {
+        let mut tables = BTreeMap::<usize, NameMatches>::new();
         if names.is_empty() {
-            shelves.extend((0..self.shelves.len()).map(|shelf| (shelf, Answers::default())));
+            tables.extend(
+                (0..self.tables.len()).map(|table_index| (table_index, NameMatches::default())),
+            );
         }
         for (bit, name) in names.iter().enumerate() {
-            for &(shelf, owner) in self.owners.get(&normal(name)).into_iter().flatten() {
-                let answers = shelves.entry(shelf).or_default();
-                *match owner {
-                    Owner::Block => &mut answers.block,
-                    Owner::Group(group) => answers.groups.entry(group).or_default(),
-                    Owner::Column(column) => answers.columns.entry(column).or_default(),
-                } |= 1 << bit;
+            for &(table_index, owner) in self.owners.get(&normal(name)).into_iter().flatten() {
+                let matches = tables.entry(table_index).or_default();
+                let bits = match owner {
+                    Owner::Block => &mut matches.block,
+                    Owner::Group(group) => matches.groups.entry(group).or_default(),
+                    Owner::Column(column) => matches.columns.entry(column).or_default(),
+                };
+                *bits |= 1 << bit;
             }
         }
         let all = ((1u64 << names.len()) - 1) as u32;
-        shelves
+        tables
             .into_iter()
-            .flat_map(|(shelf, answers)| self.matching_on(shelf, &answers, all & !answers.block))
+            .flat_map(|(table_index, matches)| {
+                self.matching_on(table_index, &matches, all & !matches.block)
+            })
             .collect()
     }
 
-    fn matching_on(&self, shelf: usize, answers: &Answers, needed: u32) -> Vec<Place> {
+    /// The series of one block whose group and column together have all the `needed` names.
+    fn matching_on(&self, table_index: usize, matches: &NameMatches, needed: u32) -> Vec<SeriesId> {
         let any = |bits: &BTreeMap<usize, u32>| bits.values().fold(0, |all, bits| all | bits);
-        let able = |own: &BTreeMap<usize, u32>, count: usize, needed: u32| -> Vec<usize> {
+        let having = |own: &BTreeMap<usize, u32>, count: usize, needed: u32| -> Vec<usize> {
             match needed {
                 0 => (0..count).collect(),
-                _ => own.iter().filter(|(_, bits)| needed & !**bits == 0).map(|(&index, _)| index).collect(),
+                _ => own
+                    .iter()
+                    .filter(|(_, bits)| needed & !**bits == 0)
+                    .map(|(&index, _)| index)
+                    .collect(),
             }
         };
-        let Shelf { groups, columns, .. } = &self.shelves[shelf];
-        let mut places = Vec::new();
-        for group in able(&answers.groups, groups.len(), needed & !any(&answers.columns)) {
-            let rest = needed & !answers.groups.get(&group).unwrap_or(&0);
-            places.extend(able(&answers.columns, columns.len(), rest).into_iter().map(|column| Place {
-                shelf,
-                group,
-                column,
-            }));
+        let TableSeries {
+            groups, columns, ..
+        } = &self.tables[table_index];
+        let mut ids = Vec::new();
+        for group in having(
+            &matches.groups,
+            groups.len(),
+            needed & !any(&matches.columns),
+        ) {
+            let rest = needed & !matches.groups.get(&group).unwrap_or(&0);
+            ids.extend(
+                having(&matches.columns, columns.len(), rest)
+                    .into_iter()
+                    .map(|column| SeriesId {
+                        table_index,
+                        group,
+                        column,
+                    }),
+            );
         }
-        places
+        ids
     }
 
-    /// Those of `places` that a user is likely to mean.
-    pub fn plausible(&self, mut places: Vec<Place>) -> Vec<Place> {
-        let tests: [fn(&Found) -> bool; 3] = [
-            |found| found.has_numbers(),
-            |found| !found.is_bookkeeping(),
-            |found| found.block.timeline.regularity() >= REGULAR_ENOUGH / 2.0,
+    /// Those of `ids` that a user is likely to mean.
+    pub fn plausible(&self, mut ids: Vec<SeriesId>) -> Vec<SeriesId> {
+        let tests: [fn(&SeriesView) -> bool; 3] = [
+            |view| view.has_numbers(),
+            |view| !view.is_bookkeeping(),
+            |view| view.block.timeline.regularity() >= REGULAR_ENOUGH / 2.0,
         ];
-        tests.into_iter().for_each(|test| self.prefer(&mut places, &test));
-        places
-    }
-
-    /// The same, settling between frequencies too: for the paper's, if they have one name.
-    pub fn preferred(&self, places: Vec<Place>) -> Vec<Place> {
-        let mut places = self.plausible(places);
-        self.prefer(&mut places, &|found| !found.block.is_secondary);
-        let is_quarterly = |found: &Found| found.block.timeline.frequency() == Some(Frequency::Quarterly);
-        let name = |place: &Place| &self.found(*place).numbers.name;
-        let is_one_name = places.iter().all(|place| name(place) == name(&places[0]) && !self.found(*place).is_long);
-        let is_one_sheet = places
-            .iter()
-            .all(|place| self.found(*place).block.table.about.sheet == self.found(places[0]).block.table.about.sheet);
-        if is_one_name && is_one_sheet && places.iter().filter(|place| is_quarterly(&self.found(**place))).count() == 1
-        {
-            self.prefer(&mut places, &is_quarterly);
+        for test in tests.into_iter() {
+            self.prefer(&mut ids, &test);
         }
-        places
+        ids
     }
 
-    fn prefer(&self, places: &mut Vec<Place>, test: &dyn Fn(&Found) -> bool) {
-        if places.len() > 1 {
-            let passing: Vec<Place> = places.iter().copied().filter(|&place| test(&self.found(place))).collect();
+    /// The plausible series among `ids`. If one series appears at several frequencies, the
+    /// quarterly one is preferred.
+    pub fn preferred(&self, ids: Vec<SeriesId>) -> Vec<SeriesId> {
+        let mut ids = self.plausible(ids);
+        self.prefer(&mut ids, &|view| !view.block.is_secondary);
+        let is_quarterly =
+            |view: &SeriesView| view.block.timeline.frequency() == Some(Frequency::Quarterly);
+        let name = |id: &SeriesId| &self.view(*id).numbers.name;
+        let is_one_name = ids
+            .iter()
+            .all(|id| name(id) == name(&ids[0]) && !self.view(*id).is_long);
+        let is_one_sheet = ids.iter().all(|id| {
+            self.view(*id).block.table.about.sheet == self.view(ids[0]).block.table.about.sheet
+        });
+        if is_one_name
+            && is_one_sheet
+            && ids
+                .iter()
+                .filter(|id| is_quarterly(&self.view(**id)))
+                .count()
+                == 1
+        {
+            self.prefer(&mut ids, &is_quarterly);
+        }
+        ids
+    }
+
+    /// Keeps only the series that pass `test`, unless none does.
+    fn prefer(&self, ids: &mut Vec<SeriesId>, test: &dyn Fn(&SeriesView) -> bool) {
+        if ids.len() > 1 {
+            let passing: Vec<SeriesId> = ids
+                .iter()
+                .copied()
+                .filter(|&id| test(&self.view(id)))
+                .collect();
             if !passing.is_empty() {
-                *places = passing;
+                *ids = passing;
             }
         }
     }

@@ -7,15 +7,15 @@ use crate::Period;
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
-/// Only so many columns are tried as labels.
+/// The limit on the number of columns that are tried as labels.
 const MOST_LABELS: usize = 40;
 
 /// The rows of one series.
 pub(super) struct Group {
     pub rows: Vec<(usize, Period)>,
-    /// The labels that tell it from the block's other groups.
+    /// The labels that distinguish this group from the block's others.
     pub keys: Vec<String>,
-    /// Every label that all its rows share.
+    /// Every label that all the group's rows share.
     pub labels: Vec<String>,
 }
 
@@ -29,26 +29,41 @@ struct Labels<'a> {
     column: usize,
     codes: Vec<u32>,
     texts: Vec<Cow<'a, str>>,
-    /// Whole numbers can be labels too, such as the codes of countries.
+    /// Whether the labels are whole numbers, such as the codes of countries.
     is_numeric: bool,
 }
 
 impl<'a> Labels<'a> {
+    /// Numbers the column's texts, if they repeat enough to be labels and are numeric just when
+    /// `wants_numbers` is set.
     fn of(block: &Block, column: usize, cells: &'a Cells, wants_numbers: bool) -> Option<Self> {
-        let sample = || block.rows.iter().step_by(1 + block.rows.len() / 200).filter_map(|(row, _)| cells.get(row));
+        let sample = || {
+            block
+                .rows
+                .iter()
+                .step_by(1 + block.rows.len() / 200)
+                .filter_map(|(row, _)| cells.get(row))
+        };
         let is_numeric = !sample().any(Cell::is_word);
         let is_code = |cell: &Cell| cell.text().parse::<u32>().is_ok();
         if is_numeric != wants_numbers || (is_numeric && !sample().all(is_code)) {
             return None;
         }
-        let (mut labels, mut known) =
-            (Self { column, codes: Vec::new(), texts: Vec::new(), is_numeric }, HashMap::new());
+        let mut labels = Self {
+            column,
+            codes: Vec::new(),
+            texts: Vec::new(),
+            is_numeric,
+        };
+        let mut known = HashMap::new();
         for (row, _) in &block.rows {
             let text = cells.get(row).map_or(Cow::Borrowed(""), Cell::text);
-            labels.codes.push(*known.entry(text.clone()).or_insert_with(|| {
-                labels.texts.push(text);
-                labels.texts.len() as u32 - 1
-            }));
+            labels
+                .codes
+                .push(*known.entry(text.clone()).or_insert_with(|| {
+                    labels.texts.push(text);
+                    labels.texts.len() as u32 - 1
+                }));
             if 2 * labels.texts.len() > block.rows.len() {
                 return None;
             }
@@ -56,32 +71,46 @@ impl<'a> Labels<'a> {
         Some(labels)
     }
 
-    fn text(&self, place: usize) -> &str {
-        &self.texts[self.codes[place] as usize]
+    fn text(&self, index: usize) -> &str {
+        &self.texts[self.codes[index] as usize]
     }
 }
 
-/// Splits by one column of labels after another, for as long as that leaves fewer periods repeated.
+/// Splits the rows by one column of labels after another, for as long as that leaves fewer periods
+/// repeated.
 pub(super) fn groups(block: &Block) -> Groups {
     let of_kind = |numbers: bool| -> Vec<Labels> {
-        let columns = block.other_columns().filter(|(_, cells)| 2 * cells.len() > block.rows.len());
+        let columns = block
+            .other_columns()
+            .filter(|(_, cells)| 2 * cells.len() > block.rows.len());
         columns
             .take(10 * MOST_LABELS)
             .filter_map(|(column, cells)| Labels::of(block, column, cells, numbers))
             .take(MOST_LABELS)
             .collect()
     };
-    let (mut labels, rows) = (of_kind(false), block.rows.len());
-    let (mut codes, mut keys) = (vec![0u32; rows], Vec::new());
+    let mut labels = of_kind(false);
+    let rows = block.rows.len();
+    let mut codes = vec![0u32; rows];
+    let mut keys = Vec::new();
     let distinct = |codes: &[u32], more: Option<&Labels>| {
-        let triple = |at: usize| (codes[at], more.map_or(0, |more| more.codes[at]), block.rows[at].1.first_month());
+        let triple = |at: usize| {
+            (
+                codes[at],
+                more.map_or(0, |more| more.codes[at]),
+                block.rows[at].1.first_month(),
+            )
+        };
         (0..rows).map(triple).collect::<HashSet<_>>().len()
     };
     let is_enough = |repeats: usize| repeats >= SEVERAL || (repeats > 0 && 5 * repeats >= rows);
-    let (mut known, mut tried_numbers) = (distinct(&codes, None), false);
+    let mut known = distinct(&codes, None);
+    let mut tried_numbers = false;
     while is_enough(rows - known) && keys.len() < MOST_LABELS / 4 {
-        let scores =
-            labels.iter().enumerate().map(|(index, labels)| (distinct(&codes, Some(labels)), std::cmp::Reverse(index)));
+        let scores = labels
+            .iter()
+            .enumerate()
+            .map(|(index, labels)| (distinct(&codes, Some(labels)), std::cmp::Reverse(index)));
         match scores.max().filter(|(score, _)| is_enough(score - known)) {
             Some((score, std::cmp::Reverse(index))) => {
                 let mut numbers = HashMap::new();
@@ -101,23 +130,46 @@ pub(super) fn groups(block: &Block) -> Groups {
     }
     keys.sort_by_key(|&index| labels[index].column);
 
-    let mut places = vec![Vec::new(); codes.iter().max().map_or(0, |last| *last as usize + 1)];
-    codes.iter().enumerate().for_each(|(place, &code)| places[code as usize].push(place));
-    let group = |places: &Vec<usize>| {
-        let is_shared = |labels: &Labels| places.iter().all(|&place| labels.codes[place] == labels.codes[places[0]]);
-        let shared = labels
-            .iter()
-            .enumerate()
-            .filter(|(index, own)| keys.contains(index) || (!own.is_numeric && is_shared(own)));
-        let text = |labels: &Labels| Some(labels.text(places[0]).to_owned()).filter(|text| !text.is_empty());
-        Group {
-            rows: places.iter().map(|&place| block.rows[place]).collect(),
-            keys: keys.iter().filter_map(|&index| text(&labels[index])).collect(),
-            labels: shared.filter_map(|(_, labels)| text(labels)).collect(),
-        }
-    };
+    let mut rows_in_group =
+        vec![Vec::new(); codes.iter().max().map_or(0, |last| *last as usize + 1)];
+    for (index, &code) in codes.iter().enumerate() {
+        rows_in_group[code as usize].push(index);
+    }
+    let group = |rows_in_group: &Vec<usize>| group_of(block, &labels, &keys, rows_in_group);
     Groups {
-        groups: places.iter().filter(|places| places.len() > 1).map(group).collect(),
+        groups: rows_in_group
+            .iter()
+            .filter(|rows_in_group| rows_in_group.len() > 1)
+            .map(group)
+            .collect(),
         key_columns: keys.iter().map(|&index| labels[index].column).collect(),
+    }
+}
+
+/// The group of the block's rows at `rows_in_group`. `keys` are the indices of the `labels` that
+/// distinguish the groups.
+fn group_of(block: &Block, labels: &[Labels], keys: &[usize], rows_in_group: &[usize]) -> Group {
+    let is_shared = |labels: &Labels| {
+        rows_in_group
+            .iter()
+            .all(|&index| labels.codes[index] == labels.codes[rows_in_group[0]])
+    };
+    let shared = labels
+        .iter()
+        .enumerate()
+        .filter(|(index, own)| keys.contains(index) || (!own.is_numeric && is_shared(own)));
+    let text = |labels: &Labels| {
+        Some(labels.text(rows_in_group[0]).to_owned()).filter(|text| !text.is_empty())
+    };
+    Group {
+        rows: rows_in_group
+            .iter()
+            .map(|&index| block.rows[index])
+            .collect(),
+        keys: keys
+            .iter()
+            .filter_map(|&index| text(&labels[index]))
+            .collect(),
+        labels: shared.filter_map(|(_, labels)| text(labels)).collect(),
     }
 }

@@ -1,13 +1,12 @@
-//! Numbers as publishers write them. The decimal mark is settled for a whole column at once.
+//! Numbers as publishers write them.
 
 use super::words::without_footnote;
-use super::{Cell, Value};
 
 const MISSING: [&str; 22] = [
-    ".", "..", "...", "…", ":", "-", "--", "---", "–", "—", "na", "n/a", "n.a.", "n.d.", "#n/a", "nan", "null", "(na)",
-    "<na>", "[x]", "[z]", "[c]",
+    ".", "..", "...", "…", ":", "-", "--", "---", "–", "—", "na", "n/a", "n.a.", "n.d.", "#n/a",
+    "nan", "null", "(na)", "<na>", "[x]", "[z]", "[c]",
 ];
-/// The status flags of Eurostat and others. Not m or k, which may be units.
+/// The status flags of Eurostat and others. They exclude m and k, which may be units.
 const FLAGS: &str = "bcdefnprsuzPRE";
 const GROUPING: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\'', '’'];
 
@@ -15,91 +14,71 @@ pub(crate) fn is_number(text: &str) -> bool {
     either(text).is_some()
 }
 
-/// With a decimal point if that works, or else a decimal comma.
+/// Parses a number with a decimal point if that works, and otherwise with a decimal comma.
 pub(super) fn either(text: &str) -> Option<f64> {
     parse(text, false).or_else(|| parse(text, true))
 }
 
-pub(super) fn is_missing(cell: &Cell) -> bool {
-    match cell {
-        // Eurostat puts flags after its colon.
-        Cell::Text(text) => {
-            MISSING.iter().any(|mark| text.eq_ignore_ascii_case(mark))
-                || text.strip_prefix(':').is_some_and(|flag| flag.starts_with(' ') || is_flag(flag))
-        }
-        Cell::Number(number) => number.is_nan(),
-    }
-}
-
-/// The values, and a warning if the decimal mark had to be guessed.
-pub(super) fn column(
-    cells: &[Option<&Cell>],
-    decimal_comma: Option<bool>,
-    delimiter: Option<u8>,
-) -> (Vec<Value>, Option<String>) {
-    let read = |comma: bool| cells.iter().map(|cell| value(*cell, comma)).collect::<Vec<Value>>();
-    if let Some(comma) = decimal_comma {
-        return (read(comma), None);
-    }
-    let (point, comma) = (read(false), read(true));
-    if point == comma {
-        return (point, None);
-    }
-    // 987 next to 1,002 is settled by which reading does not jump a thousandfold.
-    let faults = |values: &[Value]| {
-        let jumps = values.array_windows().filter(
-            |pair| matches!(pair, [Value::Number(x), Value::Number(y)] if !(0.005..200.0).contains(&(x / y).abs())),
-        );
-        (values.iter().filter(|value| matches!(value, Value::Unreadable(_))).count(), jumps.count())
+/// Whether `text` is one of the marks that publishers use for a missing number.
+pub(super) fn marks_missing(text: &str) -> bool {
+    // Eurostat puts flags after its colon.
+    let is_flagged_colon = || {
+        text.strip_prefix(':')
+            .is_some_and(|flag| flag.starts_with(' ') || is_flag(flag))
     };
-    if faults(&point) != faults(&comma) {
-        return (if faults(&point) < faults(&comma) { point } else { comma }, None);
-    }
-    let has_commas = cells.iter().flatten().any(|cell| cell.text().contains(','));
-    let semicolons = delimiter == Some(b';');
-    let (values, used, other) =
-        if has_commas && semicolons { (comma, "comma", "point") } else { (point, "point", "comma") };
-    let warning = format!(
-        "The decimal mark is ambiguous and is read as a {used}. Only the unit depends on it; set data.decimal = \
-         \"{other}\" if it is wrong."
-    );
-    (values, (has_commas || semicolons).then_some(warning))
+    MISSING.iter().any(|mark| text.eq_ignore_ascii_case(mark)) || is_flagged_colon()
 }
 
-fn value(cell: Option<&Cell>, decimal_comma: bool) -> Value {
-    match cell.filter(|cell| !is_missing(cell)) {
-        None => Value::Missing,
-        Some(Cell::Number(number)) if number.is_finite() => Value::Number(*number),
-        Some(cell) => parse(&cell.text(), decimal_comma)
-            .map_or_else(|| Value::Unreadable(cell.text().into_owned()), Value::Number),
-    }
-}
-
-fn parse(text: &str, decimal_comma: bool) -> Option<f64> {
+/// Parses a number that may have a currency sign, a status flag and separators between its
+/// thousands.
+pub(super) fn parse(text: &str, decimal_comma: bool) -> Option<f64> {
     if !decimal_comma && let Ok(plain) = text.parse::<f64>() {
         return plain.is_finite().then_some(plain);
     }
-    let (mark, thousands) = if decimal_comma { (',', '.') } else { ('.', ',') };
-    let text = without_flag(text.trim()).trim_start_matches(['$', '€', '£', '¥']).trim_end_matches(['%', '€']).trim();
-    let (sign, text) =
-        text.strip_prefix(['-', '−']).map_or(("", text.strip_prefix('+').unwrap_or(text)), |rest| ("-", rest));
+    let (mark, thousands) = if decimal_comma {
+        (',', '.')
+    } else {
+        ('.', ',')
+    };
+    let text = without_flag(text.trim())
+        .trim_start_matches(['$', '€', '£', '¥'])
+        .trim_end_matches(['%', '€'])
+        .trim();
+    let (sign, text) = text
+        .strip_prefix(['-', '−'])
+        .map_or(("", text.strip_prefix('+').unwrap_or(text)), |rest| {
+            ("-", rest)
+        });
     if !text.starts_with(|c: char| c.is_ascii_digit() || c == mark) {
         return None;
     }
     let (whole, fraction) = text.split_at(text.find([mark, 'e', 'E']).unwrap_or(text.len()));
-    let groups: Vec<&str> = whole.split(|c: char| c == thousands || GROUPING.contains(&c)).collect();
+    let groups: Vec<&str> = whole
+        .split(|c: char| c == thousands || GROUPING.contains(&c))
+        .collect();
     // In India, only the last group has three digits: 12,34,567.
-    let is_in =
-        |size: usize| groups[0].len() <= size && groups[1..].iter().rev().skip(1).all(|group| group.len() == size);
-    let is_grouped =
-        groups[0].starts_with(|c: char| c != '0') && groups[groups.len() - 1].len() == 3 && (is_in(3) || is_in(2));
+    let is_in = |size: usize| {
+        groups[0].len() <= size
+            && groups[1..]
+                .iter()
+                .rev()
+                .skip(1)
+                .all(|group| group.len() == size)
+    };
+    let is_grouped = groups[0].starts_with(|c: char| c != '0')
+        && groups[groups.len() - 1].len() == 3
+        && (is_in(3) || is_in(2));
     if (groups.len() > 1 && !is_grouped) || fraction.contains(thousands) {
         return None;
     }
-    format!("{sign}{}{}", groups.concat(), fraction.replacen(mark, ".", 1))
-        .parse()
-        .ok()
-        .filter(|number: &f64| number.is_finite())
+    format!(
+        "{sign}{}{}",
+        groups.concat(),
+        fraction.replacen(mark, ".", 1)
+    )
+    .parse()
+    .ok()
+    .filter(|number: &f64| number.is_finite())
 }
 
 fn is_flag(flag: &str) -> bool {
@@ -108,8 +87,14 @@ fn is_flag(flag: &str) -> bool {
 
 /// Drops a status flag or a footnote's mark, as in "123.4 p", "123.4(r)", "123.4 [p]" or "123.4*".
 fn without_flag(text: &str) -> &str {
-    let text = if text.ends_with([')', '/']) { text } else { without_footnote(text) };
-    let bracketed = text.strip_suffix(')').and_then(|rest| rest.rsplit_once('('));
+    let text = if text.ends_with([')', '/']) {
+        text
+    } else {
+        without_footnote(text)
+    };
+    let bracketed = text
+        .strip_suffix(')')
+        .and_then(|rest| rest.rsplit_once('('));
     bracketed
         .or_else(|| text.rsplit_once(' '))
         .filter(|(_, flag)| is_flag(flag))

@@ -2,25 +2,33 @@
 
 use super::blocks::Block;
 use super::calendar::commonest_step;
-use super::catalogue::{is_position, normal};
-use super::columns::Numbers;
+use super::columns::NumericColumn;
 use super::groups::Group;
+use super::names::{is_position, normal};
 use super::timeline::REGULAR_ENOUGH;
 use super::undated::undated;
-use super::{Cell, Column, Entry, Value, number};
+use super::{Cell, decimal};
+use crate::entries::{Column, Entry, Value};
 use crate::{Frequency, Period, Selection, excerpt};
 
 /// Names that say nothing about a series.
-const GENERIC: [&str; 5] = ["value", "values", "obs_value", "obsvalue", "observation value"];
-/// A longer heading is a description, and no part of a name.
+const GENERIC: [&str; 5] = [
+    "value",
+    "values",
+    "obs_value",
+    "obsvalue",
+    "observation value",
+];
+/// A longer heading than this is a description, and no part of a name.
 const LONGEST_DETAIL: usize = 80;
 
+/// One series: a column of numbers within one group of a block's rows.
 #[derive(Clone, Copy)]
-pub(super) struct Found<'a> {
+pub(super) struct SeriesView<'a> {
     pub block: &'a Block,
     pub group: &'a Group,
-    pub numbers: &'a Numbers<'a>,
-    /// Whether its block has other groups.
+    pub numbers: &'a NumericColumn<'a>,
+    /// Whether the series' block is a long table, with other groups of rows.
     pub is_long: bool,
 }
 
@@ -30,38 +38,61 @@ pub(super) struct Entries {
     pub warning: Option<String>,
 }
 
-impl<'a> Found<'a> {
-    /// One for each of the group's rows.
+impl<'a> SeriesView<'a> {
+    /// The series' cell in each of its rows, with that row's period.
     pub fn cells(&self) -> impl Iterator<Item = (Period, Option<&'a Cell>)> {
         let cells = &self.block.table.columns[&self.numbers.index];
-        self.group.rows.iter().map(|(row, period)| (*period, cells.get(row)))
+        self.group
+            .rows
+            .iter()
+            .map(|(row, period)| (*period, cells.get(row)))
     }
 
     pub fn has_numbers(&self) -> bool {
-        self.cells().any(|(_, cell)| cell.is_some_and(Cell::is_number))
+        self.cells()
+            .any(|(_, cell)| cell.is_some_and(Cell::is_number))
     }
 
-    /// A constant, a row counter or a copy of the dates.
+    /// Whether the column is a constant, a row counter or a copy of the dates, and so no real
+    /// series.
     pub fn is_bookkeeping(&self) -> bool {
-        let values = || self.cells().filter_map(|(period, cell)| Some((period, cell?.text().parse::<f64>().ok()?)));
-        let steps_by = |step: f64| values().zip(values().skip(1)).all(|(before, now)| now.1 - before.1 == step);
-        let copies = |part: fn(Period) -> i32| values().all(|(period, value)| value == f64::from(part(period)));
+        let values = || {
+            self.cells()
+                .filter_map(|(period, cell)| Some((period, cell?.text().parse::<f64>().ok()?)))
+        };
+        let steps_by = |step: f64| {
+            values()
+                .zip(values().skip(1))
+                .all(|(before, now)| now.1 - before.1 == step)
+        };
+        let copies = |part: fn(Period) -> i32| {
+            values().all(|(period, value)| value == f64::from(part(period)))
+        };
         values().nth(2).is_some()
             && (steps_by(0.0)
-                || (values().next().is_some_and(|first| first.1 <= 1.0 || self.is_long) && steps_by(1.0))
+                || (values()
+                    .next()
+                    .is_some_and(|first| first.1 <= 1.0 || self.is_long)
+                    && steps_by(1.0))
                 || copies(|period| period.first_month() / 12)
                 || copies(|period| period.first_month() % 12 + 1)
                 || copies(|period| period.first_month() % 12 / 3 + 1))
     }
 
-    /// Its labels and headings, each once.
+    /// The series' labels and headings, each once.
     pub fn details(&self) -> Vec<&str> {
-        let headings = self.numbers.headings.iter().filter(|heading| heading.describes).map(|heading| &*heading.text);
+        let headings = self
+            .numbers
+            .headings
+            .iter()
+            .filter(|heading| heading.describes)
+            .map(|heading| &*heading.text);
         let all = self.group.labels.iter().map(String::as_str).chain(headings);
         distinct(all.filter(|text| text.chars().count() <= LONGEST_DETAIL && !is_position(text)))
     }
 
-    /// What tells it from the file's other series, with whatever else it was `asked` for by.
+    /// The name that distinguishes the series from the file's others, with any other name by which
+    /// it was `asked` for.
     pub fn name(&self, asked: &[String]) -> String {
         let own = self
             .group
@@ -69,13 +100,20 @@ impl<'a> Found<'a> {
             .iter()
             .map(String::as_str)
             .chain(self.numbers.headings.iter().map(|heading| &*heading.text));
-        let mut names: Vec<&str> =
-            own.filter(|name| !is_position(name) && asked.iter().any(|asked| normal(asked) == normal(name))).collect();
-        let by_label = names.iter().filter(|name| self.group.labels.iter().any(|label| label == *name)).count();
+        let mut names: Vec<&str> = own
+            .filter(|name| {
+                !is_position(name) && asked.iter().any(|asked| normal(asked) == normal(name))
+            })
+            .collect();
+        let by_label = names
+            .iter()
+            .filter(|name| self.group.labels.iter().any(|label| label == *name))
+            .count();
         if by_label < self.group.keys.len() {
             names.splice(0..0, self.group.keys.iter().map(String::as_str));
         }
-        let is_telling = |name: &&str| names.is_empty() || !GENERIC.contains(&name.to_lowercase().as_str());
+        let is_telling =
+            |name: &&str| names.is_empty() || !GENERIC.contains(&name.to_lowercase().as_str());
         names.extend(self.numbers.name.as_deref().filter(is_telling));
         match distinct(names.into_iter()).join(", ") {
             name if name.is_empty() => format!("column {}", self.numbers.index + 1),
@@ -83,33 +121,55 @@ impl<'a> Found<'a> {
         }
     }
 
+    /// Parses the series' values, in the file's order.
     pub fn entries(&self, selection: &Selection) -> Entries {
-        let (table, cells): (_, Vec<Option<&Cell>>) = (&self.block.table, self.cells().map(|(_, cell)| cell).collect());
-        let (values, warning) = number::column(&cells, selection.decimal_comma, table.about.delimiter);
-        let entry =
-            |(&(row, period), value): (&(usize, Period), Value)| Entry { period, value, line: table.line_number(row) };
+        let table = &self.block.table;
+        let cells: Vec<Option<&Cell>> = self.cells().map(|(_, cell)| cell).collect();
+        let (values, warning) =
+            decimal::column(&cells, selection.decimal_comma, table.about.delimiter);
+        let entry = |(&(row, period), value): (&(usize, Period), Value)| Entry {
+            period,
+            value,
+            line: table.line_number(row),
+        };
         let mut entries: Vec<Entry> = self.group.rows.iter().zip(values).map(entry).collect();
-        Entries { note: own_frequency(&mut entries), entries, warning }
+        Entries {
+            note: own_frequency(&mut entries),
+            entries,
+            warning,
+        }
     }
 
+    /// Parses the series, with its name, its notes and any numbers that lack a date.
     pub fn read(&self, selection: &Selection, asked: &[String]) -> Column {
-        let (table, Entries { entries, note, warning }) = (&self.block.table, self.entries(selection));
+        let table = &self.block.table;
+        let Entries {
+            entries,
+            note,
+            warning,
+        } = self.entries(selection);
         let percent = self
             .cells()
             .any(|(_, cell)| cell.is_some_and(|cell| cell.text().ends_with('%')))
             .then(|| "% change".to_owned());
-        let (name, mut notes) = (self.name(asked), self.block.notes());
+        let name = self.name(asked);
+        let mut notes = self.block.notes();
         notes.extend(note);
         let more: Vec<&str> = self
             .details()
             .into_iter()
-            .filter(|detail| !name.contains(detail) && !GENERIC.contains(&detail.to_lowercase().as_str()))
+            .filter(|detail| {
+                !name.contains(detail) && !GENERIC.contains(&detail.to_lowercase().as_str())
+            })
             .collect();
         if !more.is_empty() && (table.about.transposed || self.is_long || !asked.is_empty()) {
-            notes.push(format!("The file also calls it: {}.", excerpt(&more.join("; "), 300)));
+            notes.push(format!(
+                "The file also calls it: {}.",
+                excerpt(&more.join("; "), 300)
+            ));
         }
         Column {
-            undated: undated(self, &mut notes),
+            undated: undated(self.block, self.group, self.numbers.index, &mut notes),
             name,
             headings: self.numbers.name.iter().cloned().chain(percent).collect(),
             entries,
@@ -130,20 +190,34 @@ fn distinct<'a>(texts: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
     seen
 }
 
-/// A column may have a value only once a quarter or a year, in a sheet of shorter periods.
+/// Gives the entries a lower frequency if they have a value only once a quarter or a year, in a
+/// sheet of shorter periods. Returns a note if it does.
 fn own_frequency(entries: &mut Vec<Entry>) -> Option<String> {
-    let present = || entries.iter().filter(|entry| matches!(entry.value, Value::Number(_)));
+    let present = || {
+        entries
+            .iter()
+            .filter(|entry| matches!(entry.value, Value::Number(_)))
+    };
     let mut months: Vec<i32> = present().map(|entry| entry.period.first_month()).collect();
     months.sort_unstable();
     months.dedup();
-    let ((step, count), sheets) = (commonest_step(&months), entries.first()?.period.frequency());
-    let own =
-        [Frequency::Quarterly, Frequency::Annual].into_iter().find(|own| own.months() == step && *own < sheets)?;
+    let (step, count) = commonest_step(&months);
+    let sheets = entries.first()?.period.frequency();
+    let own = [Frequency::Quarterly, Frequency::Annual]
+        .into_iter()
+        .find(|own| own.months() == step && *own < sheets)?;
     let is_in_step = months.iter().all(|month| (month - months[0]) % step == 0);
     if count < 3 || !is_in_step || (count as f64) < REGULAR_ENOUGH * (months.len() - 1) as f64 {
         return None;
     }
-    entries.retain(|entry| (entry.period.first_month() - months[0]) % step == 0 || entry.value != Value::Missing);
-    entries.iter_mut().for_each(|entry| entry.period = Period::containing(entry.period.first_month(), own));
-    Some(format!("The dates are {sheets}, but this series has one value a {}, so it is read as {own}.", own.unit()))
+    entries.retain(|entry| {
+        (entry.period.first_month() - months[0]) % step == 0 || entry.value != Value::Missing
+    });
+    for entry in entries.iter_mut() {
+        entry.period = Period::containing(entry.period.first_month(), own);
+    }
+    Some(format!(
+        "The dates are {sheets}, but this series has one value a {}, so it is read as {own}.",
+        own.unit()
+    ))
 }

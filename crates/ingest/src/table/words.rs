@@ -2,23 +2,52 @@
 
 use std::borrow::Cow;
 
-/// English, then where they differ German, French, Spanish, Italian, Portuguese and Dutch.
+/// The names of the months in English and, where they differ, in German, French, Spanish, Italian,
+/// Portuguese and Dutch.
 const MONTHS: [&[&str]; 12] = [
-    &["january", "januar", "janvier", "enero", "gennaio", "janeiro", "januari"],
-    &["february", "februar", "février", "febrero", "febbraio", "fevereiro", "februari"],
-    &["march", "märz", "mrz", "mars", "marzo", "março", "maart", "mrt"],
+    &[
+        "january", "januar", "janvier", "enero", "gennaio", "janeiro", "januari",
+    ],
+    &[
+        "february",
+        "februar",
+        "février",
+        "febrero",
+        "febbraio",
+        "fevereiro",
+        "februari",
+    ],
+    &[
+        "march", "märz", "mrz", "mars", "marzo", "março", "maart", "mrt",
+    ],
     &["april", "avril", "abril", "aprile"],
     &["may", "mai", "mayo", "maggio", "maio", "mei"],
     &["june", "juni", "juin", "junio", "giugno", "junho"],
     &["july", "juli", "juillet", "julio", "luglio", "julho"],
     &["august", "août", "agosto", "augustus"],
-    &["september", "septembre", "septiembre", "settembre", "setembro"],
-    &["october", "oktober", "octobre", "octubre", "ottobre", "outubro"],
+    &[
+        "september",
+        "septembre",
+        "septiembre",
+        "settembre",
+        "setembro",
+    ],
+    &[
+        "october", "oktober", "octobre", "octubre", "ottobre", "outubro",
+    ],
     &["november", "novembre", "noviembre", "novembro"],
-    &["december", "dezember", "décembre", "diciembre", "dicembre", "dezembro"],
+    &[
+        "december",
+        "dezember",
+        "décembre",
+        "diciembre",
+        "dicembre",
+        "dezembro",
+    ],
 ];
-const QUARTER_WORDS: &str = "q t k qtr qrt quarter quartal qu vj vierteljahr tr tri trim trimestre trimestrul kw \
-    kwartaal kwartał kv kvt kvartal kvartalet nelj neljännes čtvrtletí štvrťrok negyedév çeyrek кв квартал τρίμηνο";
+const QUARTER_WORDS: &str = "q t k qtr qrt quarter quartal qu vj vierteljahr tr tri trim \
+                             trimestre trimestrul kw kwartaal kwartał kv kvt kvartal kvartalet \
+                             nelj neljännes čtvrtletí štvrťrok negyedév çeyrek кв квартал τρίμηνο";
 const ORDINALS: [&str; 4] = [
     "i first erstes premier primer primero primo primeiro eerste",
     "ii second zweites deuxième segundo secondo tweede",
@@ -26,8 +55,8 @@ const ORDINALS: [&str; 4] = [
     "iv fourth viertes quatrième cuarto quarto vierde",
 ];
 /// Status marks, ordinal endings, and the small words around a year.
-const IGNORED: &str = "p r e f prel prelim preliminary prov provisional rev revised est estimate forecast st nd rd th \
-    er re ère eme ème o º ª de del do of г года yr cy year";
+const IGNORED: &str = "p r e f prel prelim preliminary prov provisional rev revised est estimate \
+                       forecast st nd rd th er re ère eme ème o º ª de del do of г года yr cy year";
 /// Chinese, Japanese and Korean dates put their words where ours have separators and marks.
 const EAST_ASIAN: [(&str, &str); 23] = [
     ("四半期", " q "),
@@ -59,7 +88,7 @@ const LONGEST_DATE: usize = 64;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Token {
-    /// Its value and its number of digits.
+    /// A run of digits, as its value and its length.
     Digits(i32, usize),
     QuarterMark,
     MonthMark,
@@ -68,16 +97,26 @@ pub(crate) enum Token {
     MonthName(i32),
 }
 
-/// Without a footnote's mark at the end, such as "[note 2]", "1)", "2/" or "¹".
+/// Removes a footnote's mark from the end of `text`, such as "[note 2]", "1)", "2/" or "¹".
 pub(crate) fn without_footnote(text: &str) -> &str {
     let text = text.trim_end_matches(|c: char| c.is_whitespace() || SUPERSCRIPTS.contains(c));
-    let bracketed = text.strip_suffix(']').and_then(|rest| rest.rsplit_once('[')).map(|(before, _)| before);
-    let is_mark = |mark: &str| (1..=2).contains(&mark.len()) && mark.chars().all(|c| c.is_ascii_alphanumeric());
+    let bracketed = text
+        .strip_suffix(']')
+        .and_then(|rest| rest.rsplit_once('['))
+        .map(|(before, _)| before);
+    let is_mark = |mark: &str| {
+        (1..=2).contains(&mark.len()) && mark.chars().all(|c| c.is_ascii_alphanumeric())
+    };
     let closed = || {
-        let (before, mark) = text.strip_suffix([')', '/'])?.rsplit_once([' ', '\u{a0}'])?;
+        let (before, mark) = text
+            .strip_suffix([')', '/'])?
+            .rsplit_once([' ', '\u{a0}'])?;
         (is_mark(mark) && !before.contains('(')).then_some(before)
     };
-    match bracketed.or_else(closed).filter(|before| !before.is_empty()) {
+    match bracketed
+        .or_else(closed)
+        .filter(|before| !before.is_empty())
+    {
         Some(before) => without_footnote(before),
         None => text,
     }
@@ -87,20 +126,34 @@ fn westernised(text: &str) -> Cow<'_, str> {
     if text.is_ascii() {
         return text.into();
     }
-    let narrow = |c: char| if ('！'..='～').contains(&c) { char::from((c as u32 - 0xfee0) as u8) } else { c };
+    let narrow = |c: char| {
+        if ('！'..='～').contains(&c) {
+            char::from((c as u32 - 0xfee0) as u8)
+        } else {
+            c
+        }
+    };
     let text: String = text.chars().map(narrow).collect();
-    EAST_ASIAN.iter().fold(text, |text, (word, plain)| text.replace(word, plain)).into()
+    EAST_ASIAN
+        .iter()
+        .fold(text, |text, (word, plain)| text.replace(word, plain))
+        .into()
 }
 
-/// `None` if some word or sign cannot be part of a date.
+/// Splits a date into tokens. Returns `None` if some word or sign cannot be part of a date.
 pub(crate) fn tokens(text: &str) -> Option<Vec<Token>> {
     let text = westernised(Some(text).filter(|text| text.len() <= LONGEST_DATE)?);
-    let (mut tokens, mut rest) = (Vec::new(), &*text);
+    let mut tokens = Vec::new();
+    let mut rest = &*text;
     while let Some(first) = rest.chars().next() {
-        let run = |belongs: fn(char) -> bool| rest.split_at(rest.find(|c: char| !belongs(c)).unwrap_or(rest.len()));
+        let run = |belongs: fn(char) -> bool| {
+            rest.split_at(rest.find(|c: char| !belongs(c)).unwrap_or(rest.len()))
+        };
         let (word, after) = match first {
             '0'..='9' => run(|c| c.is_ascii_digit()),
-            _ if first.is_whitespace() || "-/.:,_'’–—~*()°".contains(first) => ("", &rest[first.len_utf8()..]),
+            _ if first.is_whitespace() || "-/.:,_'’–—~*()°".contains(first) => {
+                ("", &rest[first.len_utf8()..])
+            }
             _ if first.is_alphabetic() => run(char::is_alphabetic),
             _ => return None,
         };
@@ -123,13 +176,19 @@ pub(crate) fn is_among(word: &str, words: &str) -> bool {
 
 /// Whether `text` has one of these words, in any case.
 pub(crate) fn has_any(text: &str, words: &str) -> bool {
-    text.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|word| is_among(word, words))
+    text.to_lowercase()
+        .split(|c: char| !c.is_alphabetic())
+        .any(|word| is_among(word, words))
 }
 
 fn token(word: &str) -> Option<Token> {
     let place = |found: Option<usize>| found.map(|at| at as i32 + 1);
     let month =
-        || place(MONTHS.iter().position(|names| word.len() >= 3 && names.iter().any(|name| name.starts_with(word))));
+        || {
+            place(MONTHS.iter().position(|names| {
+                word.len() >= 3 && names.iter().any(|name| name.starts_with(word))
+            }))
+        };
     match word {
         "m" | "mm" => Some(Token::MonthMark),
         _ if is_among(word, QUARTER_WORDS) => Some(Token::QuarterMark),
@@ -137,4 +196,16 @@ fn token(word: &str) -> Option<Token> {
             .map(Token::Ordinal)
             .or_else(|| month().map(Token::MonthName)),
     }
+}
+
+/// Splits a date from the time of day that follows it.
+pub(super) fn split_time(text: &str) -> Option<(&str, &str)> {
+    let at = text[..text.find(':')?]
+        .rfind([' ', 'T'])
+        .filter(|&at| at >= 6)?;
+    Some((&text[..at], &text[at + 1..]))
+}
+
+pub(super) fn without_time(text: &str) -> &str {
+    split_time(text).map_or(text, |(date, _)| date)
 }

@@ -24,16 +24,24 @@ fn every_way_of_writing_a_date_with_every_delimiter() {
         |y, q| format!("{y}{:02}01", 3 * q - 2),
         |y, q| format!("{y}{q}"),
         |y, q| {
-            (32874 + 365 * (y - 1990) + (y - 1989) / 4 + [0, 90, 181, 273][q - 1] + usize::from(y % 4 == 0 && q > 1))
-                .to_string()
+            (32874
+                + 365 * (y - 1990)
+                + (y - 1989) / 4
+                + [0, 90, 181, 273][q - 1]
+                + usize::from(y % 4 == 0 && q > 1))
+            .to_string()
         },
         |y, q| format!("{}", y as f64 + (q - 1) as f64 / 4.0),
     ];
-    for (style, delimiter) in
-        styles.into_iter().flat_map(|style| [",", ";", "\t", "|", "   "].map(|delimiter| (style, delimiter)))
+    for (style, delimiter) in styles
+        .into_iter()
+        .flat_map(|style| [",", ";", "\t", "|", "   "].map(|delimiter| (style, delimiter)))
     {
         let rows = lines(|y, q, v| format!("{}{delimiter}{v}", style(y, q)));
-        assert_eq!(same_as_clean(format!("date{delimiter}GDP\n{rows}"), &Selection::default()).name, "GDP");
+        assert_eq!(
+            same_as_clean(format!("date{delimiter}GDP\n{rows}"), &Selection::default()).name,
+            "GDP"
+        );
         same_as_clean(rows, &Selection::default());
     }
 }
@@ -41,7 +49,10 @@ fn every_way_of_writing_a_date_with_every_delimiter() {
 #[test]
 fn periods_know_their_first_day() {
     let day = |text: &str| text.parse::<Period>().unwrap().first_day();
-    assert_eq!(["1970", "1947Q1", "2000-03", "2025Q4"].map(day), [0, -8401, 11017, 20362]);
+    assert_eq!(
+        ["1970", "1947Q1", "2000-03", "2025Q4"].map(day),
+        [0, -8401, 11017, 20362]
+    );
 }
 
 #[test]
@@ -60,21 +71,57 @@ fn quarters_in_other_languages_and_as_ranges_of_months() {
         |y, q| format!("{y}년 {q}분기"),
         |y, q| format!("{y} {q}/4"),
         |y, q| format!("{}-{} {y}", MONTHS[3 * q - 3], MONTHS[3 * q - 1]),
-        |y, q| format!("{}{}- {}.", if q == 1 { format!("{y}/ ") } else { String::new() }, 3 * q - 2, 3 * q),
+        |y, q| {
+            format!(
+                "{}{}- {}.",
+                if q == 1 {
+                    format!("{y}/ ")
+                } else {
+                    String::new()
+                },
+                3 * q - 2,
+                3 * q
+            )
+        },
         |y, q| format!("{y}Q{q} [YR{y}Q{q}]"),
         |y, q| format!("{y} Q{q}{}", if y > 2003 { " (p)" } else { "" }),
         |y, q| format!("{y}Q{q}{}", if y > 2003 { "*" } else { "" }),
     ];
     for style in styles {
-        same_as_clean(format!("when;GDP\n{}", lines(|y, q, v| format!("{};{v}", style(y, q)))), &Selection::default());
+        same_as_clean(
+            format!(
+                "when;GDP\n{}",
+                lines(|y, q, v| format!("{};{v}", style(y, q)))
+            ),
+            &Selection::default(),
+        );
     }
 }
 
 #[test]
 fn marks_on_the_last_years_cut_nothing_off() {
-    for mark in [" 1)", "¹", "*", "p", " (p)", " [note 3]", " 2/", " (provisional)", "1", " 1", " r", "e"] {
-        let line = |(year, level): (usize, f64)| format!("{year}{},{level}\n", if year > 1996 { mark } else { "" });
-        assert_eq!(reading(years().map(line).collect::<String>(), &Selection::default()), annual(), "{mark}");
+    for mark in [
+        " 1)",
+        "¹",
+        "*",
+        "p",
+        " (p)",
+        " [note 3]",
+        " 2/",
+        " (provisional)",
+        "1",
+        " 1",
+        " r",
+        "e",
+    ] {
+        let line = |(year, level): (usize, f64)| {
+            format!("{year}{},{level}\n", if year > 1996 { mark } else { "" })
+        };
+        assert_eq!(
+            reading(years().map(line).collect::<String>(), &Selection::default()),
+            annual(),
+            "{mark}"
+        );
     }
 }
 
@@ -88,25 +135,38 @@ fn fiscal_years_are_named_for_their_start() {
         |y| format!("{y}年度"),
     ];
     for style in styles {
-        let file: String = years().map(|(year, level)| format!("{},{level}\n", style(year))).collect();
+        let file: String = years()
+            .map(|(year, level)| format!("{},{level}\n", style(year)))
+            .collect();
         assert_eq!(reading(&file, &Selection::default()), annual(), "{file}");
         assert!(read(file.as_bytes(), &Selection::default()).unwrap().notes[0].contains("fiscal"));
     }
 }
 
 fn first_day(year: usize, quarter: usize) -> i64 {
-    format!("{year}Q{quarter}").parse::<Period>().unwrap().first_day().into()
+    format!("{year}Q{quarter}")
+        .parse::<Period>()
+        .unwrap()
+        .first_day()
+        .into()
 }
 
 #[test]
 fn counts_of_periods_and_of_seconds() {
     let stata = lines(|y, q, v| format!("{},{v}", 4 * (y - 1960) + q - 1));
     same_as_clean(format!("qdate,GDP\n{stata}"), &Selection::default());
-    refused(format!("n,GDP\n{stata}"), &Selection::default(), &["no periods", "qdate"]);
+    refused(
+        format!("n,GDP\n{stata}"),
+        &Selection::default(),
+        &["no periods", "qdate"],
+    );
     for per_second in [1, 1_000, 1_000_000, 1_000_000_000] {
         for zone in [0, -3600, 5 * 3600] {
             let time = |y, q| (86_400 * first_day(y, q) + zone) * per_second;
-            same_as_clean(lines(|y, q, v| format!("{},{v}", time(y, q))), &Selection::default());
+            same_as_clean(
+                lines(|y, q, v| format!("{},{v}", time(y, q))),
+                &Selection::default(),
+            );
         }
     }
 }
@@ -114,7 +174,13 @@ fn counts_of_periods_and_of_seconds() {
 #[test]
 fn a_timestamp_belongs_to_its_own_zone() {
     let last = |y: usize, q: usize| format!("{y}-{:02}-{}", 3 * q, [31, 30, 30, 31][q - 1]);
-    let eve = |y: usize, q: usize| if q == 1 { last(y - 1, 4) } else { last(y, q - 1) };
+    let eve = |y: usize, q: usize| {
+        if q == 1 {
+            last(y - 1, 4)
+        } else {
+            last(y, q - 1)
+        }
+    };
     let files = [
         lines(|y, q, v| format!("{y}-{:02}-01T00:00:00+13:00,{v}", 3 * q - 2)),
         lines(|y, q, v| format!("{}T23:59:59.999Z,{v}", last(y, q))),
@@ -131,15 +197,25 @@ proptest! {
 
     #[test]
     fn a_number_whose_date_is_garbled_is_read_or_named(
-        date in "[0-9]{0,4}[-/. Q年月(\\[]?[0-9IVa-z¹é四]{0,4}[)\\]:*]?[0-9:TZ]{0,6}", is_last in any::<bool>()
+        date in "[0-9]{0,4}[-/. Q年月(\\[]?[0-9IVa-z¹é四]{0,4}[)\\]:*]?[0-9:TZ]{0,6}",
+        is_last in any::<bool>(),
     ) {
         let row = if is_last { "2004-10-01" } else { "1990-01-01" };
-        match read(clean().replace(row, &date).as_bytes(), &Selection::default()) {
+        match read(
+            clean().replace(row, &date).as_bytes(),
+            &Selection::default(),
+        ) {
             Ok(series) if series.values.len() < 60 => {
-                prop_assert!(series.notes.iter().any(|note| note.contains("Left out")), "{date}: {series:?}");
+                prop_assert!(
+                    series.notes.iter().any(|note| note.contains("Left out")),
+                    "{date}: {series:?}"
+                );
             }
             Ok(series) => prop_assert_eq!(series.values.len(), 60),
-            Err(error) => prop_assert!(error.to_string().contains(char::is_numeric), "{date}: {error}"),
+            Err(error) => prop_assert!(
+                error.to_string().contains(char::is_numeric),
+                "{date}: {error}"
+            ),
         }
     }
 }

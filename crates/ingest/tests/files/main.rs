@@ -4,14 +4,16 @@ mod dates;
 mod faults;
 mod formats;
 mod layouts;
-mod offers;
+mod selectors;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use solowell_ingest::{Period, Selection, Series, Sheets, read};
 use std::io::{Cursor, Write};
 
-const MONTHS: [&str; 12] = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
+const MONTHS: [&str; 12] = [
+    "Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec",
+];
 
 /// Year, quarter and level, from 1990Q1 to 2004Q4. The levels cross 1,000.
 fn quarters() -> impl DoubleEndedIterator<Item = (usize, usize, f64)> {
@@ -19,7 +21,9 @@ fn quarters() -> impl DoubleEndedIterator<Item = (usize, usize, f64)> {
 }
 
 fn lines(line: impl Fn(usize, usize, f64) -> String) -> String {
-    quarters().map(|(year, quarter, level)| line(year, quarter, level) + "\n").collect()
+    quarters()
+        .map(|(year, quarter, level)| line(year, quarter, level) + "\n")
+        .collect()
 }
 
 fn clean() -> String {
@@ -28,7 +32,11 @@ fn clean() -> String {
 
 fn grouped(level: f64, thousands: &str, mark: &str) -> String {
     let text = level.to_string().replace('.', mark);
-    if level < 1000.0 { text } else { format!("{}{thousands}{}", &text[..1], &text[1..]) }
+    if level < 1000.0 {
+        text
+    } else {
+        format!("{}{thousands}{}", &text[..1], &text[1..])
+    }
 }
 
 fn selecting(change: impl FnOnce(&mut Selection)) -> Selection {
@@ -43,7 +51,10 @@ fn column(name: &str) -> Selection {
 
 #[track_caller]
 fn same_as_clean(file: impl AsRef<[u8]>, selection: &Selection) -> Series {
-    let start: String = String::from_utf8_lossy(file.as_ref()).chars().take(120).collect();
+    let start: String = String::from_utf8_lossy(file.as_ref())
+        .chars()
+        .take(120)
+        .collect();
     let series = read(file.as_ref(), selection).unwrap_or_else(|error| panic!("{error}\n{start}"));
     assert_eq!(
         (series.first.to_string(), &series.values),
@@ -62,14 +73,24 @@ fn refused(file: impl AsRef<[u8]>, selection: &Selection, words: &[&str]) {
 fn zipped(entries: &[(&str, &[u8])], method: zip::CompressionMethod) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, bytes) in entries {
-        archive.start_file(*name, zip::write::SimpleFileOptions::default().compression_method(method)).unwrap();
+        archive
+            .start_file(
+                *name,
+                zip::write::SimpleFileOptions::default().compression_method(method),
+            )
+            .unwrap();
         archive.write_all(bytes).unwrap();
     }
     archive.finish().unwrap().into_inner()
 }
 
 fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(2),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 /// The first period and the values, whatever the file's frequency.

@@ -1,4 +1,4 @@
-//! Whether a rule can be used: it is 1 on trend, and finite wherever capital can get to.
+//! Checks that a rule can be used: it must be 1 on trend, and finite wherever capital can get to.
 
 use super::roots::highest_k;
 use super::{Rule, RuleError};
@@ -8,73 +8,91 @@ use solowell_numerics::stats::{bisect, geomspace, linspace};
 /// With p at its lower limit for long enough, capital falls as far as this.
 const LOWEST_K: f64 = 1e-6;
 const TOLERANCE: f64 = 1e-9;
-/// A value this large, where some step changes sign, is a pole that no double hits exactly.
+/// A value this large, where some step of the formula changes sign, marks a pole that no double
+/// hits exactly.
 const POLE: f64 = 1e10;
 
 impl Model {
     /// Refuses a rule that is not 1 at k = 1, or is not finite at some k that can be reached.
     pub fn check_rule(&self) -> Result<(), RuleError> {
-        let Some(saving) = self.saving() else { return Ok(()) };
+        let Some(saving) = self.saving() else {
+            return Ok(());
+        };
         saving.rule.require_balanced(self, "")?;
         saving.rule.require_finite(self, "")
     }
 
-    /// The same across the bounds of the rule's parameters, and at other values of the paper's,
-    /// since searches, sweeps and diagrams move them all.
+    /// Applies [`Model::check_rule`] across the bounds of the rule's parameters, and at other
+    /// values of the paper's, since searches, sweeps and diagrams move them all.
     pub fn check_rule_throughout(&self) -> Result<(), RuleError> {
         self.check_rule()?;
-        let Some(saving) = self.saving() else { return Ok(()) };
+        let Some(saving) = self.saving() else {
+            return Ok(());
+        };
         for (own, _) in saving.parameters() {
-            // Just inside, since a bound of 0 for a scale is natural.
-            for value in
-                own.bounds.iter().flat_map(|&(low, high)| [0.001, 0.4, 0.999].map(|at| low + at * (high - low)))
+            // The values lie just inside the bounds, since 0 is a natural bound for a scale.
+            for value in own
+                .bounds
+                .iter()
+                .flat_map(|&(low, high)| [0.001, 0.4, 0.999].map(|at| low + at * (high - low)))
             {
-                let (theta, when) =
-                    (self.with(own.name, value), format!(" when {} = {}", own.name.as_str(), rounded(value)));
+                let theta = self.with(own.name, value);
+                let when = format!(" when {} = {}", own.name.as_str(), rounded(value));
                 saving.rule.require_balanced(&theta, &when)?;
                 saving.rule.require_finite(&theta, &when)?;
             }
         }
         Parameter::ALL.into_iter().try_for_each(|parameter| {
             let value = 0.99 * self.get(parameter);
-            saving
-                .rule
-                .require_balanced(&self.with(parameter, value), &format!(" when {parameter} = {}", rounded(value)))
+            saving.rule.require_balanced(
+                &self.with(parameter, value),
+                &format!(" when {parameter} = {}", rounded(value)),
+            )
         })
     }
 }
 
 impl Rule {
+    /// Refuses a rule that is not 1 at k = 1. `when` says at which parameters, for the message.
     fn require_balanced(&self, theta: &Theta, when: &str) -> Result<(), RuleError> {
         let value = self.formula.at(theta, 1.0, 0.0).value;
         if (value - 1.0).abs() <= TOLERANCE {
             return Ok(());
         }
         Err(RuleError(format!(
-            "saving.rule is {value} at k = 1{when}, but must be 1 there, so that trend growth is an equilibrium; write \
-             it as 1 plus terms that vanish at k = 1"
+            "saving.rule is {value} at k = 1{when}, but must be 1 there, so that trend growth is \
+             an equilibrium; write it as 1 plus terms that vanish at k = 1"
         )))
     }
 
+    /// Refuses a rule that is not finite at some k that can be reached, and names the one nearest
+    /// to trend.
     fn require_finite(&self, theta: &Theta, when: &str) -> Result<(), RuleError> {
         let highest = highest_k(theta);
         let above = geomspace(1.0, highest, 300);
         let below = linspace(1.0, 0.01, 199).chain(geomspace(0.01, LOWEST_K, 20));
-        let faults = [self.first_fault(theta, above), self.first_fault(theta, below)];
-        let nearest =
-            faults.into_iter().flatten().min_by(|left, right| (left - 1.0).abs().total_cmp(&(right - 1.0).abs()));
+        let faults = [
+            self.first_fault(theta, above),
+            self.first_fault(theta, below),
+        ];
+        let nearest = faults
+            .into_iter()
+            .flatten()
+            .min_by(|left, right| (left - 1.0).abs().total_cmp(&(right - 1.0).abs()));
         let Some(k) = nearest else { return Ok(()) };
         Err(RuleError(format!(
-            "saving.rule is not finite at k = {}{when}, and capital can reach any k between 0 and {}; guard that part \
-             with max, min or if",
+            "saving.rule is not finite at k = {}{when}, and capital can reach any k between 0 and \
+             {}; guard that part with max, min or if",
             rounded(k),
             rounded(highest)
         )))
     }
 
-    /// On the grid, or between two of its points where one of the formula's steps passes through 0.
+    /// Returns the first k at which the rule is not finite. It looks on the grid, and between two
+    /// of its points where a step of the formula passes through 0.
     fn first_fault(&self, theta: &Theta, grid: impl Iterator<Item = f64>) -> Option<f64> {
-        let (mut before, last) = (1.0, self.nodes().len() - 1);
+        let mut before = 1.0;
+        let last = self.nodes().len() - 1;
         let steps = |k: f64| self.formula.steps(theta, k, 0.0);
         let mut earlier = steps(before);
         for k in grid {
@@ -89,13 +107,14 @@ impl Rule {
                     return Some(zero);
                 }
             }
-            (before, earlier) = (k, now);
+            before = k;
+            earlier = now;
         }
         None
     }
 }
 
-/// To four digits.
+/// Rounds to four significant digits, for a message.
 fn rounded(value: f64) -> f64 {
     format!("{value:.3e}").parse().unwrap_or(value)
 }

@@ -1,7 +1,9 @@
-//! A formula over 64 lanes: one short loop for each step. What does not depend on k is computed once.
+//! Evaluates a formula in 64 lanes, with one short loop for each step. What does not depend on k is
+//! computed once.
 
 use super::Rule;
-use super::formula::{Binary, Input, LARGEST_EXPONENT, Node, Unary};
+use super::evaluate::LARGEST_EXPONENT;
+use super::formula::{Binary, Input, Node, Unary};
 use crate::{P_MARGIN, Theta};
 use solowell_numerics::lanes::{LANES, Row, Rows, confine, dispatch, exp, half_tanh, ln};
 
@@ -9,19 +11,24 @@ use solowell_numerics::lanes::{LANES, Row, Rows, confine, dispatch, exp, half_ta
 #[derive(Clone)]
 pub struct Evaluator {
     rule: &'static Rule,
-    /// One for each step, and a last for the highest target.
+    /// The value of each step, and in a last row the highest target allowed.
     rows: Rows,
 }
 
 impl Evaluator {
-    /// With the same parameters in every lane. `None` for the paper's rule.
+    /// Prepares the rule with the same parameters in every lane. Returns `None` for the paper's
+    /// rule.
     pub fn of(theta: &Theta) -> Option<Self> {
-        Some(Self::new(theta.saving()?.rule, |input| [input.of(theta, f64::NAN); LANES]))
+        Some(Self::new(theta.saving()?.rule, |input| {
+            [input.of(theta, f64::NAN); LANES]
+        }))
     }
 
-    /// With parameters for each lane, all of which have this rule.
+    /// Prepares `rule` with separate parameters for each lane. All of `thetas` must have this rule.
     pub fn of_lanes(rule: &'static Rule, thetas: &[Theta; LANES]) -> Self {
-        Self::new(rule, |input| thetas.each_ref().map(|theta| input.of(theta, f64::NAN)))
+        Self::new(rule, |input| {
+            thetas.each_ref().map(|theta| input.of(theta, f64::NAN))
+        })
     }
 
     fn new(rule: &'static Rule, row_of: impl Fn(Input) -> Row) -> Self {
@@ -44,29 +51,38 @@ impl Evaluator {
         self.run(Some(k), targets)
     }
 
-    /// The steps that depend on k, or without it, the others.
+    /// Evaluates the steps that depend on k if `k` is given, and otherwise the steps that do not.
     #[inline(never)]
     fn run(&mut self, k: Option<&Row>, targets: &mut Row) -> u64 {
-        let (formula, rows) = (&self.rule.formula, &mut *self.rows);
         dispatch(
             #[inline(always)]
-            || {
-                for (place, (node, &varies)) in formula.nodes.iter().zip(&formula.varies).enumerate() {
-                    if varies != k.is_some() {
-                        continue;
-                    }
-                    let (earlier, later) = rows.split_at_mut(place);
-                    match (*node, k) {
-                        (Node::Input(_), Some(k)) => later[0] = *k,
-                        (Node::Input(_) | Node::Number(_), _) => {}
-                        (Node::Unary(function, x), _) => unary(function, &earlier[x], &mut later[0]),
-                        (Node::Binary(function, x, y), _) => binary(function, &earlier[x], &earlier[y], &mut later[0]),
-                        (Node::If(test, x, y), _) => choose(&earlier[test], &earlier[x], &earlier[y], &mut later[0]),
-                    }
-                }
-                hold(&rows[rows.len() - 2], &rows[rows.len() - 1], targets)
-            },
+            || self.run_in_lanes(k, targets),
         )
+    }
+
+    /// The body of [`Self::run`], which is compiled once for each vector width.
+    #[inline(always)]
+    fn run_in_lanes(&mut self, k: Option<&Row>, targets: &mut Row) -> u64 {
+        let formula = &self.rule.formula;
+        let rows = &mut *self.rows;
+        for (index, (node, &varies)) in formula.nodes.iter().zip(&formula.varies).enumerate() {
+            if varies != k.is_some() {
+                continue;
+            }
+            let (earlier, later) = rows.split_at_mut(index);
+            match (*node, k) {
+                (Node::Input(_), Some(k)) => later[0] = *k,
+                (Node::Input(_) | Node::Number(_), _) => {}
+                (Node::Unary(function, x), _) => unary(function, &earlier[x], &mut later[0]),
+                (Node::Binary(function, x, y), _) => {
+                    binary(function, &earlier[x], &earlier[y], &mut later[0])
+                }
+                (Node::If(test, x, y), _) => {
+                    choose(&earlier[test], &earlier[x], &earlier[y], &mut later[0])
+                }
+            }
+        }
+        clamp_targets(&rows[rows.len() - 2], &rows[rows.len() - 1], targets)
     }
 }
 
@@ -78,8 +94,9 @@ macro_rules! fill {
     };
 }
 
+/// Holds each target inside (0, η), and returns the number that had to be held.
 #[inline(always)]
-fn hold(wanted: &Row, highest: &Row, out: &mut Row) -> u64 {
+fn clamp_targets(wanted: &Row, highest: &Row, out: &mut Row) -> u64 {
     let mut held = 0;
     fill!(out, i => {
         let target = confine(wanted[i], P_MARGIN, highest[i]);
@@ -92,9 +109,10 @@ fn hold(wanted: &Row, highest: &Row, out: &mut Row) -> u64 {
 #[inline(always)]
 fn choose(test: &Row, x: &Row, y: &Row, out: &mut Row) {
     fill!(out, i => {
-        let (x, y) = (x[i], y[i]);
-        if test[i] != 0.0 { x } else { y }
-    });
+            let x = x[i];
+    let y = y[i];
+            if test[i] != 0.0 { x } else { y }
+        });
 }
 
 #[inline(always)]
@@ -102,7 +120,12 @@ fn unary(function: Unary, x: &Row, out: &mut Row) {
     match function {
         Unary::Negate => fill!(out, i => -x[i]),
         Unary::Invert => fill!(out, i => 1.0 / x[i]),
-        Unary::Exp => fill!(out, i => unless_nan(x[i], exp(confine(x[i], -LARGEST_EXPONENT, LARGEST_EXPONENT)))),
+        Unary::Exp => {
+            fill!(out, i => {
+                let exponent = confine(x[i], -LARGEST_EXPONENT, LARGEST_EXPONENT);
+                unless_nan(x[i], exp(exponent))
+            })
+        }
         Unary::Ln => fill!(out, i => logarithm(x[i])),
         Unary::Sqrt => fill!(out, i => x[i].sqrt()),
         Unary::Tanh => fill!(out, i => unless_nan(x[i], half_tanh(2.0, x[i]))),
@@ -125,7 +148,7 @@ fn binary(function: Binary, x: &Row, y: &Row, out: &mut Row) {
     }
 }
 
-/// Both are computed first, so that this is a blend and no branch.
+/// Selects `x` or `y`. Both are computed first, so that this compiles to a blend and not a branch.
 #[inline(always)]
 fn either(test: bool, x: f64, y: f64) -> f64 {
     if test { x } else { y }
@@ -138,14 +161,26 @@ fn unless_nan(x: f64, value: f64) -> f64 {
 
 #[inline(always)]
 fn logarithm(x: f64) -> f64 {
-    either(x > 0.0, either(x == f64::INFINITY, x, ln(x)), either(x == 0.0, f64::NEG_INFINITY, f64::NAN))
+    either(
+        x > 0.0,
+        either(x == f64::INFINITY, x, ln(x)),
+        either(x == 0.0, f64::NEG_INFINITY, f64::NAN),
+    )
 }
 
-/// A negative base needs a whole exponent.
+/// Returns x^y. A negative base needs a whole exponent.
 #[inline(always)]
 fn power(x: f64, y: f64) -> f64 {
     let exponent = y * logarithm(x.abs());
-    let size = either(x == 0.0, either(y > 0.0, 0.0, f64::INFINITY), unless_nan(exponent, exp(exponent)));
-    let sign = either(y.floor() != y, f64::NAN, either((0.5 * y).floor() == 0.5 * y, 1.0, -1.0));
+    let size = either(
+        x == 0.0,
+        either(y > 0.0, 0.0, f64::INFINITY),
+        unless_nan(exponent, exp(exponent)),
+    );
+    let sign = either(
+        y.floor() != y,
+        f64::NAN,
+        either((0.5 * y).floor() == 0.5 * y, 1.0, -1.0),
+    );
     either(y == 0.0, 1.0, either(x < 0.0, sign * size, size))
 }

@@ -1,88 +1,108 @@
-//! One step of the map over 64 paths.
+//! One step of the map over 64 paths. It is the vector form of `Model::step`:
+//!
+//! ```text
+//! p′ = p + a (target(k) − p) + σ √(p (η − p)) ε,  clamped inside (0, η)
+//! s′ = s + β (p′ − s)
+//! k′ = k + μ (s′ k^α − k)
+//! ```
 
-use super::{Advance, Paths, keep};
+use super::paths::{Advance, Paths, Scratch, record_state};
 use crate::ramp::Ramp;
 use crate::variant::{Now, Variant};
 use solowell_model::rule::Evaluator;
 use solowell_model::{Model, P_MARGIN};
-use solowell_numerics::lanes::{LANES, NearOnePower, Row, confine, dispatch, exp, half_tanh_fraction, ln};
+use solowell_numerics::lanes::{
+    LANES, NearOnePower, Row, confine, dispatch, exp, half_tanh_fraction, ln,
+};
 
-/// `LOGISTIC` says that the variant leaves the paper's target as it is, so that its division can be put off.
+/// The map under one variant. `LOGISTIC` is set if the variant keeps the paper's saving target,
+/// whose division can then be deferred.
 pub(super) struct Map<V, const LOGISTIC: bool> {
     model: Model,
     power: NearOnePower,
     variant: V,
     rule: Option<Evaluator>,
-    /// Moves a parameter that the rule may read.
+    /// The ramp that moves a parameter which the rule may read.
     ramp: Option<Ramp>,
-}
-
-/// What one of a step's loops hands to the next.
-#[derive(Clone)]
-#[repr(C, align(64))]
-pub(super) struct Handed {
-    target: Row,
-    target_divisor: Row,
-    root: Row,
-    power: Row,
-    power_divisor: Row,
-}
-
-impl Handed {
-    pub const EMPTY: Self = Self {
-        target: [0.0; LANES],
-        target_divisor: [0.0; LANES],
-        root: [0.0; LANES],
-        power: [0.0; LANES],
-        power_divisor: [0.0; LANES],
-    };
 }
 
 impl<V: Variant, const LOGISTIC: bool> Map<V, LOGISTIC> {
     pub fn new(model: &Model, variant: V, ramp: Option<Ramp>) -> Self {
-        Self { model: *model, power: NearOnePower::new(model.alpha), variant, rule: Evaluator::of(model), ramp }
+        Self {
+            model: *model,
+            power: NearOnePower::new(model.alpha),
+            variant,
+            rule: Evaluator::of(model),
+            ramp,
+        }
     }
 
-    /// The root and each division are in different loops, beside arithmetic that does not wait for them.
+    /// Advances every path by one step. The square root and each division are in different loops,
+    /// beside arithmetic that does not wait for them.
     #[inline(always)]
     fn step(&self, now: &Now, rule: Option<&mut Evaluator>, paths: &mut Paths, shocks: &Row) {
         let theta = &now.theta;
         if V::HAS_HIDDEN {
-            let extra = &mut paths.handed.root;
+            let extra = &mut paths.scratch.root;
             paths.extra.fill(std::slice::from_mut(extra));
             for (hidden, &shock) in paths.hidden.iter_mut().zip(&*extra) {
                 *hidden = self.variant.hidden(*hidden, shock);
             }
         }
-        let strays = paths.k.iter().fold(0, |any, &k| any | NearOnePower::strays(k));
+        // The fast power holds only near k = 1, so one path far from it sends all through exp and
+        // ln.
+        let strays = paths
+            .k
+            .iter()
+            .fold(0, |any, &k| any | NearOnePower::strays(k));
         self.prepare(now, rule, paths);
 
         let mut clamped = 0;
         if strays == 0 {
             for (i, &shock) in shocks.iter().enumerate() {
                 clamped += u64::from(self.move_saving(now, paths, i, shock));
-                let (k, handed) = (paths.k[i], &paths.handed);
-                let output = NearOnePower::from_fraction(k, (handed.power[i], handed.power_divisor[i]));
+                let k = paths.k[i];
+                let scratch = &paths.scratch;
+                let output =
+                    NearOnePower::from_fraction(k, (scratch.power[i], scratch.power_divisor[i]));
                 paths.k[i] = theta.mu.mul_add(paths.s[i].mul_add(output, -k), k);
             }
         } else {
             for (i, &shock) in shocks.iter().enumerate() {
                 clamped += u64::from(self.move_saving(now, paths, i, shock));
-                paths.handed.power[i] = theta.alpha * ln(paths.k[i]);
+                paths.scratch.power[i] = theta.alpha * ln(paths.k[i]);
             }
             for i in 0..LANES {
                 // In this form a tiny k keeps its digits, and stays positive.
-                paths.k[i] = (1.0 - theta.mu).mul_add(paths.k[i], theta.mu * paths.s[i] * exp(paths.handed.power[i]));
+                paths.k[i] = (1.0 - theta.mu).mul_add(
+                    paths.k[i],
+                    theta.mu * paths.s[i] * exp(paths.scratch.power[i]),
+                );
             }
         }
         paths.clamps += clamped;
     }
 
-    /// All that needs only the state before the step.
+    /// Computes the saving target, √(p(η − p)) and k^α, which need only the state before the step.
     #[inline(always)]
     fn prepare(&self, now: &Now, rule: Option<&mut Evaluator>, paths: &mut Paths) {
-        let (theta, eta, has_rule) = (&now.theta, now.theta.eta(), rule.is_some());
-        let Paths { k, p, handed: Handed { target, target_divisor, root, power, power_divisor }, held, .. } = paths;
+        let theta = &now.theta;
+        let eta = now.theta.eta();
+        let has_rule = rule.is_some();
+        let Paths {
+            k,
+            p,
+            scratch:
+                Scratch {
+                    target,
+                    target_divisor,
+                    root,
+                    power,
+                    power_divisor,
+                },
+            held,
+            ..
+        } = paths;
         if let Some(rule) = rule {
             *held += rule.targets(k, target);
         } else {
@@ -105,12 +125,19 @@ impl<V: Variant, const LOGISTIC: bool> Map<V, LOGISTIC> {
         }
     }
 
-    /// Moves one lane's p and s, and says whether p was clamped.
+    /// Advances p and s in lane `i`, and returns whether p was clamped.
     #[inline(always)]
     fn move_saving(&self, now: &Now, paths: &mut Paths, i: usize, shock: f64) -> bool {
-        let (theta, Paths { s, p, hidden, handed, .. }) = (&now.theta, paths);
-        let noise = handed.root[i].mul_add(self.variant.sigma(now, hidden[i]) * shock, p[i]);
-        let unclamped = theta.a.mul_add(handed.target[i] - p[i], noise);
+        let theta = &now.theta;
+        let Paths {
+            s,
+            p,
+            hidden,
+            scratch,
+            ..
+        } = paths;
+        let noise = scratch.root[i].mul_add(self.variant.sigma(now, hidden[i]) * shock, p[i]);
+        let unclamped = theta.a.mul_add(scratch.target[i] - p[i], noise);
         p[i] = confine(unclamped, P_MARGIN, theta.eta() - P_MARGIN);
         s[i] = theta.beta.mul_add(p[i] - s[i], s[i]);
         p[i] != unclamped
@@ -123,27 +150,35 @@ impl<V: Variant, const LOGISTIC: bool> Advance for Map<V, LOGISTIC> {
             return dispatch(
                 #[inline(always)]
                 || {
-                    let mut now = Now { theta: *self.model, step: paths.step };
+                    let mut now = Now {
+                        theta: *self.model,
+                        step: paths.step,
+                    };
                     for (row, shocks) in shocks.iter().enumerate() {
                         self.step(&now, None, paths, shocks);
-                        keep(paths, row, k, s);
+                        record_state(paths, row, k, s);
                         now.step += 1.0;
                     }
                     paths.step = now.step;
                 },
             );
         };
-        // A loop of its own, so that the paper's keeps its constants in registers.
+        // A formula has a loop of its own, so that the paper's rule keeps its constants in
+        // registers.
         dispatch(
             #[inline(always)]
             || {
-                let mut now = Now { theta: *self.model, step: paths.step };
+                let mut now = Now {
+                    theta: *self.model,
+                    step: paths.step,
+                };
                 for (row, shocks) in shocks.iter().enumerate() {
-                    if let Some(moved) = self.ramp.and_then(|ramp| Evaluator::of(&ramp.theta(&now))) {
+                    if let Some(moved) = self.ramp.and_then(|ramp| Evaluator::of(&ramp.theta(&now)))
+                    {
                         rule = moved;
                     }
                     self.step(&now, Some(&mut rule), paths, shocks);
-                    keep(paths, row, k, s);
+                    record_state(paths, row, k, s);
                     now.step += 1.0;
                 }
                 paths.step = now.step;

@@ -1,105 +1,183 @@
 //! Stationary densities of k and s below, at and above γ_c.
 
 use super::Context;
+use crate::accumulators::average::{Average, Step, density, has_doubtful_peak};
+use crate::accumulators::histogram::{Bins, Density};
 use crate::kernel::{Kernel, Plan};
-use crate::watch::average::{Average, Step, density, has_doubtful_peak};
-use crate::watch::histogram::{Bins, Density};
 use serde::{Deserialize, Serialize};
 use solowell_model::{Model, Parameter};
 use solowell_numerics::lanes::{LANES, Normals, Row};
 use solowell_numerics::limits::Limits;
 use solowell_numerics::tasks::map_tasks;
 
-/// Unless told otherwise, so many years come first. They show Table 1's faint second mode with room to spare.
+/// The default number of years in the first round. They show Table 1's faint second mode with room
+/// to spare.
 const FIRST_YEARS: usize = 1_000_000;
-/// The batches that hold those, and the totals to go on to while a peak is in doubt.
+/// The total number of batches after each round. A further round is run while a peak is in doubt.
 const BATCHES: [usize; 3] = [4, 16, 64];
 const BINS: usize = 120;
-/// A shock too small to meet a clamp, which shows how far a shock moves the next state.
-const NUDGE: f64 = 1e-4;
-/// γ/γ_c for the side of the threshold on which the model's own γ is not.
+/// A shock too small to meet a clamp, which gives the derivative of the next state with respect to
+/// the shock.
+const PERTURBATION: f64 = 1e-4;
+/// The γ/γ_c of the density below the threshold, if the model's own γ is not there.
 const BELOW: f64 = 0.5;
+/// The γ/γ_c of the density above the threshold, if the model's own γ is not there.
 const ABOVE: f64 = 1.5;
 
 /// The stationary densities at one γ.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Marginals {
-    /// The gain.
+    /// The gain γ of the saving rule.
     pub gamma: f64,
     /// Whether this is the parameter set's own γ.
     pub own: bool,
-    /// Of capital.
+    /// The marginal density of capital.
     pub k: Density,
-    /// Of the saving rate.
+    /// The marginal density of the saving rate.
     pub s: Density,
 }
 
 /// States the limits of the years simulated for each density.
 pub fn limit_years(years: Option<usize>, limits: &mut Limits) {
-    limits.range("simulate.density_years", years.unwrap_or(FIRST_YEARS), 1e4..=1e9);
+    limits.range(
+        "simulate.density_years",
+        years.unwrap_or(FIRST_YEARS),
+        1e4..=1e9,
+    );
 }
 
-/// Empty without noise, when the law is a point mass; and without a γ_c, only at the model's own γ.
-/// `years` is the total for each γ. Without it, a density gets more years only if a peak is in doubt.
+/// Estimates the densities at three values of γ, or only at the model's own if it has no γ_c. The
+/// result is empty without noise, since the distribution is then a point mass.
+///
+/// `years` is the total for each γ. If it is `None`, a density gets more years only while a peak is
+/// in doubt.
 pub fn densities(
     context: Context,
     model: &Model,
     kernel_for: &dyn Fn(&Model) -> Kernel,
     years: Option<usize>,
 ) -> Vec<Marginals> {
-    let (own, critical) = (model.gamma, model.gamma_c());
+    let own = model.gamma;
+    let critical = model.gamma_c();
     let gammas = [
-        if own < critical { own } else { BELOW * critical },
+        if own < critical {
+            own
+        } else {
+            BELOW * critical
+        },
         critical,
-        if own > critical { own } else { ABOVE * critical },
+        if own > critical {
+            own
+        } else {
+            ABOVE * critical
+        },
     ];
-    let gammas = if critical.is_finite() { &gammas[..] } else { &[own] };
-    let models = gammas.iter().filter_map(|&gamma| model.with(Parameter::Gamma, gamma).check().ok());
+    let gammas = if critical.is_finite() {
+        &gammas[..]
+    } else {
+        &[own]
+    };
+    let models = gammas
+        .iter()
+        .filter_map(|&gamma| model.with(Parameter::Gamma, gamma).check().ok());
     let burn_in = context.simulation.burn_in_years * context.per_year;
     let steps = (years.unwrap_or(FIRST_YEARS) * context.per_year).div_ceil(BATCHES[0] * LANES);
-    let stream = context.stream("densities");
-    let marginals = |model: Model| {
-        let kernel = kernel_for(&model);
-        let (mut k_pilot, mut s_pilot) = (Vec::new(), Vec::new());
-        kernel.run(Plan { stream, burn_in: burn_in.min(4096), steps: 4096 }, &mut |k, s| {
-            k_pilot.extend_from_slice(k);
-            s_pilot.extend_from_slice(s);
-        });
-        let bins = [k_pilot, s_pilot].map(|pilot| Bins::covering(&pilot, BINS));
-        let (mut of_k, mut of_s, mut done) = (Vec::new(), Vec::new(), 0);
-        for total in BATCHES {
-            let batches = map_tasks(context.progress, "densities", total - done, |index| {
-                averages(&kernel, Plan { stream: stream.nth(done + index), burn_in, steps }, bins).map(Average::groups)
-            });
-            for [k, s] in batches {
-                of_k.extend(k);
-                of_s.extend(s);
-            }
-            done = total;
-            if years.is_some() || !(has_doubtful_peak(bins[0], &of_k) || has_doubtful_peak(bins[1], &of_s)) {
-                break;
-            }
-        }
-        let (k, s) = (density(bins[0], &of_k), density(bins[1], &of_s));
-        Marginals { gamma: model.gamma, own: model.gamma == own, k, s }
+    let plan = Plan {
+        stream: context.stream("densities"),
+        burn_in,
+        steps,
     };
-    models.filter(|model| model.sigma > 0.0).map(marginals).collect()
+    let marginals = |model: Model| {
+        let [k, s] = stationary_densities(context, &kernel_for(&model), plan, years.is_none());
+        Marginals {
+            gamma: model.gamma,
+            own: model.gamma == own,
+            k,
+            s,
+        }
+    };
+    models
+        .filter(|model| model.sigma > 0.0)
+        .map(marginals)
+        .collect()
 }
 
-/// Of k and of s. The kernel itself gives each step's law, so that it is right for any variant.
+/// Averages the one-step conditional densities of k and of s over one batch. The kernel itself
+/// gives each step's distribution, so that it is right for any variant.
 fn averages(kernel: &Kernel, plan: Plan, bins: [Bins; 2]) -> [Average; 2] {
     let mut paths = kernel.run(Plan { steps: 0, ..plan }, &mut |_, _| ());
-    let (mut normals, mut shock) = (Normals::new(plan.stream.named("averaged")), [[0.0; LANES]]);
+    let mut normals = Normals::new(plan.stream.named("averaged"));
+    let mut shock = [[0.0; LANES]];
     let [mut of_k, mut of_s] = bins.map(Average::new);
-    let spread = |nudged: &Row, calm: &Row| -> Row { std::array::from_fn(|i| (nudged[i] - calm[i]) * (1.0 / NUDGE)) };
+    let spread = |perturbed: &Row, unshocked: &Row| -> Row {
+        std::array::from_fn(|i| (perturbed[i] - unshocked[i]) * (1.0 / PERTURBATION))
+    };
     for _ in 0..plan.steps {
-        let (mut calm, mut nudged) = (paths.clone(), paths.clone());
+        let mut unshocked = paths.clone();
+        let mut perturbed = paths.clone();
         normals.fill(&mut shock);
-        kernel.advance(&mut calm, &[[0.0; LANES]], &mut [], &mut []);
-        kernel.advance(&mut nudged, &[[NUDGE; LANES]], &mut [], &mut []);
+        kernel.advance(&mut unshocked, &[[0.0; LANES]], &mut [], &mut []);
+        kernel.advance(&mut perturbed, &[[PERTURBATION; LANES]], &mut [], &mut []);
         kernel.advance(&mut paths, &shock, &mut [], &mut []);
-        of_k.add(&Step { mean: &calm.k, spread: &spread(&nudged.k, &calm.k), shock: &shock[0], value: &paths.k });
-        of_s.add(&Step { mean: &calm.s, spread: &spread(&nudged.s, &calm.s), shock: &shock[0], value: &paths.s });
+        of_k.add(&Step {
+            mean: &unshocked.k,
+            spread: &spread(&perturbed.k, &unshocked.k),
+            shock: &shock[0],
+            value: &paths.k,
+        });
+        of_s.add(&Step {
+            mean: &unshocked.s,
+            spread: &spread(&perturbed.s, &unshocked.s),
+            shock: &shock[0],
+            value: &paths.s,
+        });
     }
     [of_k, of_s]
+}
+
+/// Estimates the densities of k and of s, on bins from a pilot run. If `may_extend` is set, more
+/// batches are run while a peak is in doubt.
+fn stationary_densities(
+    context: Context,
+    kernel: &Kernel,
+    plan: Plan,
+    may_extend: bool,
+) -> [Density; 2] {
+    let mut k_pilot = Vec::new();
+    let mut s_pilot = Vec::new();
+    let pilot = Plan {
+        burn_in: plan.burn_in.min(4096),
+        steps: 4096,
+        ..plan
+    };
+    kernel.run(pilot, &mut |k, s| {
+        k_pilot.extend_from_slice(k);
+        s_pilot.extend_from_slice(s);
+    });
+    let k_bins = Bins::covering(&k_pilot, BINS);
+    let s_bins = Bins::covering(&s_pilot, BINS);
+
+    let mut k_groups = Vec::new();
+    let mut s_groups = Vec::new();
+    let mut done = 0;
+    for total in BATCHES {
+        let batches = map_tasks(context.progress, "densities", total - done, |index| {
+            let batch = Plan {
+                stream: plan.stream.nth(done + index),
+                ..plan
+            };
+            averages(kernel, batch, [k_bins, s_bins]).map(Average::groups)
+        });
+        for [k, s] in batches {
+            k_groups.extend(k);
+            s_groups.extend(s);
+        }
+        done = total;
+        if !may_extend
+            || !(has_doubtful_peak(k_bins, &k_groups) || has_doubtful_peak(s_bins, &s_groups))
+        {
+            break;
+        }
+    }
+    [density(k_bins, &k_groups), density(s_bins, &s_groups)]
 }

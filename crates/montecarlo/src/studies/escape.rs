@@ -3,8 +3,8 @@
 use super::branches::Family;
 use super::skeleton::Escapes;
 use super::{Context, ENOUGH_SPELLS};
+use crate::accumulators::spells::{Band, DwellRule, Spells};
 use crate::kernel::{Kernel, Plan};
-use crate::watch::spells::{Band, DwellRule, Spells};
 use serde::{Deserialize, Serialize};
 use solowell_model::{Model, Parameter, Side, Sides};
 use solowell_numerics::lanes::LANES;
@@ -23,15 +23,19 @@ pub const SLOPE_TOLERANCE: f64 = 0.1;
 pub struct EscapeSettings {
     /// Whether the study runs.
     pub enabled: bool,
-    /// Noise levels. If empty, they are chosen from the action.
+    /// The noise levels. If there are none, they are chosen from the action.
     pub sigmas: Vec<f64>,
-    /// Simulated at each.
+    /// The number of steps that are simulated at each noise level.
     pub steps: usize,
 }
 
 impl Default for EscapeSettings {
     fn default() -> Self {
-        Self { enabled: false, sigmas: Vec::new(), steps: 400_000_000 }
+        Self {
+            enabled: false,
+            sigmas: Vec::new(),
+            steps: 400_000_000,
+        }
     }
 }
 
@@ -45,22 +49,23 @@ impl Limited for EscapeSettings {
 /// Escape from each well, as noise shrinks.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Arrhenius {
-    /// By falling σ.
+    /// The results in order of falling σ.
     pub points: Vec<Point>,
     /// The largest σ from which every later slope is within the tolerance of S, in both wells.
     pub holds_below_sigma: Option<f64>,
-    /// γ, and the action from each well. For a rule without γ, the parameter that takes its place.
+    /// Pairs of γ and the action from each well. For a rule without γ, another parameter takes its
+    /// place.
     pub action_by_gamma: Vec<(f64, Sides<f64>)>,
-    /// From each well that one shock can flip, the lower first.
+    /// The response from each well that one shock can flip, the lower well first.
     pub flips: Vec<Flip>,
 }
 
-/// k after a lone shock near the smallest that flips the regime.
+/// The paths of k after a single shock near the smallest that flips the regime.
 #[derive(Clone, Debug, Deserialize)]
 pub struct Flip {
-    /// After a shock 2% larger.
+    /// The path after a shock that is 2% larger than the smallest.
     pub enough: Vec<f64>,
-    /// After a shock 2% smaller.
+    /// The path after a shock that is 2% smaller than the smallest.
     pub short: Vec<f64>,
 }
 
@@ -69,18 +74,23 @@ solowell_numerics::stored_as_list!(Flip: enough, short);
 /// The spells at one noise level.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Point {
-    /// The noise.
+    /// The noise intensity σ.
     pub sigma: f64,
-    /// Finished spells, in both wells.
+    /// The number of finished spells in both wells.
     pub spells: u64,
-    /// In years, for each well. `None` on too few spells.
+    /// The mean spell in each well, in years. It is `None` if there are too few spells.
     pub mean_dwell: Option<Sides<f64>>,
-    /// Of ln(mean dwell) against 1/σ², from the point before.
+    /// The slope of ln(mean dwell) against 1/σ², from the previous point to this one.
     pub slope: Option<Sides<f64>>,
 }
 
 /// Simulates each noise level, and sets the slopes against the actions of `escapes`.
-pub fn arrhenius(context: Context, model: &Model, escapes: &Escapes, settings: &EscapeSettings) -> Arrhenius {
+pub fn arrhenius(
+    context: Context,
+    model: &Model,
+    escapes: &Escapes,
+    settings: &EscapeSettings,
+) -> Arrhenius {
     let actions = escapes.sides().map(|barrier| barrier.action);
     let mut sigmas = settings.sigmas.clone();
     if sigmas.is_empty() {
@@ -93,30 +103,43 @@ pub fn arrhenius(context: Context, model: &Model, escapes: &Escapes, settings: &
 
     let band = band_between_wells(model, context.simulation.band());
     let mut points = map_tasks(context.progress, "escape rates", sigmas.len(), |index| {
-        let mut spells = Spells::new(band, DwellRule::Hysteresis, LANES);
-        if let Ok(model) = model.with(Parameter::Sigma, sigmas[index]).check() {
-            let plan =
-                Plan { stream: context.stream("arrhenius").nth(index), burn_in: 0, steps: settings.steps / LANES };
-            Kernel::new(&model).run(plan, &mut |k, _| spells.add(k));
-        }
-        let Sides { lower, upper } = context.pool([&spells].into_iter());
-        let spells = lower.n + upper.n;
-        let mean_dwell = Sides { lower: lower.mean, upper: upper.mean }.both().filter(|_| spells >= ENOUGH_SPELLS);
-        Point { sigma: sigmas[index], spells, mean_dwell, slope: None }
+        let plan = Plan {
+            stream: context.stream("arrhenius").nth(index),
+            burn_in: 0,
+            steps: settings.steps / LANES,
+        };
+        simulate_point(context, model, band, sigmas[index], plan)
     });
     for i in 1..points.len() {
-        let run = 1.0 / (sigmas[i] * sigmas[i]) - 1.0 / (sigmas[i - 1] * sigmas[i - 1]);
+        let precision_step = 1.0 / (sigmas[i] * sigmas[i]) - 1.0 / (sigmas[i - 1] * sigmas[i - 1]);
         let pair = points[i - 1].mean_dwell.zip(points[i].mean_dwell);
-        points[i].slope = pair.map(|(before, now)| Sides::from_fn(|side| libm::log(now[side] / before[side]) / run));
+        points[i].slope = pair.map(|(before, now)| {
+            Sides::from_fn(|side| libm::log(now[side] / before[side]) / precision_step)
+        });
     }
     let agrees = |slope: Sides<f64>| {
-        Side::BOTH.into_iter().all(|side| (slope[side] / actions[side] - 1.0).abs() <= SLOPE_TOLERANCE)
+        Side::BOTH
+            .into_iter()
+            .all(|side| (slope[side] / actions[side] - 1.0).abs() <= SLOPE_TOLERANCE)
     };
-    let slopes = (1..points.len()).rev().filter_map(|i| Some((sigmas[i - 1], points[i].slope?)));
-    let holds_below_sigma = slopes.take_while(|(_, slope)| agrees(*slope)).last().map(|(sigma, _)| sigma);
+    let slopes = (1..points.len())
+        .rev()
+        .filter_map(|i| Some((sigmas[i - 1], points[i].slope?)));
+    let holds_below_sigma = slopes
+        .take_while(|(_, slope)| agrees(*slope))
+        .last()
+        .map(|(sigma, _)| sigma);
 
     let family = Family::of(model);
-    let gammas = linspace(if model.saving().is_none() { 1.02 * model.gamma_c() } else { family.from }, family.to, 24);
+    let gammas = linspace(
+        if model.saving().is_none() {
+            1.02 * model.gamma_c()
+        } else {
+            family.from
+        },
+        family.to,
+        24,
+    );
     let action_by_gamma = gammas.filter_map(|gamma| {
         let escapes = Sides::from(family.at(gamma)?.escapes()).both()?;
         Some((gamma, escapes.map(|escape| escape.action)))
@@ -129,23 +152,57 @@ pub fn arrhenius(context: Context, model: &Model, escapes: &Escapes, settings: &
     }
 }
 
+/// Simulates the spells at the noise level `sigma`.
+fn simulate_point(context: Context, model: &Model, band: Band, sigma: f64, plan: Plan) -> Point {
+    let mut spells = Spells::new(band, DwellRule::Hysteresis, LANES);
+    if let Ok(model) = model.with(Parameter::Sigma, sigma).check() {
+        Kernel::new(&model).run(plan, &mut |k, _| spells.add(k));
+    }
+    let Sides { lower, upper } = context.pool([&spells].into_iter());
+    let spells = lower.n + upper.n;
+    let mean_dwell = Sides {
+        lower: lower.mean,
+        upper: upper.mean,
+    }
+    .both()
+    .filter(|_| spells >= ENOUGH_SPELLS);
+    Point {
+        sigma,
+        spells,
+        mean_dwell,
+        slope: None,
+    }
+}
+
+/// The responses from each well to single shocks just above and below the smallest that flips the
+/// regime.
 fn flips(model: &Model, escapes: &Escapes, steps: usize) -> Vec<Flip> {
-    let (Some(wells), Ok(unit_noise)) = (model.wells(), model.with(Parameter::Sigma, 1.0).check()) else {
+    let (Some(wells), Ok(unit_noise)) = (model.wells(), model.with(Parameter::Sigma, 1.0).check())
+    else {
         return Vec::new();
     };
     let after = |well: f64, impulse: f64| {
-        let shocks = [impulse].into_iter().chain(std::iter::repeat(0.0)).take(steps);
+        let shocks = [impulse]
+            .into_iter()
+            .chain(std::iter::repeat(0.0))
+            .take(steps);
         let path = shocks.scan(model.resting_state(well), |state, shock| {
             *state = unit_noise.step(*state, shock);
             Some(state.k)
         });
         [well].into_iter().chain(path).collect()
     };
-    let starts = [(wells.lower, escapes.lower.flipping_impulse), (wells.upper, escapes.upper.flipping_impulse)];
+    let starts = [
+        (wells.lower, escapes.lower.flipping_impulse),
+        (wells.upper, escapes.upper.flipping_impulse),
+    ];
     starts
         .into_iter()
         .filter_map(|(well, impulse)| {
-            impulse.map(|impulse| Flip { enough: after(well, 1.02 * impulse), short: after(well, 0.98 * impulse) })
+            impulse.map(|impulse| Flip {
+                enough: after(well, 1.02 * impulse),
+                short: after(well, 0.98 * impulse),
+            })
         })
         .collect()
 }
@@ -153,9 +210,18 @@ fn flips(model: &Model, escapes: &Escapes, steps: usize) -> Vec<Flip> {
 /// The configured thresholds, unless one is not between its well and the saddle: the law is about
 /// crossing the saddle, so that threshold moves halfway between the two.
 fn band_between_wells(model: &Model, band: Band) -> Band {
-    let Some(Sides { lower, upper }) = model.exits() else { return band };
-    let inside = |threshold: f64, from: f64, to: f64| {
-        if from < threshold && threshold < to { threshold } else { (from + to) / 2.0 }
+    let Some(Sides { lower, upper }) = model.exits() else {
+        return band;
     };
-    Band { lower: inside(band.lower, lower.well, lower.saddle), upper: inside(band.upper, upper.saddle, upper.well) }
+    let inside = |threshold: f64, from: f64, to: f64| {
+        if from < threshold && threshold < to {
+            threshold
+        } else {
+            (from + to) / 2.0
+        }
+    };
+    Band {
+        lower: inside(band.lower, lower.well, lower.saddle),
+        upper: inside(band.upper, upper.saddle, upper.well),
+    }
 }

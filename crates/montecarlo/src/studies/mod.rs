@@ -13,10 +13,10 @@ pub mod tipping;
 pub mod variants;
 
 use crate::Simulation;
+use crate::accumulators::spells::Spells;
+use crate::accumulators::tally::Tally;
 use crate::kernel::{Kernel, Paths, Plan};
 use crate::long_run::PooledDwell;
-use crate::watch::spells::Spells;
-use crate::watch::tally::Tally;
 use solowell_model::{Model, Sides, State};
 use solowell_numerics::lanes::LANES;
 use solowell_numerics::tasks::{Progress, Stream};
@@ -24,13 +24,13 @@ use solowell_numerics::tasks::{Progress, Stream};
 /// What every study shares.
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
-    /// What counts as a spell, and the length of a long path.
+    /// The definition of a spell, and the length of a long path.
     pub simulation: &'a Simulation,
-    /// Steps in a year.
+    /// The number of steps in a year.
     pub per_year: usize,
     /// The run's seed.
     pub seed: u64,
-    /// Told of each task.
+    /// The receiver of progress reports.
     pub progress: &'a dyn Progress,
 }
 
@@ -40,9 +40,13 @@ impl Context<'_> {
         Stream::new(self.seed).named(name)
     }
 
-    /// An empty count of spells under the run's rule.
+    /// An empty accumulator of spells under the run's rule.
     pub fn spells(&self, paths_per_group: usize) -> Spells {
-        Spells::new(self.simulation.band(), self.simulation.dwell_rule, paths_per_group)
+        Spells::new(
+            self.simulation.band(),
+            self.simulation.dwell_rule,
+            paths_per_group,
+        )
     }
 
     /// Runs one batch for its spells alone.
@@ -52,24 +56,41 @@ impl Context<'_> {
         spells
     }
 
-    /// The median spell in years, from one batch of a thousand years. `None` if it is longer.
+    /// The median spell in years, from one batch of a thousand years. It is `None` if the median is
+    /// longer than that.
     pub fn median_dwell(&self, model: &Model, stream: Stream) -> Sides<Option<f64>> {
-        let (mut spells, plan) =
-            (self.spells(LANES).from_the_middle(), Plan { stream, burn_in: 0, steps: 1_000 * self.per_year });
-        Kernel::new(model).run_from(Paths::new(stream, |_| State::BALANCED), plan, &mut |k, _| spells.add(k));
+        let mut spells = self.spells(LANES).from_the_middle();
+        let plan = Plan {
+            stream,
+            burn_in: 0,
+            steps: 1_000 * self.per_year,
+        };
+        Kernel::new(model).run_from(
+            Paths::new(stream, |_| State::BALANCED),
+            plan,
+            &mut |k, _| spells.add(k),
+        );
         self.median_years(&spells)
     }
 
-    /// The median of spells that may be unfinished.
+    /// The Kaplan-Meier median of the spells in years, which allows for unfinished ones.
     pub fn median_years(&self, spells: &Spells) -> Sides<Option<f64>> {
-        Sides::from_fn(|side| Some(spells.median_with_unfinished(side)? as f64 / self.per_year as f64))
+        Sides::from_fn(|side| {
+            Some(spells.median_with_unfinished(side)? as f64 / self.per_year as f64)
+        })
     }
 
     /// Lower and upper dwell times over every group of several batches.
-    pub fn pool<'s>(&self, batches: impl Iterator<Item = &'s Spells> + Clone) -> Sides<PooledDwell> {
+    pub fn pool<'s>(
+        &self,
+        batches: impl Iterator<Item = &'s Spells> + Clone,
+    ) -> Sides<PooledDwell> {
         Sides::from_fn(|side| {
-            let groups: Vec<&Tally> =
-                batches.clone().flat_map(|spells| &spells.groups).map(|group| &group[side]).collect();
+            let groups: Vec<&Tally> = batches
+                .clone()
+                .flat_map(|spells| &spells.groups)
+                .map(|group| &group[side])
+                .collect();
             PooledDwell::of(&groups, self.per_year)
         })
     }
@@ -78,3 +99,6 @@ impl Context<'_> {
 /// With fewer finished spells than this on a batch's 64 paths, the dropped, unfinished ones would
 /// shorten the dwell times by more than about 5%.
 pub const ENOUGH_SPELLS: u64 = 20 * LANES as u64;
+
+/// The horizons, in years, within which an outlook counts a switch of regime.
+pub const HORIZON_YEARS: [usize; 3] = [1, 2, 5];

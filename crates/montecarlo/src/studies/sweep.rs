@@ -1,10 +1,10 @@
 //! Maps of dwell time, variance and the number of modes over one or two parameters.
 
 use super::{Context, ENOUGH_SPELLS};
+use crate::accumulators::histogram::{Histogram, Modes};
+use crate::accumulators::summary::Summary;
+use crate::accumulators::tally::Tally;
 use crate::kernel::{Kernel, Paths, Plan};
-use crate::watch::histogram::{Histogram, Modes};
-use crate::watch::summary::Summary;
-use crate::watch::tally::Tally;
 use serde::{Deserialize, Serialize};
 use solowell_model::{AnyParameter, Model, Parameter, Theta};
 use solowell_numerics::lanes::LANES;
@@ -22,15 +22,15 @@ const MAX_CELLS: f64 = 16_384.0;
 pub struct SweepSettings {
     /// Whether the study runs.
     pub enabled: bool,
-    /// One or two; `from`, `to` and `cells` have an entry for each.
+    /// The one or two parameters that are swept. `from`, `to` and `cells` have an entry for each.
     pub parameters: Vec<AnyParameter>,
-    /// The lowest value of each.
+    /// The lowest value of each parameter.
     pub from: Vec<f64>,
-    /// The highest value of each.
+    /// The highest value of each parameter.
     pub to: Vec<f64>,
-    /// Along each.
+    /// The number of cells along each parameter.
     pub cells: Vec<usize>,
-    /// Simulated in each cell.
+    /// The number of steps that are simulated in each cell.
     pub steps: usize,
 }
 
@@ -63,68 +63,91 @@ impl Limited for SweepSettings {
         );
         limits.require(
             [self.from.len(), self.to.len(), self.cells.len()] == [axes; 3],
-            format!("sweep.from, sweep.to and sweep.cells each need one entry for each of sweep.parameters, so {axes}"),
+            format!(
+                "sweep.from, sweep.to and sweep.cells each need one entry for each of \
+                 sweep.parameters, so {axes}"
+            ),
         );
         for ((parameter, &from), &to) in self.parameters.iter().zip(&self.from).zip(&self.to) {
-            limits.accept("sweep.from and sweep.to", parameter.check(from).and(parameter.check(to)));
+            limits.accept(
+                "sweep.from and sweep.to",
+                parameter.check(from).and(parameter.check(to)),
+            );
             limits.require(
                 from < to,
-                format!("sweep.from is {from} and sweep.to is {to} for {parameter}; put the smaller one first"),
+                format!(
+                    "sweep.from is {from} and sweep.to is {to} for {parameter}; put the smaller \
+                     one first"
+                ),
             );
         }
         let cells: f64 = self.cells.iter().map(|&cells| cells as f64).product();
         limits.require(
             cells <= MAX_CELLS,
-            format!("sweep.cells asks for {cells} cells, but the limit is {MAX_CELLS}; use a coarser grid"),
+            format!(
+                "sweep.cells asks for {cells} cells, but the limit is {MAX_CELLS}; use a coarser \
+                 grid"
+            ),
         );
-        limits.steps("sweep.cells and sweep.steps", &[cells as usize, self.steps], MAX_STEPS);
+        limits.steps(
+            "sweep.cells and sweep.steps",
+            &[cells as usize, self.steps],
+            MAX_STEPS,
+        );
     }
 }
 
 impl SweepSettings {
     /// The values along one axis. A missing second axis has a single, unused value.
     pub fn axis(&self, axis: usize) -> Vec<f64> {
-        self.cells.get(axis).map_or(vec![0.0], |&cells| linspace(self.from[axis], self.to[axis], cells).collect())
+        self.cells.get(axis).map_or(vec![0.0], |&cells| {
+            linspace(self.from[axis], self.to[axis], cells).collect()
+        })
     }
 
-    /// `base`, with the swept parameters at `point`.
+    /// Returns `base` with the swept parameters at `point`.
     pub fn theta_at(&self, base: &Theta, point: [f64; 2]) -> Theta {
-        self.parameters.iter().zip(point).fold(*base, |theta, (&parameter, value)| theta.with(parameter, value))
+        self.parameters
+            .iter()
+            .zip(point)
+            .fold(*base, |theta, (&parameter, value)| {
+                theta.with(parameter, value)
+            })
     }
 }
 
 /// The grid of cells, and how many there are of each kind.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Sweep {
-    /// The first parameter varies fastest.
+    /// The cells, in which the first parameter varies fastest.
     pub cells: Vec<Cell>,
     /// Points at which k = 1 loses stability: under the paper's rule, where γ = γ_c.
     pub threshold: Vec<(f64, f64)>,
-    /// With parameters outside their ranges.
+    /// The number of cells with parameters outside their ranges.
     pub cells_invalid: usize,
-    /// Valid, but without a median dwell.
+    /// The number of valid cells that have too few spells for a median.
     pub cells_with_too_few_spells: usize,
-    /// With two stable equilibria.
+    /// The number of cells with two stable equilibria.
     pub cells_with_two_wells: usize,
-    /// Two wells, but one mode.
+    /// The number of cells with two wells but one mode.
     pub cells_hidden_by_noise: usize,
-    /// Two wells, and a density too flat to tell.
+    /// The number of cells with two wells and a density too flat to count its modes.
     #[serde(default)]
     pub cells_undecided: usize,
 }
 
-/// Each statistic is `None` where the run cannot give it.
+/// The statistics of one cell. Each is `None` if the simulation cannot give it.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Cell {
-    /// Whether its parameters are within their ranges.
+    /// Whether the cell's parameters are within their ranges.
     pub valid: bool,
-    /// Whether it has two stable equilibria.
+    /// Whether the cell has two stable equilibria.
     pub bistable: bool,
-    /// In years, over both regimes.
+    /// The median spell in years, over both regimes.
     pub median_dwell: Option<f64>,
-    /// Of k.
+    /// The variance of k.
     pub variance: Option<f64>,
-    /// Of the density of k.
+    /// The number of modes in the density of k.
     pub modes: Option<usize>,
     /// Whether `modes` is absent because a second could be too faint to see.
     #[serde(default)]
@@ -133,20 +156,32 @@ pub struct Cell {
 
 /// Simulates every cell, keeping the other parameters at `model`.
 pub fn sweep(context: Context, model: &Model, settings: &SweepSettings) -> Sweep {
-    let (xs, ys) = (settings.axis(0), settings.axis(1));
+    let xs = settings.axis(0);
+    let ys = settings.axis(1);
     let cells = map_tasks(context.progress, "sweep", xs.len() * ys.len(), |index| {
         let theta = settings.theta_at(model, [xs[index % xs.len()], ys[index / xs.len()]]);
-        let model = theta.check().ok().filter(|model| model.check_rule().is_ok());
-        model.map(|model| cell(context, &model, index, settings.steps)).unwrap_or_default()
+        let model = theta
+            .check()
+            .ok()
+            .filter(|model| model.check_rule().is_ok());
+        model
+            .map(|model| cell(context, &model, index, settings.steps))
+            .unwrap_or_default()
     });
 
     let unstable = |x: f64, y: f64| settings.theta_at(model, [x, y]).is_past_threshold();
     let crossing = |values: &[f64], holds: &dyn Fn(f64) -> bool| {
-        let (first, last) = (values[0], values[values.len() - 1]);
-        (holds(first) != holds(last)).then(|| bisect(first, last, |value| holds(value) == holds(last)))
+        let first = values[0];
+        let last = values[values.len() - 1];
+        (holds(first) != holds(last))
+            .then(|| bisect(first, last, |value| holds(value) == holds(last)))
     };
-    let along_rows = ys.iter().filter_map(|&y| Some((crossing(&xs, &|x| unstable(x, y))?, y)));
-    let along_columns = xs.iter().filter_map(|&x| Some((x, crossing(&ys, &|y| unstable(x, y))?)));
+    let along_rows = ys
+        .iter()
+        .filter_map(|&y| Some((crossing(&xs, &|x| unstable(x, y))?, y)));
+    let along_columns = xs
+        .iter()
+        .filter_map(|&x| Some((x, crossing(&ys, &|y| unstable(x, y))?)));
     let mut threshold: Vec<(f64, f64)> = along_rows.chain(along_columns).collect();
     threshold.sort_by(|left, right| left.0.total_cmp(&right.0).then(left.1.total_cmp(&right.1)));
 
@@ -162,24 +197,47 @@ pub fn sweep(context: Context, model: &Model, settings: &SweepSettings) -> Sweep
     }
 }
 
+/// Simulates one cell, on bins from a pilot run that also serves as its burn-in.
 fn cell(context: Context, model: &Model, index: usize, steps: usize) -> Cell {
-    let (kernel, stream) = (Kernel::new(model), context.stream("sweep").nth(index));
+    let kernel = Kernel::new(model);
+    let stream = context.stream("sweep").nth(index);
     let mut pilot = Vec::with_capacity(PILOT_STEPS);
-    let warm_up = Plan { stream: stream.named("pilot"), burn_in: BURN_IN_YEARS * context.per_year, steps: PILOT_STEPS };
+    let warm_up = Plan {
+        stream: stream.named("pilot"),
+        burn_in: BURN_IN_YEARS * context.per_year,
+        steps: PILOT_STEPS,
+    };
     let warm: Paths = kernel.run(warm_up, &mut |k, _| pilot.extend_from_slice(k));
 
     let mut summary = Summary::new(Histogram::covering(&pilot, BINS), context.spells(LANES));
-    kernel.run_from(warm, Plan { stream, burn_in: 0, steps: steps.div_ceil(LANES) }, &mut |k, _| summary.add(k));
-    let Summary { moments, histogram, spells } = summary;
+    kernel.run_from(
+        warm,
+        Plan {
+            stream,
+            burn_in: 0,
+            steps: steps.div_ceil(LANES),
+        },
+        &mut |k, _| summary.add(k),
+    );
+    let Summary {
+        moments,
+        histogram,
+        spells,
+    } = summary;
     let spells = Tally::merged(spells.groups[0].as_ref());
-    let (enough, bistable, sd) = (spells.n >= ENOUGH_SPELLS, model.regimes() >= 2, moments.moments().sd);
+    let enough = spells.n >= ENOUGH_SPELLS;
+    let bistable = model.regimes() >= 2;
+    let sd = moments.moments().sd;
     // Paths that rarely switch keep the share of each well with which they started.
     let mixed = enough || !bistable;
     let modes = mixed.then(|| histogram.modes());
     Cell {
         valid: true,
         bistable,
-        median_dwell: spells.quantile(0.5).filter(|_| enough).map(|steps| steps / context.per_year as f64),
+        median_dwell: spells
+            .quantile(0.5)
+            .filter(|_| enough)
+            .map(|steps| steps / context.per_year as f64),
         variance: mixed.then_some(sd * sd),
         modes: modes.and_then(Modes::count),
         undecided: modes == Some(Modes::Undecided),

@@ -15,14 +15,14 @@ use solowell_numerics::tasks::map_tasks;
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum VariantKind {
-    /// See [`Asymmetric`].
+    /// Saving responds differently on each side of trend; see [`Asymmetric`].
     Asymmetric,
-    /// See [`Volatility`].
+    /// The noise intensity is itself random; see [`Volatility`].
     Volatility,
 }
 
 impl VariantKind {
-    /// What a report calls it.
+    /// The variant's name in a report.
     pub fn name(self) -> &'static str {
         match self {
             Self::Asymmetric => "asymmetric saving",
@@ -34,7 +34,7 @@ impl VariantKind {
 /// Saving with its own gain and limit on each side of k = 1.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Asymmetric {
-    /// Whether to compare it with the paper's model.
+    /// Whether to compare this variant with the paper's model.
     pub enabled: bool,
     /// Multiplies γ where k < 1.
     pub gain_below: f64,
@@ -48,7 +48,13 @@ pub struct Asymmetric {
 
 impl Default for Asymmetric {
     fn default() -> Self {
-        Self { enabled: false, gain_below: 1.0, gain_above: 1.0, reach_below: 1.0, reach_above: 1.0 }
+        Self {
+            enabled: false,
+            gain_below: 1.0,
+            gain_above: 1.0,
+            reach_below: 1.0,
+            reach_above: 1.0,
+        }
     }
 }
 
@@ -62,34 +68,37 @@ impl Limited for Asymmetric {
 }
 
 impl Asymmetric {
-    /// As a formula, with its four parameters held.
+    /// The variant as a saving formula, with its four parameters held.
     pub fn rule(&self) -> SavingSettings {
         SavingSettings::new(
-            "1 + if(k < 1, reach_below, reach_above)*d*tanh(if(k < 1, gain_below, gain_above)*gamma*(k-1)/2)",
+            "1 + if(k < 1, reach_below, reach_above)*d*tanh(if(k < 1, gain_below, \
+             gain_above)*gamma*(k-1)/2)",
         )
         .with("gain_below", self.gain_below, None)
         .with("gain_above", self.gain_above, None)
         .with("reach_below", self.reach_below, None)
         .with("reach_above", self.reach_above, None)
     }
-    /// Its lowest and highest saving rates play the parts of s1 and s2, and must be shares too.
+    /// Requires the lowest and highest saving rates to lie between 0 and 1, since they play the
+    /// parts of s1 and s2.
     pub fn limit_at(&self, model: &Model, limits: &mut Limits) {
         let rate = |multiple: f64| (1.0 + multiple * model.reach()) / model.eta();
-        let (lowest, highest) = (rate(-self.reach_below), rate(self.reach_above));
+        let lowest = rate(-self.reach_below);
+        let highest = rate(self.reach_above);
         limits.require(
             lowest >= 0.0 && highest <= 1.0,
             format!(
-                "asymmetric.reach_below and reach_above put the saving rate between {lowest:.3} and {highest:.3}, but \
-                 it must stay between 0 and 1; lower them"
+                "asymmetric.reach_below and reach_above put the saving rate between {lowest:.3} \
+                 and {highest:.3}, but it must stay between 0 and 1; lower them"
             ),
         );
     }
 }
 
-/// ln σ as an AR(1) about its usual value.
+/// Stochastic volatility, in which ln σ is an AR(1) about its usual value.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Volatility {
-    /// Whether to compare it with the paper's model.
+    /// Whether to compare this variant with the paper's model.
     pub enabled: bool,
     /// The autocorrelation from one step to the next.
     pub persistence: f64,
@@ -99,7 +108,11 @@ pub struct Volatility {
 
 impl Default for Volatility {
     fn default() -> Self {
-        Self { enabled: false, persistence: 0.95, sd: 0.0 }
+        Self {
+            enabled: false,
+            persistence: 0.95,
+            sd: 0.0,
+        }
     }
 }
 
@@ -120,7 +133,8 @@ impl Variant for Volatility {
 
     #[inline(always)]
     fn hidden(&self, previous: f64, shock: f64) -> f64 {
-        self.persistence * previous + self.sd * (1.0 - self.persistence * self.persistence).sqrt() * shock
+        self.persistence * previous
+            + self.sd * (1.0 - self.persistence * self.persistence).sqrt() * shock
     }
 }
 
@@ -134,8 +148,8 @@ pub struct Variants {
 }
 
 impl Variants {
-    /// The model's map, with the noise of `kind`. Asymmetric saving is part of the model.
-    /// Built here so that it is compiled with optimisation.
+    /// The model's map, with the noise of `kind`. Asymmetric saving is part of the model. The
+    /// kernel is built in this crate so that it is compiled with optimisation.
     #[inline(never)]
     pub fn kernel(&self, model: &Model, kind: Option<VariantKind>) -> Kernel {
         match kind {
@@ -144,7 +158,7 @@ impl Variants {
         }
     }
 
-    /// Whether either is to be compared with the paper's model.
+    /// Whether either variant is to be compared with the paper's model.
     pub fn enabled(&self) -> bool {
         self.asymmetric.enabled || self.volatility.enabled
     }
@@ -155,12 +169,12 @@ impl Variants {
 pub struct VariantRun {
     /// The variant's name, or "the paper's model".
     pub name: String,
-    /// Over 64 paths.
+    /// The spells in each regime, over 64 paths.
     pub dwell: Sides<PooledDwell>,
 }
 
-/// The paper's model, then each enabled variant. All meet the same shocks, so that differences are
-/// the variants' own.
+/// Simulates the paper's model and then each enabled variant. All meet the same shocks, so that
+/// differences are the variants' own.
 pub fn variants(context: Context, model: &Model, settings: &Variants) -> Vec<VariantRun> {
     let mut kinds = vec![None];
     if settings.asymmetric.enabled {
@@ -175,11 +189,19 @@ pub fn variants(context: Context, model: &Model, settings: &Variants) -> Vec<Var
         steps: context.simulation.years * context.per_year,
     };
     map_tasks(context.progress, "variants", kinds.len(), |index| {
-        let saving =
-            settings.asymmetric.rule().parse().ok().flatten().filter(|_| kinds[index] == Some(VariantKind::Asymmetric));
+        let saving = settings
+            .asymmetric
+            .rule()
+            .parse()
+            .ok()
+            .flatten()
+            .filter(|_| kinds[index] == Some(VariantKind::Asymmetric));
         let model = model.with_saving(saving).check().unwrap_or(*model);
         let spells = context.spells_of(&settings.kernel(&model, kinds[index]), plan, 1);
         let name = kinds[index].map_or("the paper's model", VariantKind::name);
-        VariantRun { name: name.to_owned(), dwell: context.pool([&spells].into_iter()) }
+        VariantRun {
+            name: name.to_owned(),
+            dwell: context.pool([&spells].into_iter()),
+        }
     })
 }

@@ -3,22 +3,27 @@
 
 use std::f64::consts::{FRAC_1_PI, FRAC_1_SQRT_2, LN_2, LOG2_E, PI};
 
-/// Adding this rounds to an integer, and leaves that integer in the low bits.
+/// Adding this constant rounds a double to an integer, and leaves that integer in the low bits.
 pub const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
 
-/// Unlike `f64::clamp`, two plain instructions. NaN becomes `low`.
+/// Clamps `x` between `low` and `high` in two instructions, which `f64::clamp` cannot do. NaN
+/// becomes `low`.
 #[inline(always)]
 pub fn confine(x: f64, low: f64, high: f64) -> f64 {
     let x = if x > low { x } else { low };
     if x < high { x } else { high }
 }
 
-/// Constant term first. Horner's rule in x² on pairs of terms halves the chain of dependent
-/// operations, which is what limits these loops.
+/// Evaluates a polynomial whose coefficients start with the constant term. Horner's rule in x² on
+/// pairs of terms halves the chain of dependent operations, which is what limits these loops.
 #[inline(always)]
 fn polynomial<const N: usize>(x: f64, coefficients: &[f64; N]) -> f64 {
     let pair = |i: usize| {
-        if 2 * i + 1 < N { x.mul_add(coefficients[2 * i + 1], coefficients[2 * i]) } else { coefficients[2 * i] }
+        if 2 * i + 1 < N {
+            x.mul_add(coefficients[2 * i + 1], coefficients[2 * i])
+        } else {
+            coefficients[2 * i]
+        }
     };
     let mut sum = pair((N - 1) / 2);
     for i in (0..(N - 1) / 2).rev() {
@@ -27,7 +32,9 @@ fn polynomial<const N: usize>(x: f64, coefficients: &[f64; N]) -> f64 {
     sum
 }
 
-/// 2^x as a numerator and a denominator, for |x| ≤ 1000, to 1.2e-14.
+/// Returns 2^x as a numerator and a denominator, for |x| ≤ 1000, with a relative error below
+/// 1.2e-14. It writes x as an integer n plus a remainder r, and takes 2^r = P(r)/P(−r) for a
+/// polynomial P of degree 4.
 #[inline(always)]
 fn exp2_fraction(x: f64) -> (f64, f64) {
     let rounded = x + ROUNDER;
@@ -35,33 +42,38 @@ fn exp2_fraction(x: f64) -> (f64, f64) {
     let z = r * r;
     let even = (z + 375.02158105727983).mul_add(z, 7285.732079648878);
     let odd = z.mul_add(28.87555955535764, 2525.042324661157);
-    let scaled = r.mul_add(odd, even).to_bits().wrapping_add(rounded.to_bits() << 52);
+    let scaled = r
+        .mul_add(odd, even)
+        .to_bits()
+        .wrapping_add(rounded.to_bits() << 52);
     (f64::from_bits(scaled), (-r).mul_add(odd, even))
 }
 
-/// e^x for vector loops, where `f64::exp` would stop the vectoriser.
-/// It saturates beyond |x| = 690.
+/// Returns e^x in a form that vectorises, which `f64::exp` does not. It is constant beyond |x| =
+/// 690.
 #[inline(always)]
 pub fn exp(x: f64) -> f64 {
     let (numerator, denominator) = exp2_fraction(confine(x * LOG2_E, -1000.0, 1000.0));
     numerator / denominator
 }
 
-/// tanh(gain·x/2), the logistic curve stretched to (−1, 1), for vector loops.
+/// Returns tanh(gain·x/2), the logistic curve stretched to (−1, 1), in a form that vectorises.
 #[inline(always)]
 pub fn half_tanh(gain: f64, x: f64) -> f64 {
     let (numerator, denominator) = half_tanh_fraction(gain, x);
     numerator / denominator
 }
 
-/// [`half_tanh`] as a numerator and a denominator, so that a caller can share the division.
+/// Returns [`half_tanh`] as a numerator and a denominator, so that a caller can share the division.
+/// It uses tanh(y/2) = (e^y − 1)/(e^y + 1).
 #[inline(always)]
 pub fn half_tanh_fraction(gain: f64, x: f64) -> (f64, f64) {
     let (numerator, denominator) = exp2_fraction(confine(gain * LOG2_E * x, -60.0, 60.0));
     (numerator - denominator, numerator + denominator)
 }
 
-/// The logarithm of a positive normal number.
+/// Returns the logarithm of a positive normal number, from ln m = 2 atanh((m − 1)/(m + 1)) for its
+/// mantissa m.
 #[inline(always)]
 pub fn ln(x: f64) -> f64 {
     const ATANH: [f64; 7] = [
@@ -74,17 +86,22 @@ pub fn ln(x: f64) -> f64 {
         0.16837803381159233,
     ];
     // Split x into 2^exponent × mantissa, with the mantissa between √½ and √2.
-    let shifted = x.to_bits().wrapping_add(1f64.to_bits() - FRAC_1_SQRT_2.to_bits());
+    let shifted = x
+        .to_bits()
+        .wrapping_add(1f64.to_bits() - FRAC_1_SQRT_2.to_bits());
     let exponent = f64::from_bits(ROUNDER.to_bits() | (shifted >> 52)) - (ROUNDER + 1023.0);
     let mantissa = f64::from_bits((shifted & ((1 << 52) - 1)) + FRAC_1_SQRT_2.to_bits());
     let u = (mantissa - 1.0) / (mantissa + 1.0);
     u.mul_add(polynomial(u * u, &ATANH), exponent * LN_2)
 }
 
-/// The sine and cosine of x quarter turns, for |x| ≤ ½.
+/// Returns the sine and cosine of xπ/2, for |x| ≤ ½.
 #[inline(always)]
 pub(crate) fn sin_cos_quarter_turns(x: f64) -> (f64, f64) {
-    #[allow(clippy::approx_constant, reason = "a fitted coefficient, close to π/2 but not equal")]
+    #[allow(
+        clippy::approx_constant,
+        reason = "a fitted coefficient, close to π/2 but not equal"
+    )]
     const SIN: [f64; 6] = [
         1.57079632679489,
         -0.645964097504309,
@@ -105,7 +122,8 @@ pub(crate) fn sin_cos_quarter_turns(x: f64) -> (f64, f64) {
     (x * polynomial(x * x, &SIN), polynomial(x * x, &COS))
 }
 
-/// The sine and cosine of an angle, both times the same sign, for vector loops.
+/// Returns the sine and cosine of an angle, both multiplied by the same unknown sign, in a form
+/// that vectorises.
 #[inline(always)]
 pub fn sin_cos_but_for_sign(angle: f64) -> (f64, f64) {
     let half_turns = angle * FRAC_1_PI;
@@ -113,10 +131,11 @@ pub fn sin_cos_but_for_sign(angle: f64) -> (f64, f64) {
     (2.0 * sin * cos, (cos - sin) * (cos + sin))
 }
 
-/// k^α for one α and ½ ≤ k ≤ 2, where paths spend nearly all their time, to 1e-13.
+/// A rational approximation to k^α for one α and ½ ≤ k ≤ 2, where paths spend nearly all their
+/// time. Its relative error is below 1e-13.
 ///
-/// A ratio of two polynomials of degree 6 costs a third of exp(α ln k). It is written as
-/// 1 + x·N(x)/D(x) in x = k − 1, so that k = 1 stays an exact equilibrium.
+/// A ratio of two polynomials of degree 6 costs a third of exp(α ln k). It is written as 1 +
+/// x·N(x)/D(x) in x = k − 1, so that k = 1 stays an exact equilibrium.
 #[derive(Clone, Copy, Debug)]
 pub struct NearOnePower {
     numerator: [f64; 6],
@@ -127,51 +146,69 @@ impl NearOnePower {
     /// Interpolates at k = 1 and at six pairs k, 1/k. Since (1/k)^α = 1/k^α, the two polynomials
     /// in k are each other's reverse, which leaves six unknowns.
     pub fn new(alpha: f64) -> Self {
+        // Each row holds the six coefficients of one equation, and then its constant.
         let mut system = [0, 1, 2, 3, 4, 5].map(|node: i32| {
             let ln_k = LN_2 * libm::cos(PI * (f64::from(node) + 0.5) / 13.0);
-            // With c₀ = 1: Σ cᵢ sinh((i − 3 − α/2) ln k) = 0.
+            // With the numerator's constant term c₀ = 1, each node gives one equation: Σ cᵢ
+            // sinh((i − 3 − α/2) ln k) = 0.
             [1, 2, 3, 4, 5, 6, 0].map(|i: i32| libm::sinh((f64::from(i - 3) - alpha / 2.0) * ln_k))
         });
+        // Gaussian elimination with partial pivoting is written out, since every simulated path
+        // depends on the last bit of this ill-conditioned solution.
         for pivot in 0..6 {
-            let best = (pivot..6).max_by(|&i, &j| system[i][pivot].abs().total_cmp(&system[j][pivot].abs()));
+            let best = (pivot..6)
+                .max_by(|&i, &j| system[i][pivot].abs().total_cmp(&system[j][pivot].abs()));
             system.swap(pivot, best.unwrap_or(pivot));
             for row in pivot + 1..6 {
-                let (above, factor) = (system[pivot], system[row][pivot] / system[pivot][pivot]);
+                let above = system[pivot];
+                let factor = system[row][pivot] / system[pivot][pivot];
                 crate::banded::add_scaled(&mut system[row], -factor, &above);
             }
         }
-        let mut top = [1.0; 7];
+        let mut numerator = [1.0; 7];
         for row in (0..6).rev() {
-            let known: f64 = (row + 1..6).map(|j| system[row][j] * top[j + 1]).sum();
-            top[row + 1] = -(system[row][6] + known) / system[row][row];
+            let known: f64 = (row + 1..6)
+                .map(|j| system[row][j] * numerator[j + 1])
+                .sum();
+            numerator[row + 1] = -(system[row][6] + known) / system[row][row];
         }
-        let mut bottom = top;
-        bottom.reverse();
-        let (top, bottom) = (about_one(top), about_one(bottom));
-        Self { numerator: std::array::from_fn(|i| top[i + 1] - bottom[i + 1]), denominator: bottom }
+        let mut denominator = numerator;
+        denominator.reverse();
+        let numerator = about_one(numerator);
+        let denominator = about_one(denominator);
+        Self {
+            numerator: std::array::from_fn(|i| numerator[i + 1] - denominator[i + 1]),
+            denominator,
+        }
     }
 
-    /// 0 for a k between ½ and 2, which is covered. Over many values, an OR of these costs less than an AND of truths.
+    /// Returns 0 if k is between ½ and 2, where the approximation holds, and otherwise some other
+    /// number. Over many values, a bitwise OR of these costs less than a logical AND of
+    /// comparisons.
     #[inline(always)]
     pub fn strays(k: f64) -> u64 {
         // The two binades from ½ to 2 are one range of bit patterns.
         k.to_bits().wrapping_sub(0.5f64.to_bits()) & !((1 << 53) - 1)
     }
 
-    /// N and D, for a k that is covered. They come apart from k^α so that a caller can divide in a later loop.
+    /// Returns N(x) and D(x) for a k between ½ and 2. They are not yet divided, so that a caller
+    /// can divide in a later loop.
     #[inline(always)]
     pub fn fraction(&self, k: f64) -> (f64, f64) {
-        (polynomial(k - 1.0, &self.numerator), polynomial(k - 1.0, &self.denominator))
+        (
+            polynomial(k - 1.0, &self.numerator),
+            polynomial(k - 1.0, &self.denominator),
+        )
     }
 
-    /// k^α, from its [`Self::fraction`].
+    /// Returns k^α from the result of [`Self::fraction`].
     #[inline(always)]
     pub fn from_fraction(k: f64, (numerator, denominator): (f64, f64)) -> f64 {
         (numerator / denominator).mul_add(k - 1.0, 1.0)
     }
 }
 
-/// The same polynomial in k − 1.
+/// Rewrites a polynomial in k as one in k − 1, by repeated synthetic division.
 fn about_one(mut coefficients: [f64; 7]) -> [f64; 7] {
     for done in 0..6 {
         for i in (done..6).rev() {
@@ -192,11 +229,17 @@ mod tests {
 
     #[test]
     fn each_function_matches_libm() {
-        assert!(worst(linspace(-600.0, 600.0, 9973).map(|x| exp(x) / libm::exp(x) - 1.0)) < 1.5e-13);
-        assert!(worst(linspace(-99.0, 99.0, 99991).map(|x| half_tanh(1.0, x) - libm::tanh(x / 2.0))) < 1e-14);
+        assert!(
+            worst(linspace(-600.0, 600.0, 9973).map(|x| exp(x) / libm::exp(x) - 1.0)) < 1.5e-13
+        );
+        assert!(
+            worst(linspace(-99.0, 99.0, 99991).map(|x| half_tanh(1.0, x) - libm::tanh(x / 2.0)))
+                < 1e-14
+        );
         assert!(worst(linspace(-40.0, 40.0, 9973).map(|x| ln(libm::exp(x)) - x)) < 1e-14);
         for x in linspace(-0.5, 0.5, 999) {
-            let ((sin, cos), want) = (sin_cos_quarter_turns(x), libm::sincos(x * PI / 2.0));
+            let (sin, cos) = sin_cos_quarter_turns(x);
+            let want = libm::sincos(x * PI / 2.0);
             assert!((sin - want.0).abs() < 1e-14 && (cos - want.1).abs() < 1e-14);
         }
     }

@@ -1,4 +1,4 @@
-//! Everything that knows about vectors.
+//! Vector arithmetic. A lane is one position in a vector, and holds one path or one particle.
 //!
 //! The code is plain loops over [`LANES`] values, which the compiler vectorises inside
 //! [`dispatch`]. It uses only operations that IEEE 754 rounds exactly, in a fixed order, so every
@@ -8,20 +8,23 @@ mod math;
 mod normals;
 mod student;
 
-pub use math::{NearOnePower, ROUNDER, confine, exp, half_tanh, half_tanh_fraction, ln, sin_cos_but_for_sign};
+pub use math::{
+    NearOnePower, ROUNDER, confine, exp, half_tanh, half_tanh_fraction, ln, sin_cos_but_for_sign,
+};
 pub use normals::Normals;
 pub use student::{student_log_peak, to_student};
 
 use std::ops::{Deref, DerefMut};
 use std::sync::atomic::{AtomicU8, Ordering};
 
-/// Paths advanced together. Logical, so the same on every processor.
+/// The number of paths that are advanced together. It is the same on every processor, whatever the
+/// width of its vectors.
 pub const LANES: usize = 64;
 
-/// One value per path.
+/// One value for each lane.
 pub type Row = [f64; LANES];
 
-/// Rows that start on a cache line.
+/// A buffer of rows that starts on a cache line.
 pub struct Rows {
     values: Vec<f64>,
     start: usize,
@@ -29,14 +32,18 @@ pub struct Rows {
 }
 
 impl Rows {
-    /// So many rows of zeros.
+    /// Allocates this many rows of zeros.
     pub fn zeroed(rows: usize) -> Self {
         let values = vec![0.0; rows * LANES + 7];
-        Self { start: values.as_ptr().align_offset(64).min(7), values, rows }
+        Self {
+            start: values.as_ptr().align_offset(64).min(7),
+            values,
+            rows,
+        }
     }
 }
 
-/// Not derived, since the copy's cache lines start elsewhere.
+/// This cannot be derived, since the copy's cache lines start at another offset.
 impl Clone for Rows {
     fn clone(&self) -> Self {
         let mut copy = Self::zeroed(self.rows);
@@ -59,14 +66,14 @@ impl DerefMut for Rows {
     }
 }
 
-/// An instruction set, narrowest first.
+/// A vector instruction set. The variants run from the narrowest to the widest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Width {
-    /// Any processor.
+    /// The instructions that every processor has.
     Portable,
-    /// 256 bits, with fused multiply-add.
+    /// AVX2, with 256 bits and fused multiply-add.
     Avx2,
-    /// 512 bits.
+    /// AVX-512, with 512 bits.
     Avx512,
 }
 
@@ -78,14 +85,20 @@ impl Width {
         WIDEST_ALLOWED.store(self as u8, Ordering::Relaxed);
     }
 
-    /// The widths that this processor has.
+    /// Returns the widths that this processor supports.
     pub fn available() -> Vec<Self> {
         #[cfg(target_arch = "x86_64")]
-        let wide = [(Self::Avx2, pulp::x86::V3::is_available()), (Self::Avx512, pulp::x86::V4::is_available())];
+        let wide = [
+            (Self::Avx2, pulp::x86::V3::is_available()),
+            (Self::Avx512, pulp::x86::V4::is_available()),
+        ];
         #[cfg(not(target_arch = "x86_64"))]
         let wide: [(Self, bool); 0] = [];
         std::iter::once(Self::Portable)
-            .chain(wide.into_iter().filter_map(|(width, has)| has.then_some(width)))
+            .chain(
+                wide.into_iter()
+                    .filter_map(|(width, has)| has.then_some(width)),
+            )
             .collect()
     }
 }

@@ -1,130 +1,150 @@
-//! Tempered sequential Monte Carlo: the evidence for a model, and draws from its posterior.
-//! It knows no model: a [`Target`] is a list of priors and a likelihood over 64 particles.
+//! Tempered sequential Monte Carlo (SMC), which estimates a model's log marginal likelihood and
+//! draws from its posterior. It knows no model: a [`Target`] is a list of priors and a likelihood
+//! for 64 particles.
 //!
-//! A run walks from the prior to the posterior in levels. At each it reweights the particles,
-//! resamples, and moves each survivor by Metropolis steps. The states along those moves are all
-//! kept as the next level's particles (Dau and Chopin 2022). Where few prior draws can have produced
-//! the data at all, the first levels close in on those that can.
+//! A run moves from the prior to the posterior in stages. At each stage it reweights the particles,
+//! resamples them, and moves each survivor by Metropolis steps. The states along those moves are
+//! all kept as the next stage's particles, which is the waste-free SMC of Dau and Chopin (2022).
+//! Where few prior draws satisfy the model's constraints, the first stages close in on those that
+//! do.
 
-mod level;
 mod moves;
 mod particles;
 mod prior;
+mod stage;
+mod target;
 
 pub use prior::{Law, Prior};
+pub use target::{Fit, Target};
 
-use crate::lanes::{LANES, Row};
+use crate::lanes::LANES;
 use crate::stats::{Moments, mean};
 use crate::tasks::Stream;
-use level::{Level, Next};
-use moves::Mover;
+use moves::MetropolisKernel;
 use particles::Particles;
+use stage::Stage;
 
-/// Prior draws are independent and cheap, and the first weights are the most uneven.
+/// The first stage has this many times more particles, since prior draws are independent and cheap,
+/// and the first weights are the most uneven.
 const PRIOR_DRAWS_PER_PARTICLE: usize = 16;
 
-/// A model and its data.
-pub trait Target: Sync {
-    /// One for each parameter.
-    fn priors(&self) -> &[Prior];
-    /// The fit of 64 particles. `values` has a row for each parameter.
-    fn fit(&self, values: &[Row]) -> Fit;
-    /// For a target that has its particles move in other terms: turns those into the parameters of the final draws.
-    fn to_parameters(&self, _values: &mut [Row]) {}
-}
-
-/// How well each of 64 particles explains the data.
-#[derive(Clone, Debug)]
-#[repr(align(64))]
-pub struct Fit {
-    /// Not read where there is a shortfall.
-    pub log_likelihood: Row,
-    /// 0 where the particle can have produced the data. Otherwise, how far it is from that.
-    pub shortfall: Row,
-}
-
-/// What one run found.
+/// The result of one run of the sampler.
 #[derive(Clone, Debug)]
 pub enum Run {
-    /// It reached the posterior.
+    /// The run reached the posterior.
     Finished {
-        /// The logarithm of an estimate of the evidence.
+        /// The estimate of the log marginal likelihood.
         log_evidence: f64,
-        /// Equally weighted, each with a value for every parameter.
+        /// Equally weighted posterior draws, each with a value for every parameter.
         draws: Vec<Vec<f64>>,
-        /// How often the likelihood was computed.
+        /// The number of times that the likelihood was evaluated.
         evaluations: usize,
     },
-    /// It found no parameters that can have produced the data.
+    /// The run found no parameters that can have produced the data.
     Impossible {
-        /// Those that came nearest.
+        /// The parameters with the smallest constraint violation.
         nearest: Vec<f64>,
     },
 }
 
-/// One run with so many `particles`, rounded up to a multiple of 64, that ends in so many `draws`.
-/// It uses all threads, and depends on `stream` alone.
+/// Runs the sampler once, and returns `draws` posterior draws. `particles` is rounded up to a
+/// multiple of 64.
+///
+/// The marginal likelihood is the product over the stages of their mean incremental weights (Del
+/// Moral, Doucet and Jasra 2006). The run uses all threads, and its result depends on `stream`
+/// alone.
 pub fn run(target: &dyn Target, particles: usize, draws: usize, stream: Stream) -> Run {
     let batches = particles.div_ceil(LANES).max(1);
-    let mut cloud = Particles::from_prior(target, PRIOR_DRAWS_PER_PARTICLE * batches, stream.named("prior"));
-    let (mut level, mut mover) = (Level::PRIOR, Mover::new(target, batches));
-    let (mut log_evidence, mut evaluations) = (0.0, cloud.len());
+    let mut population = Particles::from_prior(
+        target,
+        PRIOR_DRAWS_PER_PARTICLE * batches,
+        stream.named("prior"),
+    );
+    let mut stage = Stage::PRIOR;
+    let mut kernel = MetropolisKernel::new(target, batches);
+    let mut log_evidence = 0.0;
+    let mut evaluations = population.len();
     loop {
-        let stream = stream.nth(level.number);
-        let Some(Next { level: next, weights, log_mean_weight }) = level.next(&cloud) else {
-            return Run::Impossible { nearest: cloud.values(target, &[cloud.nearest()]).remove(0) };
+        let stream = stream.nth(stage.number);
+        let Some(transition) = stage.next(&population) else {
+            let nearest = population
+                .values(target, &[population.least_violating()])
+                .remove(0);
+            return Run::Impossible { nearest };
         };
-        level = next;
-        log_evidence += log_mean_weight;
-        if level.is_posterior() {
-            let chosen = particles::resample(&weights, draws, stream);
-            return Run::Finished { log_evidence, draws: cloud.values(target, &chosen), evaluations };
+        stage = transition.stage;
+        log_evidence += transition.log_mean_weight;
+        if stage.is_posterior() {
+            let chosen = particles::resample(&transition.weights, draws, stream);
+            return Run::Finished {
+                log_evidence,
+                draws: population.values(target, &chosen),
+                evaluations,
+            };
         }
-        evaluations += batches * LANES * mover.moves();
-        cloud = mover.renew(&cloud, &weights, level, stream);
+        evaluations += batches * LANES * kernel.moves_per_chain();
+        population = kernel.resample_and_move(&population, &transition.weights, stage, stream);
     }
 }
 
-/// A log evidence from independent runs.
+/// A log marginal likelihood that is pooled over independent runs.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pooled {
-    /// The logarithm of the mean of their evidences.
+    /// The logarithm of the mean of the runs' marginal likelihoods.
     pub log_evidence: f64,
-    /// Its standard error. NaN for a single run.
+    /// The standard error of that logarithm, or NaN for a single run.
     pub error: f64,
 }
 
 impl Pooled {
-    /// `None` if no run finished. One that did not counts as an evidence of 0.
+    /// Pools the runs. One that did not finish counts as a marginal likelihood of 0. Returns `None`
+    /// if none finished.
     pub fn of(runs: &[Run]) -> Option<Self> {
         let logs: Vec<f64> = runs.iter().map(Run::log_evidence).collect();
         let finished: Vec<f64> = logs.iter().copied().filter(|log| log.is_finite()).collect();
         let highest = finished.iter().copied().reduce(f64::max)?;
         let scaled: Vec<f64> = logs.iter().map(|log| libm::exp(log - highest)).collect();
-        // The relative spread of the evidences cannot show how far apart runs are that disagree
-        // widely, and the spread of their logarithms cannot count a run that failed.
+        // The error is the larger of two measures. The coefficient of variation cannot show how far
+        // apart runs are that disagree widely, and the spread of the logarithms cannot count a run
+        // that failed.
         let spread = (Moments::of(&scaled, 0).sd / mean(&scaled)).max(Moments::of(&finished, 0).sd);
         Some(Self {
             log_evidence: highest + libm::log(mean(&scaled)),
-            error: if runs.len() > 1 { spread / (runs.len() as f64).sqrt() } else { f64::NAN },
+            error: if runs.len() > 1 {
+                spread / (runs.len() as f64).sqrt()
+            } else {
+                f64::NAN
+            },
         })
     }
 }
 
-/// So many draws from several runs, in a random order, each run in proportion to its evidence.
-/// Each run has at least that many. There are none if no run finished.
+/// Takes `count` draws from several runs, in a random order, from each run in proportion to its
+/// marginal likelihood. Every finished run must hold at least `count` draws. The result is empty if
+/// no run finished.
 pub fn mix(runs: &[&Run], count: usize, stream: Stream) -> Vec<Vec<f64>> {
-    let highest = runs.iter().map(|run| run.log_evidence()).fold(f64::NEG_INFINITY, f64::max);
+    let highest = runs
+        .iter()
+        .map(|run| run.log_evidence())
+        .fold(f64::NEG_INFINITY, f64::max);
     if !highest.is_finite() {
         return Vec::new();
     }
-    let weights: Vec<f64> = runs.iter().map(|run| libm::exp(run.log_evidence() - highest)).collect();
+    let weights: Vec<f64> = runs
+        .iter()
+        .map(|run| libm::exp(run.log_evidence() - highest))
+        .collect();
     let chosen = particles::resample(&weights, count, stream);
-    chosen.into_iter().enumerate().map(|(rank, run)| runs[run].draws()[rank].clone()).collect()
+    chosen
+        .into_iter()
+        .enumerate()
+        .map(|(rank, run)| runs[run].draws()[rank].clone())
+        .collect()
 }
 
 impl Run {
-    /// For the prior cut down to the part, with this probability, outside which the target has a shortfall.
+    /// Renormalises the marginal likelihood for a prior that is truncated to the target's
+    /// constraints. `probability` is the prior mass that satisfies them.
     #[must_use]
     pub fn within(mut self, probability: f64) -> Self {
         if let Self::Finished { log_evidence, .. } = &mut self {
@@ -133,7 +153,8 @@ impl Run {
         self
     }
 
-    /// Minus infinity for a run that found the data impossible.
+    /// Returns the log marginal likelihood, which is minus infinity for a run that found the data
+    /// impossible.
     pub fn log_evidence(&self) -> f64 {
         match self {
             Self::Finished { log_evidence, .. } => *log_evidence,
@@ -141,7 +162,7 @@ impl Run {
         }
     }
 
-    /// Its draws, if it finished.
+    /// Returns the posterior draws, of which an unfinished run has none.
     pub fn draws(&self) -> &[Vec<f64>] {
         match self {
             Self::Finished { draws, .. } => draws,

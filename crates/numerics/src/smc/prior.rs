@@ -1,92 +1,121 @@
 //! The prior of one parameter, and the unbounded coordinate in which particles move.
 
 use crate::lanes::{LANES, Row, confine, exp, ln};
-use crate::stats::{normal_below, normal_quantile};
+use crate::stats::{normal_cdf, normal_quantile};
 use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 
-/// Beyond this a coordinate has no prior mass to speak of, and its exponential stays finite.
-const FARTHEST: f64 = 300.0;
+/// Coordinates are held within this size, so that their exponentials stay finite. The prior mass
+/// beyond it is negligible.
+const LARGEST_COORDINATE: f64 = 300.0;
 
-/// A law on the real line.
+/// A distribution on the real line.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Law {
-    /// Gaussian.
+    /// The normal distribution.
     Normal {
-        /// Its centre.
+        /// The mean of the distribution.
         mean: f64,
-        /// Its standard deviation.
+        /// The standard deviation of the distribution.
         sd: f64,
     },
-    /// `scale`·|z| for a standard normal z. A negative scale gives the half below 0.
+    /// The distribution of `scale`·|z| for a standard normal z. A negative scale gives the half
+    /// below 0.
     HalfNormal {
-        /// The signed standard deviation of the whole normal.
+        /// The standard deviation of the whole normal, with the sign of the half.
         scale: f64,
     },
-    /// Flat between two ends.
+    /// The uniform distribution on an interval.
     Uniform {
-        /// The lower end.
+        /// The lower end of the interval.
         low: f64,
-        /// The upper end.
+        /// The upper end of the interval.
         high: f64,
     },
 }
 
-/// What is believed of one parameter before the data, independently of the others.
+/// The prior of one parameter, which is independent of the others.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Prior {
-    /// The law of the parameter, or of its logarithm.
+    /// The distribution of the parameter, or of its logarithm.
     pub law: Law,
-    /// Whether the law is that of its logarithm.
+    /// Whether `law` describes the parameter's logarithm.
     pub logarithmic: bool,
 }
 
 impl Prior {
-    /// The parameter follows `law`.
+    /// The released name of [`Prior::cdf`].
+    #[doc(hidden)]
+    pub fn below(&self, value: f64) -> f64 {
+        self.cdf(value)
+    }
+
+    /// Returns the prior under which the parameter follows `law`.
     pub fn of(law: Law) -> Self {
-        Self { law, logarithmic: false }
+        Self {
+            law,
+            logarithmic: false,
+        }
     }
 
-    /// Its logarithm does.
+    /// Returns the prior under which the parameter's logarithm follows `law`.
     pub fn of_logarithm(law: Law) -> Self {
-        Self { law, logarithmic: true }
+        Self {
+            law,
+            logarithmic: true,
+        }
     }
 
-    /// The value below which the prior has this probability.
+    /// Returns the value below which the prior has this probability.
     pub fn quantile(&self, probability: f64) -> f64 {
         let value = match self.law {
             Law::Normal { mean, sd } => mean + sd * normal_quantile(probability),
-            Law::HalfNormal { scale } if scale > 0.0 => scale * normal_quantile(0.5 + probability / 2.0),
+            Law::HalfNormal { scale } if scale > 0.0 => {
+                scale * normal_quantile(0.5 + probability / 2.0)
+            }
             Law::HalfNormal { scale } => -scale * normal_quantile(probability / 2.0),
             Law::Uniform { low, high } => low + (high - low) * probability,
         };
-        if self.logarithmic { libm::exp(value) } else { value }
+        if self.logarithmic {
+            libm::exp(value)
+        } else {
+            value
+        }
     }
 
-    /// The prior probability of less than `value`.
-    pub fn below(&self, value: f64) -> f64 {
-        let value = if self.logarithmic { libm::log(value) } else { value };
+    /// Returns the prior's cumulative distribution function at `value`.
+    pub fn cdf(&self, value: f64) -> f64 {
+        let value = if self.logarithmic {
+            libm::log(value)
+        } else {
+            value
+        };
         match self.law {
-            Law::Normal { mean, sd } => normal_below((value - mean) / sd),
-            Law::HalfNormal { scale } if scale > 0.0 => 2.0 * normal_below(value / scale) - 1.0,
-            Law::HalfNormal { scale } => 2.0 * normal_below(-value / scale),
+            Law::Normal { mean, sd } => normal_cdf((value - mean) / sd),
+            Law::HalfNormal { scale } if scale > 0.0 => 2.0 * normal_cdf(value / scale) - 1.0,
+            Law::HalfNormal { scale } => 2.0 * normal_cdf(-value / scale),
             Law::Uniform { low, high } => (value - low) / (high - low),
         }
         .clamp(0.0, 1.0)
     }
 
-    /// A draw from the prior.
+    /// Draws a parameter from the prior.
     pub fn sample(&self, generator: &mut impl Rng) -> f64 {
         let value = match self.law {
             Law::Normal { mean, sd } => mean + sd * generator.sample::<f64, _>(StandardNormal),
             Law::HalfNormal { scale } => scale * generator.sample::<f64, _>(StandardNormal).abs(),
             Law::Uniform { low, high } => low + (high - low) * generator.random::<f64>(),
         };
-        if self.logarithmic { libm::exp(value) } else { value }
+        if self.logarithmic {
+            libm::exp(value)
+        } else {
+            value
+        }
     }
 
-    /// The coordinate of a draw from the prior.
-    pub(super) fn draw(&self, generator: &mut impl Rng) -> f64 {
+    /// Draws from the prior, and returns the unbounded coordinate: the z-score of a normal, ln |z|
+    /// of a half-normal, or the logit of a uniform.
+    pub(super) fn sample_coordinate(&self, generator: &mut impl Rng) -> f64 {
         match self.law {
             Law::Normal { .. } => generator.sample(StandardNormal),
             Law::HalfNormal { .. } => libm::log(generator.sample::<f64, _>(StandardNormal).abs()),
@@ -95,12 +124,16 @@ impl Prior {
                 libm::log(share / (1.0 - share))
             }
         }
-        .clamp(-FARTHEST, FARTHEST)
+        .clamp(-LARGEST_COORDINATE, LARGEST_COORDINATE)
     }
 
-    /// Turns coordinates into `values`, and adds their log density, up to a constant, to `log_prior`.
+    /// Transforms unbounded coordinates into parameter `values`, and adds their log density to
+    /// `log_prior`, up to a constant.
+    ///
+    /// With the Jacobian, that density at the coordinate u is −u²/2 for a normal, u − e^(2u)/2 for
+    /// a half-normal, and −|u| − 2 ln(1 + e^−|u|) for a uniform.
     #[inline(always)]
-    pub(super) fn place(&self, coordinates: &Row, values: &mut Row, log_prior: &mut Row) {
+    pub(super) fn transform(&self, coordinates: &Row, values: &mut Row, log_prior: &mut Row) {
         match self.law {
             Law::Normal { mean, sd } => {
                 for i in 0..LANES {
@@ -110,7 +143,11 @@ impl Prior {
             }
             Law::HalfNormal { scale } => {
                 for i in 0..LANES {
-                    let size = exp(confine(coordinates[i], -FARTHEST, FARTHEST));
+                    let size = exp(confine(
+                        coordinates[i],
+                        -LARGEST_COORDINATE,
+                        LARGEST_COORDINATE,
+                    ));
                     values[i] = scale * size;
                     log_prior[i] += coordinates[i] - 0.5 * size * size;
                 }

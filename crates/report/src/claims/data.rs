@@ -6,15 +6,17 @@ use crate::numbers::{chance, digits, fixed, p_value, percent, short};
 use crate::verdict::both_probabilities;
 use crate::wording::ratio_interval;
 use serde_json::json;
+use solowell_evidence::ModelKind;
 use solowell_infer::bootstrap::LEVEL;
-use solowell_infer::evidence::Story;
 use solowell_model::Sides;
 use solowell_study::Findings;
 use solowell_study::stages::simulate::SetRun;
 
-/// J differs by about a tenth of this from one set of fresh shocks to another.
+/// Two values of J within this count as equal. J differs by about a tenth of it from one set of
+/// fresh shocks to another.
 const SAME_OBJECTIVE: f64 = 0.005;
 
+/// Judges whether Table 1 minimises J.
 pub(super) fn minimiser(findings: &Findings) -> Judgement {
     let estimated = &findings.estimated;
     let search = estimated
@@ -22,12 +24,19 @@ pub(super) fn minimiser(findings: &Findings) -> Judgement {
         .as_ref()
         .filter(|_| !findings.config.estimate.matching.finite_sample)
         .ok_or("This run does not minimise the paper's J.")?;
-    let given = estimated.evaluations.given.as_ref().ok_or("J was not evaluated at Table 1.")?.objective.total;
-    let (best, nearby) = (search.objective.total, estimated.objective_within_rounding);
+    let given = estimated
+        .evaluations
+        .given
+        .as_ref()
+        .ok_or("J was not evaluated at Table 1.")?
+        .objective
+        .total;
+    let best = search.objective.total;
+    let nearby = estimated.objective_within_rounding;
     let is_minimal = |value: f64| value <= best + SAME_OBJECTIVE;
     let evidence = format!(
-        "J is {} at Table 1, {} at best within its rounding, and {} at our fit. The paper does not state its lags; we \
-         match {} years.",
+        "J is {} at Table 1, {} at best within its rounding, and {} at our fit. The paper does \
+         not state its lags; we match {} years.",
         digits(given, 3),
         digits(nearby, 3),
         digits(best, 3),
@@ -40,16 +49,28 @@ pub(super) fn minimiser(findings: &Findings) -> Judgement {
     ))
 }
 
-/// The paper likens its spells above trend to expansions, and those below to contractions.
+/// Judges the claim that durations match postwar cycles. The paper likens its spells above trend to
+/// expansions, and those below to contractions.
 pub(super) fn postwar(findings: &Findings, set: &SetRun) -> Judgement {
-    let nber = findings.simulated.nber_cycles.ok_or("The NBER's dates are switched off.")?;
-    let actual = Sides { lower: nber.contractions.median, upper: nber.expansions.median };
-    let (actual, paper) = (actual.both().ok_or("The NBER dates no cycle.")?, MEDIAN_DWELL.map(|years| 12.0 * years));
-    let ours = set.long_run.dwell.pooled().map(|side| fixed(side.median.map(|years| 12.0 * years), 0));
+    let nber = findings
+        .simulated
+        .nber_cycles
+        .ok_or("The NBER's dates are switched off.")?;
+    let actual = Sides {
+        lower: nber.contractions.median,
+        upper: nber.expansions.median,
+    };
+    let actual = actual.both().ok_or("The NBER dates no cycle.")?;
+    let paper = MEDIAN_DWELL.map(|years| 12.0 * years);
+    let ours = set
+        .long_run
+        .dwell
+        .pooled()
+        .map(|side| fixed(side.median.map(|years| 12.0 * years), 0));
     let evidence = format!(
-        "The paper's median expansion of {} months stands against the NBER's {}, and its contraction of {} against \
-         {}. We allow {}; our own medians are {} and {}. Time below trend is not a recession, so the section on \
-         business cycles also dates both sides alike.",
+        "The paper's median expansion of {} months stands against the NBER's {}, and its \
+         contraction of {} against {}. We allow {}; our own medians are {} and {}. Time below \
+         trend is not a recession, so the section on business cycles also dates both sides alike.",
         short(paper.upper),
         short(actual.upper),
         short(paper.lower),
@@ -58,38 +79,61 @@ pub(super) fn postwar(findings: &Findings, set: &SetRun) -> Judgement {
         ours.upper,
         ours.lower
     );
-    let (expansions, contractions) = (agree(paper.upper, actual.upper), agree(paper.lower, actual.lower));
+    let expansions = agree(paper.upper, actual.upper);
+    let contractions = agree(paper.lower, actual.lower);
     let words = match (expansions, contractions) {
         (true, true) => "both match",
         (true, false) => "expansions match, contractions differ",
         (false, true) => "contractions match, expansions differ",
         (false, false) => "both differ",
     };
-    Ok((json!(words), Verdict::of(expansions && contractions, false), evidence))
+    Ok((
+        json!(words),
+        Verdict::of(expansions && contractions, false),
+        evidence,
+    ))
 }
 
-/// The claim takes the paper's model for granted, so it is judged within the model.
+/// Judges the claim of firm bistability. It takes the paper's model for granted, so it is judged
+/// within that model.
 pub(super) fn bistable(findings: &Findings) -> Judgement {
-    let inferred = findings.inferred.as_ref().ok_or("The test is switched off: set infer.enabled.")?;
-    let (mut ours, mut evidence, mut holds) = (Vec::new(), Vec::new(), true);
-    if let Some(weighing) = findings.evidence().map(|evidence| &evidence.weighing) {
-        let (within, among_all) = (weighing.two_regimes_within_model, weighing.probability(Story::TwoRegimes));
+    let inferred = findings
+        .inferred
+        .as_ref()
+        .ok_or("The test is switched off: set infer.enabled.")?;
+    let mut ours = Vec::new();
+    let mut evidence = Vec::new();
+    let mut holds = true;
+    if let Some(comparison) = findings.evidence().map(|evidence| &evidence.weighing) {
+        let within = comparison.two_regimes_within_model;
+        let among_all = comparison.probability(ModelKind::TwoRegimes);
         holds &= within >= Some(1.0 - LEVEL);
-        ours.push(format!("{} within the model, {} among five", chance(within), chance(among_all)));
+        ours.push(format!(
+            "{} within the model, {} among five",
+            chance(within),
+            chance(among_all)
+        ));
         evidence.push(format!(
             "{} We ask for {} within the model.",
-            both_probabilities(weighing),
+            both_probabilities(comparison),
             percent(1.0 - LEVEL)
         ));
     }
     if let Some((test, p)) = inferred.test.as_ref().zip(findings.p_value()) {
         holds &= p <= LEVEL;
         ours.push(format!("p-value {}", p_value(p)));
-        evidence.push(format!("Allowing γ > γ_c gains {} in log-likelihood.", fixed(test.statistic / 2.0, 2)));
+        evidence.push(format!(
+            "Allowing γ > γ_c gains {} in log-likelihood.",
+            fixed(test.statistic / 2.0, 2)
+        ));
     }
     if ours.is_empty() {
         return Err("There is neither a test nor a probability of two regimes.");
     }
     evidence.extend(inferred.intervals.as_ref().map(ratio_interval));
-    Ok((json!(ours.join("; ")), Verdict::of(holds, false), evidence.join(" ")))
+    Ok((
+        json!(ours.join("; ")),
+        Verdict::of(holds, false),
+        evidence.join(" "),
+    ))
 }

@@ -9,7 +9,7 @@ use crate::sections::estimates::described;
 use crate::wording::Wording;
 use minijinja::{Environment, Value as Markup, context};
 use serde_json::{Value, json};
-use solowell_infer::evidence::Quantity;
+use solowell_evidence::Quantity;
 use solowell_model::{AnyParameter, Parameter, Theta};
 use solowell_montecarlo::Simulation;
 use solowell_study::{Findings, Set};
@@ -25,10 +25,17 @@ const SCRIPTS: [&str; 5] = [
 const POSTERIOR_DRAWS: usize = 25;
 
 pub(crate) fn page(findings: &Findings) -> String {
-    let rule = findings.saving.map_or(PAPERS_RULE.to_owned(), |saving| rule::script(saving.rule));
-    let lines =
-        [rule.as_str()].into_iter().chain(SCRIPTS).flat_map(str::lines).filter(|line| !line.starts_with("import "));
-    let script: String = lines.map(|line| format!("{}\n", line.strip_prefix("export ").unwrap_or(line))).collect();
+    let rule = findings
+        .saving
+        .map_or(PAPERS_RULE.to_owned(), |saving| rule::script(saving.rule));
+    let lines = [rule.as_str()]
+        .into_iter()
+        .chain(SCRIPTS)
+        .flat_map(str::lines)
+        .filter(|line| !line.starts_with("import "));
+    let script: String = lines
+        .map(|line| format!("{}\n", line.strip_prefix("export ").unwrap_or(line)))
+        .collect();
     let values = context! {
         title => findings.title(),
         rule => findings.saving.map(|saving| saving.rule.text()),
@@ -37,22 +44,45 @@ pub(crate) fn page(findings: &Findings) -> String {
         settings => Markup::from_safe_string(settings(findings).to_string().replace('<', "\\u003c")),
         script => Markup::from_safe_string(script),
     };
-    // The name's ending switches on escaping.
+    // The template's name ends in .html, which switches on escaping.
     Environment::new()
-        .render_named_str("explore.html", &include_str!("page.html").replace('\r', ""), values)
+        .render_named_str(
+            "explore.html",
+            &include_str!("page.html").replace('\r', ""),
+            values,
+        )
         .expect("the template is fixed, and every report renders it")
         + "\n"
 }
 
-/// As `Settings` in `main.js` describes it.
+/// The explorer's settings, as `Settings` in `main.js` describes them.
 fn settings(findings: &Findings) -> Value {
-    let start = findings.shown().map_or(Theta::TABLE_1.with_saving(findings.saving), |(run, _)| *run.theta);
+    let start = findings
+        .shown()
+        .map_or(Theta::TABLE_1.with_saving(findings.saving), |(run, _)| {
+            *run.theta
+        });
     let names: Vec<AnyParameter> = start.parameters().collect();
-    let values = |theta: &Theta| -> Vec<f64> { names.iter().map(|&name| theta.get(name)).collect() };
-    let set = |set: Set| findings.simulated.sets.get(set).map(|run| values(&run.theta));
-    let (given, fitted, posterior) = (set(Set::Given), set(Set::Fitted), draws(findings, &start, &names));
+    let values =
+        |theta: &Theta| -> Vec<f64> { names.iter().map(|&name| theta.get(name)).collect() };
+    let set = |set: Set| {
+        findings
+            .simulated
+            .sets
+            .get(set)
+            .map(|run| values(&run.theta))
+    };
+    let given = set(Set::Given);
+    let fitted = set(Set::Fitted);
+    let posterior = draws(findings, &start, &names);
     let slider = |(place, &name): (usize, &AnyParameter)| {
-        let shown = || given.iter().chain(&fitted).chain(&posterior).map(|values| values[place]);
+        let shown = || {
+            given
+                .iter()
+                .chain(&fitted)
+                .chain(&posterior)
+                .map(|values| values[place])
+        };
         let (low, high) = usual_range(name, &start);
         json!({
             "name": name, "label": described(name),
@@ -60,22 +90,36 @@ fn settings(findings: &Findings) -> Value {
         })
     };
     let simulation = &findings.config.simulate.simulation;
-    let (own, usual) = (json!(simulation), json!(Simulation::default()));
-    let changed = ["dwell_rule", "lower_threshold", "upper_threshold"].into_iter().filter(|key| own[key] != usual[key]);
-    let mut flags: Vec<String> =
-        changed.map(|key| format!("simulate.{key}={}", own[key].to_string().trim_matches('"'))).collect();
-    flags.extend(findings.saving.map(|saving| format!("saving.rule={}", saving.rule.text())));
+    let own = json!(simulation);
+    let usual = json!(Simulation::default());
+    let changed = ["dwell_rule", "lower_threshold", "upper_threshold"]
+        .into_iter()
+        .filter(|key| own[key] != usual[key]);
+    let mut flags: Vec<String> = changed
+        .map(|key| format!("simulate.{key}={}", own[key].to_string().trim_matches('"')))
+        .collect();
+    flags.extend(
+        findings
+            .saving
+            .map(|saving| format!("saving.rule={}", saving.rule.text())),
+    );
     json!({
         "sliders": names.iter().enumerate().map(slider).collect::<Value>(),
-        "start": values(&start), "given": given, "fitted": fitted, "posterior": posterior,
+        "start": values(&start),
+        "given": given,
+        "fitted": fitted,
+        "posterior": posterior,
         "spells": {
-            "perYear": findings.per_year(), "lower": simulation.lower_threshold, "upper": simulation.upper_threshold,
+            "perYear": findings.per_year(),
+            "lower": simulation.lower_threshold,
+            "upper": simulation.upper_threshold,
             "isStrict": own["dwell_rule"] == "strict",
         },
         "flags": flags,
     })
 }
 
+/// The range of a parameter's slider, before it is widened to hold the values that are shown.
 fn usual_range(name: AnyParameter, start: &Theta) -> (f64, f64) {
     match name {
         AnyParameter::Paper(Parameter::Alpha) => (0.05, 0.7),
@@ -84,16 +128,26 @@ fn usual_range(name: AnyParameter, start: &Theta) -> (f64, f64) {
         AnyParameter::Paper(Parameter::Sigma) => (0.0, 0.5),
         AnyParameter::Paper(_) => (0.01, 0.99),
         AnyParameter::Own(name) => {
-            let mut own = start.saving().into_iter().flat_map(|saving| saving.parameters());
-            let (value, reach) = (start.get(name), start.get(name).abs().max(1.0));
-            own.find_map(|(own, _)| own.bounds.filter(|_| own.name == name)).unwrap_or((value - reach, value + reach))
+            let mut own = start
+                .saving()
+                .into_iter()
+                .flat_map(|saving| saving.parameters());
+            let value = start.get(name);
+            let reach = start.get(name).abs().max(1.0);
+            own.find_map(|(own, _)| own.bounds.filter(|_| own.name == name))
+                .unwrap_or((value - reach, value + reach))
         }
     }
 }
 
-/// The first few, to five digits.
+/// The first few posterior draws, rounded to five digits.
 fn draws(findings: &Findings, start: &Theta, names: &[AnyParameter]) -> Vec<Vec<f64>> {
-    let Some(evidence) = findings.evidence().filter(|evidence| !evidence.draws.is_empty()) else { return Vec::new() };
+    let Some(evidence) = findings
+        .evidence()
+        .filter(|evidence| !evidence.draws.is_empty())
+    else {
+        return Vec::new();
+    };
     let value = |name: AnyParameter, draw: usize| {
         let quantity = match name {
             AnyParameter::Paper(Parameter::Alpha) => return evidence.alpha,
@@ -101,7 +155,11 @@ fn draws(findings: &Findings, start: &Theta, names: &[AnyParameter]) -> Vec<Vec<
             AnyParameter::Own(name) => Some(Quantity::own(name)),
         };
         let drawn = quantity.and_then(|quantity| evidence.draws.get(&quantity)?.get(draw));
-        drawn.and_then(|value| format!("{value:.4e}").parse().ok()).unwrap_or(start.get(name))
+        drawn
+            .and_then(|value| format!("{value:.4e}").parse().ok())
+            .unwrap_or(start.get(name))
     };
-    (0..POSTERIOR_DRAWS).map(|draw| names.iter().map(|&name| value(name, draw)).collect()).collect()
+    (0..POSTERIOR_DRAWS)
+        .map(|draw| names.iter().map(|&name| value(name, draw)).collect())
+        .collect()
 }

@@ -3,9 +3,16 @@
 use solowell_model::rule::{Binary, Input, Node, Rule, Unary};
 
 pub(super) fn script(rule: &Rule) -> String {
-    let steps =
-        rule.nodes().iter().enumerate().map(|(place, node)| format!("  const n{place} = {};\n", expression(*node)));
-    format!("function rule(k, model) {{\n{}  return n{};\n}}\n", steps.collect::<String>(), rule.nodes().len() - 1)
+    let steps = rule
+        .nodes()
+        .iter()
+        .enumerate()
+        .map(|(place, node)| format!("  const n{place} = {};\n", expression(*node)));
+    format!(
+        "function rule(k, model) {{\n{}  return n{};\n}}\n",
+        steps.collect::<String>(),
+        rule.nodes().len() - 1
+    )
 }
 
 fn expression(node: Node) -> String {

@@ -1,117 +1,192 @@
-//! plotters' SVG backend, in CSS pixels.
+//! A plotters drawing area whose positions and sizes are given in CSS pixels.
 
+use super::svg::{self, Dashes, SvgBackend, UNITS_PER_PIXEL};
 use super::{INK, Point};
-use crate::render::escape_markup;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
+use std::cell::Cell;
+use std::convert::Infallible;
 
-/// plotters rounds to whole units, so it draws on a canvas this many times finer.
-const FINE: f64 = 4.0;
-/// plotters draws each dash as an element of its own. Solid strokes get even widths instead, and
-/// dashed ones these odd widths, to which the pattern is added afterwards.
-const DASHED: [(u32, &str); 2] = [(5, "14 12"), (7, "26 16")];
+/// The result of drawing with plotters.
+pub(super) type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<Infallible>>;
 
-pub(super) struct Canvas<'a>(DrawingArea<SVGBackend<'a>, Shift>);
+/// The whole of a figure, on which its charts, titles and legends are drawn.
+pub(super) struct Canvas<'a> {
+    area: DrawingArea<SvgBackend<'a>, Shift>,
+    dashes: &'a Cell<Option<Dashes>>,
+}
 
+/// A rectangle on the canvas, in CSS pixels from its top left corner.
+#[derive(Clone, Copy)]
+pub(super) struct Frame {
+    pub left: f64,
+    pub top: f64,
+    pub right: f64,
+    pub bottom: f64,
+}
+
+/// A kind of line.
 #[derive(Clone, Copy)]
 pub(super) enum Stroke {
-    Hair = 4,
-    Rule = 5,
-    Line = 6,
-    Dashed = 7,
+    /// A thin line, for axes and for long series.
+    Hair,
+    /// A finely dashed line, for a reference value.
+    Rule,
+    /// A solid line, for a series.
+    Line,
+    /// A dashed line, for a series.
+    Dashed,
 }
 
-pub(super) fn svg(width: f64, height: f64, description: &str, paint: impl FnOnce(&Canvas)) -> String {
-    let (mut svg, size) = (String::new(), fine((width, height)));
-    {
-        let canvas = Canvas(SVGBackend::with_string(&mut svg, (size.0 as u32, size.1 as u32)).into_drawing_area());
-        canvas.rectangle((0.0, 0.0), (width, height), WHITE);
-        paint(&canvas);
-    }
-    let body = svg.split_once('\n').map_or("</svg>", |(_, body)| body);
-    let body = DASHED.iter().fold(body.to_owned(), |body, (width, dashes)| {
-        body.replace(
-            &format!("stroke-width=\"{width}\""),
-            &format!("stroke-width=\"{width}\" stroke-dasharray=\"{dashes}\""),
-        )
-    });
-    let body = [
-        " opacity=\"1\"",
-        " text-anchor=\"start\"",
-        " stroke=\"none\"",
-        " font-family=\"sans-serif\"",
-        " fill=\"#222222\"",
-    ]
-    .iter()
-    .fold(body, |body, inherited| body.replace(inherited, ""));
-    let body = body
-        .replace("\">\n", "\">")
-        .replace("\n</text>", "</text>")
-        .replace("γ_c", "γ<tspan baseline-shift=\"sub\" font-size=\"75%\">c</tspan>");
-    let body: String = body.lines().map(|line| as_path(line).unwrap_or(line.to_owned()) + "\n").collect();
-    format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{}\" viewBox=\"0 0 {} {}\" role=\"img\" \
-         aria-label=\"{}\" font-family=\"Helvetica, Arial, sans-serif\" fill=\"#222222\" \
-         stroke-linejoin=\"round\">\n{body}",
-        height.round(),
-        size.0,
-        size.1,
-        escape_markup(description)
-    )
+/// A kind of point.
+#[derive(Clone, Copy)]
+pub(super) enum Marker {
+    Dot,
+    Ring,
 }
 
-/// A polyline or a polygon as a path of steps, which takes half the room.
-fn as_path(element: &str) -> Option<String> {
-    let (tag, rest) = element.strip_prefix("<poly")?.split_once(' ')?;
-    let (attributes, points) = rest.strip_suffix("\"/>")?.split_once("points=\"")?;
-    let (mut steps, mut last) = (String::new(), None);
-    for point in points.split_whitespace() {
-        let (x, y) = point.split_once(',')?;
-        let (x, y): (i32, i32) = (x.parse().ok()?, y.parse().ok()?);
-        steps += &last.map_or(format!("m{x} {y}"), |(from_x, from_y)| format!(" {} {}", x - from_x, y - from_y));
-        last = Some((x, y));
-    }
-    Some(format!("<path {attributes}d=\"{}{}\"/>", steps.replace(" -", "-"), if tag == "gon" { "z" } else { "" }))
+/// Draws on a white canvas of `width` by `height` CSS pixels, and returns the SVG document.
+pub(super) fn render(
+    width: f64,
+    height: f64,
+    description: &str,
+    draw: impl FnOnce(&Canvas) -> Drawn,
+) -> String {
+    let size = (units(width) as u32, units(height) as u32);
+    let dashes = Cell::new(None);
+    let mut elements = String::new();
+    let backend = SvgBackend {
+        elements: &mut elements,
+        size,
+        dashes: &dashes,
+    };
+    let canvas = Canvas {
+        area: backend.into_drawing_area(),
+        dashes: &dashes,
+    };
+    let drawn = canvas.area.fill(&WHITE).and_then(|()| draw(&canvas));
+    drawn.expect("the backend writes to a string, which cannot fail");
+    drop(canvas);
+    svg::document(&elements, size, description)
 }
 
-/// A generous guess, since no font is at hand to measure.
-pub(super) fn text_width(text: &str, size: f64) -> f64 {
-    text.chars().map(|c| if " .,:;il()1".contains(c) { 0.42 } else { 0.58 }).sum::<f64>() * size
+impl<'a> Canvas<'a> {
+    /// The part of the canvas within `frame`, on which a chart can be built.
+    pub fn part(&self, frame: Frame) -> DrawingArea<SvgBackend<'a>, Shift> {
+        let corner = position((frame.left, frame.top));
+        self.area
+            .clone()
+            .shrink(corner, position((frame.width(), frame.height())))
+    }
+
+    /// Calls `draw` with the style of `stroke`, and with the backend set to its dashes.
+    pub fn stroked(
+        &self,
+        stroke: Stroke,
+        colour: RGBColor,
+        draw: impl FnOnce(ShapeStyle) -> Drawn,
+    ) -> Drawn {
+        self.dashes.set(stroke.dashes());
+        let drawn = draw(stroke.style(colour));
+        self.dashes.set(None);
+        drawn
+    }
+
+    pub fn line(&self, from: Point, to: Point, colour: RGBColor, stroke: Stroke) -> Drawn {
+        let ends = [position(from), position(to)];
+        self.stroked(stroke, colour, |style| {
+            self.area.draw(&PathElement::new(ends, style))
+        })
+    }
+
+    pub fn rectangle(&self, corner: Point, opposite: Point, colour: RGBColor) -> Drawn {
+        self.area.draw(&Rectangle::new(
+            [position(corner), position(opposite)],
+            colour.filled(),
+        ))
+    }
+
+    pub fn marker(&self, centre: Point, colour: RGBColor, marker: Marker) -> Drawn {
+        self.area.draw(&Circle::new(
+            position(centre),
+            marker.radius(),
+            marker.style(colour),
+        ))
+    }
+
+    /// Writes `text` with its vertical centre at the point `at`.
+    pub fn text(&self, text: &str, at: Point, size: f64, anchor: HPos) -> Drawn {
+        let style = font(size).pos(Pos::new(anchor, VPos::Center));
+        self.area.draw_text(text, &style, position(at))
+    }
 }
 
-// Drawing into a string cannot fail, so the results are dropped.
-impl Canvas<'_> {
-    pub fn path(&self, points: impl IntoIterator<Item = Point>, colour: RGBColor, stroke: Stroke) {
-        let mut points: Vec<(i32, i32)> = points.into_iter().map(fine).collect();
-        points.dedup();
-        let _ = self.0.draw(&PathElement::new(points, colour.stroke_width(stroke as u32)));
+impl Frame {
+    pub fn width(self) -> f64 {
+        self.right - self.left
     }
 
-    pub fn polygon(&self, points: impl IntoIterator<Item = Point>, colour: RGBColor) {
-        let _ = self.0.draw(&Polygon::new(points.into_iter().map(fine).collect::<Vec<_>>(), colour.filled()));
+    pub fn height(self) -> f64 {
+        self.bottom - self.top
+    }
+}
+
+impl Stroke {
+    pub fn style(self, colour: RGBColor) -> ShapeStyle {
+        let width = match self {
+            Self::Hair => 1.0,
+            Self::Rule => 1.25,
+            Self::Line => 1.5,
+            Self::Dashed => 1.75,
+        };
+        colour.stroke_width(units(width) as u32)
     }
 
-    pub fn rectangle(&self, corner: Point, opposite: Point, colour: RGBColor) {
-        let _ = self.0.draw(&Rectangle::new([fine(corner), fine(opposite)], colour.filled()));
-    }
-
-    pub fn circle(&self, centre: Point, colour: RGBColor, filled: bool) {
-        let (radius, style) =
-            if filled { (10, colour.filled()) } else { (18, colour.stroke_width(Stroke::Line as u32)) };
-        let _ = self.0.draw(&Circle::new(fine(centre), radius, style));
-    }
-
-    pub fn text(&self, text: &str, at: Point, size: f64, anchor: HPos, turn: FontTransform) {
-        let text: String = text.chars().filter(|c| !c.is_control() && !('\u{fffe}'..='\u{ffff}').contains(c)).collect();
-        // plotters divides a font's size by 1.24.
-        let font = ("sans-serif", (size * FINE).round() * 1.24).into_font().transform(turn);
-        if !text.is_empty() {
-            let _ = self.0.draw(&Text::new(text, fine(at), font.color(&INK).pos(Pos::new(anchor, VPos::Center))));
+    fn dashes(self) -> Option<Dashes> {
+        match self {
+            Self::Hair | Self::Line => None,
+            Self::Rule => Some(Dashes { dash: 14, gap: 12 }),
+            Self::Dashed => Some(Dashes { dash: 26, gap: 16 }),
         }
     }
 }
 
-fn fine((x, y): Point) -> (i32, i32) {
-    ((x * FINE).round() as i32, (y * FINE).round() as i32)
+impl Marker {
+    /// The marker's radius, in the backend's units.
+    pub fn radius(self) -> i32 {
+        match self {
+            Self::Dot => units(2.5),
+            Self::Ring => units(4.5),
+        }
+    }
+
+    pub fn style(self, colour: RGBColor) -> ShapeStyle {
+        match self {
+            Self::Dot => colour.filled(),
+            Self::Ring => Stroke::Line.style(colour),
+        }
+    }
+}
+
+/// The style of text that is `size` CSS pixels tall.
+pub(super) fn font(size: f64) -> TextStyle<'static> {
+    ("sans-serif", f64::from(units(size)))
+        .into_font()
+        .color(&INK)
+}
+
+/// Estimates the width of `text`, erring on the wide side, since no font is at hand to measure.
+pub(super) fn text_width(text: &str, size: f64) -> f64 {
+    let ems = |c: char| if " .,:;il()1".contains(c) { 0.42 } else { 0.58 };
+    text.chars().map(ems).sum::<f64>() * size
+}
+
+/// Converts CSS pixels to the backend's units.
+pub(super) fn units(pixels: f64) -> i32 {
+    (pixels * UNITS_PER_PIXEL).round() as i32
+}
+
+fn position((x, y): Point) -> (i32, i32) {
+    (units(x), units(y))
 }

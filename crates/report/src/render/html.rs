@@ -1,40 +1,16 @@
 //! One self-contained page.
 
-use super::{Extent, escape_markup};
+use super::Extent;
 use crate::document::{Block, Document, Labelled};
+use crate::escape::escape_markup;
 use crate::figure::{NARROW, WIDE};
 use minijinja::{Environment, Value, context};
 
 pub(super) fn page(document: &Document, extent: Extent) -> String {
-    let block = |(label, block): &(String, &Block), is_appendix: bool| match block {
-        Block::Paragraph(text) => context! { kind => "paragraph", text },
-        Block::List(items) => context! { kind => "list", items },
-        Block::Equations { rule } => context! { kind => "equations", rule },
-        Block::Links(links) => context! { kind => "links", links },
-        Block::Table(table) => context! {
-            kind => "table", label, id => table.id, caption => table.caption, header => table.header, rows => table.rows,
-            links => table.links, numeric => table.numeric_columns(),
-            has_repeats => super::csv::distinct_header(table).is_some(),
-            wordy => table.rows.iter().flatten().any(|cell| cell.len() > 80),
-        },
-        Block::Figure(figure) => {
-            let drawn = |width: f64| Value::from_safe_string(figure.svg(width));
-            // A brief page saves room by scaling its appendix's figures down for a phone.
-            let (wide, narrow) = (drawn(WIDE), (extent == Extent::Full || !is_appendix).then(|| drawn(NARROW)));
-            context! { kind => "figure", label, id => figure.id, caption => figure.caption, wide, narrow }
-        }
-    };
     let sections: Vec<Value> = document
         .labelled()
         .iter()
-        .map(|Labelled { section, is_appendix, blocks }| {
-            context! {
-                is_appendix,
-                id => section.id,
-                title => section.title,
-                blocks => blocks.iter().map(|one| block(one, *is_appendix)).collect::<Vec<Value>>(),
-            }
-        })
+        .map(|labelled| section_values(labelled, extent))
         .collect();
 
     let mut environment = Environment::new();
@@ -48,11 +24,70 @@ pub(super) fn page(document: &Document, extent: Extent) -> String {
                 .replace("k^(1−α)", "k<sup>1−α</sup>"),
         )
     });
-    let values =
-        context! { title => document.title, subtitle => document.subtitle, sections, full => extent == Extent::Full };
-    // The name's ending switches on escaping.
+    let values = context! {
+        title => document.title,
+        subtitle => document.subtitle,
+        sections,
+        full => extent == Extent::Full,
+    };
+    // The template's name ends in .html, which switches on escaping.
     environment
-        .render_named_str("page.html", &include_str!("page.html").replace('\r', ""), values)
+        .render_named_str(
+            "page.html",
+            &include_str!("page.html").replace('\r', ""),
+            values,
+        )
         .expect("the template is fixed, and every report renders it")
         + "\n"
+}
+
+/// The values that the template needs to show one section.
+fn section_values(labelled: &Labelled, extent: Extent) -> Value {
+    let blocks: Vec<Value> = labelled
+        .blocks
+        .iter()
+        .map(|(label, block)| block_values(label, block, labelled.is_appendix, extent))
+        .collect();
+    context! {
+        is_appendix => labelled.is_appendix,
+        id => labelled.section.id,
+        title => labelled.section.title,
+        blocks,
+    }
+}
+
+/// The values that the template needs to show one block.
+fn block_values(label: &str, block: &Block, is_appendix: bool, extent: Extent) -> Value {
+    match block {
+        Block::Paragraph(text) => context! { kind => "paragraph", text },
+        Block::List(items) => context! { kind => "list", items },
+        Block::Equations { rule } => context! { kind => "equations", rule },
+        Block::Links(links) => context! { kind => "links", links },
+        Block::Table(table) => context! {
+            kind => "table",
+            label,
+            id => table.id,
+            caption => table.caption,
+            header => table.header,
+            rows => table.rows,
+            links => table.links,
+            numeric => table.numeric_columns(),
+            has_repeats => super::csv::distinct_header(table).is_some(),
+            wordy => table.rows.iter().flatten().any(|cell| cell.len() > 80),
+        },
+        Block::Figure(figure) => {
+            let drawn = |width: f64| Value::from_safe_string(figure.svg(width));
+            // A brief page saves room by scaling its appendix's figures down for a phone.
+            let wide = drawn(WIDE);
+            let narrow = (extent == Extent::Full || !is_appendix).then(|| drawn(NARROW));
+            context! {
+                kind => "figure",
+                label,
+                id => figure.id,
+                caption => figure.caption,
+                wide,
+                narrow,
+            }
+        }
+    }
 }

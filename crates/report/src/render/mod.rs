@@ -1,21 +1,14 @@
 //! From a document to the files of a report.
 
 mod csv;
+mod extent;
 mod html;
 mod latex;
 mod markdown;
 
 use crate::document::{Block, Document};
 use crate::figure::{FrameColumn, WIDE};
-
-/// How much of a report to write.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Extent {
-    /// Every page, figure and table.
-    Full,
-    /// The self-contained page and its numbers, without the figures' and tables' own files.
-    Brief,
-}
+pub use extent::Extent;
 
 /// What a file holds.
 pub enum Content {
@@ -27,13 +20,19 @@ pub enum Content {
 
 /// A report, not yet on disk.
 pub struct Pages {
-    /// By path within the run's folder.
+    /// The files, each with its path within the run's folder.
     pub files: Vec<(String, Content)>,
     /// The findings in a few sentences.
     pub summary: Vec<String>,
 }
 
-pub(crate) fn pages(document: &Document, results: &serde_json::Value, summary: Vec<String>, extent: Extent) -> Pages {
+/// Renders a document in every format that `extent` asks for.
+pub(crate) fn pages(
+    document: &Document,
+    results: &serde_json::Value,
+    summary: Vec<String>,
+    extent: Extent,
+) -> Pages {
     let mut texts = vec![
         ("index.html".to_owned(), html::page(document, extent)),
         ("results.json".to_owned(), format!("{results:#}\n")),
@@ -45,12 +44,21 @@ pub(crate) fn pages(document: &Document, results: &serde_json::Value, summary: V
             match block {
                 Block::Figure(figure) => {
                     texts.push((format!("figures/{}.svg", figure.id), figure.svg(WIDE)));
-                    frames.push((format!("figures/{}.parquet", figure.id), Content::Frame(figure.frame())));
+                    frames.push((
+                        format!("figures/{}.parquet", figure.id),
+                        Content::Frame(figure.frame()),
+                    ));
                 }
                 Block::Table(table) => {
-                    texts.push((format!("tables/{}.csv", table.id), csv::csv(&table.header, table)));
+                    texts.push((
+                        format!("tables/{}.csv", table.id),
+                        csv::csv(&table.header, table),
+                    ));
                     if let Some(header) = csv::distinct_header(table) {
-                        texts.push((format!("tables/{}.distinct.csv", table.id), csv::csv(&header, table)));
+                        texts.push((
+                            format!("tables/{}.distinct.csv", table.id),
+                            csv::csv(&header, table),
+                        ));
                     }
                     texts.push((format!("tables/{}.tex", table.id), latex::latex(table)));
                 }
@@ -58,18 +66,12 @@ pub(crate) fn pages(document: &Document, results: &serde_json::Value, summary: V
             }
         }
     }
-    Pages { files: texts.into_iter().map(|(path, text)| (path, Content::Text(text))).chain(frames).collect(), summary }
-}
-
-/// For HTML and SVG, in text or in an attribute.
-pub(crate) fn escape_markup(text: &str) -> String {
-    escape(text, |c| ["&amp;", "&lt;", "&gt;", "&quot;"].get("&<>\"".find(c)?).map(|entity| (*entity).to_owned()))
-}
-
-/// Replaces what `replacement` knows, and turns control characters into spaces.
-fn escape(text: &str, replacement: impl Fn(char) -> Option<String>) -> String {
-    text.chars()
-        .map(|c| if c.is_control() { ' ' } else { c })
-        .map(|c| replacement(c).unwrap_or_else(|| c.to_string()))
-        .collect()
+    Pages {
+        files: texts
+            .into_iter()
+            .map(|(path, text)| (path, Content::Text(text)))
+            .chain(frames)
+            .collect(),
+        summary,
+    }
 }

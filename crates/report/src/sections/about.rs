@@ -5,11 +5,16 @@ use crate::document::{Block, Section};
 use solowell_study::Findings;
 
 pub(crate) fn source(findings: &Findings) -> String {
-    let (series, source) = (&findings.data.series, &findings.data.source);
+    let series = &findings.data.series;
+    let source = &findings.data.source;
     format!(
         "{}{}: {} {} observations from {} to {}, read from {}. {}{}",
         source.title,
-        source.units.as_ref().map(|units| format!(" ({units})")).unwrap_or_default(),
+        source
+            .units
+            .as_ref()
+            .map(|units| format!(" ({units})"))
+            .unwrap_or_default(),
         series.values.len(),
         series.first.frequency(),
         series.first,
@@ -28,7 +33,8 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let mut section = Section::new("about", "Notes and files");
     section.list(findings.notes());
     section.say(format!(
-        "Made by solowell {} with seed {}, independently of the paper's authors. The same config gives the same bytes.",
+        "Made by solowell {} with seed {}, independently of the paper's authors. The same config \
+         gives the same bytes.",
         env!("CARGO_PKG_VERSION"),
         findings.config.seed
     ));

@@ -6,7 +6,9 @@ use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, RED, tint};
 use crate::numbers::fixed;
 use crate::wording::Wording;
 use solowell_detrend::States;
+use solowell_estimate::Evaluation;
 use solowell_study::Findings;
+use solowell_study::Set;
 use solowell_study::Sets;
 
 pub(crate) fn section(findings: &Findings) -> Option<Section> {
@@ -14,31 +16,41 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
     section.figure(output(findings));
     section.figure(states(findings));
 
-    let panels = findings.estimated.evaluations.iter().map(|(set, evaluation)| {
-        let (name, colour) = (findings.name(set), colour_of(set));
-        let by_lag = |acf: &[f64]| {
-            [1.0]
-                .iter()
-                .chain(acf)
-                .enumerate()
-                .map(|(lag, &value)| (lag as f64 / findings.per_year(), value))
-                .collect::<Vec<_>>()
-        };
-        let (data, model) = (by_lag(&evaluation.data_moments.acf), by_lag(&evaluation.model_moments.acf));
-        Panel::new(name, "Lag, years", "Autocorrelation of k")
-            .horizontal(" zero", GREY, [0.0])
-            .with(Mark::Dots, "data", INK, data)
-            .line(format!("model: {name}"), colour, model)
-    });
+    let panels = findings
+        .estimated
+        .evaluations
+        .iter()
+        .map(|(set, evaluation)| autocorrelations(findings, set, evaluation));
     section.figure(Figure::new(
         "autocorrelations",
-        "Autocorrelations of k in the data and in the model. The gap between dots and line is the term J4.",
+        "Autocorrelations of k in the data and in the model. The gap between dots and line is the \
+         term J4.",
         panels,
     ));
     Some(section)
 }
 
-/// Dates across, with the NBER's recessions shaded for a US series.
+/// The autocorrelations of k in the data and in the model, at one parameter set.
+fn autocorrelations(findings: &Findings, set: Set, evaluation: &Evaluation) -> Panel {
+    let name = findings.name(set);
+    let colour = colour_of(set);
+    let by_lag = |acf: &[f64]| {
+        [1.0]
+            .iter()
+            .chain(acf)
+            .enumerate()
+            .map(|(lag, &value)| (lag as f64 / findings.per_year(), value))
+            .collect::<Vec<_>>()
+    };
+    let data = by_lag(&evaluation.data_moments.acf);
+    let model = by_lag(&evaluation.model_moments.acf);
+    Panel::new(name, "Lag, years", "Autocorrelation of k")
+        .horizontal(" zero", GREY, [0.0])
+        .with(Mark::Dots, "data", INK, data)
+        .line(format!("model: {name}"), colour, model)
+}
+
+/// Makes a panel with dates across it, and with the NBER's recessions shaded for a US series.
 pub(super) fn dated(findings: &Findings, title: &str, y: impl Into<Axis>) -> Panel {
     let series = &findings.data.series;
     let spans = findings
@@ -46,12 +58,12 @@ pub(super) fn dated(findings: &Findings, title: &str, y: impl Into<Axis>) -> Pan
         .recessions()
         .map(|recession| (recession.peak.year(), recession.trough.year()))
         .filter(|span| span.1 > series.first.year() && span.0 < series.last().year());
-    Panel::new(title, Axis::whole("").between(series.first.year(), series.last().plus(1).year()), y).with(
-        Mark::Columns,
-        "NBER recession",
-        tint(GREY, 0.25),
-        spans,
+    Panel::new(
+        title,
+        Axis::whole("").between(series.first.year(), series.last().plus(1).year()),
+        y,
     )
+    .with(Mark::Columns, "NBER recession", tint(GREY, 0.25), spans)
 }
 
 /// The series' units, short enough for an axis.
@@ -66,27 +78,42 @@ pub(super) fn units(findings: &Findings) -> String {
 }
 
 fn output(findings: &Findings) -> Figure {
-    let (series, detrended) = (&findings.data.series, &findings.detrended);
-    let levels = series.values.iter().enumerate().map(|(at, &value)| (series.first.plus(at).year(), value));
-    let cycle =
-        || detrended.cycle.iter().enumerate().map(|(at, &deviation)| (detrended.first.plus(at).year(), deviation));
+    let series = &findings.data.series;
+    let detrended = &findings.detrended;
+    let levels = series
+        .values
+        .iter()
+        .enumerate()
+        .map(|(at, &value)| (series.first.plus(at).year(), value));
+    let cycle = || {
+        detrended
+            .cycle
+            .iter()
+            .enumerate()
+            .map(|(at, &deviation)| (detrended.first.plus(at).year(), deviation))
+    };
     let trend = cycle()
         .zip(&series.values[series.values.len() - detrended.cycle.len()..])
         .map(|((year, deviation), level)| (year, level / libm::exp(deviation)));
-    let panels =
-        [
-            dated(findings, "Level, on a logarithmic scale", Axis::log(units(findings)))
-                .line("data", BLUE, levels)
-                .with(Mark::Dashed, "trend", RED, trend),
-            dated(findings, "Cycle", "Deviation from trend, log %").horizontal(" zero", GREY, [0.0]).line(
+    let panels = [
+        dated(
+            findings,
+            "Level, on a logarithmic scale",
+            Axis::log(units(findings)),
+        )
+        .line("data", BLUE, levels)
+        .with(Mark::Dashed, "trend", RED, trend),
+        dated(findings, "Cycle", "Deviation from trend, log %")
+            .horizontal(" zero", GREY, [0.0])
+            .line(
                 "data",
                 BLUE,
                 cycle().map(|(year, deviation)| (year, 100.0 * deviation)),
             ),
-        ];
+    ];
     let caption = format!(
-        "{}, {} to {}, and its trend ({}). A least-squares line through its logarithm rises by {}% a year. The \
-         deviation below is all that the model sees.",
+        "{}, {} to {}, and its trend ({}). A least-squares line through its logarithm rises by \
+         {}% a year. The deviation below is all that the model sees.",
         findings.data.source.title,
         series.first,
         series.last(),
@@ -97,13 +124,23 @@ fn output(findings: &Findings) -> Figure {
 }
 
 fn states(findings: &Findings) -> Figure {
-    let sets = Sets { given: findings.detrended.states.as_ref(), fitted: findings.estimated.states.as_ref() };
+    let sets = Sets {
+        given: findings.detrended.states.as_ref(),
+        fitted: findings.estimated.states.as_ref(),
+    };
     let panel = |label: &str, pick: fn(&States, usize) -> Option<f64>| {
-        sets.iter().fold(dated(findings, "", Axis::robust(label)), |panel, (set, states)| {
-            let points = (0..states.k.len())
-                .map(|at| (findings.detrended.first.plus(at).year(), pick(states, at).unwrap_or(f64::NAN)));
-            panel.line(findings.name(set), colour_of(set), points)
-        })
+        sets.iter().fold(
+            dated(findings, "", Axis::robust(label)),
+            |panel, (set, states)| {
+                let points = (0..states.k.len()).map(|at| {
+                    (
+                        findings.detrended.first.plus(at).year(),
+                        pick(states, at).unwrap_or(f64::NAN),
+                    )
+                });
+                panel.line(findings.name(set), colour_of(set), points)
+            },
+        )
     };
     let panels = [
         panel("Capital k", |states, at| Some(states.k[at])),
@@ -111,7 +148,8 @@ fn states(findings: &Findings) -> Figure {
         panel("Fast variable p", |states, at| Some(states.p[at])),
         panel("Shock ε, in s.d.", |states, at| states.eps[at]),
     ];
-    let caption = "The states that the data imply, from the model's equations solved backwards; k, s and p are 1 on \
-                   trend. If the model were right, the shocks would be independent standard normals.";
+    let caption = "The states that the data imply, from the model's equations solved backwards; \
+                   k, s and p are 1 on trend. If the model were right, the shocks would be \
+                   independent standard normals.";
     Figure::new("states", caption, panels).laid_out(1, 150.0)
 }

@@ -13,13 +13,15 @@ use solowell_study::Findings;
 use solowell_study::stages::simulate::SetRun;
 
 pub(crate) fn section(findings: &Findings) -> Option<Section> {
-    let (study, (set, at)) = (findings.simulated.dynamics.escape.as_ref()?, findings.shown()?);
+    let study = findings.simulated.dynamics.escape.as_ref()?;
+    let (set, at) = findings.shown()?;
     let barriers = set.skeleton.escape.as_ref()?.sides();
     let sigma = set.theta.sigma;
     let mut section = Section::new("escape", "Escape from a regime");
     let onset = match study.holds_below_sigma {
         Some(limit) => format!(
-            "The simulated slopes stay within {} of S from σ = {} down. This set's σ = {} is {} times that.",
+            "The simulated slopes stay within {} of S from σ = {} down. This set's σ = {} is {} \
+             times that.",
             percent(SLOPE_TOLERANCE),
             digits(limit, 2),
             short(sigma),
@@ -31,13 +33,14 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
         ),
     };
     section.say(format!(
-        "As noise vanishes, the mean dwell grows like exp(S/σ²), where the action S is the least total squared shock \
-         that carries the economy from a well to the saddle. All of this is at {at}. {onset}"
+        "As noise vanishes, the mean dwell grows like exp(S/σ²), where the action S is the least \
+         total squared shock that carries the economy from a well to the saddle. All of this is \
+         at {at}. {onset}"
     ));
     if set.theta.regimes() > 2 {
         section.say(
-            "There are more than two wells. S is the cost of leaving the lowest or the highest, while a spell \
-            may have to cross further barriers to end.",
+            "There are more than two wells. S is the cost of leaving the lowest or the highest, \
+             while a spell may have to cross further barriers to end.",
         );
     }
     let rows = REGIMES.into_iter().zip(barriers).map(|(name, barrier)| {
@@ -49,34 +52,81 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
             fixed(barrier.flipping_impulse.map(|impulse| impulse / sigma), 2)
         ]
     });
-    let caption = "The cost of leaving each well. Escapes are rare only if S/σ² is well above 1. The last columns \
-                   give the smallest lone shock that flips the regime, where one can.";
-    section.table("escape", caption, row!["From", "Action S", "S/σ²", "Flipping σε", "Flipping ε, in s.d."], rows);
+    let caption = "The cost of leaving each well. Escapes are rare only if S/σ² is well above 1. \
+                   The last columns give the smallest lone shock that flips the regime, where one \
+                   can.";
+    section.table(
+        "escape",
+        caption,
+        row![
+            "From",
+            "Action S",
+            "S/σ²",
+            "Flipping σε",
+            "Flipping ε, in s.d."
+        ],
+        rows,
+    );
     section.figure(theory(set, barriers, study, findings.per_year()));
     section.figure(arrhenius(barriers, study, sigma));
 
-    let rows = study.points.iter().map(|point| {
-        let dwell = Sides::from_fn(|side| digits(point.mean_dwell.map(|means| means[side]), 3));
-        let slope = Sides::from_fn(|side| fixed(point.slope.map(|slopes| slopes[side] / barriers[side].action), 2));
-        row![digits(point.sigma, 3), point.spells, dwell.lower, dwell.upper, slope.lower, slope.upper]
-    });
-    let caption = "Mean dwell in years, and the slope of its logarithm against 1/σ² from the row above, as a multiple \
-                   of S. A dash marks too few spells.";
-    section.table(
-        "arrhenius",
-        caption,
-        row!["σ", "Spells", "Lower", "Upper", "Slope/S, lower", "Slope/S, upper"],
-        rows,
-    );
+    slopes_table(barriers, study, &mut section);
     Some(section)
 }
 
+/// Adds the table of mean dwell times by σ, with the slope of the Arrhenius plot between rows.
+fn slopes_table(barriers: Sides<&Barrier>, study: &Arrhenius, section: &mut Section) {
+    let rows = study.points.iter().map(|point| {
+        let dwell = Sides::from_fn(|side| digits(point.mean_dwell.map(|means| means[side]), 3));
+        let slope = Sides::from_fn(|side| {
+            fixed(
+                point
+                    .slope
+                    .map(|slopes| slopes[side] / barriers[side].action),
+                2,
+            )
+        });
+        row![
+            digits(point.sigma, 3),
+            point.spells,
+            dwell.lower,
+            dwell.upper,
+            slope.lower,
+            slope.upper
+        ]
+    });
+    let caption = "Mean dwell in years, and the slope of its logarithm against 1/σ² from the row \
+                   above, as a multiple of S. A dash marks too few spells.";
+    section.table(
+        "arrhenius",
+        caption,
+        row![
+            "σ",
+            "Spells",
+            "Lower",
+            "Upper",
+            "Slope/S, lower",
+            "Slope/S, upper"
+        ],
+        rows,
+    );
+}
+
+/// The figure of minimum-action paths, their action, single shocks and the effective potential.
 fn theory(set: &SetRun, barriers: Sides<&Barrier>, study: &Arrhenius, per_year: f64) -> Figure {
     let along = super::bifurcation::along(&set.skeleton);
     let symbol = along.symbol();
-    let x = if along == Parameter::Gamma { "Gain γ" } else { symbol };
-    let over_time =
-        |path: &[f64]| path.iter().enumerate().map(|(step, &k)| (step as f64 / per_year, k)).collect::<Vec<_>>();
+    let x = if along == Parameter::Gamma {
+        "Gain γ"
+    } else {
+        symbol
+    };
+    let over_time = |path: &[f64]| {
+        path.iter()
+            .enumerate()
+            .map(|(step, &k)| (step as f64 / per_year, k))
+            .collect::<Vec<_>>()
+    };
     let against_time = |title: &str| {
         Panel::new(title, Axis::from_zero("Years"), CAPITAL).horizontal(
             " equilibria",
@@ -84,13 +134,11 @@ fn theory(set: &SetRun, barriers: Sides<&Barrier>, study: &Arrhenius, per_year: 
             set.skeleton.equilibria.iter().map(|point| point.k),
         )
     };
-    let (mut paths, mut actions) = (
-        against_time("Minimum-action paths"),
-        Panel::new("The action", x, Axis::from_zero("Action S")).vertical(
-            format!(" own {symbol}"),
-            GREY,
-            [set.theta.get(along)],
-        ),
+    let mut paths = against_time("Minimum-action paths");
+    let mut actions = Panel::new("The action", x, Axis::from_zero("Action S")).vertical(
+        format!(" own {symbol}"),
+        GREY,
+        [set.theta.get(along)],
     );
     for side in Side::BOTH {
         let label = format!("from the {}", REGIMES[side].to_lowercase());
@@ -98,7 +146,10 @@ fn theory(set: &SetRun, barriers: Sides<&Barrier>, study: &Arrhenius, per_year: 
         actions = actions.line(
             label,
             REGIME_COLOURS[side],
-            study.action_by_gamma.iter().map(|(gamma, actions)| (*gamma, actions[side])),
+            study
+                .action_by_gamma
+                .iter()
+                .map(|(gamma, actions)| (*gamma, actions[side])),
         );
     }
     let flips = study.flips.iter().take(1).fold(
@@ -127,41 +178,63 @@ fn theory(set: &SetRun, barriers: Sides<&Barrier>, study: &Arrhenius, per_year: 
         },
     );
     let caption = format!(
-        "Escape in four views. Above: the cheapest path from each well to the saddle, and its action as {symbol} \
-                   grows. Below: the response to one shock 2% larger (solid) and 2% smaller (dashed) than the \
-                   smallest that flips the regime, and the potential that the stationary density implies at the set's \
-                   own σ. Grey lines mark the equilibria and the set's own {symbol}."
+        "Escape in four views. Above: the cheapest path from each well to the saddle, and its \
+         action as {symbol} grows. Below: the response to one shock 2% larger (solid) and 2% \
+         smaller (dashed) than the smallest that flips the regime, and the potential that the \
+         stationary density implies at the set's own σ. Grey lines mark the equilibria and the \
+         set's own {symbol}."
     );
     Figure::new(
         "escape",
         caption,
-        [paths, actions, flips, potential].into_iter().filter(|panel| !panel.layers.is_empty()),
+        [paths, actions, flips, potential]
+            .into_iter()
+            .filter(|panel| !panel.layers.is_empty()),
     )
     .laid_out(2, 250.0)
 }
 
+/// The Arrhenius plot, of the logarithm of the mean dwell against 1/σ².
 fn arrhenius(barriers: Sides<&Barrier>, study: &Arrhenius, sigma: f64) -> Figure {
     let axes = Panel::new("", Axis::from_zero("1/σ²"), Axis::log("Mean dwell, years")).vertical(
         format!("σ = {}", short(sigma)),
         GREY,
         [1.0 / (sigma * sigma)],
     );
-    let panel = Side::BOTH.into_iter().fold(axes, |panel, side| {
-        let points: Vec<(f64, f64)> = study
-            .points
-            .iter()
-            .filter_map(|point| Some((1.0 / (point.sigma * point.sigma), point.mean_dwell?[side])))
-            .collect();
-        let predicted = points
-            .last()
-            .into_iter()
-            .flat_map(|&(x, dwell)| [(0.0, dwell * libm::exp(-barriers[side].action * x)), (x, dwell)]);
-        let regime = REGIMES[side].to_lowercase();
-        panel
-            .with(Mark::Dashed, format!("slope S, {regime}"), REGIME_COLOURS[side], predicted.collect::<Vec<_>>())
-            .with(Mark::Rings, format!("simulated, {regime}"), REGIME_COLOURS[side], points)
-    });
-    let caption = "An Arrhenius plot. The theory gives the slope but not the height, so each line is drawn through \
-                   its last point. The law holds where the points run along the line.";
+    let panel = Side::BOTH
+        .into_iter()
+        .fold(axes, |panel, side| with_well(panel, side, barriers, study));
+    let caption = "An Arrhenius plot. The theory gives the slope but not the height, so each line \
+                   is drawn through its last point. The law holds where the points run along the \
+                   line.";
     Figure::new("arrhenius", caption, [panel]).laid_out(1, 320.0)
+}
+
+/// Adds one well's simulated mean dwell times, and the line of slope S through the last of them.
+fn with_well(panel: Panel, side: Side, barriers: Sides<&Barrier>, study: &Arrhenius) -> Panel {
+    let points: Vec<(f64, f64)> = study
+        .points
+        .iter()
+        .filter_map(|point| Some((1.0 / (point.sigma * point.sigma), point.mean_dwell?[side])))
+        .collect();
+    let predicted = points.last().into_iter().flat_map(|&(x, dwell)| {
+        [
+            (0.0, dwell * libm::exp(-barriers[side].action * x)),
+            (x, dwell),
+        ]
+    });
+    let regime = REGIMES[side].to_lowercase();
+    panel
+        .with(
+            Mark::Dashed,
+            format!("slope S, {regime}"),
+            REGIME_COLOURS[side],
+            predicted.collect::<Vec<_>>(),
+        )
+        .with(
+            Mark::Rings,
+            format!("simulated, {regime}"),
+            REGIME_COLOURS[side],
+            points,
+        )
 }

@@ -5,10 +5,11 @@ use crate::document::{Section, row};
 use crate::numbers::{ABSENT, count, digits, fixed, listing, short};
 use crate::wording::{Wording, at_bounds};
 use solowell_estimate::Evaluation;
-use solowell_estimate::{Objective, Start, Stop};
+use solowell_estimate::{Fit, Objective, Start, Stop};
 use solowell_model::{AnyParameter, Theta};
 use solowell_numerics::stats::Moments;
 use solowell_study::Findings;
+use solowell_study::stages::estimate::Estimated;
 use solowell_study::stages::simulate::SetRun;
 
 const MEANINGS: [&str; 8] = [
@@ -24,7 +25,9 @@ const MEANINGS: [&str; 8] = [
 
 pub(crate) fn described(parameter: AnyParameter) -> String {
     match parameter {
-        AnyParameter::Paper(parameter) => format!("{}, {}", parameter.symbol(), MEANINGS[parameter as usize]),
+        AnyParameter::Paper(parameter) => {
+            format!("{}, {}", parameter.symbol(), MEANINGS[parameter as usize])
+        }
         AnyParameter::Own(_) => format!("{parameter}, of the saving rule"),
     }
 }
@@ -34,24 +37,7 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
     parameters(findings, &mut section);
     fit(findings, &mut section);
     if let Some(search) = &findings.estimated.search {
-        let start = |(index, start): (usize, &Start)| {
-            let stop = match start.stop {
-                Stop::Converged => "converged",
-                Stop::Budget => "out of evaluations",
-                _ => "no feasible point",
-            };
-            let name = format!("{}{}", index + 1, if start.end == Some(search.theta) { " (chosen)" } else { "" });
-            let fresh = start.on_fresh_shocks.map(|objective| objective.total);
-            row![
-                name,
-                fixed(start.from.gamma_ratio(), 2),
-                fixed(start.end.map(|end| end.gamma_ratio()), 2),
-                fixed(start.on_common_shocks, 4),
-                fixed(fresh, 4),
-                start.evaluations,
-                stop
-            ]
-        };
+        let start = |(index, start): (usize, &Start)| search_row(search, index, start);
         let header = row![
             "Search",
             "γ/γ_c at start",
@@ -61,20 +47,60 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
             "Evaluations",
             "Stopped"
         ];
-        let beaten = if search.starts.iter().any(|start| start.end == Some(search.theta)) {
+        let beaten = if search
+            .starts
+            .iter()
+            .any(|start| start.end == Some(search.theta))
+        {
             ""
         } else {
-            " The fit is none of these: it comes from the profile in γ/γ_c, or another known point, which did better."
+            " The fit is none of these: it comes from the profile in γ/γ_c, or another known \
+             point, which did better."
         };
         let caption = format!(
-            "Each search for the minimum of J. A search partly fits its own shocks, so the choice is made on fresh \
-             ones. Ends that differ in γ/γ_c but hardly in J show a flat objective.{beaten}"
+            "Each search for the minimum of J. A search partly fits its own shocks, so the choice \
+             is made on fresh ones. Ends that differ in γ/γ_c but hardly in J show a flat \
+             objective.{beaten}"
         );
-        section.table("searches", caption, header, search.starts.iter().enumerate().map(start));
+        section.table(
+            "searches",
+            caption,
+            header,
+            search.starts.iter().enumerate().map(start),
+        );
     }
     Some(section)
 }
 
+/// One row of the table of searches.
+fn search_row(search: &Fit, index: usize, start: &Start) -> Vec<String> {
+    let stop = match start.stop {
+        Stop::Converged => "converged",
+        Stop::Budget => "out of evaluations",
+        _ => "no feasible point",
+    };
+    let name = format!(
+        "{}{}",
+        index + 1,
+        if start.end == Some(search.theta) {
+            " (chosen)"
+        } else {
+            ""
+        }
+    );
+    let fresh = start.on_fresh_shocks.map(|objective| objective.total);
+    row![
+        name,
+        fixed(start.from.gamma_ratio(), 2),
+        fixed(start.end.map(|end| end.gamma_ratio()), 2),
+        fixed(start.on_common_shocks, 4),
+        fixed(fresh, 4),
+        start.evaluations,
+        stop
+    ]
+}
+
+/// Adds the table of the given and the fitted parameters.
 fn parameters(findings: &Findings, section: &mut Section) {
     let estimated = &findings.estimated;
     let line = |name: String, cell: &dyn Fn(&SetRun) -> String, note: &str| {
@@ -85,26 +111,34 @@ fn parameters(findings: &Findings, section: &mut Section) {
             .collect::<Vec<String>>()
     };
     if findings.sets().next().is_none() {
-        return section.say("There is neither a given nor a fitted set; the notes at the end say why.");
+        return section
+            .say("There is neither a given nor a fitted set; the notes at the end say why.");
     }
     let binding = at_bounds(&estimated.at_bounds, estimated.fitted.as_deref());
-    let is_fixed = |parameter: AnyParameter| match parameter {
-        AnyParameter::Paper(parameter) => estimated.fixed.contains(&parameter),
-        AnyParameter::Own(name) => {
-            let mut own =
-                estimated.fitted.iter().filter_map(|fitted| fitted.saving()).flat_map(|saving| saving.parameters());
-            own.any(|(own, _)| own.name == name && own.bounds.is_none())
-        }
-    };
-    let own = Theta::TABLE_1.with_saving(findings.saving).parameters().map(|parameter| {
-        let note = match () {
-            () if is_fixed(parameter) => "held fixed",
-            () if binding.iter().any(|symbol| symbol == parameter.symbol()) => "fitted at a bound",
-            () => "",
-        };
-        line(described(parameter), &|set| short(set.theta.get(parameter)), note)
-    });
-    let flat = estimated.search.as_ref().and_then(flat_range).map(|range| format!("; {range}")).unwrap_or_default();
+
+    let own = Theta::TABLE_1
+        .with_saving(findings.saving)
+        .parameters()
+        .map(|parameter| {
+            let note = if is_fixed(estimated, parameter) {
+                "held fixed"
+            } else if binding.iter().any(|symbol| symbol == parameter.symbol()) {
+                "fitted at a bound"
+            } else {
+                ""
+            };
+            line(
+                described(parameter),
+                &|set| short(set.theta.get(parameter)),
+                note,
+            )
+        });
+    let flat = estimated
+        .search
+        .as_ref()
+        .and_then(flat_range)
+        .map(|range| format!("; {range}"))
+        .unwrap_or_default();
     // A fit's ratio moves with the seed, often by more than its first digit.
     let ratio = |set: &SetRun| {
         if Some(set.theta) != findings.detrended.given {
@@ -115,12 +149,27 @@ fn parameters(findings: &Findings, section: &mut Section) {
     };
     let (critical, absent) = match findings.saving {
         None => ("γ_c = 2(1−α)/d", ""),
-        Some(_) => ("γ_c", "where k = 1 loses stability; a dash means that it does not exist"),
+        Some(_) => (
+            "γ_c",
+            "where k = 1 loses stability; a dash means that it does not exist",
+        ),
     };
     let derived = [
-        line("d = (s2 − s1)/(s1 + s2)".to_owned(), &|set| digits(set.theta.reach(), 3), ""),
-        line(critical.to_owned(), &|set| digits(set.skeleton.gamma_c, 4), absent),
-        line("γ/γ_c".to_owned(), &|set| ratio(set), &format!("the threshold is 1{flat}")),
+        line(
+            "d = (s2 − s1)/(s1 + s2)".to_owned(),
+            &|set| digits(set.theta.reach(), 3),
+            "",
+        ),
+        line(
+            critical.to_owned(),
+            &|set| digits(set.skeleton.gamma_c, 4),
+            absent,
+        ),
+        line(
+            "γ/γ_c".to_owned(),
+            &|set| ratio(set),
+            &format!("the threshold is 1{flat}"),
+        ),
     ];
     let unit = findings.data.series.first.frequency().unit();
     let method = match (estimated.fitted, findings.by_likelihood()) {
@@ -128,8 +177,10 @@ fn parameters(findings: &Findings, section: &mut Section) {
         (_, true) => "The fitted set maximises the exact likelihood.",
         (_, false) => "The fitted set minimises the paper's objective J.",
     };
-    let header =
-        row!["Parameter"].into_iter().chain(findings.sets().map(|(name, _)| name.to_owned())).chain(row!["Note"]);
+    let header = row!["Parameter"]
+        .into_iter()
+        .chain(findings.sets().map(|(name, _)| name.to_owned()))
+        .chain(row!["Note"]);
     section.table(
         "parameters",
         format!("The parameters, with rates per {unit}. {method}"),
@@ -138,39 +189,88 @@ fn parameters(findings: &Findings, section: &mut Section) {
     );
 }
 
-fn fit(findings: &Findings, section: &mut Section) {
-    let sets: Vec<(&str, &Evaluation)> =
-        findings.estimated.evaluations.iter().map(|(set, evaluation)| (findings.name(set), evaluation)).collect();
-    let Some((_, first)) = sets.first() else { return };
-    let terms = |objective: &Objective| {
-        [objective.j1, objective.j2, objective.j3, objective.j4, objective.total].map(|term| fixed(term, 5))
-    };
-    let rows =
-        sets.iter().map(|(name, evaluation)| row![name].into_iter().chain(terms(&evaluation.objective)).collect());
-    let header = row!["Set", "J1, forecasts", "J2, mean", "J3, deviation", "J4, autocorrelation", "J"];
-    let treatment = match () {
-        () if findings.config.estimate.matching.finite_sample => {
-            " Samples of the data's length are simulated, and each is detrended as the data is."
+/// Whether `parameter` was held in the fit.
+fn is_fixed(estimated: &Estimated, parameter: AnyParameter) -> bool {
+    match parameter {
+        AnyParameter::Paper(parameter) => estimated.fixed.contains(&parameter),
+        AnyParameter::Own(name) => {
+            let mut own = estimated
+                .fitted
+                .iter()
+                .filter_map(|fitted| fitted.saving())
+                .flat_map(|saving| saving.parameters());
+            own.any(|(own, _)| own.name == name && own.bounds.is_none())
         }
-        () if findings.detrended.is_filter => " The simulated paths go through the same filter as the data.",
-        () => "",
+    }
+}
+
+/// Adds the tables of J's terms and of the moments.
+fn fit(findings: &Findings, section: &mut Section) {
+    let sets: Vec<(&str, &Evaluation)> = findings
+        .estimated
+        .evaluations
+        .iter()
+        .map(|(set, evaluation)| (findings.name(set), evaluation))
+        .collect();
+    let Some((_, first)) = sets.first() else {
+        return;
+    };
+    let terms = |objective: &Objective| {
+        [
+            objective.j1,
+            objective.j2,
+            objective.j3,
+            objective.j4,
+            objective.total,
+        ]
+        .map(|term| fixed(term, 5))
+    };
+    let rows = sets.iter().map(|(name, evaluation)| {
+        row![name]
+            .into_iter()
+            .chain(terms(&evaluation.objective))
+            .collect()
+    });
+    let header = row![
+        "Set",
+        "J1, forecasts",
+        "J2, mean",
+        "J3, deviation",
+        "J4, autocorrelation",
+        "J"
+    ];
+    let treatment = if findings.config.estimate.matching.finite_sample {
+        " Samples of the data's length are simulated, and each is detrended as the data is."
+    } else if findings.detrended.is_filter {
+        " The simulated paths go through the same filter as the data."
+    } else {
+        ""
     };
     section.table(
         "objective",
         format!(
-            "The paper's objective and its four terms, on {} fresh simulated steps. Lower is better.{treatment}",
+            "The paper's objective and its four terms, on {} fresh simulated steps. Lower is \
+             better.{treatment}",
             count(findings.config.estimate.matching.fresh_steps)
         ),
         header,
         rows,
     );
 
-    let mut lags = vec![1, findings.per_year() as usize, first.data_moments.acf.len()];
+    let mut lags = vec![
+        1,
+        findings.per_year() as usize,
+        first.data_moments.acf.len(),
+    ];
     lags.sort_unstable();
     lags.dedup();
     let moments = |name: String, moments: &Moments| {
-        let correlations =
-            lags.iter().map(|lag| moments.acf.get(lag - 1).map_or(ABSENT.to_owned(), |&value| fixed(value, 3)));
+        let correlations = lags.iter().map(|lag| {
+            moments
+                .acf
+                .get(lag - 1)
+                .map_or(ABSENT.to_owned(), |&value| fixed(value, 3))
+        });
         row![name, fixed(moments.mean, 4), fixed(moments.sd, 4)]
             .into_iter()
             .chain(correlations)
@@ -186,8 +286,8 @@ fn fit(findings: &Findings, section: &mut Section) {
         .into_iter()
         .chain(lags.iter().map(|lag| format!("Lag {lag}")));
     let caption = format!(
-        "Data against model, with the autocorrelations at lags {}. The data's k depends on α, so it differs between \
-         the sets.",
+        "Data against model, with the autocorrelations at lags {}. The data's k depends on α, so \
+         it differs between the sets.",
         listing(lags.iter().map(usize::to_string))
     );
     section.table("moments", caption, header.collect(), rows);

@@ -1,15 +1,15 @@
 //! The paper's Figures 3 to 6: densities, a path, and dwell times.
 
+use super::dwell_tables::{dwell_tables, stationary_table};
 use super::{CAPITAL, REGIME_COLOURS, REGIMES};
-use crate::document::{Block, Section, row};
+use crate::document::{Block, Section};
 use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, Point, SERIES, tint};
-use crate::numbers::{count, digits, fixed, listing, percent, range, short};
+use crate::numbers::{count, digits, fixed, listing, percent, short};
 use crate::wording::{Wording, without_gamma_c};
 use solowell_model::{Side, Sides};
+use solowell_montecarlo::Dwell;
 use solowell_montecarlo::engine::Density;
 use solowell_montecarlo::studies::densities::Marginals;
-use solowell_montecarlo::{Dwell, DwellRule, DwellTimes};
-use solowell_numerics::lanes::LANES;
 use solowell_study::stages::simulate::SetRun;
 use solowell_study::{Findings, Set, Sets};
 
@@ -18,90 +18,136 @@ const OFTEN_CLAMPED: f64 = 0.01;
 
 pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let (set, at) = findings.shown()?;
-    let simulation = &findings.config.simulate.simulation;
     let mut section = Section::new("long-run", "Densities and dwell times");
     if set.densities.is_empty() {
         section.say(
-            "With σ = 0 the economy rests at an equilibrium, so there is no density to draw and the paper's Figure 3 \
-             is absent.",
+            "With σ = 0 the economy rests at an equilibrium, so there is no density to draw and \
+             the paper's Figure 3 is absent.",
         );
     } else {
         let modes = |pick: fn(&Marginals) -> &Density| {
-            listing(set.densities.iter().map(|marginals| pick(marginals).modes.len().to_string()))
+            listing(
+                set.densities
+                    .iter()
+                    .map(|marginals| pick(marginals).modes.len().to_string()),
+            )
         };
-        let (which, order) =
-            if set.skeleton.gamma_c.is_some() { (" below, at and above γ_c,", "in order of γ ") } else { ("", "") };
+        let (which, order) = if set.skeleton.gamma_c.is_some() {
+            (" below, at and above γ_c,", "in order of γ ")
+        } else {
+            ("", "")
+        };
         let caption = format!(
-            "Stationary densities{which} at {at}. Dots mark the peaks that stand out from sampling error: {order}there \
-             are {} for k, and {} for s.",
+            "Stationary densities{which} at {at}. Dots mark the peaks that stand out from \
+             sampling error: {order}there are {} for k, and {} for s.",
             modes(|marginals| &marginals.k),
             modes(|marginals| &marginals.s)
         );
         section.figure(Figure::new("densities", caption, density_panels(set)).numbered(3));
     }
     let caption = format!(
-        "The first {} years of the simulated path, at {at}. A spell in a regime starts when k leaves the shaded band \
-         on that side.",
+        "The first {} years of the simulated path, at {at}. A spell in a regime starts when k \
+         leaves the shaded band on that side.",
         short(set.long_run.path.len() as f64 / findings.per_year())
     );
-    let shown = if findings.simulated.sets.given.is_some() { Set::Given } else { Set::Fitted };
+    let shown = if findings.simulated.sets.given.is_some() {
+        Set::Given
+    } else {
+        Set::Fitted
+    };
     let caption = caption + &cautions(findings, shown, set);
     section.figure(Figure::new("path", caption, [path_panel(findings, set)]).numbered(4));
 
-    let finished: Vec<(Side, &Dwell)> =
-        Side::BOTH.into_iter().zip(set.long_run.dwell.sides()).filter(|(_, dwell)| dwell.n > 0).collect();
+    dwell_figures(findings, set, &at, &mut section);
+    dwell_tables(findings, &mut section);
+    stationary_table(findings, &mut section);
+    section
+        .blocks
+        .splice(0..0, summary(findings).map(Block::Paragraph));
+
+    if let Sets {
+        given: Some(_),
+        fitted: Some(fitted),
+    } = &findings.simulated.sets
+    {
+        let panels = density_panels(fitted)
+            .into_iter()
+            .chain([path_panel(findings, fitted), survival_panel(fitted)]);
+        let caption = "The long run at the fitted set: densities, a path, and the survival of any \
+                       spells that ended. With one regime, a spell is only an excursion from \
+                       trend.";
+        let caption = caption.to_owned() + &cautions(findings, Set::Fitted, fitted);
+        section.figure(
+            Figure::new(
+                "fitted",
+                caption,
+                panels.filter(|panel| !panel.layers.is_empty()),
+            )
+            .laid_out(2, 230.0),
+        );
+    }
+    Some(section)
+}
+
+/// Adds the paper's Figures 5 and 6 for `set`, which `at` describes, or says why they are absent.
+fn dwell_figures(findings: &Findings, set: &SetRun, at: &str, section: &mut Section) {
+    let simulation = &findings.config.simulate.simulation;
+    let finished: Vec<(Side, &Dwell)> = Side::BOTH
+        .into_iter()
+        .zip(set.long_run.dwell.sides())
+        .filter(|(_, dwell)| dwell.n > 0)
+        .collect();
     if finished.is_empty() {
         section.say(format!(
-            "No spell finished in {} years at {at}, so there are no dwell times, and the paper's Figures 5 and 6 are \
-             absent.",
+            "No spell finished in {} years at {at}, so there are no dwell times, and the paper's \
+             Figures 5 and 6 are absent.",
             count(simulation.years)
         ));
     } else {
-        let longest = finished.iter().filter_map(|(_, dwell)| dwell.p90).fold(0.0, f64::max) * 2.5;
+        let longest = finished
+            .iter()
+            .filter_map(|(_, dwell)| dwell.p90)
+            .fold(0.0, f64::max)
+            * 2.5;
         let caption = format!(
-            "Dwell times on one path of {} years, at {at}. Compare the median with the 90th percentile to see the \
-             long right tail; the rare spells beyond the axis are in the next figure.",
+            "Dwell times on one path of {} years, at {at}. Compare the median with the 90th \
+             percentile to see the long right tail; the rare spells beyond the axis are in the \
+             next figure.",
             count(simulation.years)
         );
         section.figure(
             Figure::new(
                 "dwell",
                 caption,
-                finished.iter().map(|&(side, dwell)| histogram(side, dwell, longest, findings.per_year())),
+                finished
+                    .iter()
+                    .map(|&(side, dwell)| histogram(side, dwell, longest, findings.per_year())),
             )
             .numbered(5),
         );
         let caption = format!(
-            "The share of spells that last at least so long, at {at}, over all simulated paths. A straight line on \
-             this scale is a constant exit rate."
+            "The share of spells that last at least so long, at {at}, over all simulated paths. A \
+             straight line on this scale is a constant exit rate."
         );
-        section.figure(Figure::new("survival", caption, [survival_panel(set)]).numbered(6).laid_out(1, 300.0));
+        section.figure(
+            Figure::new("survival", caption, [survival_panel(set)])
+                .numbered(6)
+                .laid_out(1, 300.0),
+        );
     }
-    dwell_tables(findings, &mut section);
-    section.blocks.splice(0..0, summary(findings).map(Block::Paragraph));
-
-    if let Sets { given: Some(_), fitted: Some(fitted) } = &findings.simulated.sets {
-        let panels = density_panels(fitted).into_iter().chain([path_panel(findings, fitted), survival_panel(fitted)]);
-        let caption = "The long run at the fitted set: densities, a path, and the survival of any spells that ended. \
-                       With one regime, a spell is only an excursion from trend.";
-        let caption = caption.to_owned() + &cautions(findings, Set::Fitted, fitted);
-        section
-            .figure(Figure::new("fitted", caption, panels.filter(|panel| !panel.layers.is_empty())).laid_out(2, 230.0));
-    }
-    Some(section)
 }
 
 /// Sentences for a caption, each after a space, on why this long run may not mean what it seems to.
 fn cautions(findings: &Findings, set: Set, run: &SetRun) -> String {
     let mut cautions = String::new();
     if set == Set::Fitted && findings.detrended.is_filter {
-        cautions += " The filter hides the level of k and its slow swings from the fit, so the data say little about \
-                     this long run.";
+        cautions += " The filter hides the level of k and its slow swings from the fit, so the \
+                     data say little about this long run.";
     }
     if run.long_run.clamp_rate > OFTEN_CLAMPED {
         cautions += &format!(
-            " Read it with care: {} of steps take p out of its range and are clamped, which the paper's equations do \
-             not foresee, and k averages {} times trend.",
+            " Read it with care: {} of steps take p out of its range and are clamped, which the \
+             paper's equations do not foresee, and k averages {} times trend.",
             percent(run.long_run.clamp_rate),
             digits(run.long_run.stationary.mean, 3)
         );
@@ -117,72 +163,131 @@ pub(super) fn headline(findings: &Findings) -> Option<String> {
         None if findings.given_is_table_1() => "At the paper's parameters".to_owned(),
         None => "At the given parameters".to_owned(),
     };
-    let spells = match set.long_run.dwell.sides().map(|side| side.median.and(side.all_paths.median)) {
+    let spells = match set
+        .long_run
+        .dwell
+        .sides()
+        .map(|side| side.median.and(side.all_paths.median))
+    {
         [Some(lower), Some(upper)] => {
-            format!("the median spell lasts {} years below trend and {} above", fixed(lower, 2), fixed(upper, 2))
+            format!(
+                "the median spell lasts {} years below trend and {} above",
+                fixed(lower, 2),
+                fixed(upper, 2)
+            )
         }
-        _ if set.theta.sigma == 0.0 => "without noise it never switches, so there are no dwell times".to_owned(),
-        _ => "the simulated path did not finish a spell on each side of trend, so dwell times are absent".to_owned(),
+        _ if set.theta.sigma == 0.0 => {
+            "without noise it never switches, so there are no dwell times".to_owned()
+        }
+        _ => "the simulated path did not finish a spell on each side of trend, so dwell times are \
+              absent"
+            .to_owned(),
     };
-    Some(format!("{subject} the model has {}; {spells}.", super::fit::regimes(set)))
+    Some(format!(
+        "{subject} the model has {}; {spells}.",
+        super::fit::regimes(set)
+    ))
 }
 
 pub(crate) fn summary(findings: &Findings) -> Option<String> {
     let set = findings.simulated.sets.given.as_ref()?;
-    let gain = set.skeleton.gamma_ratio.map_or(without_gamma_c(&set.theta).to_owned(), |ratio| {
-        format!("The gain γ is {} times its critical value γ_c", digits(ratio, if ratio < 0.1 { 2 } else { 3 }))
-    });
-    let rescaling = findings.simulated.quarterly_dwell.and_then(Sides::both).map(|Sides { lower, upper }| {
-        format!(
-            " That is with {} steps. With the quarterly steps for which these parameters are given, it is another \
-             process, and the medians are about {} and {} years.",
-            findings.data.series.first.frequency(),
-            digits(lower, 2),
-            digits(upper, 2)
-        )
-    });
-    Some(format!("{}{} {gain}.", headline(findings)?, rescaling.unwrap_or_default()))
+    let gain = set
+        .skeleton
+        .gamma_ratio
+        .map_or(without_gamma_c(&set.theta).to_owned(), |ratio| {
+            format!(
+                "The gain γ is {} times its critical value γ_c",
+                digits(ratio, if ratio < 0.1 { 2 } else { 3 })
+            )
+        });
+    let rescaling = findings
+        .simulated
+        .quarterly_dwell
+        .and_then(Sides::both)
+        .map(|Sides { lower, upper }| {
+            format!(
+                " That is with {} steps. With the quarterly steps for which these parameters are \
+                 given, it is another process, and the medians are about {} and {} years.",
+                findings.data.series.first.frequency(),
+                digits(lower, 2),
+                digits(upper, 2)
+            )
+        });
+    Some(format!(
+        "{}{} {gain}.",
+        headline(findings)?,
+        rescaling.unwrap_or_default()
+    ))
 }
 
 pub(super) fn gain_label(set: &SetRun, marginals: &Marginals) -> String {
-    let Some(gamma_c) = set.skeleton.gamma_c else { return "density".to_owned() };
-    format!("γ/γ_c = {}{}", fixed(marginals.gamma / gamma_c, 2), if marginals.own { " (own)" } else { "" })
+    let Some(gamma_c) = set.skeleton.gamma_c else {
+        return "density".to_owned();
+    };
+    format!(
+        "γ/γ_c = {}{}",
+        fixed(marginals.gamma / gamma_c, 2),
+        if marginals.own { " (own)" } else { "" }
+    )
 }
 
-/// Without the far tails, where the curve cannot be told from the axis.
+/// The density without its far tails, where the curve cannot be told from the axis.
 pub(super) fn visible(density: &Density) -> impl Iterator<Item = Point> {
     let peak = density.peak();
     let shows = |point: &Point| point.1 > 0.002 * peak;
-    let (first, last) =
-        (density.curve.iter().position(shows).unwrap_or(0), density.curve.iter().rposition(shows).unwrap_or(0));
-    density.curve[first.saturating_sub(1)..(last + 2).min(density.curve.len())].iter().copied()
+    let first = density.curve.iter().position(shows).unwrap_or(0);
+    let last = density.curve.iter().rposition(shows).unwrap_or(0);
+    density.curve[first.saturating_sub(1)..(last + 2).min(density.curve.len())]
+        .iter()
+        .copied()
 }
 
 fn density_panels(set: &SetRun) -> [Panel; 2] {
-    let panel =
-        |x: &str, pick: fn(&Marginals) -> &Density| {
-            set.densities.iter().enumerate().fold(
-                Panel::new("", x, Axis::from_zero("Density")),
-                |panel, (index, marginals)| {
-                    let (density, label, colour) =
-                        (pick(marginals), gain_label(set, marginals), SERIES[[2, 3, 4][index % 3]]);
-                    let colour = if marginals.own { INK } else { colour };
-                    let modes = density.curve.iter().copied().filter(|point| density.modes.contains(&point.0));
-                    panel
-                        .with(if index == 1 { Mark::Dashed } else { Mark::Line }, &label, colour, visible(density))
-                        .with(Mark::Dots, format!(" modes, {label}"), colour, modes)
-                },
-            )
-        };
     [
-        panel(CAPITAL, |marginals| &marginals.k),
-        panel("Saving rate s, relative to its middle value", |marginals| &marginals.s),
+        density_panel(set, CAPITAL, |marginals| &marginals.k),
+        density_panel(
+            set,
+            "Saving rate s, relative to its middle value",
+            |marginals| &marginals.s,
+        ),
     ]
+}
+
+/// The density that `pick` takes at each γ, with its modes marked.
+fn density_panel(set: &SetRun, x: &str, pick: fn(&Marginals) -> &Density) -> Panel {
+    let mut panel = Panel::new("", x, Axis::from_zero("Density"));
+    for (index, marginals) in set.densities.iter().enumerate() {
+        let density = pick(marginals);
+        let label = gain_label(set, marginals);
+        let colour = if marginals.own {
+            INK
+        } else {
+            SERIES[2 + index % 3]
+        };
+        let mark = if index == 1 { Mark::Dashed } else { Mark::Line };
+        let modes = density
+            .curve
+            .iter()
+            .copied()
+            .filter(|point| density.modes.contains(&point.0));
+        panel = panel.with(mark, &label, colour, visible(density)).with(
+            Mark::Dots,
+            format!(" modes, {label}"),
+            colour,
+            modes,
+        );
+    }
+    panel
 }
 
 fn path_panel(findings: &Findings, set: &SetRun) -> Panel {
     let simulation = &findings.config.simulate.simulation;
-    let path = set.long_run.path.iter().enumerate().map(|(step, &k)| (step as f64 / findings.per_year(), k));
+    let path = set
+        .long_run
+        .path
+        .iter()
+        .enumerate()
+        .map(|(step, &k)| (step as f64 / findings.per_year(), k));
     Panel::new("", Axis::from_zero("Years"), CAPITAL)
         .with(
             Mark::Stripe,
@@ -194,12 +299,16 @@ fn path_panel(findings: &Findings, set: &SetRun) -> Panel {
         .horizontal(
             "stable equilibria",
             INK,
-            set.skeleton.equilibria.iter().filter(|point| point.stable).map(|point| point.k),
+            set.skeleton
+                .equilibria
+                .iter()
+                .filter(|point| point.stable)
+                .map(|point| point.k),
         )
 }
 
 fn histogram(side: Side, dwell: &Dwell, longest: f64, per_year: f64) -> Panel {
-    // Whole steps to a bin, or the bars would alternate with the calendar.
+    // A bin holds a whole number of steps, since the bars would otherwise alternate in height.
     let width = (longest * per_year / 45.0).ceil() / per_year;
     let bins = (longest / width).ceil() as usize;
     let mut counts = vec![0.0; bins];
@@ -208,112 +317,47 @@ fn histogram(side: Side, dwell: &Dwell, longest: f64, per_year: f64) -> Panel {
             *count += spells as f64;
         }
     }
-    let bars = counts.into_iter().enumerate().map(|(bin, count)| ((bin as f64 + 0.5) * width, count));
+    let bars = counts
+        .into_iter()
+        .enumerate()
+        .map(|(bin, count)| ((bin as f64 + 0.5) * width, count));
     Panel::new(
         format!("{}: {} spells", REGIMES[side], count(dwell.n as usize)),
         Axis::from_zero("Dwell time, years"),
         Axis::from_zero("Spells"),
     )
-    .with(Mark::Bars(0.88 * width), " spells", tint(REGIME_COLOURS[side], 0.75), bars)
+    .with(
+        Mark::Bars(0.88 * width),
+        " spells",
+        tint(REGIME_COLOURS[side], 0.75),
+        bars,
+    )
     .vertical("median", INK, dwell.median)
     .vertical("90th percentile", SERIES[2], dwell.p90)
 }
 
 pub(super) fn survival_axes(title: &str) -> Panel {
-    Panel::new(title, Axis::from_zero("Dwell time, years"), Axis::log("Share surviving"))
+    Panel::new(
+        title,
+        Axis::from_zero("Dwell time, years"),
+        Axis::log("Share surviving"),
+    )
 }
 
 fn survival_panel(set: &SetRun) -> Panel {
-    Side::BOTH.into_iter().zip(set.long_run.dwell.sides()).fold(survival_axes(""), |panel, (side, dwell)| {
-        panel.with(
-            if side == Side::Lower { Mark::Line } else { Mark::Dashed },
-            REGIMES[side].to_lowercase(),
-            REGIME_COLOURS[side],
-            dwell.all_paths.survival.iter().copied(),
-        )
-    })
-}
-
-fn dwell_tables(findings: &Findings, section: &mut Section) {
-    let simulation = &findings.config.simulate.simulation;
-    let paths = format!("all {}", simulation.paths.next_multiple_of(LANES));
-    let rows = |pick: fn(&SetRun) -> &DwellTimes| {
-        let sides = findings.sets().flat_map(|(name, set)| {
-            pick(set).sides().into_iter().zip(Side::BOTH.map(|side| format!("{name}, {}", side.name())))
-        });
-        let two_rows = |(one, name): (&Dwell, String)| {
-            let all = &one.all_paths;
-            [
-                row![
-                    name,
-                    "one",
-                    one.n,
-                    fixed(one.median, 2),
-                    range(all.median_range, 2),
-                    fixed(one.p90, 2),
-                    range(all.p90_range, 2),
-                    fixed(one.mean, 2),
-                    ""
-                ],
-                row![
-                    name,
-                    paths,
-                    all.n,
-                    fixed(all.median, 2),
-                    "",
-                    fixed(all.p90, 2),
-                    "",
-                    fixed(all.mean, 2),
-                    digits(all.exit_rate, 3)
-                ],
-            ]
-        };
-        sides.flat_map(two_rows).collect::<Vec<Vec<String>>>()
-    };
-    let rule = |rule: DwellRule| match rule {
-        DwellRule::Hysteresis => format!(
-            "the hysteresis rule: a regime starts on crossing {} or {} and lasts until the other is crossed",
-            short(simulation.lower_threshold),
-            short(simulation.upper_threshold)
-        ),
-        _ => "the strict rule: a spell is an unbroken run beyond its threshold".to_owned(),
-    };
-    let header =
-        row!["Set and regime", "Paths", "Spells", "Median", "95% range", "90th pct.", "95% range", "Mean", "Exit rate"];
-    let Some((set, _)) = findings.shown() else { return };
-    let caption = format!(
-        "Dwell times in years under {}. The paper uses one path; 95% of such paths fall in the ranges, and all paths \
-         together give the best estimate. Spells cut short by an end of a path are dropped: {} on the first. The exit \
-         rate is per year, beyond an age of ten. A dash means that too few spells finished.",
-        rule(set.long_run.dwell.rule),
-        set.long_run.dwell.lower.unfinished + set.long_run.dwell.upper.unfinished
-    );
-    section.table("dwell", caption, header.clone(), rows(|set| &set.long_run.dwell));
-    section.table(
-        "dwell_other_rule",
-        format!("The same under {}. The paper's wording allows either rule.", rule(set.long_run.dwell_other_rule.rule)),
-        header,
-        rows(|set| &set.long_run.dwell_other_rule),
-    );
-    let laws = findings.sets().map(|(name, set)| {
-        row![
-            name,
-            fixed(set.long_run.stationary.mean, 4),
-            fixed(set.long_run.stationary.sd, 4),
-            fixed(1e5 * set.long_run.clamp_rate, 2)
-        ]
-        .into_iter()
-        .chain(set.long_run.held_rate.map(|rate| fixed(1e5 * rate, 2)))
-        .collect()
-    });
-    let caption = "The long-run law of k, and how often a Gaussian step takes p out of (0, η) and is clamped.";
-    section.table(
-        "stationary",
-        caption,
-        row!["Set", "Mean of k", "Standard deviation", "Clamps per 100,000 steps"]
-            .into_iter()
-            .chain(findings.saving.map(|_| "Targets held per 100,000 steps".to_owned()))
-            .collect(),
-        laws,
-    );
+    Side::BOTH.into_iter().zip(set.long_run.dwell.sides()).fold(
+        survival_axes(""),
+        |panel, (side, dwell)| {
+            panel.with(
+                if side == Side::Lower {
+                    Mark::Line
+                } else {
+                    Mark::Dashed
+                },
+                REGIMES[side].to_lowercase(),
+                REGIME_COLOURS[side],
+                dwell.all_paths.survival.iter().copied(),
+            )
+        },
+    )
 }

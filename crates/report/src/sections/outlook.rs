@@ -13,10 +13,19 @@ const HISTORY_YEARS: f64 = 10.0;
 const POSTERIOR: &str = "Posterior";
 
 pub(crate) fn section(findings: &Findings) -> Option<Section> {
-    let (series, outlooks) = (&findings.data.series, &findings.inferred.as_ref()?.outlook);
-    let sets = || outlooks.iter().map(|(set, outlook)| (findings.name(set), outlook));
-    let implied = findings.evidence().and_then(|evidence| evidence.implied.as_ref());
-    let mut fans: Vec<(&str, &[Fan])> = sets().map(|(name, outlook)| (name, &outlook.fan[..])).collect();
+    let series = &findings.data.series;
+    let outlooks = &findings.inferred.as_ref()?.outlook;
+    let sets = || {
+        outlooks
+            .iter()
+            .map(|(set, outlook)| (findings.name(set), outlook))
+    };
+    let implied = findings
+        .evidence()
+        .and_then(|evidence| evidence.implied.as_ref());
+    let mut fans: Vec<(&str, &[Fan])> = sets()
+        .map(|(name, outlook)| (name, &outlook.fan[..]))
+        .collect();
     fans.extend(implied.map(|implied| (POSTERIOR, &implied.outlook.fan[..])));
     if fans.is_empty() {
         return None;
@@ -24,21 +33,25 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let mut section = Section::new("outlook", "The model's outlook");
     let uncertain = implied.map(|implied| {
         format!(
-            " The posterior's version draws the parameters, the trend and the noise anew {} times, so it carries their \
-             uncertainty, though not that of the model itself.",
+            " The posterior's version draws the parameters, the trend and the noise anew {} \
+             times, so it carries their uncertainty, though not that of the model itself.",
             implied.simulated_draws
         )
     });
     section.say(format!(
-        "This is what the model implies from {}, not a forecast that we endorse. At one parameter set, it takes the \
-         trend and the parameters as known.{}",
+        "This is what the model implies from {}, not a forecast that we endorse. At one parameter \
+         set, it takes the trend and the parameters as known.{}",
         series.last(),
         uncertain.unwrap_or_default()
     ));
 
     let rows = sets().map(|(name, outlook)| {
-        let regime = outlook.upper_regime.map_or("neither yet", |upper| if upper { "upper" } else { "lower" });
-        let since = outlook.since.map_or(ABSENT.to_owned(), |at| findings.detrended.first.plus(at).to_string());
+        let regime = outlook
+            .upper_regime
+            .map_or("neither yet", |upper| if upper { "upper" } else { "lower" });
+        let since = outlook.since.map_or(ABSENT.to_owned(), |at| {
+            findings.detrended.first.plus(at).to_string()
+        });
         row![name, fixed(outlook.k, 3), regime, since]
             .into_iter()
             .chain(outlook.switch_probability.map(percent))
@@ -47,19 +60,34 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let drawn = implied.map(|implied| {
         let regime = format!("{} lower", chance(implied.lower_regime.last().copied()));
         let start = row![POSTERIOR, fixed(implied.outlook.k, 3), regime, ABSENT];
-        start.into_iter().chain(implied.outlook.switch_probability.map(percent)).collect()
+        start
+            .into_iter()
+            .chain(implied.outlook.switch_probability.map(percent))
+            .collect()
     });
-    let header = row!["Set", "k now", "Regime", "Since"].into_iter().chain(
-        HORIZON_YEARS.map(|years| format!("Switch within {years} {}", if years == 1 { "year" } else { "years" })),
-    );
+    let header = row!["Set", "k now", "Regime", "Since"]
+        .into_iter()
+        .chain(HORIZON_YEARS.map(|years| {
+            format!(
+                "Switch within {years} {}",
+                if years == 1 { "year" } else { "years" }
+            )
+        }));
     section.table(
         "outlook",
-        "The current regime, by the last threshold that k crossed, and the model's probability of crossing the other \
-         one.",
+        "The current regime, by the last threshold that k crossed, and the model's probability of \
+         crossing the other one.",
         header.collect(),
         rows.chain(drawn),
     );
 
+    section.figure(fan_figure(findings, &fans));
+    Some(section)
+}
+
+/// The figure of recent output and its outlook, with one panel for each of the named `fans`.
+fn fan_figure(findings: &Findings, fans: &[(&str, &[Fan])]) -> Figure {
+    let series = &findings.data.series;
     let history = || {
         series
             .values
@@ -68,27 +96,33 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
             .map(|(at, &value)| (series.first.plus(at).year(), value))
             .filter(|point| point.0 >= series.last().year() - HISTORY_YEARS)
     };
-    let now = (series.last().year(), Fan::of([*series.values.last()?]));
+    let now = (series.last().year(), Fan::of(series.values.last().copied()));
     let reach = fans
         .iter()
         .flat_map(|(_, fan)| fan.iter().flat_map(|fan| [fan.p5, fan.p95]))
         .chain(history().map(|point| point.1));
-    let (low, high) = reach.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
+    let (low, high) = reach.fold((f64::MAX, f64::MIN), |(low, high), value| {
+        (low.min(value), high.max(value))
+    });
     let panels = fans.iter().map(|&(name, fan)| {
-        let ahead = fan.iter().enumerate().map(|(step, points)| (series.last().plus(step + 1).year(), *points));
-        let y = Axis::from(units(findings)).between(low - 0.04 * (high - low), high + 0.04 * (high - low));
+        let ahead = fan
+            .iter()
+            .enumerate()
+            .map(|(step, points)| (series.last().plus(step + 1).year(), *points));
+        let y = Axis::from(units(findings))
+            .between(low - 0.04 * (high - low), high + 0.04 * (high - low));
         let fan: Vec<(f64, Fan)> = [now].into_iter().chain(ahead).collect();
         let median = fan.iter().map(|(year, points)| (*year, points.median));
-        Panel::new(name, Axis::whole(""), y).line("data", INK, history()).bands(BLUE, &fan).line("median", BLUE, median)
+        Panel::new(name, Axis::whole(""), y)
+            .line("data", INK, history())
+            .bands(BLUE, &fan)
+            .line("median", BLUE, median)
     });
-    section.figure(
-        Figure::new(
-            "outlook",
-            "Output as the model implies it, with the trend continued. At one parameter set the bands reflect future \
-         shocks only.",
-            panels,
-        )
-        .laid_out(fans.len(), 270.0),
+    let figure = Figure::new(
+        "outlook",
+        "Output as the model implies it, with the trend continued. At one parameter set the \
+             bands reflect future shocks only.",
+        panels,
     );
-    Some(section)
+    figure.laid_out(fans.len(), 270.0)
 }

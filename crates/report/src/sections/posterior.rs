@@ -6,13 +6,13 @@ use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, RED, tint};
 use crate::numbers::{chance, count, digits, percent, short};
 use crate::verdict::both_probabilities;
 use crate::wording::Wording;
-use solowell_infer::evidence::{Bin, DwellSpread, Evidence, Implied, Noise, Quantity, Shape, Spread};
+use solowell_evidence::{Bin, DwellSpread, Evidence, Implied, Noise, Quantity, Shape, Spread};
 use solowell_study::Findings;
 
 struct Described<'a> {
     symbol: &'a str,
     meaning: &'static str,
-    /// What its values are multiplied by.
+    /// The factor by which the quantity's values are multiplied for display.
     unit: f64,
 }
 
@@ -35,7 +35,11 @@ fn described(quantity: &Quantity) -> Described<'_> {
         Quantity::Own(name) => (name.as_str(), "of the saving rule", 1.0),
         _ => ("σ", "noise", 1.0),
     };
-    Described { symbol, meaning, unit }
+    Described {
+        symbol,
+        meaning,
+        unit,
+    }
 }
 
 pub(crate) fn section(findings: &Findings) -> Option<Section> {
@@ -43,11 +47,15 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let implied = evidence.implied.as_ref()?;
     let mut section = Section::new(
         "posterior",
-        if findings.saving.is_some() { "If the model is right" } else { "If the paper's model is right" },
+        if findings.saving.is_some() {
+            "If the model is right"
+        } else {
+            "If the paper's model is right"
+        },
     );
     section.say(format!(
-        "This section stays within {}, with α held at {}, and averages over its parameters and its \
-         trend. {}",
+        "This section stays within {}, with α held at {}, and averages over its parameters and \
+         its trend. {}",
         findings.model(),
         short(evidence.alpha),
         both_probabilities(&evidence.weighing)
@@ -57,61 +65,161 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
     Some(section)
 }
 
-/// Each as the share of probability in equal bins.
+/// Draws a prior and a posterior, each as the share of probability in equal bins.
 pub(super) fn prior_and_posterior(shape: &Shape, title: &str, label: &str, unit: f64) -> Panel {
-    let x = if shape.logarithmic { Axis::log(label) } else { Axis::from(label) };
-    let middle =
-        |bin: &Bin| unit * if shape.logarithmic { (bin.from * bin.to).sqrt() } else { (bin.from + bin.to) / 2.0 };
-    let steps =
-        shape.bins.iter().flat_map(|bin| [bin.from, bin.to].map(|edge| (unit * edge, 0.0..100.0 * bin.posterior)));
-    Panel::new(title, x, Axis::from_zero(if label.is_empty() { "" } else { "Probability in each bin, %" }))
-        .band("posterior, after the data", tint(BLUE, 0.55), steps)
-        .with(Mark::Dashed, "prior", INK, shape.bins.iter().map(|bin| (middle(bin), 100.0 * bin.prior)))
+    let x = if shape.logarithmic {
+        Axis::log(label)
+    } else {
+        Axis::from(label)
+    };
+    let middle = |bin: &Bin| {
+        unit * if shape.logarithmic {
+            (bin.from * bin.to).sqrt()
+        } else {
+            (bin.from + bin.to) / 2.0
+        }
+    };
+    let steps = shape
+        .bins
+        .iter()
+        .flat_map(|bin| [bin.from, bin.to].map(|edge| (unit * edge, 0.0..100.0 * bin.posterior)));
+    Panel::new(
+        title,
+        x,
+        Axis::from_zero(if label.is_empty() {
+            ""
+        } else {
+            "Probability in each bin, %"
+        }),
+    )
+    .band("posterior, after the data", tint(BLUE, 0.55), steps)
+    .with(
+        Mark::Dashed,
+        "prior",
+        INK,
+        shape
+            .bins
+            .iter()
+            .map(|bin| (middle(bin), 100.0 * bin.prior)),
+    )
 }
 
 fn parameters(evidence: &Evidence, section: &mut Section) {
-    let name = |quantity: Quantity| format!("{}, {}", described(&quantity).symbol, described(&quantity).meaning);
-    let others = evidence.shapes.iter().filter(|shape| shape.quantity != Quantity::GammaRatio);
-    let panels =
-        others.map(|shape| prior_and_posterior(shape, &name(shape.quantity), "", described(&shape.quantity).unit));
-    let caption = "Each parameter before and after the data, as the per cent of probability in each bin. Where the two \
-                   shapes agree, the data taught nothing.";
+    let name = |quantity: Quantity| {
+        format!(
+            "{}, {}",
+            described(&quantity).symbol,
+            described(&quantity).meaning
+        )
+    };
+    let others = evidence
+        .shapes
+        .iter()
+        .filter(|shape| shape.quantity != Quantity::GammaRatio);
+    let panels = others.map(|shape| {
+        prior_and_posterior(
+            shape,
+            &name(shape.quantity),
+            "",
+            described(&shape.quantity).unit,
+        )
+    });
+    let caption = "Each parameter before and after the data, as the per cent of probability in \
+                   each bin. Where the two shapes agree, the data taught nothing.";
     section.figure(Figure::new("posterior", caption, panels).laid_out(4, 150.0));
 
-    let rows = evidence.posterior.iter().filter_map(|(&quantity, posterior)| {
-        let number = |value: f64| {
-            if value.abs() < 1e-12 { "0".to_owned() } else { digits(described(&quantity).unit * value, 3) }
-        };
-        let cells = |spread: &Spread| [spread.low, spread.median, spread.high].map(number);
-        Some([&[name(quantity)][..], &cells(evidence.prior.get(&quantity)?), &cells(posterior)].concat())
-    });
+    let rows = evidence
+        .posterior
+        .iter()
+        .filter_map(|(&quantity, posterior)| {
+            let number = |value: f64| {
+                if value.abs() < 1e-12 {
+                    "0".to_owned()
+                } else {
+                    digits(described(&quantity).unit * value, 3)
+                }
+            };
+            let cells = |spread: &Spread| [spread.low, spread.median, spread.high].map(number);
+            Some(
+                [
+                    &[name(quantity)][..],
+                    &cells(evidence.prior.get(&quantity)?),
+                    &cells(posterior),
+                ]
+                .concat(),
+            )
+        });
     let caption = format!(
-        "The median and the middle 90% of each parameter, before and after the data, with rates per step. s1, s2, γ \
-         and σ follow from the others. All {} draws are in tables/posterior.parquet.",
+        "The median and the middle 90% of each parameter, before and after the data, with rates \
+         per step. s1, s2, γ and σ follow from the others. All {} draws are in \
+         tables/posterior.parquet.",
         count(evidence.draws.values().next().map_or(0, Vec::len))
     );
-    let header =
-        row!["Parameter", "Prior 5%", "Prior median", "Prior 95%", "Posterior 5%", "Posterior median", "Posterior 95%"];
+    let header = row![
+        "Parameter",
+        "Prior 5%",
+        "Prior median",
+        "Prior 95%",
+        "Posterior 5%",
+        "Posterior median",
+        "Posterior 95%"
+    ];
     section.table("posterior", caption, header, rows);
 }
 
 fn history(findings: &Findings, implied: &Implied) -> Figure {
     let series = &findings.data.series;
     let year = |at: usize| series.first.plus(at).year();
-    let trend = || implied.trend.iter().enumerate().map(|(at, fan)| (year(at), fan));
-    let lower = implied.lower_regime.iter().enumerate().map(|(at, share)| (year(at), 100.0 * share));
+    let trend = || {
+        implied
+            .trend
+            .iter()
+            .enumerate()
+            .map(|(at, fan)| (year(at), fan))
+    };
+    let lower = implied
+        .lower_regime
+        .iter()
+        .enumerate()
+        .map(|(at, share)| (year(at), 100.0 * share));
     let panels = [
-        dated(findings, "Output and its trend, on a logarithmic scale", Axis::log(units(findings)))
-            .band("trend, middle 90%", tint(RED, 0.25), trend().map(|(year, fan)| (year, fan.p5..fan.p95)))
-            .with(Mark::Dashed, "trend, median", RED, trend().map(|(year, fan)| (year, fan.median)))
-            .line("data", BLUE, series.values.iter().enumerate().map(|(at, &value)| (year(at), value))),
-        dated(findings, "The chance of being in the lower regime", Axis::from("Probability, %").between(-3.0, 103.0))
-            .horizontal(" even", GREY, [50.0])
-            .line(" lower regime", INK, lower),
+        dated(
+            findings,
+            "Output and its trend, on a logarithmic scale",
+            Axis::log(units(findings)),
+        )
+        .band(
+            "trend, middle 90%",
+            tint(RED, 0.25),
+            trend().map(|(year, fan)| (year, fan.p5..fan.p95)),
+        )
+        .with(
+            Mark::Dashed,
+            "trend, median",
+            RED,
+            trend().map(|(year, fan)| (year, fan.median)),
+        )
+        .line(
+            "data",
+            BLUE,
+            series
+                .values
+                .iter()
+                .enumerate()
+                .map(|(at, &value)| (year(at), value)),
+        ),
+        dated(
+            findings,
+            "The chance of being in the lower regime",
+            Axis::from("Probability, %").between(-3.0, 103.0),
+        )
+        .horizontal(" even", GREY, [50.0])
+        .line(" lower regime", INK, lower),
     ];
     let caption = format!(
-        "The trend over the posterior, and the regime that it implies at each date, by the last threshold that k \
-         crossed. In a draw with one regime, the lower regime is only a spell below trend. In {} its chance is {}.",
+        "The trend over the posterior, and the regime that it implies at each date, by the last \
+         threshold that k crossed. In a draw with one regime, the lower regime is only a spell \
+         below trend. In {} its chance is {}.",
         series.last(),
         chance(implied.lower_regime.last().copied())
     );
@@ -121,16 +229,26 @@ fn history(findings: &Findings, implied: &Implied) -> Figure {
 pub(crate) fn summary(findings: &Findings) -> Option<String> {
     let evidence = findings.evidence()?;
     let implied = evidence.implied.as_ref()?;
-    let years = |years: Option<f64>| years.map_or("more than a thousand".to_owned(), |years| digits(years, 2));
-    let spell = |dwell: DwellSpread| {
-        format!("{} years (middle 90%: {} to {})", years(dwell.median), years(dwell.low), years(dwell.high))
+    let years = |years: Option<f64>| {
+        years.map_or("more than a thousand".to_owned(), |years| digits(years, 2))
     };
-    let noise =
-        if evidence.noise == Noise::Robust { ", each with its own tails and its volatility of mid-sample" } else { "" };
+    let spell = |dwell: DwellSpread| {
+        format!(
+            "{} years (middle 90%: {} to {})",
+            years(dwell.median),
+            years(dwell.low),
+            years(dwell.high)
+        )
+    };
+    let noise = if evidence.noise == Noise::Robust {
+        ", each with its own tails and its volatility of mid-sample"
+    } else {
+        ""
+    };
     Some(format!(
-        "If {} is right, then over {} posterior draws{noise}, the median spell below trend is {}, and above it {}. The \
-         density of k has two modes in {} of them and one in {}; in the other {}, a second mode would be too faint for \
-         the simulation to see.",
+        "If {} is right, then over {} posterior draws{noise}, the median spell below trend is {}, \
+         and above it {}. The density of k has two modes in {} of them and one in {}; in the \
+         other {}, a second mode would be too faint for the simulation to see.",
         findings.model(),
         implied.simulated_draws,
         spell(implied.median_dwell.lower),

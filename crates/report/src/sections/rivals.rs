@@ -1,11 +1,11 @@
 //! The model against standard time-series models.
 
 use crate::document::{Section, row};
-
 use crate::numbers::fixed;
 use crate::wording::Wording;
 use solowell_infer::rivals::Rival;
 use solowell_study::Findings;
+use solowell_study::stages::infer::Inferred;
 
 pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let inferred = findings.inferred.as_ref()?;
@@ -18,8 +18,10 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
         .filter_map(|rival| Some((rival, rival.bic?)))
         .min_by(|left, right| left.1.total_cmp(&right.1));
     let rows = inferred.rivals.iter().map(|rival| {
-        let [log_likelihood, bic] =
-            [rival.log_likelihood, rival.bic].map(|value| value.filter(|_| is_comparable(findings, rival)));
+        let log_likelihood = rival
+            .log_likelihood
+            .filter(|_| is_comparable(findings, rival));
+        let bic = rival.bic.filter(|_| is_comparable(findings, rival));
         let behind = bic.zip(best).map(|(bic, (_, best))| bic - best);
         row![
             rival.name,
@@ -35,35 +37,63 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
     } else {
         "The trend is taken as known and not counted, which favours the models of the cycle."
     };
-    let winner =
-        best.map(|(rival, _)| format!(" {} has the lowest BIC, which is best.", rival.name)).unwrap_or_default();
-    let caption =
-        format!("Each model on the same observations.{winner} {caveat} A dash marks a model without a comparable fit.");
+    let winner = best
+        .map(|(rival, _)| format!(" {} has the lowest BIC, which is best.", rival.name))
+        .unwrap_or_default();
+    let caption = format!(
+        "Each model on the same observations.{winner} {caveat} A dash marks a model without a \
+         comparable fit."
+    );
     section.table(
         "rivals",
         caption,
-        row!["Model", "Of", "Parameters", "Log-likelihood", "BIC", "Above the best"],
+        row![
+            "Model",
+            "Of",
+            "Parameters",
+            "Log-likelihood",
+            "BIC",
+            "Above the best"
+        ],
         rows,
     );
 
-    let Some(first) = inferred.out_of_sample.first() else { return Some(section) };
+    forecasts_table(findings, inferred, &mut section);
+    Some(section)
+}
+
+/// Adds the table of forecasts out of sample, with one pair of columns for each horizon.
+fn forecasts_table(findings: &Findings, inferred: &Inferred, section: &mut Section) {
+    let Some(first) = inferred.out_of_sample.first() else {
+        return;
+    };
     let unit = findings.data.series.first.frequency().unit();
     let ahead = |steps: usize| format!("{steps} {unit}{}", if steps == 1 { "" } else { "s" });
     let header = inferred.out_of_sample.iter().flat_map(|horizon| {
-        [format!("RMSE %, {}", ahead(horizon.steps)), format!("Log score, {}", ahead(horizon.steps))]
+        [
+            format!("RMSE %, {}", ahead(horizon.steps)),
+            format!("Log score, {}", ahead(horizon.steps)),
+        ]
     });
     let rows = first.scores.iter().enumerate().map(|(model, score)| {
-        let scores = inferred.out_of_sample.iter().map(|horizon| horizon.scores.get(model));
+        let scores = inferred
+            .out_of_sample
+            .iter()
+            .map(|horizon| horizon.scores.get(model));
         row![score.name]
             .into_iter()
             .chain(scores.flat_map(|score| {
-                [fixed(score.map(|score| 100.0 * score.rmse), 3), fixed(score.map(|score| score.log_score), 3)]
+                [
+                    fixed(score.map(|score| 100.0 * score.rmse), 3),
+                    fixed(score.map(|score| score.log_score), 3),
+                ]
             }))
             .collect()
     });
     let counts = inferred.out_of_sample.iter().map(|horizon| {
         format!(
-            " At {}: {} forecasts, {} of them from a Solow fit on the variance floor; {} windows failed.",
+            " At {}: {} forecasts, {} of them from a Solow fit on the variance floor; {} windows \
+             failed.",
             ahead(horizon.steps),
             horizon.forecasts,
             horizon.degenerate,
@@ -71,34 +101,55 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
         )
     });
     let caption = format!(
-        "Forecasts of log output from an expanding window of at least {} observations, with the trend and parameters \
-         from the past only. A lower RMSE and a higher log score are better. Excluded dates are neither forecast nor \
-         forecast from.{}",
+        "Forecasts of log output from an expanding window of at least {} observations, with the \
+         trend and parameters from the past only. A lower RMSE and a higher log score are better. \
+         Excluded dates are neither forecast nor forecast from.{}",
         first.first_window,
         counts.collect::<String>()
     );
     if first.scores.is_empty() {
         section.say("The sample is too short for forecasts out of sample.");
     }
-    section.table("forecasts", caption, row!["Model"].into_iter().chain(header).collect(), rows);
-    Some(section)
+    section.table(
+        "forecasts",
+        caption,
+        row!["Model"].into_iter().chain(header).collect(),
+        rows,
+    );
 }
 
 /// Where the paper's model stands among its rivals.
 pub(crate) fn summary(findings: &Findings) -> Option<String> {
     let inferred = findings.inferred.as_ref()?;
-    let bics: Vec<f64> =
-        inferred.rivals.iter().filter(|rival| is_comparable(findings, rival)).filter_map(|rival| rival.bic).collect();
+    let bics: Vec<f64> = inferred
+        .rivals
+        .iter()
+        .filter(|rival| is_comparable(findings, rival))
+        .filter_map(|rival| rival.bic)
+        .collect();
     inferred.rivals.first()?.bic?;
     let mut sentence = format!(
         "Against standard time-series models, {} is {} on BIC",
         findings.model(),
         place(rank(&bics), bics.len())
     );
-    let (mut ranks, mut models) = (Vec::new(), 0);
-    for scores in inferred.out_of_sample.iter().map(|horizon| &horizon.scores).filter(|scores| !scores.is_empty()) {
-        ranks.push(rank(&scores.iter().map(|score| score.rmse).collect::<Vec<f64>>()));
-        ranks.push(rank(&scores.iter().map(|score| -score.log_score).collect::<Vec<f64>>()));
+    let mut ranks = Vec::new();
+    let mut models = 0;
+    for scores in inferred
+        .out_of_sample
+        .iter()
+        .map(|horizon| &horizon.scores)
+        .filter(|scores| !scores.is_empty())
+    {
+        ranks.push(rank(
+            &scores.iter().map(|score| score.rmse).collect::<Vec<f64>>(),
+        ));
+        ranks.push(rank(
+            &scores
+                .iter()
+                .map(|score| -score.log_score)
+                .collect::<Vec<f64>>(),
+        ));
         models = scores.len();
     }
     match (ranks.iter().min(), ranks.iter().max()) {
@@ -106,7 +157,11 @@ pub(crate) fn summary(findings: &Findings) -> Option<String> {
             sentence += &format!(", and {} on every forecast score", place(best, models))
         }
         (Some(&best), Some(&worst)) => {
-            sentence += &format!(", and from {} to {} on the forecast scores", ORDINALS[best], place(worst, models));
+            sentence += &format!(
+                ", and from {} to {} on the forecast scores",
+                ORDINALS[best],
+                place(worst, models)
+            );
         }
         _ => {}
     }
@@ -115,17 +170,25 @@ pub(crate) fn summary(findings: &Findings) -> Option<String> {
 
 const ORDINALS: [&str; 5] = ["first", "second", "third", "fourth", "fifth"];
 
-/// Of the first of these losses, from 0.
+/// The rank of the first of `losses`, counted from 0 for the smallest.
 fn rank(losses: &[f64]) -> usize {
     losses.iter().filter(|&&loss| loss < losses[0]).count()
 }
 
 fn place(rank: usize, of: usize) -> String {
     let among = ["one", "two", "three", "four", "five"][of - 1];
-    format!("{} of {among}", if rank + 1 == of && of > 1 { "last" } else { ORDINALS[rank] })
+    format!(
+        "{} of {among}",
+        if rank + 1 == of && of > 1 {
+            "last"
+        } else {
+            ORDINALS[rank]
+        }
+    )
 }
 
-/// A filter's cycle is not a change of variables of ln Y, so its likelihood is of other data.
+/// Whether a rival's likelihood is of the same data. A filter's cycle is not a change of variables
+/// of ln Y, so a model of growth is then not comparable.
 fn is_comparable(findings: &Findings, rival: &Rival) -> bool {
     rival.on_cycle || !findings.detrended.is_filter
 }

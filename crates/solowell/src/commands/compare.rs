@@ -8,46 +8,35 @@ use crate::folder::{Files, MANIFEST, Manifest};
 use anyhow::{Result, ensure};
 use serde_json::json;
 use solowell_report::pages::{Compared, Extent, comparison};
-use solowell_study::{sha256, shipped};
+use solowell_study::{Findings, sha256, shipped};
 use std::path::{Path, PathBuf};
 
-pub(crate) fn compare(configs: &[PathBuf], only_check: bool, options: &Options, console: &Console) -> Result<()> {
-    let shipped_names = shipped::compared_names();
-    let configs = if configs.is_empty() { shipped_names.iter().map(PathBuf::from).collect() } else { configs.to_vec() };
-    let mut jobs: Vec<(String, Result<Job, WrongCall>)> = Vec::new();
-    for config in &configs {
-        let job = Job::load(Some(config), &options.overrides);
-        let own = job.as_ref().map_or_else(|_| name_of(config), |job| job.name.clone());
-        let mut names = [own.clone()].into_iter().chain((2..).map(|copy| format!("{own}-{copy}")));
-        jobs.push((names.find(|name| jobs.iter().all(|taken| taken.0 != *name)).unwrap_or(own), job));
-    }
+/// Runs each config, and writes or checks the runs' reports with the page that compares them.
+pub(crate) fn compare(
+    configs: &[PathBuf],
+    only_check: bool,
+    options: &Options,
+    console: &Console,
+) -> Result<()> {
+    let entries = load(configs, options);
     // The shipped comparison is kept in version control, so its runs are brief.
-    let identity: Vec<(&str, Option<&str>)> = jobs
-        .iter()
-        .map(|(name, job)| (name.as_str(), job.as_ref().ok().and_then(|job| job.fingerprint.as_deref())))
-        .collect();
-    let is_shipped =
-        identity.len() == shipped_names.len() && shipped_names.iter().all(|name| identity.contains(&(name, None)));
-    let usual = if is_shipped {
-        "compare".to_owned()
+    let (folder_name, extent) = if is_shipped(&entries) {
+        ("compare".to_owned(), Extent::Brief)
     } else {
-        format!("compare-{}", &sha256(json!(identity).to_string().as_bytes())[..8])
+        (format!("compare-{}", fingerprint(&entries)), Extent::Full)
     };
-    let destination = Destination::open(
-        &options.out.clone().unwrap_or_else(|| Path::new("reports").join(usual)),
-        only_check,
-        console,
-    )?;
+    let folder = options
+        .out
+        .clone()
+        .unwrap_or_else(|| Path::new("reports").join(folder_name));
+    let destination = Destination::open(&folder, only_check, console)?;
 
-    let (mut files, mut compared) = (Files::new(), Vec::new());
-    for (name, job) in jobs {
-        let outcome = job.map_err(anyhow::Error::from).and_then(|job| {
-            let findings = findings(&job, console)?;
-            let mut built = Built::whole_run(&findings, if is_shipped { Extent::Brief } else { Extent::Full })?;
-            built.files.insert(MANIFEST.to_owned(), built.manifest.to_bytes()?);
-            files.extend(built.files.into_iter().map(|(path, bytes)| (format!("runs/{name}/{path}"), bytes)));
-            Ok(findings)
-        });
+    let mut files = Files::new();
+    let mut compared = Vec::new();
+    for Entry { name, job } in entries {
+        let outcome = job
+            .map_err(anyhow::Error::from)
+            .and_then(|job| run(&job, &name, extent, &mut files, console));
         let outcome = outcome.map_err(|error| {
             let reason = without_folders(&format!("{error:#}"));
             console.fail(&error.context(name.clone()));
@@ -55,16 +44,113 @@ pub(crate) fn compare(configs: &[PathBuf], only_check: bool, options: &Options, 
         });
         compared.push(Compared { name, outcome });
     }
-    let failed: Vec<&str> = compared.iter().filter(|run| run.outcome.is_err()).map(|run| run.name.as_str()).collect();
-    ensure!(failed.len() < compared.len(), "no config could be run, so nothing is written; see the errors above");
+    let failed: Vec<&str> = compared
+        .iter()
+        .filter(|run| run.outcome.is_err())
+        .map(|run| run.name.as_str())
+        .collect();
+    ensure!(
+        failed.len() < compared.len(),
+        "no config could be run, so nothing is written; see the errors above"
+    );
+
     let summary = add_pages(comparison(&compared), &mut files)?;
-    let manifest = Manifest::new(json!({ "runs": compared.iter().map(|run| &run.name).collect::<Vec<_>>() }), &files);
-    let is_of_a_failed_run = |path: &str| failed.iter().any(|name| path.starts_with(&format!("runs/{name}/")));
-    destination.deliver(Built { files, manifest, summary }, &is_of_a_failed_run, console)?;
+    let names: Vec<&String> = compared.iter().map(|run| &run.name).collect();
+    let manifest = Manifest::new(json!({ "runs": names }), &files);
+    // A run that failed keeps the report that it had.
+    let is_of_a_failed_run = |path: &str| {
+        failed
+            .iter()
+            .any(|name| path.starts_with(&format!("runs/{name}/")))
+    };
+    destination.deliver(
+        Built {
+            files,
+            manifest,
+            summary,
+        },
+        &is_of_a_failed_run,
+        console,
+    )?;
     require_none_failed(failed)
 }
 
-/// An error goes on the page, which must hold no path of this machine.
+/// One config of a comparison, under a name that no other has.
+struct Entry {
+    name: String,
+    job: Result<Job, WrongCall>,
+}
+
+impl Entry {
+    /// The run's name, with its fingerprint if flags changed it.
+    fn identity(&self) -> (&str, Option<&str>) {
+        let job = self.job.as_ref().ok();
+        (&self.name, job.and_then(|job| job.fingerprint.as_deref()))
+    }
+}
+
+/// Loads the configs, or the shipped ones if none is given. A repeated name gets a number.
+fn load(configs: &[PathBuf], options: &Options) -> Vec<Entry> {
+    let shipped: Vec<PathBuf> = shipped::compared_names()
+        .iter()
+        .map(PathBuf::from)
+        .collect();
+    let configs = if configs.is_empty() {
+        &shipped
+    } else {
+        configs
+    };
+    let mut entries: Vec<Entry> = Vec::new();
+    for config in configs {
+        let job = Job::load(Some(config), &options.overrides);
+        let own_name = job
+            .as_ref()
+            .map_or_else(|_| name_of(config), |job| job.name.clone());
+        let mut name = own_name.clone();
+        let mut copy = 1;
+        while entries.iter().any(|entry| entry.name == name) {
+            copy += 1;
+            name = format!("{own_name}-{copy}");
+        }
+        entries.push(Entry { name, job });
+    }
+    entries
+}
+
+/// Whether these are the shipped runs, with no flag that changes them.
+fn is_shipped(entries: &[Entry]) -> bool {
+    let names = shipped::compared_names();
+    let is_present = |name: &&str| entries.iter().any(|entry| entry.identity() == (name, None));
+    entries.len() == names.len() && names.iter().all(is_present)
+}
+
+/// Eight hexadecimal digits that identify this list of runs.
+fn fingerprint(entries: &[Entry]) -> String {
+    let identities: Vec<_> = entries.iter().map(Entry::identity).collect();
+    sha256(json!(identities).to_string().as_bytes())[..8].to_owned()
+}
+
+/// Runs one job, and adds its report to `files` under `runs/NAME`.
+fn run(
+    job: &Job,
+    name: &str,
+    extent: Extent,
+    files: &mut Files,
+    console: &Console,
+) -> Result<Findings> {
+    let findings = findings(job, console)?;
+    let mut built = Built::whole_run(&findings, extent)?;
+    built
+        .files
+        .insert(MANIFEST.to_owned(), built.manifest.to_bytes()?);
+    for (path, bytes) in built.files {
+        files.insert(format!("runs/{name}/{path}"), bytes);
+    }
+    Ok(findings)
+}
+
+/// Shortens each absolute path in an error to its file name, since the error goes on a page that
+/// must hold no path of this machine.
 fn without_folders(message: &str) -> String {
     let shorten = |word: &str| {
         Path::new(word)
@@ -72,5 +158,9 @@ fn without_folders(message: &str) -> String {
             .filter(|_| Path::new(word).is_absolute())
             .map_or(word.to_owned(), |name| name.to_string_lossy().into_owned())
     };
-    message.split(' ').map(shorten).collect::<Vec<String>>().join(" ")
+    message
+        .split(' ')
+        .map(shorten)
+        .collect::<Vec<String>>()
+        .join(" ")
 }

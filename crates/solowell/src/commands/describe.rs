@@ -23,17 +23,24 @@ pub(super) fn ingested(Ingested { series, source, .. }: &Ingested, console: &Con
         series.values.len()
     ));
     console.notes(&series.notes);
-    if source.credit.as_ref().is_some_and(|credit| credit.contains(FRED_NOTICE)) {
+    if source
+        .credit
+        .as_ref()
+        .is_some_and(|credit| credit.contains(FRED_NOTICE))
+    {
         console.say(FRED_NOTICE);
     }
-    series.warnings.iter().for_each(|warning| console.warn(warning));
+    for warning in series.warnings.iter() {
+        console.warn(warning);
+    }
 }
 
 pub(super) fn warn_if_short(data: &Ingested, console: &Console) {
     let n = data.series.values.len();
     if n < MIN_OBSERVATIONS {
         console.warn(format!(
-            "{n} observations are too short to estimate on; the later stages need at least {MIN_OBSERVATIONS}"
+            "{n} observations are too short to estimate on; the later stages need at least \
+             {MIN_OBSERVATIONS}"
         ));
     }
 }
@@ -59,23 +66,37 @@ pub(super) fn estimated(estimated: &Estimated, console: &Console) {
         None => {}
     }
     if !estimated.at_bounds.is_empty() {
-        let names: Vec<String> = estimated.at_bounds.iter().map(Parameter::to_string).collect();
+        let names: Vec<String> = estimated
+            .at_bounds
+            .iter()
+            .map(Parameter::to_string)
+            .collect();
         console.say(format!("At a bound: {}.", names.join(", ")));
     }
     for (set, evaluation) in estimated.evaluations.iter() {
-        console.say(format!("J at the {} set: {:.4}.", name(set).to_lowercase(), evaluation.objective.total));
+        console.say(format!(
+            "J at the {} set: {:.4}.",
+            name(set).to_lowercase(),
+            evaluation.objective.total
+        ));
     }
     console.notes(&estimated.notes);
 }
 
 pub(super) fn simulated(simulated: &Simulated, console: &Console) {
-    let years = |median: Option<f64>| median.map_or("absent".to_owned(), |years| format!("{years:.2} years"));
+    let years = |median: Option<f64>| {
+        median.map_or("absent".to_owned(), |years| format!("{years:.2} years"))
+    };
     for (set, run) in simulated.sets.iter() {
         let Sides { lower, upper } = run.long_run.dwell.pooled().map(|dwell| years(dwell.median));
         console.say(format!(
             "{}: {}; the median dwell is {lower} below trend and {upper} above.",
             name(set),
-            run.skeleton.gamma_ratio.map_or("γ_c does not exist".to_owned(), |ratio| format!("γ/γ_c = {ratio:.3}"))
+            run.skeleton
+                .gamma_ratio
+                .map_or("γ_c does not exist".to_owned(), |ratio| format!(
+                    "γ/γ_c = {ratio:.3}"
+                ))
         ));
     }
     console.notes(&simulated.dynamics.notes);

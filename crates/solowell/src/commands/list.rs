@@ -13,11 +13,29 @@ pub(crate) fn list(path: &Path, column: Option<String>) -> Result<()> {
     let mut selection = Selection::default();
     selection.column = column;
     let listed = data::list(path, &selection)?;
-    let width = listed.iter().map(|series| series.name.chars().count()).max().unwrap_or(0).min(WIDEST_NAME);
+    let width = listed
+        .iter()
+        .map(|series| series.name.chars().count())
+        .max()
+        .unwrap_or(0)
+        .min(WIDEST_NAME);
     let line = |series: &Listed| {
-        let Listed { name, first, last, remark, .. } = series;
-        let remark = remark.as_ref().map(|remark| format!(" ({remark})")).unwrap_or_default();
-        format!("{name:width$}  {}, {first} to {last}{remark}  --column {}", first.frequency(), series.quoted_column())
+        let Listed {
+            name,
+            first,
+            last,
+            remark,
+            ..
+        } = series;
+        let remark = remark
+            .as_ref()
+            .map(|remark| format!(" ({remark})"))
+            .unwrap_or_default();
+        format!(
+            "{name:width$}  {}, {first} to {last}{remark}  --column {}",
+            first.frequency(),
+            series.quoted_column()
+        )
     };
     Console::new(false).say(listed.iter().map(line).collect::<Vec<String>>().join("\n"));
     Ok(())

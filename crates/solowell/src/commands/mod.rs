@@ -17,13 +17,17 @@ pub(crate) use list::list;
 pub use options::checked_threads;
 pub(crate) use options::{Options, thread_pool};
 pub(crate) use output::{Built, Destination, findings};
-pub(crate) use panel::{panel, weighed_panel};
+pub(crate) use panel::{build_panel, panel};
 pub(crate) use reproduce::reproduce;
 pub(crate) use stage::{one_stage, report};
 
 use anyhow::{Result, ensure};
 
 fn require_none_failed(failed: Vec<&str>) -> Result<()> {
-    ensure!(failed.is_empty(), "the other configs ran, but these failed: {}; see the errors above", failed.join(", "));
+    ensure!(
+        failed.is_empty(),
+        "the other configs ran, but these failed: {}; see the errors above",
+        failed.join(", ")
+    );
     Ok(())
 }

@@ -32,21 +32,31 @@ impl Options {
     }
 }
 
-/// Refuses a number that `--threads` would.
+/// Checks a number of threads against the limits of `--threads`.
 pub fn checked_threads(threads: i64) -> Result<u16> {
-    ensure!((1..=MOST_THREADS).contains(&threads), "threads is {threads}, but must be between 1 and {MOST_THREADS}");
+    ensure!(
+        (1..=MOST_THREADS).contains(&threads),
+        "threads is {threads}, but must be between 1 and {MOST_THREADS}"
+    );
     Ok(threads as u16)
 }
 
 pub(crate) fn thread_pool(threads: Option<u16>, stop: Option<Stop>) -> Result<rayon::ThreadPool> {
-    let width = match std::env::var("SOLOWELL_VECTORS").unwrap_or_default().as_str() {
+    let width = match std::env::var("SOLOWELL_VECTORS")
+        .unwrap_or_default()
+        .as_str()
+    {
         "" | "avx512" => Width::Avx512,
         "avx2" => Width::Avx2,
         "portable" => Width::Portable,
-        other => bail!(WrongCall(format!("SOLOWELL_VECTORS is \"{other}\", but must be avx512, avx2 or portable"))),
+        other => bail!(WrongCall(format!(
+            "SOLOWELL_VECTORS is \"{other}\", but must be avx512, avx2 or portable"
+        ))),
     };
     width.limit();
     let builder = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from));
-    let pool = builder.start_handler(move |_| stop.iter().for_each(Stop::obey)).build();
+    let pool = builder
+        .start_handler(move |_| stop.iter().for_each(Stop::obey))
+        .build();
     pool.map_err(|error| anyhow!("the threads could not be started ({error}); lower --threads"))
 }

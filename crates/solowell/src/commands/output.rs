@@ -5,7 +5,7 @@ use crate::config::Job;
 use crate::console::Console;
 use crate::folder::{Files, Folder, MANIFEST, Manifest};
 use crate::stored::Writer;
-use crate::{parquet, source};
+use crate::{parquet, source, tables};
 use anyhow::{Result, ensure};
 use serde_json::json;
 use solowell_report::pages::{Content, Extent, Pages, report};
@@ -32,23 +32,41 @@ pub(crate) fn findings(job: &Job, console: &Console) -> Result<Findings> {
 }
 
 impl Built {
-    /// A report, with every stage's files unless it is brief.
+    /// Builds a report, with every stage's files unless it is brief.
     pub fn whole_run(findings: &Findings, extent: Extent) -> Result<Self> {
-        let stages = if extent == Extent::Brief { Files::new() } else { Writer::every_stage(findings)? };
+        let stages = if extent == Extent::Brief {
+            Files::new()
+        } else {
+            Writer::every_stage(findings)?
+        };
         Self::report(findings, extent, stages)
     }
 
-    /// A report, added to `files`.
+    /// Builds a report, and adds it to `files`.
     pub fn report(findings: &Findings, extent: Extent, mut files: Files) -> Result<Self> {
         let summary = add_pages(report(findings, extent), &mut files)?;
-        Ok(Self { manifest: manifest("report", &findings.config, &findings.data, &files), files, summary })
+        Ok(Self {
+            manifest: manifest("report", &findings.config, &findings.data, &files),
+            files,
+            summary,
+        })
     }
 }
 
-/// `last_stage` is "report" once the pages describe these settings.
-pub(super) fn manifest(last_stage: &str, config: &Config, data: &Ingested, files: &Files) -> Manifest {
+/// Describes a run's folder. `last_stage` is "report" once the pages describe these settings.
+pub(super) fn manifest(
+    last_stage: &str,
+    config: &Config,
+    data: &Ingested,
+    files: &Files,
+) -> Manifest {
     Manifest::new(
-        json!({ "last_stage": last_stage, "seed": config.seed, "data": data.source, "config": config }),
+        json!({
+            "last_stage": last_stage,
+            "seed": config.seed,
+            "data": data.source,
+            "config": config,
+        }),
         files,
     )
 }
@@ -58,7 +76,7 @@ pub(super) fn add_pages(pages: Pages, files: &mut Files) -> Result<Vec<String>> 
     for (path, content) in pages.files {
         let bytes = match content {
             Content::Text(text) => text.into_bytes(),
-            Content::Frame(columns) => parquet::write(columns)?,
+            Content::Frame(columns) => parquet::write(tables::data_frame(columns)?)?,
         };
         files.insert(path, bytes);
     }
@@ -72,11 +90,13 @@ pub(crate) enum Destination {
 }
 
 impl Destination {
+    /// Locks the folder, or with `only_check` requires that it exists.
     pub fn open(path: &Path, only_check: bool, console: &Console) -> Result<Self> {
         if only_check {
             ensure!(
                 path.is_dir(),
-                "there is no report in {} to check; run once without --check, or name its folder with --out",
+                "there is no report in {} to check; run once without --check, or name its folder \
+                 with --out",
                 path.display()
             );
             return Ok(Self::Check(path.to_owned()));
@@ -86,13 +106,24 @@ impl Destination {
         Ok(Self::Write(folder))
     }
 
-    pub fn deliver(self, built: Built, keep: &dyn Fn(&str) -> bool, console: &Console) -> Result<()> {
+    /// Writes or checks the output. `keep` says which files of an earlier run stay.
+    pub fn deliver(
+        self,
+        built: Built,
+        keep: &dyn Fn(&str) -> bool,
+        console: &Console,
+    ) -> Result<()> {
         match self {
             Self::Check(path) => check(&path, built.files, &built.manifest, console),
             Self::Write(folder) => {
                 folder.commit(built.files, built.manifest, keep)?;
-                built.summary.iter().for_each(|sentence| console.item(sentence));
-                console.say(format!("Report: {}", folder.path.join("index.html").display()));
+                for sentence in built.summary.iter() {
+                    console.item(sentence);
+                }
+                console.say(format!(
+                    "Report: {}",
+                    folder.path.join("index.html").display()
+                ));
                 Ok(())
             }
         }

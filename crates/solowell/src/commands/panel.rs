@@ -1,4 +1,4 @@
-//! `panel`: the evidence for every series in a file, or for the embedded countries.
+//! `panel`: the model comparison for every series in a file, or for the embedded countries.
 
 use super::Options;
 use super::output::{Built, Destination, add_pages};
@@ -13,25 +13,51 @@ use std::path::Path;
 
 const REASONS_SHOWN: usize = 5;
 
-pub(crate) fn panel(config: Option<&Path>, only_check: bool, options: &Options, console: &Console) -> Result<()> {
+pub(crate) fn panel(
+    config: Option<&Path>,
+    only_check: bool,
+    options: &Options,
+    console: &Console,
+) -> Result<()> {
     let job = Job::load_panel(config, &options.overrides)?;
-    let destination =
-        Destination::open(&options.out.clone().unwrap_or_else(|| job.default_folder()), only_check, console)?;
-    destination.deliver(weighed_panel(&job, console)?, &|_| false, console)
+    let destination = Destination::open(
+        &options.out.clone().unwrap_or_else(|| job.default_folder()),
+        only_check,
+        console,
+    )?;
+    destination.deliver(build_panel(&job, console)?, &|_| false, console)
 }
 
-pub(crate) fn weighed_panel(job: &Job, console: &Console) -> Result<Built> {
-    let (entrants, source) = source::entrants(job)?;
-    console.say(format!("Found {} series in {}.", entrants.len(), source.origin));
-    let panel = job.study.panel(entrants, source, console);
+pub(crate) fn build_panel(job: &Job, console: &Console) -> Result<Built> {
+    let (panel_inputs, source) = source::panel_inputs(job)?;
+    console.say(format!(
+        "Found {} series in {}.",
+        panel_inputs.len(),
+        source.origin
+    ));
+    let panel = job.study.panel(panel_inputs, source, console);
     if panel.weighed.is_empty() {
-        let reasons =
-            panel.skipped.iter().take(REASONS_SHOWN).map(|skipped| format!("\n  {}: {}", skipped.name, skipped.reason));
-        bail!("no series could be weighed, so nothing is written:{}", reasons.collect::<String>());
+        let reasons = panel
+            .skipped
+            .iter()
+            .take(REASONS_SHOWN)
+            .map(|skipped| format!("\n  {}: {}", skipped.name, skipped.reason));
+        bail!(
+            "no series could be weighed, so nothing is written:{}",
+            reasons.collect::<String>()
+        );
     }
     let mut files = Files::new();
     let summary = add_pages(pages::panel(&panel), &mut files)?;
-    let about =
-        json!({ "seed": panel.config.seed, "data": panel.source, "column": job.panel_column, "config": panel.config });
-    Ok(Built { manifest: Manifest::new(about, &files), files, summary })
+    let about = json!({
+        "seed": panel.config.seed,
+        "data": panel.source,
+        "column": job.panel_column,
+        "config": panel.config,
+    });
+    Ok(Built {
+        manifest: Manifest::new(about, &files),
+        files,
+        summary,
+    })
 }

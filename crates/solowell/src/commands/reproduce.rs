@@ -8,7 +8,12 @@ use anyhow::Result;
 use solowell_report::pages::Extent;
 use std::path::PathBuf;
 
-pub(crate) fn reproduce(configs: &[PathBuf], only_check: bool, options: &Options, console: &Console) -> Result<()> {
+pub(crate) fn reproduce(
+    configs: &[PathBuf],
+    only_check: bool,
+    options: &Options,
+    console: &Console,
+) -> Result<()> {
     let mut jobs = Vec::new();
     for config in configs {
         jobs.push(Job::load(Some(config), &options.overrides)?);
@@ -22,7 +27,10 @@ pub(crate) fn reproduce(configs: &[PathBuf], only_check: bool, options: &Options
         None => job.default_folder(),
     };
     for (at, job) in jobs.iter().enumerate() {
-        if jobs[..at].iter().any(|earlier| folder_of(earlier) == folder_of(job)) {
+        if jobs[..at]
+            .iter()
+            .any(|earlier| folder_of(earlier) == folder_of(job))
+        {
             return Err(WrongCall(format!(
                 "two configs would both write to {}; give one of them another `name`",
                 folder_of(job).display()
@@ -33,7 +41,11 @@ pub(crate) fn reproduce(configs: &[PathBuf], only_check: bool, options: &Options
 
     let run = |job: &Job| {
         let destination = Destination::open(&folder_of(job), only_check, console)?;
-        destination.deliver(Built::whole_run(&findings(job, console)?, Extent::Full)?, &|_| false, console)
+        destination.deliver(
+            Built::whole_run(&findings(job, console)?, Extent::Full)?,
+            &|_| false,
+            console,
+        )
     };
     if let [job] = &jobs[..] {
         return run(job);

@@ -6,7 +6,7 @@ use crate::config::{Job, WrongCall};
 use crate::console::Console;
 use crate::folder::{Files, Folder};
 use crate::source;
-use crate::stored::{Reader, Writer, is_a_stages, is_table_of};
+use crate::stored::{Reader, Writer, is_stage_file, is_table_of};
 use anyhow::Result;
 use solowell_report::pages::Extent;
 use solowell_study::stages::Stages;
@@ -15,23 +15,36 @@ use solowell_study::stages::simulate::Simulated;
 use solowell_study::{Findings, Stage};
 use std::path::Path;
 
-pub(crate) fn one_stage(stage: Stage, config: Option<&Path>, options: &Options, console: &Console) -> Result<()> {
+/// Runs one stage, and saves its files unless the folder already has exactly those.
+pub(crate) fn one_stage(
+    stage: Stage,
+    config: Option<&Path>,
+    options: &Options,
+    console: &Console,
+) -> Result<()> {
     let job = Job::load(config, &options.overrides)?;
     let config = job.study.config();
     if stage == Stage::Infer && !config.infer.enabled {
-        return Err(WrongCall(format!("{}: infer is switched off; set infer.enabled = true", job.name)).into());
+        return Err(WrongCall(format!(
+            "{}: infer is switched off; set infer.enabled = true",
+            job.name
+        ))
+        .into());
     }
     let folder = open(&job, options, console)?;
     let (data, files) = compute(stage, &job, &folder, console)?;
 
     let earlier = folder.listed();
-    let is_repeat = files.iter().all(|(path, bytes)| earlier.contains_key(path) && folder.holds(path, bytes));
+    let is_repeat = files
+        .iter()
+        .all(|(path, bytes)| earlier.contains_key(path) && folder.holds(path, bytes));
     if !is_repeat {
         let manifest = manifest(stage.name(), config, &data, &files);
         folder.commit(files, manifest, &|path| !is_table_of(stage, path))?;
         if earlier.contains_key("index.html") {
             console.warn(
-                "the report in this folder is from before this stage; run the later stages and `report` to renew it",
+                "the report in this folder is from before this stage; run the later stages and \
+                 `report` to renew it",
             );
         }
     }
@@ -39,6 +52,7 @@ pub(crate) fn one_stage(stage: Stage, config: Option<&Path>, options: &Options, 
     Ok(())
 }
 
+/// Writes the report from the results that the stages saved.
 pub(crate) fn report(config: Option<&Path>, options: &Options, console: &Console) -> Result<()> {
     let job = Job::load(config, &options.overrides)?;
     let folder = open(&job, options, console)?;
@@ -51,25 +65,45 @@ pub(crate) fn report(config: Option<&Path>, options: &Options, console: &Console
         estimated = stages.estimate(&detrended)?;
         simulated = stages.simulate(&detrended, &estimated);
     }
-    let inferred = if job.study.config().infer.enabled { Some(saved.result(Stage::Infer)?) } else { None };
+    let inferred = if job.study.config().infer.enabled {
+        Some(saved.result(Stage::Infer)?)
+    } else {
+        None
+    };
 
     let mut findings = Findings::new(&job.study, data, detrended, estimated, simulated, inferred);
     findings.absent = saved.absent;
-    findings.absent.iter().for_each(|note| console.warn(note));
-    Destination::Write(folder).deliver(Built::report(&findings, Extent::Full, Files::new())?, &is_a_stages, console)
+    for note in findings.absent.iter() {
+        console.warn(note);
+    }
+    Destination::Write(folder).deliver(
+        Built::report(&findings, Extent::Full, Files::new())?,
+        &is_stage_file,
+        console,
+    )
 }
 
 fn open(job: &Job, options: &Options, console: &Console) -> Result<Folder> {
-    Folder::open(&options.out.clone().unwrap_or_else(|| job.default_folder()), console)
+    Folder::open(
+        &options.out.clone().unwrap_or_else(|| job.default_folder()),
+        console,
+    )
 }
 
+/// Opens the saved stages, and reads their series.
 fn saved<'a>(job: &'a Job, folder: &'a Folder) -> Result<(Reader<'a>, Ingested)> {
     let (reader, data) = Reader::open(&folder.path, job.study.config())?;
     source::require_unchanged(job, &data)?;
     Ok((reader, data))
 }
 
-fn compute(stage: Stage, job: &Job, folder: &Folder, console: &Console) -> Result<(Ingested, Files)> {
+/// Runs `stage` on the earlier stages' results, and returns the series with the stage's files.
+fn compute(
+    stage: Stage,
+    job: &Job,
+    folder: &Folder,
+    console: &Console,
+) -> Result<(Ingested, Files)> {
     if stage == Stage::Ingest {
         let data = source::read(job, console)?;
         describe::ingested(&data, console);

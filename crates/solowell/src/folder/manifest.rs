@@ -1,6 +1,5 @@
 //! `manifest.json`: what made a folder, and which of its files are ours.
 
-use super::Files;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use solowell_study::sha256;
@@ -18,26 +17,35 @@ pub(crate) struct Manifest {
     version: String,
     #[serde(flatten)]
     about: Map<String, Value>,
-    /// Each file's SHA-256.
+    /// The SHA-256 of each file that a run wrote, by its path.
     pub files: BTreeMap<String, String>,
 }
 
 impl Manifest {
-    /// The fields of `about` say what the run was.
+    /// Makes the manifest of `files`. The fields of `about` say what the run was.
     pub fn new(about: Value, files: &Files) -> Self {
         Self {
             program: PROGRAM.to_owned(),
             format: FORMAT,
             version: env!("CARGO_PKG_VERSION").to_owned(),
             about: about.as_object().cloned().unwrap_or_default(),
-            files: files.iter().map(|(path, bytes)| (path.clone(), sha256(bytes))).collect(),
+            files: files
+                .iter()
+                .map(|(path, bytes)| (path.clone(), sha256(bytes)))
+                .collect(),
         }
     }
 
-    /// `None` if it is absent, damaged or someone else's. Paths that leave the folder are dropped.
+    /// Reads a folder's manifest, dropping any path that leaves the folder. Returns `None` if it is
+    /// absent, damaged or another program's.
     pub fn read(folder: &Path) -> Option<Self> {
-        let mut manifest: Self = serde_json::from_slice(&std::fs::read(folder.join(MANIFEST)).ok()?).ok()?;
-        manifest.files.retain(|path, _| Path::new(path).components().all(|part| matches!(part, Component::Normal(_))));
+        let mut manifest: Self =
+            serde_json::from_slice(&std::fs::read(folder.join(MANIFEST)).ok()?).ok()?;
+        manifest.files.retain(|path, _| {
+            Path::new(path)
+                .components()
+                .all(|part| matches!(part, Component::Normal(_)))
+        });
         (manifest.program == PROGRAM).then_some(manifest)
     }
 
@@ -45,3 +53,6 @@ impl Manifest {
         Ok((serde_json::to_string_pretty(self)? + "\n").into_bytes())
     }
 }
+
+/// The contents of files, by their paths within a run's folder, with forward slashes.
+pub(crate) type Files = BTreeMap<String, Vec<u8>>;

@@ -6,19 +6,22 @@ use polars_arrow::datatypes::{ArrowDataType, TimeUnit};
 use polars_arrow::temporal_conversions::{parse_offset, parse_offset_tz};
 use solowell_ingest::Cell;
 
-const MONTHS: [&str; 12] = ["JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC"];
+const MONTHS: [&str; 12] = [
+    "JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC",
+];
 
 /// What a column's stored values stand for.
 pub(super) enum Kind {
     Plain,
-    /// Multiples of ten to the minus this.
+    /// Whole numbers that are to be divided by ten to this power.
     Decimal(usize),
     Days,
     Instants {
         per_second: i64,
         zone: Option<String>,
     },
-    /// pandas' periods: so many months long, and starting so many months before the calendar's.
+    /// The periods of pandas, which are `months` long and start `early` months before the
+    /// calendar's.
     Periods {
         months: i64,
         early: i64,
@@ -26,13 +29,18 @@ pub(super) enum Kind {
 }
 
 impl Kind {
-    /// With the type to decode. `None` for lists and the like.
+    /// The kind of a column, with the Arrow type to decode. Returns `None` for nested types such as
+    /// lists.
     pub fn of(dtype: &ArrowDataType) -> Option<(Self, ArrowDataType)> {
         let kind = match dtype {
             ArrowDataType::Dictionary(_, values, _) => return Self::of(values),
             ArrowDataType::Extension(extension) if extension.name == "pandas.period" => {
-                let about: serde_json::Value = serde_json::from_str(extension.metadata.as_deref()?).ok()?;
-                return Some((Self::periods(about["freq"].as_str()?)?, extension.inner.clone()));
+                let about: serde_json::Value =
+                    serde_json::from_str(extension.metadata.as_deref()?).ok()?;
+                return Some((
+                    Self::periods(about["freq"].as_str()?)?,
+                    extension.inner.clone(),
+                ));
             }
             ArrowDataType::Extension(extension) => return Self::of(&extension.inner),
             ArrowDataType::Decimal(_, scale)
@@ -41,7 +49,10 @@ impl Kind {
                 return Some((Self::Decimal(*scale), ArrowDataType::Decimal(38, *scale)));
             }
             ArrowDataType::Date32 => Self::Days,
-            ArrowDataType::Date64 => Self::Instants { per_second: 1_000, zone: None },
+            ArrowDataType::Date64 => Self::Instants {
+                per_second: 1_000,
+                zone: None,
+            },
             ArrowDataType::Timestamp(unit, zone) => {
                 let per_second = match unit {
                     TimeUnit::Second => 1,
@@ -49,7 +60,10 @@ impl Kind {
                     TimeUnit::Microsecond => 1_000_000,
                     TimeUnit::Nanosecond => 1_000_000_000,
                 };
-                Self::Instants { per_second, zone: zone.as_ref().map(ToString::to_string) }
+                Self::Instants {
+                    per_second,
+                    zone: zone.as_ref().map(ToString::to_string),
+                }
             }
             _ if dtype.is_nested() => return None,
             _ => Self::Plain,
@@ -57,7 +71,7 @@ impl Kind {
         Some((kind, dtype.clone()))
     }
 
-    /// From a frequency such as M, Q-DEC or Y-JUN, whose year ends in that month.
+    /// The periods of a pandas frequency such as M, Q-DEC or Y-JUN, whose year ends in that month.
     fn periods(frequency: &str) -> Option<Self> {
         let (unit, end) = frequency.split_once('-').unwrap_or((frequency, "DEC"));
         let months = match unit {
@@ -67,30 +81,47 @@ impl Kind {
             "Y" | "A" => 12,
             _ => return None,
         };
-        Some(Self::Periods { months, early: 11 - MONTHS.iter().position(|month| *month == end)? as i64 })
+        Some(Self::Periods {
+            months,
+            early: 11 - MONTHS.iter().position(|month| *month == end)? as i64,
+        })
     }
 
-    /// `None` for a date beyond the calendar, or a zone that is not known.
+    /// The cell for a stored whole number. Returns `None` for a date beyond the calendar, or a time
+    /// zone that is not known.
     fn cell(&self, count: i128) -> Option<Cell> {
         let text = match self {
             Self::Plain => return Some(Cell::Number(count as f64)),
-            Self::Decimal(scale) => return format!("{count}e-{scale}").parse().ok().map(Cell::Number),
+            Self::Decimal(scale) => {
+                return format!("{count}e-{scale}").parse().ok().map(Cell::Number);
+            }
             Self::Days => DateTime::UNIX_EPOCH
                 .date_naive()
                 .checked_add_signed(TimeDelta::try_days(count.try_into().ok()?)?)?
                 .to_string(),
             Self::Periods { months, early } => {
                 let month = i32::try_from(count * i128::from(*months) - i128::from(*early)).ok()?;
-                NaiveDate::from_ymd_opt(1970 + month.div_euclid(12), 1 + month.rem_euclid(12) as u32, 1)?.to_string()
+                NaiveDate::from_ymd_opt(
+                    1970 + month.div_euclid(12),
+                    1 + month.rem_euclid(12) as u32,
+                    1,
+                )?
+                .to_string()
             }
             Self::Instants { per_second, zone } => {
-                let instant = DateTime::from_timestamp(count.div_euclid(i128::from(*per_second)).try_into().ok()?, 0)?;
+                let instant = DateTime::from_timestamp(
+                    count.div_euclid(i128::from(*per_second)).try_into().ok()?,
+                    0,
+                )?;
                 match zone.as_deref() {
                     None => instant.naive_utc().to_string(),
                     Some("UTC" | "Etc/UTC" | "+00:00") => format!("{}Z", instant.naive_utc()),
                     Some(zone) => match parse_offset_tz(zone) {
                         Ok(zone) => instant.with_timezone(&zone).date_naive().to_string(),
-                        Err(_) => instant.with_timezone(&parse_offset(zone).ok()?).date_naive().to_string(),
+                        Err(_) => instant
+                            .with_timezone(&parse_offset(zone).ok()?)
+                            .date_naive()
+                            .to_string(),
                     },
                 }
             }
@@ -99,17 +130,25 @@ impl Kind {
     }
 }
 
-/// One for each row, made only when it is asked for. `None` for a type that is no number, date or text.
-pub(super) fn cells<'a>(array: &'a dyn Array, kind: &'a Kind) -> Option<Box<dyn Iterator<Item = Cell> + 'a>> {
+/// One cell for each row, each made only when it is asked for. Returns `None` for a type that is
+/// not a number, a date or text.
+pub(super) fn cells<'a>(
+    array: &'a dyn Array,
+    kind: &'a Kind,
+) -> Option<Box<dyn Iterator<Item = Cell> + 'a>> {
     let empty = || Cell::of_text("");
     macro_rules! decode {
         ($($array:ty => $cell:expr),* $(,)?) => {$(
             if let Some(array) = array.as_any().downcast_ref::<$array>() {
-                return Some(Box::new(array.iter().map(move |value| value.map_or_else(empty, $cell))));
+                let cells = array.iter().map(move |value| value.map_or_else(empty, $cell));
+                return Some(Box::new(cells));
             }
         )*};
     }
-    let whole = move |count: i128| kind.cell(count).unwrap_or_else(|| Cell::Text(format!("{count} (no date)")));
+    let whole = move |count: i128| {
+        kind.cell(count)
+            .unwrap_or_else(|| Cell::Text(format!("{count} (no date)")))
+    };
     decode! {
         PrimitiveArray<f64> => |&number| Cell::Number(number),
         PrimitiveArray<f32> => |&number| Cell::Number(number.into()),
@@ -123,8 +162,12 @@ pub(super) fn cells<'a>(array: &'a dyn Array, kind: &'a Kind) -> Option<Box<dyn 
         PrimitiveArray<u32> => |&count| whole(count.into()),
         PrimitiveArray<u64> => |&count| whole(count.into()),
         Utf8ViewArray => Cell::of_text,
-        BinaryViewArray => |bytes| Cell::of_text(&String::from_utf8_lossy(&bytes[..bytes.len().min(500)])),
+        BinaryViewArray => |bytes| {
+            let start = &bytes[..bytes.len().min(500)];
+            Cell::of_text(&String::from_utf8_lossy(start))
+        },
         BooleanArray => |is| Cell::Text(is.to_string()),
     }
-    (array.null_count() == array.len()).then(|| Box::new((0..array.len()).map(move |_| empty())) as _)
+    (array.null_count() == array.len())
+        .then(|| Box::new((0..array.len()).map(move |_| empty())) as _)
 }

@@ -1,4 +1,4 @@
-//! The only module that knows Parquet and polars.
+//! Parquet files: reading a user's, and writing a run's.
 
 mod cells;
 mod read;

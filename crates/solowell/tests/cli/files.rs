@@ -11,19 +11,26 @@ fn parquet_with_periods_decimals_small_integers_and_zones() {
         include_bytes!("fixtures/ends_in_utc.parquet"),
     ] {
         desk.write("file", file);
-        desk.run("ingest --data file --out run").has(0, &["\"GDP\"", "quarterly, 1990Q1 to 1991Q4"]);
-        assert_eq!(desk.json("run/stages/ingest.json")["result"]["series"]["values"][7], 953.25);
+        desk.run("ingest --data file --out run")
+            .has(0, &["\"GDP\"", "quarterly, 1990Q1 to 1991Q4"]);
+        assert_eq!(
+            desk.json("run/stages/ingest.json")["result"]["series"]["values"][7],
+            953.25
+        );
     }
     desk.write("file", include_bytes!("fixtures/tokyo.parquet"));
-    desk.run("ingest --data file --column GDP").has(0, &["quarterly, 1990Q1 to 1991Q4"]);
+    desk.run("ingest --data file --column GDP")
+        .has(0, &["quarterly, 1990Q1 to 1991Q4"]);
 }
 
 #[test]
 fn a_column_that_cannot_be_decoded_is_no_reason_to_pick_another() {
     let desk = Desk::new();
     desk.write("file", include_bytes!("fixtures/lists.parquet"));
-    desk.run("ingest --data file").has(1, &["cannot be decoded", "lists", "--column \"GDP\""]);
-    desk.run("ingest --data file --column GDP").has(0, &["left out: lists."]);
+    desk.run("ingest --data file")
+        .has(1, &["cannot be decoded", "lists", "--column \"GDP\""]);
+    desk.run("ingest --data file --column GDP")
+        .has(0, &["left out: lists."]);
 }
 
 #[test]
@@ -36,19 +43,33 @@ fn a_small_parquet_file_of_gigabytes_of_text_is_refused_in_words() {
 #[test]
 fn list_gives_a_line_for_each_series() {
     let desk = Desk::new();
-    desk.write("file", "area,year,GDP,pop\nAA,1990,10,5\nAA,1991,12,7\nBB,1990,20,8\nBB,1991,23,11\n");
+    desk.write(
+        "file",
+        "area,year,GDP,pop\nAA,1990,10,5\nAA,1991,12,7\nBB,1990,20,8\nBB,1991,23,11\n",
+    );
     assert_eq!(desk.ok("list --data file").lines().count(), 4);
-    let narrowed =
-        "BB, GDP  annual, 1990 to 1991  --column \"BB,GDP\"\nBB, pop  annual, 1990 to 1991  --column \"BB,pop\"\n";
+    let narrowed = "BB, GDP  annual, 1990 to 1991  --column \"BB,GDP\"\nBB, pop  annual, 1990 to \
+                    1991  --column \"BB,pop\"\n";
     assert_eq!(desk.ok("list --data file --column BB"), narrowed);
-    desk.run("ingest --data file --column BB,GDP").has(0, &["\"BB, GDP\""]);
+    desk.run("ingest --data file --column BB,GDP")
+        .has(0, &["\"BB, GDP\""]);
 }
 
 #[test]
 fn configs_are_read_as_windows_saves_them() {
-    let (desk, text) = (Desk::new(), "name = 'Études'\r\n");
-    desk.write("wide.toml", format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>());
-    desk.write("narrow.toml", text.chars().map(|c| c as u8).collect::<Vec<u8>>());
+    let desk = Desk::new();
+    let text = "name = 'Études'\r\n";
+    desk.write(
+        "wide.toml",
+        format!("\u{feff}{text}")
+            .encode_utf16()
+            .flat_map(u16::to_le_bytes)
+            .collect::<Vec<u8>>(),
+    );
+    desk.write(
+        "narrow.toml",
+        text.chars().map(|c| c as u8).collect::<Vec<u8>>(),
+    );
     for name in ["wide", "narrow"] {
         desk.ok(&format!("ingest {name}.toml --out run"));
         assert_eq!(desk.json("run/manifest.json")["config"]["name"], "Études");
@@ -59,7 +80,11 @@ fn configs_are_read_as_windows_saves_them() {
 fn a_config_that_is_too_deep_or_too_long_is_refused_by_its_line() {
     let desk = Desk::new();
     let nested = "{a.b.c.d.e = ".repeat(70) + "1" + &"}".repeat(70);
-    for line in ["a.".repeat(5_000) + "a = 1", format!("a = {nested}"), "a".repeat(500_000) + " = 1"] {
+    for line in [
+        "a.".repeat(5_000) + "a = 1",
+        format!("a = {nested}"),
+        "a".repeat(500_000) + " = 1",
+    ] {
         desk.write("odd.toml", format!("seed = 1\n{line}\n"));
         desk.run("ingest odd.toml").has(2, &["odd.toml", "line 2"]);
     }
@@ -70,7 +95,8 @@ fn the_shortest_lag_years_mean_one_lag() {
     let desk = Desk::new();
     desk.write("annual.csv", made_up(1, 76));
     desk.ok(
-        "reproduce quick.toml --data annual.csv --from 1950 --set estimate.lag_years=0.25 --set infer.enabled=false",
+        "reproduce quick.toml --data annual.csv --from 1950 --set estimate.lag_years=0.25 --set \
+         infer.enabled=false",
     );
 }
 
@@ -78,8 +104,15 @@ fn the_shortest_lag_years_mean_one_lag() {
 #[test]
 fn init_leaves_no_file_when_it_cannot_write_all_of_it() {
     let desk = Desk::new();
-    let script = format!("trap '' XFSZ; ulimit -f 0; exec '{}' init mine.toml", env!("CARGO_BIN_EXE_solowell"));
-    crate::Outcome::of(std::process::Command::new("sh").args(["-c", &script]).current_dir(desk.path("")))
-        .has(1, &["cannot write mine.toml", "free some space"]);
+    let script = format!(
+        "trap '' XFSZ; ulimit -f 0; exec '{}' init mine.toml",
+        env!("CARGO_BIN_EXE_solowell")
+    );
+    crate::Outcome::of(
+        std::process::Command::new("sh")
+            .args(["-c", &script])
+            .current_dir(desk.path("")),
+    )
+    .has(1, &["cannot write mine.toml", "free some space"]);
     assert!(!desk.path("mine.toml").exists());
 }

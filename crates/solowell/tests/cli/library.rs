@@ -8,32 +8,65 @@ use solowell::{Config, Embedded, Kernel, Series, State, StudyError, Theta};
 fn a_series_in_memory_gives_the_command_lines_results() {
     let desk = Desk::new();
     desk.ok("reproduce quick.toml --to 2019 --out run");
-    let config: Config = serde_json::from_value(desk.json("run/manifest.json")["config"].clone()).unwrap();
-    let findings = config.check().unwrap().run(&Embedded::Gdpc1.series()).unwrap();
-    assert_eq!(json!(findings.p_value().unwrap()), desk.json("run/results.json")["likelihood"]["p_value"]);
-    assert_eq!(json!(findings.simulated), desk.json("run/stages/simulate.json")["result"]);
-    assert_eq!(json!(findings.inferred), desk.json("run/stages/infer.json")["result"]);
+    let config: Config =
+        serde_json::from_value(desk.json("run/manifest.json")["config"].clone()).unwrap();
+    let findings = config
+        .check()
+        .unwrap()
+        .run(&Embedded::Gdpc1.series())
+        .unwrap();
+    assert_eq!(
+        json!(findings.p_value().unwrap()),
+        desk.json("run/results.json")["likelihood"]["p_value"]
+    );
+    assert_eq!(
+        json!(findings.simulated),
+        desk.json("run/stages/simulate.json")["result"]
+    );
+    assert_eq!(
+        json!(findings.inferred),
+        desk.json("run/stages/infer.json")["result"]
+    );
 }
 
 #[test]
 fn bad_settings_and_series_are_refused_as_on_the_command_line() {
     let mut config = Config::default();
     config.tipping.paths = 0;
-    assert!(config.check().unwrap_err().to_string().starts_with("tipping.paths is 0"));
+    assert!(
+        config
+            .check()
+            .unwrap_err()
+            .to_string()
+            .starts_with("tipping.paths is 0")
+    );
 
     let series = |values: &[f64]| Series::new("mine", "2000".parse().unwrap(), values);
-    assert_eq!(series(&[f64::NAN, 1.0, 2.0]).unwrap().first.to_string(), "2001");
-    for (values, words) in
-        [([1.0, f64::NAN, 2.0], "gap at 2001"), ([1.0, -1.0, 2.0], "positive"), ([f64::NAN; 3], "no numbers")]
-    {
+    assert_eq!(
+        series(&[f64::NAN, 1.0, 2.0]).unwrap().first.to_string(),
+        "2001"
+    );
+    for (values, words) in [
+        ([1.0, f64::NAN, 2.0], "gap at 2001"),
+        ([1.0, -1.0, 2.0], "positive"),
+        ([f64::NAN; 3], "no numbers"),
+    ] {
         assert!(series(&values).unwrap_err().to_string().contains(words));
     }
     for at in 0..3 {
         let mut values = [1.0; 3];
         values[at] = f64::INFINITY;
-        assert!(series(&values).unwrap_err().to_string().contains("not a number"));
+        assert!(
+            series(&values)
+                .unwrap_err()
+                .to_string()
+                .contains("not a number")
+        );
     }
-    let short = Config::default().check().unwrap().run(&series(&[1.0, 2.0]).unwrap());
+    let short = Config::default()
+        .check()
+        .unwrap()
+        .run(&series(&[1.0, 2.0]).unwrap());
     assert!(matches!(short, Err(StudyError::Estimate { .. })));
 }
 

@@ -65,7 +65,10 @@ impl Desk {
     /// Arguments are split at spaces.
     fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_solowell"));
-        command.args(arguments.split_whitespace()).current_dir(self.0.path()).env_remove("FRED_API_KEY");
+        command
+            .args(arguments.split_whitespace())
+            .current_dir(self.0.path())
+            .env_remove("FRED_API_KEY");
         command
     }
 
@@ -81,21 +84,39 @@ impl Desk {
     /// Every file under a folder.
     fn snapshot(&self, folder: &str) -> BTreeMap<PathBuf, Vec<u8>> {
         fn walk(folder: &Path) -> Vec<PathBuf> {
-            let entries = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-            entries.flat_map(|path| if path.is_dir() { walk(&path) } else { vec![path] }).collect()
+            let entries = fs::read_dir(folder)
+                .unwrap()
+                .map(|entry| entry.unwrap().path());
+            entries
+                .flat_map(|path| {
+                    if path.is_dir() {
+                        walk(&path)
+                    } else {
+                        vec![path]
+                    }
+                })
+                .collect()
         }
         let root = self.path(folder);
         walk(&root)
             .into_iter()
-            .map(|path| (path.strip_prefix(&root).unwrap().to_owned(), fs::read(path).unwrap()))
+            .map(|path| {
+                (
+                    path.strip_prefix(&root).unwrap().to_owned(),
+                    fs::read(path).unwrap(),
+                )
+            })
             .collect()
     }
 
     #[track_caller]
     fn assert_holds(&self, folder: &str, expected: &BTreeMap<PathBuf, Vec<u8>>) {
         let found = self.snapshot(folder);
-        let differing: Vec<_> =
-            found.keys().chain(expected.keys()).filter(|path| found.get(*path) != expected.get(*path)).collect();
+        let differing: Vec<_> = found
+            .keys()
+            .chain(expected.keys())
+            .filter(|path| found.get(*path) != expected.get(*path))
+            .collect();
         assert!(differing.is_empty(), "{differing:?}");
     }
 }
@@ -112,7 +133,10 @@ impl Outcome {
     #[track_caller]
     fn has(self, status: i32, words: &[&str]) -> String {
         assert!(
-            self.status == Some(status) && words.iter().all(|word| self.text.replace("\n  ", " ").contains(word)),
+            self.status == Some(status)
+                && words
+                    .iter()
+                    .all(|word| self.text.replace("\n  ", " ").contains(word)),
             "{:?}: {}",
             self.status,
             self.text
@@ -125,8 +149,13 @@ impl Outcome {
 fn made_up(per_year: usize, count: usize) -> String {
     let row = |n: usize| {
         let years = n as f64 / per_year as f64;
-        let level = 100.0 * (0.02 * years + 0.03 * years.sin() + 0.004 * ((n * n) as f64).sin()).exp();
-        format!("{}-{:02}-01,{level:.4}\n", 1950 + n / per_year, 1 + n % per_year * 12 / per_year)
+        let level =
+            100.0 * (0.02 * years + 0.03 * years.sin() + 0.004 * ((n * n) as f64).sin()).exp();
+        format!(
+            "{}-{:02}-01,{level:.4}\n",
+            1950 + n / per_year,
+            1 + n % per_year * 12 / per_year
+        )
     };
     "date,output\n".to_owned() + &(0..count).map(row).collect::<String>()
 }

@@ -10,10 +10,25 @@ fn the_reference_values_come_from_a_users_file_and_from_the_embedded_capital() {
     let desk = Desk::new();
     let fraction = |line: &str| {
         let fields: Vec<&str> = line.split(',').collect();
-        format!("{},{}\n", fields[0], fields[1].parse::<f64>().unwrap() / 100.0)
+        format!(
+            "{},{}\n",
+            fields[0],
+            fields[1].parse::<f64>().unwrap() / 100.0
+        )
     };
-    desk.write("data/share.csv", SHARES.lines().skip(1).take(100).map(fraction).collect::<String>());
-    desk.write("data/own.toml", "extends = '../quick.toml'\nobserved.investment_share = { file = 'share.csv' }");
+    desk.write(
+        "data/share.csv",
+        SHARES
+            .lines()
+            .skip(1)
+            .take(100)
+            .map(fraction)
+            .collect::<String>(),
+    );
+    desk.write(
+        "data/own.toml",
+        "extends = '../quick.toml'\nobserved.investment_share = { file = 'share.csv' }",
+    );
     desk.run(&format!("reproduce data/own.toml {PLAIN}"))
         .has(0, &["moves with", "41% against 22%", "4.0 times as far"]);
     let observed = &desk.json("run/results.json")["observed"];
@@ -37,35 +52,58 @@ fn the_reference_values_come_from_a_users_file_and_from_the_embedded_capital() {
     }
     let page = desk.read("run/README.md");
     assert!(
-        ["read as a fraction", "averaged over whole years", "no causal estimate"]
-            .iter()
-            .all(|words| page.contains(words))
+        [
+            "read as a fraction",
+            "averaged over whole years",
+            "no causal estimate"
+        ]
+        .iter()
+        .all(|words| page.contains(words))
     );
 
     desk.write("data/share.csv", "1990,20\n1991,21\n");
-    desk.run(&format!("report data/own.toml {PLAIN}")).has(1, &["share.csv has changed"]);
+    desk.run(&format!("report data/own.toml {PLAIN}"))
+        .has(1, &["share.csv has changed"]);
 }
 
 #[test]
 fn what_cannot_be_compared_is_said_and_nothing_is_assumed_of_a_users_series() {
     let desk = Desk::new();
-    desk.ok(&format!("reproduce quick.toml --from 1950 --to 1990 {PLAIN}"));
-    assert!(desk.read("run/README.md").contains("does not overlap the sample"));
-    assert_eq!(desk.json("run/results.json")["observed"]["capital"]["n"], 41);
+    desk.ok(&format!(
+        "reproduce quick.toml --from 1950 --to 1990 {PLAIN}"
+    ));
+    assert!(
+        desk.read("run/README.md")
+            .contains("does not overlap the sample")
+    );
+    assert_eq!(
+        desk.json("run/results.json")["observed"]["capital"]["n"],
+        41
+    );
 
     desk.write("mine.csv", crate::made_up(4, 304));
     desk.ok(&format!("reproduce quick.toml --data mine.csv {PLAIN}"));
     assert!(desk.json("run/results.json")["observed"].is_null());
-    desk.ok(&format!("reproduce quick.toml --data mine.csv --set observed.investment_share=Japan {PLAIN}"));
-    assert_eq!(desk.json("run/results.json")["observed"]["investment_share"]["first"], "1995Q1");
+    desk.ok(&format!(
+        "reproduce quick.toml --data mine.csv --set observed.investment_share=Japan {PLAIN}"
+    ));
+    assert_eq!(
+        desk.json("run/results.json")["observed"]["investment_share"]["first"],
+        "1995Q1"
+    );
 
     desk.write("shares.csv", SHARES);
     for (flags, status, words) in [
         ("observed.investment_share=FRA", 2, "embedded only for USA"),
         ("observed.capital.column=K", 2, "set observed.capital.file"),
         ("observed.investment_share=mine.csv", 1, "no share"),
-        ("observed.investment_share=shares.csv", 1, "choose one with observed.investment_share.column"),
+        (
+            "observed.investment_share=shares.csv",
+            1,
+            "choose one with observed.investment_share.column",
+        ),
     ] {
-        desk.run(&format!("ingest --set {flags}")).has(status, &[words]);
+        desk.run(&format!("ingest --set {flags}"))
+            .has(status, &[words]);
     }
 }

@@ -4,16 +4,25 @@ use crate::{Desk, made_up};
 use serde_json::{Value, json};
 
 fn names(results: &Value, key: &str) -> Vec<String> {
-    results[key].as_array().unwrap().iter().map(|one| one["name"].as_str().unwrap().to_owned()).collect()
+    results[key]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|one| one["name"].as_str().unwrap().to_owned())
+        .collect()
 }
 
 #[test]
 fn a_country_has_the_reference_evidence_in_a_panel_and_alone() {
     let desk = Desk::new();
-    desk.run("panel --column USA,Chile --out both").has(0, &["Among 2 series", "as independent"]);
+    desk.run("panel --column USA,Chile --out both")
+        .has(0, &["Among 2 series", "as independent"]);
     let results = desk.json("both/results.json");
     assert_eq!(names(&results, "series"), ["CHL", "USA"]);
-    assert_eq!([&results["series"][0]["first"], &results["series"][1]["n"]], [&json!("1951"), &json!(70)]);
+    assert_eq!(
+        [&results["series"][0]["first"], &results["series"][1]["n"]],
+        [&json!("1951"), &json!(70)]
+    );
     let stories = &results["series"][1]["evidence"]["stories"];
     for (story, want) in [
         ("two_regimes", 160.6),
@@ -22,42 +31,77 @@ fn a_country_has_the_reference_evidence_in_a_panel_and_alone() {
         ("growth_break", 161.42),
         ("unit_root", 160.6),
     ] {
-        assert!((stories[story]["log_evidence"].as_f64().unwrap() - want).abs() < 0.6, "{story}");
+        assert!(
+            (stories[story]["log_evidence"].as_f64().unwrap() - want).abs() < 0.6,
+            "{story}"
+        );
     }
-    desk.run("panel --column USA,Chile --out both --check --threads 1").has(0, &["match"]);
+    desk.run("panel --column USA,Chile --out both --check --threads 1")
+        .has(0, &["match"]);
 
     let flags = "--from 1950 --to 2019 --set evidence.particles=128 --set evidence.runs=8";
-    desk.run(&format!("reproduce quick.toml --country usa {flags} --out one")).has(0, &["annual, 1950 to 2019"]);
-    assert_eq!(&desk.json("one/results.json")["evidence"]["stories"], stories);
-    desk.run("reproduce --country Atlantis").has(2, &["data.country", "AUS, AUT"]);
+    desk.run(&format!(
+        "reproduce quick.toml --country usa {flags} --out one"
+    ))
+    .has(0, &["annual, 1950 to 2019"]);
+    assert_eq!(
+        &desk.json("one/results.json")["evidence"]["stories"],
+        stories
+    );
+    desk.run("reproduce --country Atlantis")
+        .has(2, &["data.country", "AUS, AUT"]);
 }
 
 #[test]
 fn each_series_of_a_long_file_has_its_longest_run_or_its_reason() {
     let desk = Desk::new();
     let rows = |area: &str, count: usize| -> String {
-        made_up(1, count).lines().skip(1).map(|line| format!("{area},GDP,{line}\n{area},Wages,{line}1\n")).collect()
+        made_up(1, count)
+            .lines()
+            .skip(1)
+            .map(|line| format!("{area},GDP,{line}\n{area},Wages,{line}1\n"))
+            .collect()
     };
     let broken = rows("<b>Gap", 70).replace("GDP,1955-01-01,1", "GDP,1955-01-01,x");
     let negative = rows("Debt", 50).replace("GDP,1960-01-01,", "GDP,1960-01-01,-");
     desk.write(
         "long.csv",
-        format!("area,what,date,value\n{}{broken}{}{negative}", rows("Whole", 60), rows("Short", 20)),
+        format!(
+            "area,what,date,value\n{}{broken}{}{negative}",
+            rows("Whole", 60),
+            rows("Short", 20)
+        ),
     );
     let flags = "--data long.csv --set evidence.runs=2 --set evidence.particles=64 --out run";
-    desk.run(&format!("panel {flags} --column GDP --from 1900 --to 2015")).has(0, &["2 more could not be weighed"]);
+    desk.run(&format!("panel {flags} --column GDP --from 1900 --to 2015"))
+        .has(0, &["2 more could not be weighed"]);
 
     let results = desk.json("run/results.json");
-    assert_eq!([names(&results, "series"), names(&results, "skipped")], [["Whole", "<b>Gap"], ["Short", "Debt"]]);
-    assert_eq!([&results["series"][1]["first"], &results["series"][1]["last"]], ["1956", "2015"]);
+    assert_eq!(
+        [names(&results, "series"), names(&results, "skipped")],
+        [["Whole", "<b>Gap"], ["Short", "Debt"]]
+    );
+    assert_eq!(
+        [
+            &results["series"][1]["first"],
+            &results["series"][1]["last"]
+        ],
+        ["1956", "2015"]
+    );
     let page = desk.read("run/index.html");
-    assert!(page.contains("at least 40") && page.contains("must be positive") && !page.contains("<b>Gap"));
     assert!(
-        desk.read("run/tables/stories.csv").contains("Whole,1950,2009,60")
+        page.contains("at least 40")
+            && page.contains("must be positive")
+            && !page.contains("<b>Gap")
+    );
+    assert!(
+        desk.read("run/tables/stories.csv")
+            .contains("Whole,1950,2009,60")
             && desk.path("run/tables/stories.tex").exists()
     );
 
     let before = desk.snapshot("run");
-    desk.run(&format!("panel {flags} --column Short")).has(1, &["no series could be weighed", "at least 40"]);
+    desk.run(&format!("panel {flags} --column Short"))
+        .has(1, &["no series could be weighed", "at least 40"]);
     desk.assert_holds("run", &before);
 }

@@ -15,14 +15,24 @@ const FOLDER: &str = "reports/every-study-fa1cef40";
 const RULE_ARGUMENTS: &str = "configs/own-rule.toml --set seed=2";
 const RULE_FOLDER: &str = "reports/own-rule-2f571338";
 
-/// Returns a scratch folder with the configs of one release, and the contents of one of its archives.
+/// Returns a scratch folder with the configs of one release, and the contents of one of its
+/// archives.
 fn with_release(release: &str, archive: &str) -> Desk {
     let desk = Desk::new();
-    for config in fs::read_dir(format!("{RELEASED}/{release}/configs")).unwrap().map(Result::unwrap) {
-        desk.write(&format!("configs/{}", config.file_name().display()), fs::read(config.path()).unwrap());
+    for config in fs::read_dir(format!("{RELEASED}/{release}/configs"))
+        .unwrap()
+        .map(Result::unwrap)
+    {
+        desk.write(
+            &format!("configs/{}", config.file_name().display()),
+            fs::read(config.path()).unwrap(),
+        );
     }
     let archive = fs::File::open(format!("{RELEASED}/{release}/{archive}")).unwrap();
-    zip::ZipArchive::new(archive).unwrap().extract(desk.path("")).unwrap();
+    zip::ZipArchive::new(archive)
+        .unwrap()
+        .extract(desk.path(""))
+        .unwrap();
     desk
 }
 
@@ -34,9 +44,10 @@ fn with_released_run() -> Desk {
 fn lost_keys(place: &str, old: &Value, new: Option<&Value>) -> Vec<String> {
     match (old, new) {
         (Value::Null, Some(_)) => Vec::new(),
-        (Value::Object(old), Some(new @ Value::Object(_))) => {
-            old.iter().flat_map(|(key, old)| lost_keys(&format!("{place}.{key}"), old, new.get(key))).collect()
-        }
+        (Value::Object(old), Some(new @ Value::Object(_))) => old
+            .iter()
+            .flat_map(|(key, old)| lost_keys(&format!("{place}.{key}"), old, new.get(key)))
+            .collect(),
         (Value::Array(old), Some(Value::Array(new))) => {
             let mut lost = Vec::new();
             for (at, old) in old.iter().enumerate() {
@@ -51,14 +62,21 @@ fn lost_keys(place: &str, old: &Value, new: Option<&Value>) -> Vec<String> {
         }
         // A number may cease to exist when a result moves; a whole study may not.
         (Value::Number(_), Some(Value::Null)) => Vec::new(),
-        (old, Some(new)) if std::mem::discriminant(old) == std::mem::discriminant(new) => Vec::new(),
+        (old, Some(new)) if std::mem::discriminant(old) == std::mem::discriminant(new) => {
+            Vec::new()
+        }
         _ => vec![place.to_owned()],
     }
 }
 
 fn columns(path: &Path, bytes: &[u8]) -> Vec<String> {
     match path.extension().unwrap().to_str().unwrap() {
-        "csv" => csv::Reader::from_reader(bytes).headers().unwrap().iter().map(str::to_owned).collect(),
+        "csv" => csv::Reader::from_reader(bytes)
+            .headers()
+            .unwrap()
+            .iter()
+            .map(str::to_owned)
+            .collect(),
         "parquet" => crate::tables::names_and_types(bytes),
         _ => Vec::new(),
     }
@@ -66,13 +84,27 @@ fn columns(path: &Path, bytes: &[u8]) -> Vec<String> {
 
 #[test]
 fn each_later_stage_runs_from_a_released_folder_and_keeps_every_file_key_and_column() {
-    for (release, arguments, folder) in [("format-1", ARGUMENTS, FOLDER), ("f3f12d8", RULE_ARGUMENTS, RULE_FOLDER)] {
-        for stage in ["detrend", "estimate", "simulate", "infer", "report", "reproduce"] {
+    for (release, arguments, folder) in [
+        ("format-1", ARGUMENTS, FOLDER),
+        ("f3f12d8", RULE_ARGUMENTS, RULE_FOLDER),
+    ] {
+        for stage in [
+            "detrend",
+            "estimate",
+            "simulate",
+            "infer",
+            "report",
+            "reproduce",
+        ] {
             let desk = with_release(release, "run.zip");
             let released = desk.snapshot(folder);
             desk.run(&format!("{stage} {arguments}")).has(0, &[folder]);
             desk.ok(&format!("report {arguments}"));
-            assert_nothing_lost(&released, &desk.snapshot(folder), &format!("{release}, after {stage}"));
+            assert_nothing_lost(
+                &released,
+                &desk.snapshot(folder),
+                &format!("{release}, after {stage}"),
+            );
         }
     }
 }
@@ -84,7 +116,13 @@ fn a_released_run_with_a_saving_rule_opens_with_its_stored_evidence() {
     let released = desk.json(&path);
     desk.ok(&format!("report {RULE_ARGUMENTS}"));
     let now = desk.json(&path);
-    for key in ["stories", "posterior", "against_paper", "sensitivity", "trials"] {
+    for key in [
+        "stories",
+        "posterior",
+        "against_paper",
+        "sensitivity",
+        "trials",
+    ] {
         assert!(!released["evidence"][key].is_null(), "{key}");
         assert_eq!(now["evidence"][key], released["evidence"][key], "{key}");
     }
@@ -95,21 +133,35 @@ fn a_released_panel_is_renewed_in_its_folder_and_keeps_every_file_key_and_column
     let desk = with_release("f3f12d8", "panel.zip");
     let folder = "reports/own-rule-panel-e429df80";
     let released = desk.snapshot(folder);
-    desk.run("panel configs/own-rule.toml --column USA,CHL,IRL --from 1960").has(0, &[folder]);
+    desk.run("panel configs/own-rule.toml --column USA,CHL,IRL --from 1960")
+        .has(0, &[folder]);
     assert_nothing_lost(&released, &desk.snapshot(folder), "the panel");
 }
 
 #[track_caller]
-fn assert_nothing_lost(released: &BTreeMap<PathBuf, Vec<u8>>, now: &BTreeMap<PathBuf, Vec<u8>>, case: &str) {
+fn assert_nothing_lost(
+    released: &BTreeMap<PathBuf, Vec<u8>>,
+    now: &BTreeMap<PathBuf, Vec<u8>>,
+    case: &str,
+) {
     assert!(!released.is_empty());
     for (path, old) in released {
-        let new = now.get(path).unwrap_or_else(|| panic!("{case}: {path:?} is gone"));
+        let new = now
+            .get(path)
+            .unwrap_or_else(|| panic!("{case}: {path:?} is gone"));
         // Each column must keep its position too, since some readers count.
-        assert!(columns(path, new).starts_with(&columns(path, old)), "{case}: {path:?} lost a column");
+        assert!(
+            columns(path, new).starts_with(&columns(path, old)),
+            "{case}: {path:?} lost a column"
+        );
         if path.extension().unwrap() == "json" {
             let old: Value = serde_json::from_slice(old).unwrap();
             let new: Value = serde_json::from_slice(new).unwrap();
-            assert_eq!(lost_keys("", &old, Some(&new)), [""; 0], "{case}: in {path:?}");
+            assert_eq!(
+                lost_keys("", &old, Some(&new)),
+                [""; 0],
+                "{case}: in {path:?}"
+            );
         }
     }
 }
@@ -119,30 +171,54 @@ fn a_missing_key_means_its_default_and_a_missing_study_is_reported_as_absent() {
     let desk = with_released_run();
     let path = format!("{FOLDER}/stages/simulate.json");
     let mut file = desk.json(&path);
-    file["settings"]["tipping"].as_object_mut().unwrap().remove("hold_years").unwrap();
-    file["result"]["dynamics"].as_object_mut().unwrap().remove("sweep").unwrap();
+    file["settings"]["tipping"]
+        .as_object_mut()
+        .unwrap()
+        .remove("hold_years")
+        .unwrap();
+    file["result"]["dynamics"]
+        .as_object_mut()
+        .unwrap()
+        .remove("sweep")
+        .unwrap();
     file["sha256"] = solowell_study::sha256(file["result"].to_string().as_bytes()).into();
     desk.write(&path, file.to_string());
 
-    desk.run(&format!("report {ARGUMENTS}")).has(0, &["so they are absent", "dynamics.sweep", "Run `simulate` again"]);
-    assert!(desk.read(&format!("{FOLDER}/index.html")).contains("dynamics.sweep"));
+    desk.run(&format!("report {ARGUMENTS}")).has(
+        0,
+        &[
+            "so they are absent",
+            "dynamics.sweep",
+            "Run `simulate` again",
+        ],
+    );
+    assert!(
+        desk.read(&format!("{FOLDER}/index.html"))
+            .contains("dynamics.sweep")
+    );
     assert!(desk.json(&format!("{FOLDER}/results.json"))["dynamics"]["sweep"].is_null());
-    desk.run(&format!("report {ARGUMENTS} --out {FOLDER} --set tipping.hold_years=9"))
-        .has(1, &["tipping.hold_years was 50 and is now 9"]);
+    desk.run(&format!(
+        "report {ARGUMENTS} --out {FOLDER} --set tipping.hold_years=9"
+    ))
+    .has(1, &["tipping.hold_years was 50 and is now 9"]);
 }
 
 #[test]
 fn a_released_folder_lacks_the_evidence_whatever_its_settings_now_are() {
     let desk = with_released_run();
     let arguments = format!("{ARGUMENTS} --out {FOLDER} --set evidence.sensitivity=true");
-    desk.run(&format!("report {arguments}")).has(0, &["absent: evidence", "Run `infer` again"]);
+    desk.run(&format!("report {arguments}"))
+        .has(0, &["absent: evidence", "Run `infer` again"]);
     assert!(desk.json(&format!("{FOLDER}/results.json"))["evidence"].is_null());
 }
 
 #[test]
 fn a_folder_made_with_the_former_default_for_densities_is_found_and_is_not_stale() {
     let desk = with_released_run();
-    for (flag, folder) in [("seed=2", "paper-fc068547"), ("simulate.density_years=1000000", "paper-c13fb84e")] {
+    for (flag, folder) in [
+        ("seed=2", "paper-fc068547"),
+        ("simulate.density_years=1000000", "paper-c13fb84e"),
+    ] {
         desk.ok(&format!("ingest --set {flag}"));
         assert!(desk.path(&format!("reports/{folder}")).is_dir(), "{flag}");
     }
@@ -151,16 +227,29 @@ fn a_folder_made_with_the_former_default_for_densities_is_found_and_is_not_stale
         file["settings"]["simulate"]["density_years"] = 16_000_000.into();
         desk.write(&path, file.to_string());
     }
-    desk.ok(&format!("report {ARGUMENTS} --out {FOLDER} --set simulate.density_years="));
-    desk.run(&format!("report {ARGUMENTS}")).has(1, &["density_years was 16000000 and is now 50000"]);
+    desk.ok(&format!(
+        "report {ARGUMENTS} --out {FOLDER} --set simulate.density_years="
+    ));
+    desk.run(&format!("report {ARGUMENTS}"))
+        .has(1, &["density_years was 16000000 and is now 50000"]);
 }
 
 #[test]
 fn every_released_config_opens() {
-    let desk = with_released_run();
-    for config in desk.snapshot("configs").keys().map(|name| name.display().to_string()) {
-        let offline = if config.starts_with("fred") { "--set data.embedded=GDPC1" } else { "" };
-        desk.ok(&format!("ingest configs/{config} --out run {offline}"));
-        desk.ok(&format!("detrend configs/{config} --out run {offline}"));
+    for release in ["format-1", "f3f12d8"] {
+        let desk = with_release(release, "run.zip");
+        for config in desk
+            .snapshot("configs")
+            .keys()
+            .map(|name| name.display().to_string())
+        {
+            let offline = if config.starts_with("fred") {
+                "--set data.embedded=GDPC1"
+            } else {
+                ""
+            };
+            desk.ok(&format!("ingest configs/{config} --out run {offline}"));
+            desk.ok(&format!("detrend configs/{config} --out run {offline}"));
+        }
     }
 }

@@ -20,47 +20,85 @@ tipping = { enabled = true, parameter = "phi", from = 0.5, to = 0, ramp_years = 
 
 #[track_caller]
 fn near(got: &Value, want: f64, tolerance: f64) {
-    assert!((got.as_f64().unwrap() - want).abs() <= tolerance, "{got} is not within {tolerance} of {want}");
+    assert!(
+        (got.as_f64().unwrap() - want).abs() <= tolerance,
+        "{got} is not within {tolerance} of {want}"
+    );
 }
 
 #[test]
 fn a_policy_rule_gives_the_reference_values_in_every_study() {
     let desk = Desk::new();
     desk.write("policy.toml", format!("{DYNAMICS}{POLICY}"));
-    desk.run("reproduce policy.toml --out run").has(0, &["two regimes, then one regime from 0.2454"]);
+    desk.run("reproduce policy.toml --out run")
+        .has(0, &["two regimes, then one regime from 0.2454"]);
     let results = desk.json("run/results.json");
-    let (given, dynamics) = (&results["given"], &results["dynamics"]);
-    assert_eq!((&given["saving"], given["theta"].as_object().unwrap().len()), (&json!({ "phi": 0.2 }), 8));
+    let given = &results["given"];
+    let dynamics = &results["dynamics"];
+    assert_eq!(
+        (&given["saving"], given["theta"].as_object().unwrap().len()),
+        (&json!({ "phi": 0.2 }), 8)
+    );
     near(&given["gamma_c"], 19.637143, 1e-6);
     near(&given["stationary"]["sd"], 0.1156, 0.002);
-    near(&given["bifurcations"]["thresholds"][0]["balanced_growth"][0], 0.245316, 1e-6);
+    near(
+        &given["bifurcations"]["thresholds"][0]["balanced_growth"][0],
+        0.245316,
+        1e-6,
+    );
     near(&results["likelihood"]["given"], 359.626722, 1e-6);
     near(&results["fitted"]["saving"]["phi"], 0.5, 0.5);
-    assert!(results["likelihood"]["max"].as_f64() > Some(446.8), "the paper's rule is a special case");
-    near(&dynamics["tipping"][0]["crossing_year"], 100.0 * (1.0 - 0.245316 / 0.5), 1e-3);
-    assert!(dynamics["tipping"][0]["committed"].as_u64() > Some(48) && dynamics["sweep"]["cells_with_two_wells"] == 3);
+    assert!(
+        results["likelihood"]["max"].as_f64() > Some(446.8),
+        "the paper's rule is a special case"
+    );
+    near(
+        &dynamics["tipping"][0]["crossing_year"],
+        100.0 * (1.0 - 0.245316 / 0.5),
+        1e-3,
+    );
+    assert!(
+        dynamics["tipping"][0]["committed"].as_u64() > Some(48)
+            && dynamics["sweep"]["cells_with_two_wells"] == 3
+    );
     near(&dynamics["continuous"]["map"]["sd"], 0.1156, 0.01);
     assert!(results["evidence"]["posterior"]["phi"]["high"].as_f64() < Some(1.0));
-    assert!(results["claims"].as_array().unwrap().iter().all(|claim| claim["verdict"] == "not_judged"));
+    assert!(
+        results["claims"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .all(|claim| claim["verdict"] == "not_judged")
+    );
     let page = desk.read("run/README.md");
-    assert!(["paper's model", "2(1−α)/d", "pitchfork is"].iter().all(|words| !page.contains(words)));
+    assert!(
+        ["paper's model", "2(1−α)/d", "pitchfork is"]
+            .iter()
+            .all(|words| !page.contains(words))
+    );
 
-    for stage in ["ingest", "detrend", "estimate", "simulate", "infer", "report"] {
+    for stage in [
+        "ingest", "detrend", "estimate", "simulate", "infer", "report",
+    ] {
         let mut command = desk.command(&format!("{stage} policy.toml --out staged --threads 3"));
         Outcome::of(command.env("SOLOWELL_VECTORS", "avx2")).has(0, &[]);
     }
     desk.assert_holds("staged", &desk.snapshot("run"));
-    desk.run("report policy.toml --out run --set saving.parameters.phi=0.3").has(1, &["stale", "phi.value"]);
+    desk.run("report policy.toml --out run --set saving.parameters.phi=0.3")
+        .has(1, &["stale", "phi.value"]);
 }
 
 #[test]
 fn the_papers_rule_as_a_formula_finds_what_the_built_in_one_does() {
     let desk = Desk::new();
     let run = |flags: &str| {
-        desk.ok(&format!("reproduce quick.toml --to 2019 --set evidence.runs=8 --out run {flags}"));
+        desk.ok(&format!(
+            "reproduce quick.toml --to 2019 --set evidence.runs=8 --out run {flags}"
+        ));
         desk.json("run/results.json")
     };
-    let (built_in, written) = (run(""), run("--set saving.rule=1+d*tanh(gamma*(k-1)/2)"));
+    let built_in = run("");
+    let written = run("--set saving.rule=1+d*tanh(gamma*(k-1)/2)");
     for (key, tolerance) in [
         ("/given/gamma_fold", 1e-5),
         ("/given/objective/total", 1e-9),
@@ -70,27 +108,51 @@ fn the_papers_rule_as_a_formula_finds_what_the_built_in_one_does() {
         ("/evidence/stories/two_regimes/log_evidence", 0.5),
         ("/evidence/stories/one_regime/log_evidence", 0.5),
     ] {
-        near(written.pointer(key).unwrap(), built_in.pointer(key).unwrap().as_f64().unwrap(), tolerance);
+        near(
+            written.pointer(key).unwrap(),
+            built_in.pointer(key).unwrap().as_f64().unwrap(),
+            tolerance,
+        );
     }
-    assert_eq!(written["evidence"]["against_paper"]["paper"]["stories"], built_in["evidence"]["stories"]);
+    assert_eq!(
+        written["evidence"]["against_paper"]["paper"]["stories"],
+        built_in["evidence"]["stories"]
+    );
 
-    let saving = SavingSettings::new("1 + d*tanh(gamma*(k-1)/2)").parse().unwrap();
+    let saving = SavingSettings::new("1 + d*tanh(gamma*(k-1)/2)")
+        .parse()
+        .unwrap();
     let model = Theta::TABLE_1.check().unwrap();
-    let trace = |theta: Theta| Kernel::new(&theta.check().unwrap()).trace(State::BALANCED, 20, 64, 1).concat();
-    assert!(trace(model.with_saving(saving)).iter().zip(trace(*model)).all(|(x, y)| (x.k - y.k).abs() < 1e-12));
+    let trace = |theta: Theta| {
+        Kernel::new(&theta.check().unwrap())
+            .trace(State::BALANCED, 20, 64, 1)
+            .concat()
+    };
+    assert!(
+        trace(model.with_saving(saving))
+            .iter()
+            .zip(trace(*model))
+            .all(|(x, y)| (x.k - y.k).abs() < 1e-12)
+    );
 }
 
 #[test]
 fn asymmetric_saving_without_feedback_has_one_regime_and_no_critical_gain() {
     let desk = Desk::new();
-    let flags = "--set model.variant=asymmetric --set asymmetric.gain_below=0 --set asymmetric.gain_above=0";
+    let flags = "--set model.variant=asymmetric --set asymmetric.gain_below=0 --set \
+                 asymmetric.gain_above=0";
     desk.ok(&format!("reproduce quick.toml --out run {flags}"));
     assert!(
-        ["has one regime;", "</sub> does not exist"].iter().all(|words| desk.read("run/README.md").contains(words))
+        ["has one regime;", "</sub> does not exist"]
+            .iter()
+            .all(|words| desk.read("run/README.md").contains(words))
     );
     let results = desk.json("run/results.json");
     assert!(results["given"]["gamma_c"].is_null() && results["given"]["bistable"] == false);
-    assert_eq!(results["evidence"]["stories"]["two_regimes"]["probability"], 0.0);
+    assert_eq!(
+        results["evidence"]["stories"]["two_regimes"]["probability"],
+        0.0
+    );
     assert_eq!(results["likelihood"]["p_value"], 1.0);
 }
 
@@ -101,9 +163,17 @@ fn a_folder_that_holds_the_papers_rule_under_asymmetric_saving_is_put_right() {
                      --set model.variant=asymmetric --set asymmetric.gain_above=0";
     desk.ok(&format!("reproduce {arguments}"));
     let whole = desk.json("run/results.json");
-    for (stage, theta) in [("detrend", "/result/given"), ("simulate", "/result/sets/0/theta")] {
+    for (stage, theta) in [
+        ("detrend", "/result/given"),
+        ("simulate", "/result/sets/0/theta"),
+    ] {
         let mut file = desk.json(&format!("run/stages/{stage}.json"));
-        file.pointer_mut(theta).unwrap().as_object_mut().unwrap().remove("saving").unwrap();
+        file.pointer_mut(theta)
+            .unwrap()
+            .as_object_mut()
+            .unwrap()
+            .remove("saving")
+            .unwrap();
         file["sha256"] = solowell_study::sha256(file["result"].to_string().as_bytes()).into();
         desk.write(&format!("run/stages/{stage}.json"), file.to_string());
     }
@@ -114,11 +184,17 @@ fn a_folder_that_holds_the_papers_rule_under_asymmetric_saving_is_put_right() {
 #[test]
 fn a_target_outside_its_limits_is_held_and_counted_and_a_formula_stays_text() {
     let desk = Desk::new();
-    let rule = "rule = '1 + if(k<a, tau, 0)*(1-k)'\nparameters.tau = { value = 8, bounds = [0, 8] }";
-    desk.write("steep.toml", format!("extends = 'quick.toml'\n[saving]\n{rule}"));
+    let rule =
+        "rule = '1 + if(k<a, tau, 0)*(1-k)'\nparameters.tau = { value = 8, bounds = [0, 8] }";
+    desk.write(
+        "steep.toml",
+        format!("extends = 'quick.toml'\n[saving]\n{rule}"),
+    );
     desk.ok("reproduce steep.toml --out run");
     assert!(
-        ["is held inside", "The rule has no gain γ"].iter().all(|words| desk.read("run/README.md").contains(words))
+        ["is held inside", "The rule has no gain γ"]
+            .iter()
+            .all(|words| desk.read("run/README.md").contains(words))
     );
     let results = desk.json("run/results.json");
     assert!(results["given"]["held_rate"].as_f64() > Some(0.01));
@@ -139,9 +215,13 @@ fn mistakes_in_a_rule_are_wrong_calls() {
         ("--set saving.parameters.phi.bounds=1", "[low, high]"),
         ("--set saving.rule=1+phi*ln(2*k-1)", "not finite at k = 0.5"),
         ("--set model.variant=asymmetric", "remove one"),
-        ("--set tipping.enabled=true --set tipping.parameter=psi", "sigma, phi"),
+        (
+            "--set tipping.enabled=true --set tipping.parameter=psi",
+            "sigma, phi",
+        ),
     ] {
-        desk.run(&format!("ingest policy.toml {flags}")).has(2, &[words]);
+        desk.run(&format!("ingest policy.toml {flags}"))
+            .has(2, &[words]);
     }
     desk.ok("ingest policy.toml --set saving.rule=");
 }

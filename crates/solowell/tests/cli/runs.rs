@@ -17,22 +17,39 @@ volatility = { enabled = true, sd = 0.3 }
 "#;
 
 fn near(value: &Value, want: f64, tolerance: f64) -> bool {
-    value.as_f64().is_some_and(|value| (value - want).abs() <= tolerance)
+    value
+        .as_f64()
+        .is_some_and(|value| (value - want).abs() <= tolerance)
 }
 
 fn verdict<'a>(results: &'a Value, id: &str) -> &'a Value {
-    &results["claims"].as_array().unwrap().iter().find(|claim| claim["id"] == id).unwrap()["verdict"]
+    &results["claims"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|claim| claim["id"] == id)
+        .unwrap()["verdict"]
 }
 
 #[test]
 fn the_default_run_in_an_empty_folder_gives_the_reference_values() {
     let desk = Desk::new();
-    let said = desk.run("reproduce").has(0, &["favour a unit root", "19 checkable claims"]);
+    let said = desk
+        .run("reproduce")
+        .has(0, &["favour a unit root", "19 checkable claims"]);
     let summary = said.split_once('\n').unwrap().1;
-    assert!(summary.is_ascii() && summary.lines().all(|line| line.len() <= 80) && summary.matches(".\n").count() == 4);
+    assert!(
+        summary.is_ascii()
+            && summary.lines().all(|line| line.len() <= 80)
+            && summary.matches(".\n").count() == 4
+    );
     let results = desk.json("reports/paper/results.json");
     assert_eq!(
-        [&results["format"], &results["sample"]["first"], &results["sample"]["n"]],
+        [
+            &results["format"],
+            &results["sample"]["first"],
+            &results["sample"]["n"]
+        ],
         [&json!(1), &json!("1990Q1"), &json!(144)]
     );
     for (pointer, want, tolerance) in [
@@ -52,7 +69,10 @@ fn the_default_run_in_an_empty_folder_gives_the_reference_values() {
         ("/controls/diffusion/0/median", 10.0, 0.75),
         ("/controls/one_regime/0/skewness", 2.0, 0.1),
     ] {
-        assert!(near(results.pointer(pointer).unwrap(), want, tolerance), "{pointer}");
+        assert!(
+            near(results.pointer(pointer).unwrap(), want, tolerance),
+            "{pointer}"
+        );
     }
     assert!(results["fitted"]["objective"]["total"].as_f64().unwrap() <= 0.045);
     assert_eq!(
@@ -61,9 +81,13 @@ fn the_default_run_in_an_empty_folder_gives_the_reference_values() {
     );
 
     assert_eq!(verdict(&results, "p_stays_inside"), "reproduced");
-    for id in
-        ["postwar_cycles", "firmly_bistable", "metastable_signatures", "rare_transitions", "map_approximates_diffusion"]
-    {
+    for id in [
+        "postwar_cycles",
+        "firmly_bistable",
+        "metastable_signatures",
+        "rare_transitions",
+        "map_approximates_diffusion",
+    ] {
         assert_eq!(verdict(&results, id), "not_reproduced", "{id}");
     }
     let page = desk.read("reports/paper/README.md");
@@ -78,9 +102,17 @@ fn the_default_run_in_an_empty_folder_gives_the_reference_values() {
         assert!(page.contains(words), "{words}");
     }
 
-    let (files, manifest) = (desk.snapshot("reports/paper"), desk.json("reports/paper/manifest.json"));
-    for (path, bytes) in files.iter().filter(|(path, _)| !path.ends_with("manifest.json")) {
-        assert_eq!(manifest["files"][path.to_str().unwrap()], format!("{:x}", Sha256::digest(bytes)), "{path:?}");
+    let files = desk.snapshot("reports/paper");
+    let manifest = desk.json("reports/paper/manifest.json");
+    for (path, bytes) in files
+        .iter()
+        .filter(|(path, _)| !path.ends_with("manifest.json"))
+    {
+        assert_eq!(
+            manifest["files"][path.to_str().unwrap()],
+            format!("{:x}", Sha256::digest(bytes)),
+            "{path:?}"
+        );
         if path.extension().unwrap() == "svg" {
             assert!(bytes.len() < 200_000 && files.contains_key(&path.with_extension("parquet")));
         }
@@ -95,18 +127,28 @@ fn the_papers_figures_and_scorecard_lead_only_on_the_papers_data() {
         let page = desk.read("run/index.html");
         let place = |text: &str| page.find(text).unwrap_or_else(|| panic!("{text}"));
         assert!(
-            ["figure-answer", "figure-output", "<math", "table-stories", "table-parameters", "<details>\n<summary>"]
-                .map(place)
-                .is_sorted()
+            [
+                "figure-answer",
+                "figure-output",
+                "<math",
+                "table-stories",
+                "table-parameters",
+                "<details>\n<summary>"
+            ]
+            .map(place)
+            .is_sorted()
         );
-        let figures = [1, 2, 3, 4, 5, 6].map(|number| place(&format!("<b>The paper&#x27;s Figure {number}.")));
+        let figures = [1, 2, 3, 4, 5, 6]
+            .map(|number| place(&format!("<b>The paper&#x27;s Figure {number}.")));
         assert!(figures.is_sorted());
         assert_eq!(
-            [figures[5], figures[0], place("table-scorecard")].map(|at| at < place("id=\"appendix\"")),
+            [figures[5], figures[0], place("table-scorecard")]
+                .map(|at| at < place("id=\"appendix\"")),
             [leads; 3]
         );
     }
-    let [plain, distinct] = ["csv", "distinct.csv"].map(|kind| desk.read(&format!("run/tables/dwell.{kind}")));
+    let [plain, distinct] =
+        ["csv", "distinct.csv"].map(|kind| desk.read(&format!("run/tables/dwell.{kind}")));
     assert!(plain.contains("Median,95% range,") && distinct.contains("Median,Median: 95% range,"));
     assert!(plain.lines().skip(1).eq(distinct.lines().skip(1)));
 }
@@ -116,9 +158,12 @@ fn stages_run_alone_and_any_threads_or_vectors_give_the_same_bytes() {
     let desk = Desk::new();
     desk.write("all.toml", EVERY_STUDY);
     desk.ok("reproduce all.toml --out whole --threads 3");
-    for stage in ["ingest", "detrend", "estimate", "simulate", "infer", "report"] {
+    for stage in [
+        "ingest", "detrend", "estimate", "simulate", "infer", "report",
+    ] {
         Outcome::of(
-            desk.command(&format!("{stage} all.toml --out staged --threads 1")).env("SOLOWELL_VECTORS", "avx2"),
+            desk.command(&format!("{stage} all.toml --out staged --threads 1"))
+                .env("SOLOWELL_VECTORS", "avx2"),
         )
         .has(0, &[]);
     }
@@ -128,7 +173,11 @@ fn stages_run_alone_and_any_threads_or_vectors_give_the_same_bytes() {
 
     let small = "reproduce quick.toml --set infer.enabled=false --set trend.kind=hp --out small";
     desk.ok(small);
-    Outcome::of(desk.command(&format!("{small} --check")).env("SOLOWELL_VECTORS", "portable")).has(0, &["match"]);
+    Outcome::of(
+        desk.command(&format!("{small} --check"))
+            .env("SOLOWELL_VECTORS", "portable"),
+    )
+    .has(0, &["match"]);
 }
 
 #[test]
@@ -136,22 +185,48 @@ fn what_does_not_exist_is_null_and_the_report_says_so() {
     let desk = Desk::new();
     desk.write("all.toml", EVERY_STUDY);
     for (flags, null, words) in [
-        ("--set model.sigma=0", "/given/dwell/lower/median", "without noise"),
-        ("--set model.gamma=5", "/given/escape", "The escape study is absent"),
-        ("--set model.sigma=0.001", "/given/dwell/upper/p90", "No spell finished"),
-        ("--set model.mu=0.1", "/likelihood/given", "leaves (0, η) in"),
+        (
+            "--set model.sigma=0",
+            "/given/dwell/lower/median",
+            "without noise",
+        ),
+        (
+            "--set model.gamma=5",
+            "/given/escape",
+            "The escape study is absent",
+        ),
+        (
+            "--set model.sigma=0.001",
+            "/given/dwell/upper/p90",
+            "No spell finished",
+        ),
+        (
+            "--set model.mu=0.1",
+            "/likelihood/given",
+            "leaves (0, η) in",
+        ),
         (
             "--set estimate.fixed.gamma=90 --set estimate.fixed.s1=0.3 --set estimate.fixed.s2=0.4",
             "/likelihood/p_value",
             "gives no verdict",
         ),
     ] {
-        desk.ok(&format!("reproduce all.toml --out run --set infer.trials=0 --set evidence.enabled=false {flags}"));
-        let (results, page) = (desk.json("run/results.json"), desk.read("run/index.html"));
+        desk.ok(&format!(
+            "reproduce all.toml --out run --set infer.trials=0 --set evidence.enabled=false \
+             {flags}"
+        ));
+        let results = desk.json("run/results.json");
+        let page = desk.read("run/index.html");
         assert_eq!(results.pointer(null), Some(&Value::Null), "{flags}");
         assert!(page.contains(words) && !page.contains("NaN"), "{flags}");
-        assert_eq!(verdict(&results, "firmly_bistable") == "not_judged", flags.contains("fixed"));
-        assert_eq!(verdict(&results, "gamma_c") == "not_judged", flags.contains("model"));
+        assert_eq!(
+            verdict(&results, "firmly_bistable") == "not_judged",
+            flags.contains("fixed")
+        );
+        assert_eq!(
+            verdict(&results, "gamma_c") == "not_judged",
+            flags.contains("model")
+        );
     }
 }
 
@@ -159,22 +234,42 @@ fn what_does_not_exist_is_null_and_the_report_says_so() {
 fn the_findings_name_a_date_on_the_floor_a_poor_fits_cause_and_a_rescaled_sets_difference() {
     let desk = Desk::new();
     let findings = |flags: &str| {
-        desk.ok(&format!("reproduce quick.toml --out run --set evidence.enabled=false {flags}"));
+        desk.ok(&format!(
+            "reproduce quick.toml --out run --set evidence.enabled=false {flags}"
+        ));
         desk.read("run/README.md")
     };
     assert!(findings("--set likelihood.exclude=[]").contains("and 2020Q3, so the test leans on"));
     assert!(findings("--from 1984 --to 2007").contains("autocorrelations turn negative, to -0.48"));
-    assert!(findings("--set data.embedded=INDPRO --from 2005 --to 2019").contains("it is another process"));
-    assert!(findings("--set trend.kind=hamilton").contains("or 2022Q1 to 2023Q3, which the filter predicts from them"));
+    assert!(
+        findings("--set data.embedded=INDPRO --from 2005 --to 2019")
+            .contains("it is another process")
+    );
+    assert!(
+        findings("--set trend.kind=hamilton")
+            .contains("or 2022Q1 to 2023Q3, which the filter predicts from them")
+    );
 }
 
 #[test]
 fn a_long_run_that_rests_on_clamps_or_on_a_filtered_fit_says_so() {
     let desk = Desk::new();
-    for (flags, cautioned) in [("", false), ("--set trend.kind=hp --set model.sigma=0.6", true)] {
-        desk.ok(&format!("reproduce quick.toml --out run --set infer.enabled=false {flags}"));
-        for caution in ["The filter hides the level of k", "take p out of its range and are clamped"] {
-            assert_eq!(desk.read("run/README.md").contains(caution), cautioned, "{flags}: {caution}");
+    for (flags, cautioned) in [
+        ("", false),
+        ("--set trend.kind=hp --set model.sigma=0.6", true),
+    ] {
+        desk.ok(&format!(
+            "reproduce quick.toml --out run --set infer.enabled=false {flags}"
+        ));
+        for caution in [
+            "The filter hides the level of k",
+            "take p out of its range and are clamped",
+        ] {
+            assert_eq!(
+                desk.read("run/README.md").contains(caution),
+                cautioned,
+                "{flags}: {caution}"
+            );
         }
     }
 }
@@ -197,17 +292,31 @@ fn every_frequency_and_trend_runs_on_a_users_file() {
             && annual["sample"]["last"] == "2009"
             && annual["notes"].to_string().contains("left out")
     );
-    let monthly = run(12, 240, "--set trend.kind=hamilton --set estimate.finite_sample=true");
+    let monthly = run(
+        12,
+        240,
+        "--set trend.kind=hamilton --set estimate.finite_sample=true",
+    );
     assert!(
         near(&monthly["given"]["theta"]["a"], 1.42 / 3.0, 1e-12)
-            && near(&monthly["given"]["theta"]["sigma"], 0.19 / 3f64.sqrt(), 1e-12)
+            && near(
+                &monthly["given"]["theta"]["sigma"],
+                0.19 / 3f64.sqrt(),
+                1e-12
+            )
     );
-    assert_eq!(monthly["given"]["data_moments"]["acf"].as_array().unwrap().len(), 60);
+    assert_eq!(
+        monthly["given"]["data_moments"]["acf"]
+            .as_array()
+            .unwrap()
+            .len(),
+        60
+    );
     let averaged = run(
         12,
         240,
-        "--set data.average_to_quarters=true --set trend.kind=breaks --set trend.breaks=1960 --set \
-         estimate.method=likelihood",
+        "--set data.average_to_quarters=true --set trend.kind=breaks --set trend.breaks=1960 \
+         --set estimate.method=likelihood",
     );
     assert!(
         averaged["sample"]["n"] == 80
@@ -219,13 +328,23 @@ fn every_frequency_and_trend_runs_on_a_users_file() {
 #[test]
 fn flags_never_land_on_a_shipped_report_and_our_parquet_reads_back() {
     let desk = Desk::new();
-    desk.run("ingest --from 2000").has(0, &["quarterly, 2000Q1 to 2025Q4, 104 observations", "reports/paper-"]);
+    desk.run("ingest --from 2000").has(
+        0,
+        &[
+            "quarterly, 2000Q1 to 2025Q4, 104 observations",
+            "reports/paper-",
+        ],
+    );
     desk.write("paper.csv", made_up(4, 50));
-    desk.run("ingest --data paper.csv").has(0, &["\"output\"", "1950Q1 to 1962Q2"]);
+    desk.run("ingest --data paper.csv")
+        .has(0, &["\"output\"", "1950Q1 to 1962Q2"]);
     assert!(!desk.path("reports/paper").exists());
     desk.ok("ingest --data paper.csv --out first");
     desk.ok("ingest --data first/tables/series.parquet --out second");
-    assert_eq!(desk.snapshot("first/tables"), desk.snapshot("second/tables"));
+    assert_eq!(
+        desk.snapshot("first/tables"),
+        desk.snapshot("second/tables")
+    );
 }
 
 #[test]
@@ -237,7 +356,8 @@ fn init_writes_the_papers_settings_and_never_overwrites() {
         desk.json("run/manifest.json")["config"].clone()
     };
     assert_eq!(config("mine.toml"), config("paper"));
-    desk.run("init quick.toml").has(1, &["quick.toml", "exists"]);
+    desk.run("init quick.toml")
+        .has(1, &["quick.toml", "exists"]);
 }
 
 #[test]
@@ -245,14 +365,18 @@ fn a_variant_replaces_the_map_and_is_neutral_by_default() {
     let desk = Desk::new();
     let dwell = |flags: &str| {
         desk.ok(&format!(
-            "reproduce quick.toml --out run --set estimate.enabled=false --set infer.enabled=false {flags}"
+            "reproduce quick.toml --out run --set estimate.enabled=false --set \
+             infer.enabled=false {flags}"
         ));
         desk.json("run/results.json")["given"]["dwell"].clone()
     };
     let paper = dwell("");
     assert_eq!(dwell("--set model.variant=asymmetric"), paper);
     let deeper = dwell("--set model.variant=asymmetric --set asymmetric.reach_above=2");
-    assert!(deeper["upper"]["all_paths"]["mean"].as_f64() > paper["upper"]["all_paths"]["mean"].as_f64());
+    assert!(
+        deeper["upper"]["all_paths"]["mean"].as_f64()
+            > paper["upper"]["all_paths"]["mean"].as_f64()
+    );
 }
 
 #[test]
@@ -263,7 +387,19 @@ fn compare_keeps_the_other_runs_when_one_fails() {
     desk.run("compare quick.toml broken.toml early.toml absent.toml --out all")
         .has(1, &["broken, absent", "outside the data"]);
     let results = desk.json("all/results.json");
-    assert_eq!(results["runs"][1]["theta"], desk.json("all/runs/early/results.json")["fitted"]["theta"]);
-    assert_eq!([&results["runs"][1]["sample"]["n"], &results["failed"][0]["name"]], [&json!(120), &json!("broken")]);
-    assert!(desk.read("all/index.html").contains("runs/quick/index.html"));
+    assert_eq!(
+        results["runs"][1]["theta"],
+        desk.json("all/runs/early/results.json")["fitted"]["theta"]
+    );
+    assert_eq!(
+        [
+            &results["runs"][1]["sample"]["n"],
+            &results["failed"][0]["name"]
+        ],
+        [&json!(120), &json!("broken")]
+    );
+    assert!(
+        desk.read("all/index.html")
+            .contains("runs/quick/index.html")
+    );
 }

@@ -13,10 +13,13 @@ fn with_report() -> Desk {
 
 /// A run of many minutes, returned once it has read its data and so holds the folder.
 fn long_run(desk: &Desk) -> Child {
-    let mut command = desk.command("reproduce quick.toml --out run --threads 1 --set simulate.years=1e8");
+    let mut command =
+        desk.command("reproduce quick.toml --out run --threads 1 --set simulate.years=1e8");
     let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
     let mut line = String::new();
-    BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut line).unwrap();
+    BufReader::new(child.stdout.as_mut().unwrap())
+        .read_line(&mut line)
+        .unwrap();
     assert!(line.starts_with("Read column"));
     child
 }
@@ -24,7 +27,8 @@ fn long_run(desk: &Desk) -> Child {
 #[test]
 fn a_second_run_is_turned_away_and_a_killed_one_leaves_no_trace() {
     let desk = with_report();
-    let (before, mut first) = (desk.snapshot("run"), long_run(&desk));
+    let before = desk.snapshot("run");
+    let mut first = long_run(&desk);
     let second = desk.run("reproduce quick.toml --out run --set seed=2");
     first.kill().unwrap();
     first.wait().unwrap();
@@ -43,7 +47,11 @@ fn a_run_killed_while_writing_or_moving_is_cleared_up_by_the_next() {
 
     desk.ok("reproduce quick.toml --out newer --set seed=2 --set infer.enabled=false");
     let after = desk.snapshot("newer");
-    fs::rename(desk.path("newer/results.json"), desk.path("run/results.json")).unwrap();
+    fs::rename(
+        desk.path("newer/results.json"),
+        desk.path("run/results.json"),
+    )
+    .unwrap();
     fs::rename(desk.path("newer"), desk.path("run/.solowell-ready")).unwrap();
     desk.ok("ingest quick.toml --out run");
     desk.assert_holds("run", &after);
@@ -52,12 +60,14 @@ fn a_run_killed_while_writing_or_moving_is_cleared_up_by_the_next() {
 #[test]
 fn an_unwritable_folder_is_refused() {
     let desk = with_report();
-    desk.run("reproduce quick.toml --out quick.toml/inside").has(1, &["cannot write", "--out"]);
+    desk.run("reproduce quick.toml --out quick.toml/inside")
+        .has(1, &["cannot write", "--out"]);
     // Unlike permissions, this stops the superuser too.
     fs::remove_dir_all(desk.path("run/figures")).unwrap();
     desk.write("run/figures", "a file where a folder must go");
     let before = desk.snapshot("run");
-    desk.run("reproduce quick.toml --out run --set seed=2").has(1, &["in the way"]);
+    desk.run("reproduce quick.toml --out run --set seed=2")
+        .has(1, &["in the way"]);
     desk.assert_holds("run", &before);
 }
 
@@ -73,18 +83,33 @@ fn a_read_only_folder_inside_is_found_before_anything_moves() {
     let is_superuser = desk.path("").metadata().unwrap().uid() == 0;
     let mut program = env!("CARGO_BIN_EXE_solowell").into();
     if is_superuser {
-        assert!(Command::new("cp").arg(&program).arg(desk.path("copy")).status().unwrap().success());
+        assert!(
+            Command::new("cp")
+                .arg(&program)
+                .arg(desk.path("copy"))
+                .status()
+                .unwrap()
+                .success()
+        );
         chown(desk.path(""), Some(NOBODY), None).unwrap();
         program = desk.path("copy");
     }
     let run = |seed: &str| {
         let mut command = Command::new(&program);
-        command.args(["reproduce", "quick.toml", "--out", "run", "--set", seed]).current_dir(desk.path(""));
-        Outcome::of(if is_superuser { command.uid(NOBODY) } else { &mut command })
+        command
+            .args(["reproduce", "quick.toml", "--out", "run", "--set", seed])
+            .current_dir(desk.path(""));
+        Outcome::of(if is_superuser {
+            command.uid(NOBODY)
+        } else {
+            &mut command
+        })
     };
     run("seed=1").has(0, &[]);
     let before = desk.snapshot("run");
-    let permit = |mode: u32| fs::set_permissions(desk.path("run/tables"), fs::Permissions::from_mode(mode)).unwrap();
+    let permit = |mode: u32| {
+        fs::set_permissions(desk.path("run/tables"), fs::Permissions::from_mode(mode)).unwrap()
+    };
     permit(0o555);
     let second = run("seed=2");
     permit(0o755);
@@ -98,25 +123,37 @@ fn other_peoples_files_are_neither_replaced_nor_deleted() {
     desk.write("run/figures/mine.svg", "mine");
     desk.write("run/tables/rivals.csv", "edited by me");
     desk.ok("reproduce quick.toml --out run --set infer.enabled=false");
-    assert_eq!([desk.read("run/figures/mine.svg"), desk.read("run/tables/rivals.csv")], ["mine", "edited by me"]);
+    assert_eq!(
+        [
+            desk.read("run/figures/mine.svg"),
+            desk.read("run/tables/rivals.csv")
+        ],
+        ["mine", "edited by me"]
+    );
     assert!(!desk.path("run/figures/profiles.svg").exists());
 
     desk.write("project/README.md", "my project");
-    desk.run("reproduce quick.toml --out project").has(1, &["README.md", "in the way"]);
+    desk.run("reproduce quick.toml --out project")
+        .has(1, &["README.md", "in the way"]);
     assert_eq!(desk.snapshot("project").len(), 1);
 }
 
 #[test]
 fn a_missing_stale_or_damaged_stage_file_is_refused() {
     let desk = with_report();
-    desk.run("simulate quick.toml --out empty").has(1, &["ingest.json", "run `ingest` first"]);
+    desk.run("simulate quick.toml --out empty")
+        .has(1, &["ingest.json", "run `ingest` first"]);
     desk.run("report quick.toml --out run --set model.sigma=0.1")
         .has(1, &["detrend.json", "model.sigma was 0.19 and is now 0.1"]);
     let stage = desk.read("run/stages/estimate.json");
-    for damaged in [stage[..stage.len() / 2].to_owned(), stage.replace("\"j1\":0.000", "\"j1\":0.001")] {
+    for damaged in [
+        stage[..stage.len() / 2].to_owned(),
+        stage.replace("\"j1\":0.000", "\"j1\":0.001"),
+    ] {
         desk.write("run/stages/estimate.json", damaged);
         let before = desk.snapshot("run");
-        desk.run("simulate quick.toml --out run").has(1, &["estimate.json", "damaged", "run `estimate` first"]);
+        desk.run("simulate quick.toml --out run")
+            .has(1, &["estimate.json", "damaged", "run `estimate` first"]);
         desk.assert_holds("run", &before);
     }
     desk.ok("estimate quick.toml --out run");
@@ -126,7 +163,8 @@ fn a_missing_stale_or_damaged_stage_file_is_refused() {
     desk.write("mine.csv", crate::made_up(4, 80));
     desk.ok("ingest --data mine.csv");
     desk.write("mine.csv", crate::made_up(4, 81));
-    desk.run("detrend --data mine.csv").has(1, &["mine.csv has changed"]);
+    desk.run("detrend --data mine.csv")
+        .has(1, &["mine.csv has changed"]);
 }
 
 #[test]
@@ -134,8 +172,11 @@ fn a_closed_pipe_loses_nothing() {
     let desk = with_report();
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
-    let status =
-        desk.command("reproduce quick.toml --out piped").stdout(writer.try_clone().unwrap()).stderr(writer).status();
+    let status = desk
+        .command("reproduce quick.toml --out piped")
+        .stdout(writer.try_clone().unwrap())
+        .stderr(writer)
+        .status();
     assert!(status.unwrap().success());
     desk.assert_holds("piped", &desk.snapshot("run"));
 }
@@ -143,37 +184,68 @@ fn a_closed_pipe_loses_nothing() {
 #[test]
 fn the_check_names_a_tampered_figure_and_number_and_changes_nothing() {
     let desk = with_report();
-    desk.run("reproduce quick.toml --out run --check").has(0, &["match"]);
-    desk.write("run/figures/path.svg", desk.read("run/figures/path.svg").replace("Years", "Days"));
-    desk.write("run/results.json", desk.read("run/results.json").replace("\"gamma_c\": 15.12", "\"gamma_c\": 16.12"));
+    desk.run("reproduce quick.toml --out run --check")
+        .has(0, &["match"]);
+    desk.write(
+        "run/figures/path.svg",
+        desk.read("run/figures/path.svg").replace("Years", "Days"),
+    );
+    desk.write(
+        "run/results.json",
+        desk.read("run/results.json")
+            .replace("\"gamma_c\": 15.12", "\"gamma_c\": 16.12"),
+    );
     fs::remove_file(desk.path("run/tables/dwell.csv")).unwrap();
     let before = desk.snapshot("run");
-    desk.run("reproduce quick.toml --out run --check")
-        .has(1, &["path.svg", "given.gamma_c: saved 16.12", "missing", "files that differ: 3"]);
+    desk.run("reproduce quick.toml --out run --check").has(
+        1,
+        &[
+            "path.svg",
+            "given.gamma_c: saved 16.12",
+            "missing",
+            "files that differ: 3",
+        ],
+    );
     desk.assert_holds("run", &before);
 }
 
 #[test]
 fn text_stays_text() {
     let desk = Desk::new();
-    desk.write("odd.csv", crate::made_up(4, 80).replace("output", "<i>R&D</i> | 5%"));
+    desk.write(
+        "odd.csv",
+        crate::made_up(4, 80).replace("output", "<i>R&D</i> | 5%"),
+    );
     desk.write(
         "odd.toml",
-        "extends = 'quick.toml'\ntitle = '<script>a & b | 100% [x](y)'\ndata.file = 'odd.csv'\nsample = { from = '', \
-         to = '' }",
+        "extends = 'quick.toml'\ntitle = '<script>a & b | 100% [x](y)'\ndata.file = \
+         'odd.csv'\nsample = { from = '', to = '' }",
     );
     desk.ok("reproduce odd.toml --out run");
-    for (path, bytes) in desk
-        .snapshot("run")
-        .into_iter()
-        .filter(|(path, _)| ["html", "svg", "md"].contains(&path.extension().unwrap().to_str().unwrap()))
-    {
+    for (path, bytes) in desk.snapshot("run").into_iter().filter(|(path, _)| {
+        ["html", "svg", "md"].contains(&path.extension().unwrap().to_str().unwrap())
+    }) {
         let text = String::from_utf8(bytes).unwrap();
-        assert!(!text.contains("<script>a") && !text.contains("<i>R") && !text.contains("R&D"), "{path:?}");
-        assert!(path.ends_with("explore.html") || !text.contains("<script"), "{path:?}");
+        assert!(
+            !text.contains("<script>a") && !text.contains("<i>R") && !text.contains("R&D"),
+            "{path:?}"
+        );
+        assert!(
+            path.ends_with("explore.html") || !text.contains("<script"),
+            "{path:?}"
+        );
     }
-    assert!(desk.read("run/index.html").contains("<h1>&lt;script&gt;a &amp; b | 100% [x](y)</h1>"));
-    assert!(desk.read("run/README.md").starts_with("# &lt;script&gt;a &amp; b \\| 100% \\[x\\](y)\n"));
-    assert!(desk.read("run/figures/output.svg").contains("&lt;i&gt;R&amp;D&lt;/i&gt; | 5%"));
+    assert!(
+        desk.read("run/index.html")
+            .contains("<h1>&lt;script&gt;a &amp; b | 100% [x](y)</h1>")
+    );
+    assert!(
+        desk.read("run/README.md")
+            .starts_with("# &lt;script&gt;a &amp; b \\| 100% \\[x\\](y)\n")
+    );
+    assert!(
+        desk.read("run/figures/output.svg")
+            .contains("&lt;i&gt;R&amp;D&lt;/i&gt; | 5%")
+    );
     assert!(desk.read("run/tables/dwell.tex").contains("95\\% range"));
 }

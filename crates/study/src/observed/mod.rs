@@ -3,6 +3,7 @@
 //! In the paper, s/η times output is gross investment, and k is capital over its trend.
 
 mod aligned;
+mod embedded;
 mod settings;
 
 pub use settings::{Measure, Measured, Measurements, ObservedSettings, Origin};
@@ -18,67 +19,68 @@ use solowell_model::Model;
 use solowell_numerics::regression::{Line, about_a_line, correlation};
 use solowell_numerics::stats::{Moments, mean};
 
-/// With fewer common periods, nothing is compared.
+/// The fewest common periods on which two series are compared.
 const FEWEST: usize = 8;
 
-/// What the measured series say.
+/// The comparisons of the implied states with measured series.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Observed {
-    /// In per cent of output.
+    /// The investment share, in per cent of output.
     pub investment_share: Option<Comparison>,
-    /// The logarithm of capital, about a line.
+    /// The logarithm of capital, less a linear trend.
     pub capital: Option<Comparison>,
-    /// The measured share against k.
+    /// The regression of the measured investment share on k.
     pub saving_curve: Option<SavingCurve>,
     /// Capital over a year's output.
     pub capital_output: Option<CapitalOutput>,
-    /// What was decided, and why a comparison is absent.
+    /// Notes on what was decided, and on why a comparison is absent.
     pub notes: Vec<String>,
 }
 
 /// A measured series beside what each set implies, on the same periods.
 #[derive(Clone, Debug)]
 pub struct Comparison {
-    /// Where the measured one came from.
+    /// The source of the measured series.
     pub credit: String,
-    /// Its own first period, which shows its own frequency.
+    /// The first period of the measured series, which shows its original frequency.
     pub measured_from: Period,
     /// The first period compared.
     pub first: Period,
-    /// What was measured.
+    /// The measured values and their statistics.
     pub measured: Path,
-    /// What each set implies.
+    /// The values that each parameter set implies.
     pub implied: Sets<Path>,
 }
 
 /// One side of a comparison.
 #[derive(Clone, Debug)]
 pub struct Path {
-    /// At each period.
+    /// The value at each period.
     pub values: Vec<f64>,
-    /// Their mean.
+    /// The mean of the values.
     pub mean: f64,
-    /// Their standard deviation.
+    /// The standard deviation of the values.
     pub sd: f64,
-    /// That of their changes.
+    /// The standard deviation of the changes from one period to the next.
     pub change_sd: f64,
-    /// With the measured ones. NaN if either is constant.
+    /// The correlation with the measured values. It is NaN if either series is constant.
     pub correlation: f64,
-    /// The same without the dates that the likelihood leaves out, if any of them is compared.
+    /// The correlation without the dates that the likelihood leaves out, if any of them is
+    /// compared.
     pub correlation_without_excluded: Option<f64>,
 }
 
 /// The measured investment share against the k of the given set, or else of the fitted one.
 #[derive(Clone, Debug)]
 pub struct SavingCurve {
-    /// That set.
+    /// The parameter set that implies `k`.
     pub model: Model,
-    /// At each period of the comparison.
+    /// The implied capital at each period of the comparison.
     pub k: Vec<f64>,
-    /// Of the share over its mean, on k.
+    /// The regression on k of the measured share, divided by its mean.
     pub line: Line,
-    /// The slope of such a line through the set's own target at the same k.
+    /// The slope of the same regression for the model's own saving target at the same k.
     pub models_slope: f64,
 }
 
@@ -97,16 +99,25 @@ struct Implied<'a> {
 }
 
 impl Observed {
-    /// `None` if it is switched off, or nothing is measured.
-    pub(crate) fn of(config: &Config, data: &Ingested, detrended: &Detrended, estimated: &Estimated) -> Option<Self> {
-        let (measured, mut found) = (settings::measurements(config, data), Self::default());
+    /// Compares the implied states with the measured series. Returns `None` if that is switched
+    /// off, or nothing is measured.
+    pub(crate) fn of(
+        config: &Config,
+        data: &Ingested,
+        detrended: &Detrended,
+        estimated: &Estimated,
+    ) -> Option<Self> {
+        let measured = embedded::measurements(config, data);
+        let mut found = Self::default();
         let unread = config
             .observed
             .origins()
             .filter(|(measure, origin)| origin.file.is_some() && !measured.contains_key(measure));
-        found
-            .notes
-            .extend(unread.map(|(measure, _)| format!("{}.file is not read in a run in memory.", measure.key())));
+        found.notes.extend(
+            unread.map(|(measure, _)| {
+                format!("{}.file is not read in a run in memory.", measure.key())
+            }),
+        );
         if !config.observed.enabled || (measured.is_empty() && found.notes.is_empty()) {
             return None;
         }
@@ -118,22 +129,53 @@ impl Observed {
 
         if let Some(share) = measured.get(&Measure::InvestmentShare) {
             // The first s is assumed, not implied.
-            let (first, in_per_cent) = (detrended.first.plus(1), found.in_per_cent(share));
-            let shares = sets.map(|set| set.states.s[1..].iter().map(|s| 100.0 * s / set.model.eta()).collect());
-            found.investment_share = found.compared("investment share", &in_per_cent, first, &shares, <[f64]>::to_vec);
-            let k = Dated { first, values: &shown.states.k[1..] };
-            let pairs = aligned(k, (&in_per_cent.series).into()).filter(|_| found.investment_share.is_some());
+            let first = detrended.first.plus(1);
+            let in_per_cent = found.in_per_cent(share);
+            let shares = sets.map(|set| {
+                set.states.s[1..]
+                    .iter()
+                    .map(|s| 100.0 * s / set.model.eta())
+                    .collect()
+            });
+            found.investment_share = found.compared(
+                "investment share",
+                &in_per_cent,
+                first,
+                &shares,
+                <[f64]>::to_vec,
+            );
+            let k = Dated {
+                first,
+                values: &shown.states.k[1..],
+            };
+            let pairs = aligned(k, (&in_per_cent.series).into())
+                .filter(|_| found.investment_share.is_some());
             found.saving_curve = pairs.and_then(|pairs| SavingCurve::of(shown.model, pairs));
         }
         if let Some(capital) = measured.get(&Measure::Capital) {
-            // With its trend, so that both sides then lose the same line whatever the run's trend is.
+            // The trend is added back, so that both sides then lose the same line whatever the
+            // run's trend is.
             let output = &data.series.values[data.series.values.len() - detrended.cycle.len()..];
-            let trend = || output.iter().zip(&detrended.cycle).map(|(output, cycle)| libm::log(*output) - cycle);
-            let logs =
-                sets.map(|set| set.states.k.iter().zip(trend()).map(|(k, trend)| libm::log(*k) + trend).collect());
+            let trend = || {
+                output
+                    .iter()
+                    .zip(&detrended.cycle)
+                    .map(|(output, cycle)| libm::log(*output) - cycle)
+            };
+            let logs = sets.map(|set| {
+                set.states
+                    .k
+                    .iter()
+                    .zip(trend())
+                    .map(|(k, trend)| libm::log(*k) + trend)
+                    .collect()
+            });
             let mut in_logs = capital.clone();
-            in_logs.series.values.iter_mut().for_each(|value| *value = libm::log(*value));
-            found.capital = found.compared("capital", &in_logs, detrended.first, &logs, about_a_line);
+            for value in in_logs.series.values.iter_mut() {
+                *value = libm::log(*value);
+            }
+            found.capital =
+                found.compared("capital", &in_logs, detrended.first, &logs, about_a_line);
             let per_year = data.series.first.frequency().per_year() as f64;
             found.capital_output = found.capital.as_ref().map(|compared| CapitalOutput {
                 implied: sets.map(|set| 1.0 / (set.model.eta() * set.model.mu * per_year)),
@@ -142,21 +184,31 @@ impl Observed {
                     .and_then(|output| mean_ratio(&capital.series, &output.series, compared)),
             });
         }
-        for compared in [&mut found.investment_share, &mut found.capital].into_iter().flatten() {
+        for compared in [&mut found.investment_share, &mut found.capital]
+            .into_iter()
+            .flatten()
+        {
             compared.leave_out(&config.likelihood.exclude);
         }
         Some(found)
     }
 
+    /// Converts an investment share that is given as a fraction to per cent.
     fn in_per_cent(&mut self, share: &Measured) -> Measured {
         let mut share = share.clone();
         if share.series.values.iter().all(|&value| value <= 1.0) {
-            share.series.values.iter_mut().for_each(|value| *value *= 100.0);
-            self.notes.push("The investment share is never above 1, so it is read as a fraction.".to_owned());
+            for value in share.series.values.iter_mut() {
+                *value *= 100.0;
+            }
+            self.notes.push(
+                "The investment share is never above 1, so it is read as a fraction.".to_owned(),
+            );
         }
         share
     }
 
+    /// Aligns each set's implied values with a measured series, and applies `treated` to both sides
+    /// before comparing them.
     fn compared(
         &mut self,
         name: &str,
@@ -169,8 +221,9 @@ impl Observed {
         let beside = |values: &Vec<f64>| aligned(Dated { first, values }, series.into());
         let (_, any) = implied.iter().next()?;
         let Some(common) = beside(any).filter(|common| common.right.len() >= FEWEST) else {
-            let overlap = beside(any)
-                .map_or("does not overlap".to_owned(), |few| format!("shares only {} periods with", few.right.len()));
+            let overlap = beside(any).map_or("does not overlap".to_owned(), |few| {
+                format!("shares only {} periods with", few.right.len())
+            });
             self.notes.push(format!(
                 "The measured {name}, from {} to {}, {overlap} the sample, so it is not compared.",
                 series.first,
@@ -183,22 +236,35 @@ impl Observed {
             credit: measured.credit.clone(),
             measured_from: series.first,
             first: common.first,
-            implied: implied
-                .map(|values| Path::of(treated(&beside(values).map(|both| both.left).unwrap_or_default()), &actual)),
+            implied: implied.map(|values| {
+                Path::of(
+                    treated(&beside(values).map(|both| both.left).unwrap_or_default()),
+                    &actual,
+                )
+            }),
             measured: Path::of(actual.clone(), &actual),
         })
     }
 }
 
 fn implied(model: Option<Model>, states: &Option<States>) -> Option<Implied<'_>> {
-    Some(Implied { model: model?, states: states.as_ref()? })
+    Some(Implied {
+        model: model?,
+        states: states.as_ref()?,
+    })
 }
 
 impl Comparison {
+    /// Computes the correlations again without the periods in `spans`.
     fn leave_out(&mut self, spans: &[Span]) {
         let is_kept = |at: usize| !spans.iter().any(|span| span.overlaps(self.first.plus(at)));
         let kept = |path: &Path| -> Vec<f64> {
-            path.values.iter().enumerate().filter(|(at, _)| is_kept(*at)).map(|(_, value)| *value).collect()
+            path.values
+                .iter()
+                .enumerate()
+                .filter(|(at, _)| is_kept(*at))
+                .map(|(_, value)| *value)
+                .collect()
         };
         let measured = kept(&self.measured);
         if (FEWEST..self.measured.values.len()).contains(&measured.len()) {
@@ -218,7 +284,10 @@ impl Comparison {
 impl Path {
     fn of(values: Vec<f64>, measured: &[f64]) -> Self {
         let Moments { mean, sd, .. } = Moments::of(&values, 0);
-        let changes: Vec<f64> = values.array_windows().map(|[before, now]| now - before).collect();
+        let changes: Vec<f64> = values
+            .array_windows()
+            .map(|[before, now]| now - before)
+            .collect();
         Self {
             mean,
             sd,
@@ -231,17 +300,39 @@ impl Path {
 }
 
 impl SavingCurve {
-    fn of(model: Model, Aligned { left: k, right: shares, .. }: Aligned) -> Option<Self> {
-        let (middle, targets): (f64, Vec<f64>) = (mean(&shares), k.iter().map(|&k| model.target(k)).collect());
-        let line = Line::through(&k, &shares.iter().map(|share| share / middle).collect::<Vec<f64>>());
-        line.low.is_finite().then(|| Self { model, line, models_slope: Line::through(&k, &targets).slope, k })
+    fn of(
+        model: Model,
+        Aligned {
+            left: k,
+            right: shares,
+            ..
+        }: Aligned,
+    ) -> Option<Self> {
+        let middle = mean(&shares);
+        let targets: Vec<f64> = k.iter().map(|&k| model.target(k)).collect();
+        let line = Line::through(
+            &k,
+            &shares
+                .iter()
+                .map(|share| share / middle)
+                .collect::<Vec<f64>>(),
+        );
+        line.low.is_finite().then(|| Self {
+            model,
+            line,
+            models_slope: Line::through(&k, &targets).slope,
+            k,
+        })
     }
 }
 
+/// The mean ratio of capital to output over the periods that are compared.
 fn mean_ratio(capital: &Series, output: &Series, compared: &Comparison) -> Option<f64> {
     let Aligned { first, left, right } = aligned(capital.into(), output.into())?;
     let span = Span::new(compared.first, compared.last()).ok()?;
-    let ratios: Vec<f64> =
-        (0..left.len()).filter(|&at| span.overlaps(first.plus(at))).map(|at| left[at] / right[at]).collect();
+    let ratios: Vec<f64> = (0..left.len())
+        .filter(|&at| span.overlaps(first.plus(at)))
+        .map(|at| left[at] / right[at])
+        .collect();
     (!ratios.is_empty()).then(|| mean(&ratios))
 }

@@ -1,31 +1,27 @@
 //! The `[observed]` section, and the measured series that it names.
 
-use crate::Config;
-use crate::countries::{CREDIT, Country};
-use crate::shipped::Embedded;
-use crate::stages::ingest::Ingested;
+use crate::countries::Country;
 use serde::{Deserialize, Serialize};
 use solowell_ingest::Series;
 use solowell_numerics::limits::{Limited, Limits};
 use std::collections::BTreeMap;
 
-const OECD: &str = "Gross capital formation over GDP, at current prices. Source: OECD, Quarterly National Accounts.";
-
 /// The `[observed]` section.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ObservedSettings {
-    /// Whether the implied states are set against measured ones, where there are any.
+    /// Whether the implied states are compared with measured ones, where there are any.
     pub enabled: bool,
     /// Gross investment over output, in per cent or as a fraction.
     pub investment_share: Origin,
     /// The real capital stock.
     pub capital: Origin,
-    /// A year's output in the units of that, for their ratio.
+    /// A year's output in the units of the capital stock, for the ratio of the two.
     pub output: Origin,
 }
 
-/// Where a measured series comes from. With neither set, the country of an embedded series.
+/// The source of a measured series. If neither a country nor a file is set, the country of an
+/// embedded output series is used.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Origin {
@@ -33,30 +29,30 @@ pub struct Origin {
     pub embedded: Option<Country>,
     /// A file's name, without its folder.
     pub file: Option<String>,
-    /// Which series in the file.
+    /// The name of the series in the file.
     pub column: Option<String>,
 }
 
-/// What can be measured.
+/// A quantity for which a measured series can be given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Measure {
-    /// See [`ObservedSettings::investment_share`].
+    /// Gross investment over output.
     InvestmentShare,
-    /// See [`ObservedSettings::capital`].
+    /// The real capital stock.
     Capital,
-    /// See [`ObservedSettings::output`].
+    /// A year's output, in the units of the capital stock.
     Output,
 }
 
 /// A measured series.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Measured {
-    /// Its longest unbroken run.
+    /// The longest unbroken run of the series.
     pub series: Series,
-    /// Where it came from, as one or two sentences.
+    /// The source of the series, as one or two sentences.
     pub credit: String,
-    /// Of its file, unless it is embedded.
+    /// The checksum of the series' file, unless it is embedded.
     pub sha256: Option<String>,
 }
 
@@ -75,10 +71,10 @@ impl Default for ObservedSettings {
 }
 
 impl Measure {
-    /// All three.
+    /// Every quantity that can be measured.
     pub const ALL: [Self; 3] = [Self::InvestmentShare, Self::Capital, Self::Output];
 
-    /// In a config.
+    /// The quantity's key in a config.
     pub fn key(self) -> &'static str {
         match self {
             Self::InvestmentShare => "observed.investment_share",
@@ -89,7 +85,7 @@ impl Measure {
 }
 
 impl ObservedSettings {
-    /// Of one measure.
+    /// The source of one measured quantity.
     pub fn origin(&mut self, measure: Measure) -> &mut Origin {
         match measure {
             Measure::InvestmentShare => &mut self.investment_share,
@@ -98,15 +94,25 @@ impl ObservedSettings {
         }
     }
 
-    /// Of each, in the order of [`Measure::ALL`].
+    /// The source of each measured quantity, in the order of [`Measure::ALL`].
     pub fn origins(&self) -> impl Iterator<Item = (Measure, &Origin)> {
-        Measure::ALL.into_iter().zip([&self.investment_share, &self.capital, &self.output])
+        Measure::ALL
+            .into_iter()
+            .zip([&self.investment_share, &self.capital, &self.output])
     }
 }
 
 impl Limited for ObservedSettings {
     fn limit(&self, limits: &mut Limits) {
-        for (measure, Origin { embedded, file, column }) in self.origins() {
+        for (
+            measure,
+            Origin {
+                embedded,
+                file,
+                column,
+            },
+        ) in self.origins()
+        {
             let key = measure.key();
             limits.require(
                 embedded.is_none() || file.is_none(),
@@ -118,47 +124,11 @@ impl Limited for ObservedSettings {
             );
         }
         limits.require(
-            self.investment_share.embedded.is_none_or(|country| country.investment_share().is_some()),
-            "observed.investment_share is embedded only for USA, DEU, ESP and JPN; give a file and a column",
+            self.investment_share
+                .embedded
+                .is_none_or(|country| country.investment_share().is_some()),
+            "observed.investment_share is embedded only for USA, DEU, ESP and JPN; give a file \
+             and a column",
         );
     }
-}
-
-/// Those read from files, and the embedded ones that the config or the series itself implies.
-pub(super) fn measurements(config: &Config, data: &Ingested) -> Measurements {
-    let (mut all, settings) = (data.measured.clone(), &config.observed);
-    let country_for =
-        |origin: &Origin| origin.embedded.or_else(|| country_of(config, data)).filter(|_| origin.file.is_none());
-    let mut embed = |measure: Measure, country: Option<Country>, read: fn(Country) -> Option<Series>, credit: &str| {
-        if let Some((country, series)) = country.and_then(|country| Some((country, read(country)?))) {
-            all.entry(measure).or_insert(Measured {
-                series,
-                credit: format!("{}. {credit}", country.name()),
-                sha256: None,
-            });
-        }
-    };
-    embed(Measure::InvestmentShare, country_for(&settings.investment_share), Country::investment_share, OECD);
-    let capitals = country_for(&settings.capital);
-    embed(Measure::Capital, capitals, Country::capital, CREDIT);
-    // Embedded output has the units of embedded capital alone.
-    embed(
-        Measure::Output,
-        settings.output.embedded.or(capitals),
-        |country| country.real_gdp(Default::default()).ok(),
-        CREDIT,
-    );
-    all
-}
-
-fn country_of(config: &Config, data: &Ingested) -> Option<Country> {
-    if data.is_us_real_gdp() {
-        return Country::named("USA");
-    }
-    let country = match config.data.embedded {
-        Some(Embedded::Indpro) => Country::named("USA"),
-        Some(embedded) => Country::named(&embedded.series().name),
-        None => config.data.country,
-    };
-    country.filter(|_| data.source.origin.starts_with("the embedded"))
 }

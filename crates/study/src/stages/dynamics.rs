@@ -1,25 +1,26 @@
 //! The optional studies of stage 4, at the given set or else the fitted one.
 
 use super::Stages;
-use super::simulate::SetRun;
 use serde::{Deserialize, Serialize};
+use solowell_model::Model;
+use solowell_montecarlo::studies::skeleton::Skeleton;
 use solowell_montecarlo::studies::{continuous, escape, sweep, tipping, variants};
 use std::fmt::Display;
 
-/// The studies of the dynamics. One that is off is `None` or empty.
+/// The studies of the dynamics. A study that is switched off is `None` or empty.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
 pub struct Dynamics {
     /// The continuous-time system beside the map.
     pub continuous: Option<continuous::Flow>,
-    /// Escape from a well.
+    /// The rates of escape from each well.
     pub escape: Option<escape::Arrhenius>,
-    /// Maps over one or two parameters.
+    /// The maps over one or two parameters.
     pub sweep: Option<sweep::Sweep>,
     /// One ensemble for each ramp.
     pub tipping: Vec<tipping::Tipping>,
-    /// The paper's model, then each variant.
+    /// The spells of the paper's model and of each variant.
     pub variants: Vec<variants::VariantRun>,
     /// Why a study that was asked for is absent.
     pub notes: Vec<String>,
@@ -27,13 +28,16 @@ pub struct Dynamics {
 
 impl Dynamics {
     fn note_absent(&mut self, study: &str, reason: impl Display) {
-        self.notes.push(format!("The {study} study is absent: {reason}."));
+        self.notes
+            .push(format!("The {study} study is absent: {reason}."));
     }
 }
 
 impl Stages<'_> {
-    pub(super) fn dynamics(&self, set: &SetRun) -> Dynamics {
-        let (config, context, model) = (self.config, self.context, &set.theta);
+    /// Runs each study of the dynamics that the config enables.
+    pub(super) fn dynamics(&self, model: &Model, skeleton: &Skeleton) -> Dynamics {
+        let config = self.config;
+        let context = self.context;
         let mut found = Dynamics::default();
         if config.continuous.enabled {
             match continuous::flow(context, model, &config.continuous) {
@@ -42,9 +46,13 @@ impl Stages<'_> {
             }
         }
         if config.escape.enabled {
-            match &set.skeleton.escape {
-                Some(escapes) => found.escape = Some(escape::arrhenius(context, model, escapes, &config.escape)),
-                None => found.note_absent("escape", "there are not two wells with a path out of each"),
+            match &skeleton.escape {
+                Some(escapes) => {
+                    found.escape = Some(escape::arrhenius(context, model, escapes, &config.escape))
+                }
+                None => {
+                    found.note_absent("escape", "there are not two wells with a path out of each")
+                }
             }
         }
         if config.sweep.enabled {

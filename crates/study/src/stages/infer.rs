@@ -3,46 +3,23 @@
 use super::Stages;
 use super::detrend::Detrended;
 use super::estimate::{Estimated, Method};
+pub use crate::config::infer::InferSettings;
 use crate::{Sets, StudyError};
 use serde::{Deserialize, Serialize};
 use solowell_detrend::States;
 use solowell_estimate::{Held, Maxima};
+use solowell_evidence::Evidence;
 use solowell_infer::diagnostics::{Diagnostics, diagnostics};
-use solowell_infer::evidence::Evidence;
 use solowell_infer::rivals::{self, forecasts};
 use solowell_infer::{Fitted, bootstrap, curvature, outlook, profile, trials};
 use solowell_model::{Model, Theta};
-use solowell_numerics::limits::{Limited, Limits};
 
-/// The `[infer]` section.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct InferSettings {
-    /// Whether this stage runs.
-    pub enabled: bool,
-    /// The size of the bootstrap.
-    #[serde(flatten)]
-    pub bootstrap: bootstrap::BootstrapSettings,
-    /// The studies of size, power and recovery.
-    #[serde(flatten)]
-    pub trials: trials::TrialSettings,
-    /// Whether to score forecasts from an expanding window.
-    pub out_of_sample: bool,
-}
-
-impl Limited for InferSettings {
-    fn limit(&self, limits: &mut Limits) {
-        self.bootstrap.limit(limits);
-        self.trials.limit(limits);
-    }
-}
-
-/// What the data say about the model. A study that is off is `None` or empty.
+/// What the data say about the model. A study that is switched off is `None` or empty.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
 pub struct Inferred {
-    /// How probable each story is.
+    /// The Bayesian comparison of models.
     pub evidence: Option<Evidence>,
     /// The highest log-likelihood at each γ/γ_c.
     pub likelihood_profile: Vec<profile::ProfilePoint>,
@@ -50,21 +27,21 @@ pub struct Inferred {
     pub objective_profile: Vec<profile::ProfilePoint>,
     /// The test of one regime against two.
     pub test: Option<bootstrap::Test>,
-    /// Intervals about the likelihood's maximum.
+    /// The profile-likelihood intervals about the maximum.
     pub intervals: Option<profile::Intervals>,
     /// Which combinations of parameters the data pin down.
     pub curvature: Option<curvature::Curvature>,
-    /// Whether the implied shocks behave.
+    /// Whether the implied shocks look like independent standard normals.
     pub diagnostics: Shocks,
-    /// This model and its rivals, on the same terms.
+    /// The fit of this model and of its rivals to the same terms.
     pub rivals: Vec<rivals::Rival>,
     /// What each set implies for the next years.
     pub outlook: Sets<outlook::Outlook>,
     /// How often the test rejects when one regime is true.
     pub size: Option<trials::Rejections>,
-    /// How often it rejects when the given set is true, by the length of the sample.
+    /// How often the test rejects when the given set is true, by the length of the sample.
     pub power: Vec<trials::Rejections>,
-    /// Whether the given set comes back from long samples.
+    /// How well the given set is recovered from long simulated samples.
     pub recovery: Option<trials::Recoveries>,
     /// Forecast scores at each horizon.
     pub out_of_sample: Vec<forecasts::Horizon>,
@@ -75,21 +52,29 @@ pub struct Inferred {
 /// The implied shocks at each parameter set.
 #[derive(Clone, Debug, Default, Deserialize)]
 pub struct Shocks {
-    /// At the given set.
+    /// The diagnostics at the given set.
     pub given: Option<Diagnostics>,
-    /// At the fitted set.
+    /// The diagnostics at the fitted set.
     pub fitted: Option<Diagnostics>,
-    /// At the likelihood's maximum, unless that is the fitted set.
+    /// The diagnostics at the likelihood's maximum, unless that is the fitted set.
     pub maximum: Option<Diagnostics>,
 }
 
 solowell_numerics::stored_as_list!(Shocks: given, fitted, maximum);
 
 impl Stages<'_> {
-    /// Stage 5.
-    pub fn infer(&self, detrended: &Detrended, estimated: &Estimated) -> Result<Inferred, StudyError> {
-        let (settings, procedure) = (&self.config.infer, self.procedure());
-        let sets = Sets { given: detrended.given, fitted: estimated.fitted };
+    /// Runs the tests, the intervals, the comparisons and the outlook.
+    pub fn infer(
+        &self,
+        detrended: &Detrended,
+        estimated: &Estimated,
+    ) -> Result<Inferred, StudyError> {
+        let settings = &self.config.infer;
+        let procedure = self.procedure();
+        let sets = Sets {
+            given: detrended.given,
+            fitted: estimated.fitted,
+        };
         let mut found = Inferred {
             outlook: sets.map(|model| outlook::outlook(self.context, &self.sample, model)),
             ..Inferred::default()
@@ -101,18 +86,26 @@ impl Stages<'_> {
         if estimated.likelihood.is_none() {
             return Ok(found);
         }
-        // Fitted again, exactly as the replicates are, since an earlier release may have stored the maxima.
-        let fitted = procedure.fit(&self.sample).map_err(StudyError::at("likelihood.exclude"))?;
+        // The data are fitted again, exactly as the replicates are, since an earlier release may
+        // have stored the maxima.
+        let fitted = procedure
+            .fit(&self.sample)
+            .map_err(StudyError::at("likelihood.exclude"))?;
         let Fitted { likelihood, maxima } = &fitted;
 
         let profiles = profile::profiles(procedure, &fitted);
         found.likelihood_profile = profiles.of_ratio;
         found.intervals = Some(profiles.intervals);
-        found.objective_profile = self.objective_profile(&sets, estimated)?.iter().map(Into::into).collect();
+        found.objective_profile = self
+            .objective_profile(&sets, estimated)?
+            .iter()
+            .map(Into::into)
+            .collect();
         found.test = bootstrap::test(procedure, &fitted, settings.bootstrap.replicates);
         found.curvature = curvature::curvature(likelihood, &self.bounds, &maxima.overall);
 
-        let shocks_at = |model: Model| diagnostics(likelihood, &States::reconstruct(&model, &detrended.cycle));
+        let shocks_at =
+            |model: Model| diagnostics(likelihood, &States::reconstruct(&model, &detrended.cycle));
         found.diagnostics.given = sets.given.and_then(shocks_at);
         found.diagnostics.fitted = sets.fitted.and_then(shocks_at);
         if self.config.estimate.method != Method::Likelihood {
@@ -128,51 +121,79 @@ impl Stages<'_> {
         Ok(found)
     }
 
-    /// The estimate stage has it already if it minimised J.
-    fn objective_profile(&self, sets: &Sets<Model>, estimated: &Estimated) -> Result<Vec<Held>, StudyError> {
-        if let Some(search) = estimated.search.as_ref().filter(|search| !search.profile.is_empty()) {
+    /// The profile of J in γ/γ_c. The estimate stage has it already if it minimised J.
+    fn objective_profile(
+        &self,
+        sets: &Sets<Model>,
+        estimated: &Estimated,
+    ) -> Result<Vec<Held>, StudyError> {
+        if let Some(search) = estimated
+            .search
+            .as_ref()
+            .filter(|search| !search.profile.is_empty())
+        {
             return Ok(search.profile.clone());
         }
         let starts: Vec<Theta> = sets.iter().map(|(_, model)| **model).collect();
         let matching = &self.config.estimate.matching;
-        let profile = matching.profile(&self.sample, &self.bounds, &starts, self.config.seed, self.context.progress);
+        let profile = matching.profile(
+            &self.sample,
+            &self.bounds,
+            &starts,
+            self.config.seed,
+            self.context.progress,
+        );
         profile.map_err(StudyError::at("estimate.lag_years"))
     }
 
     fn measure_size(&self, maxima: &Maxima, found: &mut Inferred) {
         let settings = &self.config.infer.trials;
-        let samples = if settings.size_trials > 0 { settings.size_trials } else { settings.samples };
+        let samples = if settings.size_trials > 0 {
+            settings.size_trials
+        } else {
+            settings.samples
+        };
         if samples == 0 {
             return;
         }
         match &maxima.monostable {
             Some(null) => found.size = Some(trials::size(self.procedure(), &null.theta, samples)),
-            None => found.notes.push("The test's size is not measured: the bounds exclude one regime.".to_owned()),
+            None => found
+                .notes
+                .push("The test's size is not measured: the bounds exclude one regime.".to_owned()),
         }
     }
 
     fn measure_power_and_recovery(&self, given: Option<Model>, found: &mut Inferred) {
-        let (settings, procedure) = (&self.config.infer.trials, self.procedure());
+        let settings = &self.config.infer.trials;
+        let procedure = self.procedure();
         if settings.samples == 0 && settings.recovery_trials == 0 {
             return;
         }
         // The trials hold α, so their truth must have that α.
-        let Some(truth) = given.filter(|given| given.sigma > 0.0 && given.alpha == procedure.alpha) else {
+        let Some(truth) = given.filter(|given| given.sigma > 0.0 && given.alpha == procedure.alpha)
+        else {
             found.notes.push(
-                "Power and recovery are not measured: they need a given set with noise, and with the α that the \
-                 likelihood holds."
+                "Power and recovery are not measured: they need a given set with noise, and with \
+                 the α that the likelihood holds."
                     .to_owned(),
             );
             return;
         };
         if settings.samples > 0 {
             for &multiple in &settings.power_lengths {
-                found.power.push(trials::power(procedure, &truth, multiple, settings.samples));
+                found
+                    .power
+                    .push(trials::power(procedure, &truth, multiple, settings.samples));
             }
         }
         if settings.recovery_trials > 0 {
-            found.recovery =
-                Some(trials::recoveries(procedure, &truth, settings.recovery_years, settings.recovery_trials));
+            found.recovery = Some(trials::recoveries(
+                procedure,
+                &truth,
+                settings.recovery_years,
+                settings.recovery_trials,
+            ));
         }
     }
 }

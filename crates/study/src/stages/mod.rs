@@ -1,4 +1,4 @@
-//! The stages, one module each, with the settings that it reads and the result that it gives.
+//! The stages of a study. Each module has one stage's computation and result.
 
 pub mod detrend;
 pub mod dynamics;
@@ -20,25 +20,35 @@ use solowell_numerics::tasks::Progress;
 pub struct Stages<'a> {
     config: &'a Config,
     bounds: Bounds,
-    /// Per quarter, with its saving rule.
+    /// The given parameter set with its saving rule, with rates per quarter.
     quarterly: Theta,
     data: &'a Ingested,
     context: Context<'a>,
     sample: Sample,
-    /// Set if the series is too far from its trend for either parameter set. The stories need neither.
+    /// The error, if the series is too far from its trend for either parameter set. The model
+    /// comparison needs neither set.
     far_from_trend: Option<StudyError>,
     /// The observations that the likelihood leaves out.
     excluded: Vec<usize>,
 }
 
 impl<'a> Stages<'a> {
-    /// Refuses a series on which nothing that the study asks for can be computed.
-    pub fn new(study: &'a Study, data: &'a Ingested, progress: &'a dyn Progress) -> Result<Self, StudyError> {
-        let (config, series) = (&study.config, &data.series);
+    /// Binds a study to its data. It refuses a series on which nothing that the study asks for can
+    /// be computed.
+    pub fn new(
+        study: &'a Study,
+        data: &'a Ingested,
+        progress: &'a dyn Progress,
+    ) -> Result<Self, StudyError> {
+        let config = &study.config;
+        let series = &data.series;
         let per_year = series.first.frequency().per_year();
         let sample = config.trend.sample(series)?;
-        let far_from_trend = match sample.require_near_trend().map_err(|cause| StudyError::in_series(series, cause)) {
-            Err(error) if !config.weighs_evidence() => return Err(error),
+        let far_from_trend = match sample
+            .require_near_trend()
+            .map_err(|cause| StudyError::in_series(series, cause))
+        {
+            Err(error) if !config.compares_models() => return Err(error),
             outcome => outcome.err(),
         };
         Ok(Self {
@@ -46,7 +56,12 @@ impl<'a> Stages<'a> {
             bounds: study.bounds,
             quarterly: study.given,
             data,
-            context: Context { simulation: &config.simulate.simulation, per_year, seed: config.seed, progress },
+            context: Context {
+                simulation: &config.simulate.simulation,
+                per_year,
+                seed: config.seed,
+                progress,
+            },
             sample,
             far_from_trend,
             excluded: config.likelihood.excluded(series),
@@ -57,7 +72,10 @@ impl<'a> Stages<'a> {
         Procedure {
             sample: &self.sample,
             bounds: self.bounds,
-            alpha: self.config.estimate.held_alpha(self.config.model.theta.alpha),
+            alpha: self
+                .config
+                .estimate
+                .held_alpha(self.config.model.theta.alpha),
             excluded: &self.excluded,
             context: self.context,
         }

@@ -6,11 +6,12 @@ use super::dynamics::Dynamics;
 use super::estimate::Estimated;
 use super::ingest::Recession;
 use crate::Sets;
+pub use crate::config::simulate::SimulateSettings;
 use crate::shipped::Embedded;
 use serde::{Deserialize, Serialize};
 use solowell_detrend::Trend;
 use solowell_estimate::Sample;
-use solowell_infer::dating::{Cycles, Turn, turning_points};
+use solowell_infer::dating::{Cycles, TurningPoint, turning_points};
 use solowell_ingest::Period;
 use solowell_model::{Model, Sides, Theta};
 use solowell_montecarlo::studies::Context;
@@ -19,29 +20,10 @@ use solowell_montecarlo::studies::densities::{self, Marginals};
 use solowell_montecarlo::studies::rounding::{RoundingRange, rounding_ranges};
 use solowell_montecarlo::studies::skeleton::Skeleton;
 use solowell_montecarlo::studies::variants::VariantKind;
-use solowell_montecarlo::{Kernel, LongRun, Simulation};
-use solowell_numerics::limits::{Limited, Limits};
+use solowell_montecarlo::{Kernel, LongRun};
 
 /// The NBER's first postwar expansion starts here, before the first postwar recession.
 const FIRST_POSTWAR_TROUGH: &str = "1945-10";
-
-/// The `[simulate]` section.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct SimulateSettings {
-    /// How long to simulate, and what counts as a spell.
-    #[serde(flatten)]
-    pub simulation: Simulation,
-    /// Years simulated for each density. Otherwise a million, and up to 16 million while a peak is in doubt.
-    pub density_years: Option<usize>,
-}
-
-impl Limited for SimulateSettings {
-    fn limit(&self, limits: &mut Limits) {
-        self.simulation.limit(limits);
-        densities::limit_years(self.density_years, limits);
-    }
-}
 
 /// What simulation found.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -52,8 +34,8 @@ pub struct Simulated {
     /// How far dwell times move within the rounding of Table 1, if the run is the paper's.
     pub rounding: Option<Sides<RoundingRange>>,
     /// The data's peaks and troughs.
-    pub turning_points: Vec<Turn>,
-    /// The phases between them.
+    pub turning_points: Vec<TurningPoint>,
+    /// The phases between the data's turning points.
     pub data_cycles: Cycles,
     /// The NBER's postwar phases, for a US series.
     pub nber_cycles: Option<Cycles>,
@@ -66,24 +48,26 @@ pub struct Simulated {
     /// Postwar cycles beside those of the given set, for US real GDP.
     #[serde(default)]
     pub postwar: Option<Postwar>,
-    /// The given set's median spell in years with quarterly steps, if the data have another frequency.
+    /// The given set's median spell in years with quarterly steps, if the data have another
+    /// frequency.
     #[serde(default)]
     pub quarterly_dwell: Option<Sides<Option<f64>>>,
 }
 
-/// All of postwar US real GDP and the given set, dated by one rule, over one length, at one rate of growth.
+/// All of postwar US real GDP and the given set, dated by one rule, over one length, at one rate of
+/// growth.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Postwar {
     /// The first quarter.
     pub first: Period,
-    /// The last.
+    /// The last quarter.
     pub last: Period,
-    /// In a year.
+    /// The annual growth of the linear trend.
     pub growth: f64,
-    /// Of the data.
+    /// The cycles of the data.
     pub data: Cycles,
-    /// Of the given set.
+    /// The cycles of output simulated at the given set.
     pub given: Cycles,
 }
 
@@ -93,26 +77,33 @@ pub struct Postwar {
 pub struct SetRun {
     /// The parameters.
     pub theta: Model,
-    /// Without noise.
+    /// The model's structure without noise.
     #[serde(flatten)]
     pub skeleton: Skeleton,
-    /// With it.
+    /// The model's long run with noise.
     #[serde(flatten)]
     pub long_run: LongRun,
-    /// Below, at and above γ_c.
+    /// The stationary densities below, at and above γ_c.
     pub densities: Vec<Marginals>,
     /// Expansions and contractions of simulated output.
     pub cycles: Cycles,
 }
 
 impl Stages<'_> {
-    /// Stage 4.
+    /// Simulates the long run of each parameter set, and runs the studies of the dynamics.
     pub fn simulate(&self, detrended: &Detrended, estimated: &Estimated) -> Simulated {
-        let sets = Sets { given: detrended.given, fitted: estimated.fitted }.map(|model| self.run_set(model));
-        let is_the_papers = self.config.model.variant.is_none() && self.context.simulation.is_the_papers();
-        let table_1 = detrended.given.filter(|given| is_the_papers && **given == Theta::TABLE_1);
+        let sets = Sets {
+            given: detrended.given,
+            fitted: estimated.fitted,
+        }
+        .map(|model| self.run_set(model));
+        let is_the_papers =
+            self.config.model.variant.is_none() && self.context.simulation.is_the_papers();
+        let table_1 = detrended
+            .given
+            .filter(|given| is_the_papers && **given == Theta::TABLE_1);
         let dynamics = match sets.given.as_ref().or(sets.fitted.as_ref()) {
-            Some(set) => self.dynamics(set),
+            Some(set) => self.dynamics(&set.theta, &set.skeleton),
             None => Dynamics::default(),
         };
         let turning_points = turning_points(&self.data.series.values, self.context.per_year);
@@ -129,13 +120,17 @@ impl Stages<'_> {
         }
     }
 
+    /// Dates the cycles of postwar US real GDP and of the given set, if the series is US real GDP.
     fn postwar(&self, given: &Model) -> Option<Postwar> {
         if !self.data.is_us_real_gdp() {
             return None;
         }
         let series = Embedded::Gdpc1.series();
         let sample = Sample::new(&series.values, Trend::Linear, 4).ok()?;
-        let kernel: Kernel = self.config.variants().kernel(given, self.config.model.variant);
+        let kernel: Kernel = self
+            .config
+            .variants()
+            .kernel(given, self.config.model.variant);
         Some(Postwar {
             first: series.first,
             last: series.last(),
@@ -145,33 +140,65 @@ impl Stages<'_> {
         })
     }
 
+    /// The given set's median spell with quarterly steps, if the data have another frequency.
     fn quarterly_dwell(&self) -> Option<Sides<Option<f64>>> {
-        let quarterly = self.quarterly.check().ok().filter(|_| self.context.per_year != 4)?;
-        let context = Context { per_year: 4, ..self.context };
+        let quarterly = self
+            .quarterly
+            .check()
+            .ok()
+            .filter(|_| self.context.per_year != 4)?;
+        let context = Context {
+            per_year: 4,
+            ..self.context
+        };
         (self.config.model.variant != Some(VariantKind::Volatility))
             .then(|| context.median_dwell(&quarterly, context.stream("quarterly")))
     }
 
     fn run_set(&self, model: &Model) -> SetRun {
-        let (config, context) = (self.config, self.context);
+        let config = self.config;
+        let context = self.context;
         let kernel_for = |model: &Model| config.variants().kernel(model, config.model.variant);
         let kernel = kernel_for(model);
         context.progress.begin("long run", 1);
         let ((skeleton, cycles), long_run) = rayon::join(
-            || (Skeleton::of(model), Cycles::simulated(&self.sample, &kernel, context.seed)),
-            || context.simulation.run(&kernel, context.per_year, context.seed),
+            || {
+                (
+                    Skeleton::of(model),
+                    Cycles::simulated(&self.sample, &kernel, context.seed),
+                )
+            },
+            || {
+                context
+                    .simulation
+                    .run(&kernel, context.per_year, context.seed)
+            },
         );
-        let densities = densities::densities(context, model, &kernel_for, config.simulate.density_years);
-        SetRun { theta: *model, skeleton, long_run, densities, cycles }
+        let densities =
+            densities::densities(context, model, &kernel_for, config.simulate.density_years);
+        SetRun {
+            theta: *model,
+            skeleton,
+            long_run,
+            densities,
+            cycles,
+        }
     }
 }
 
+/// The phases between the NBER's postwar peaks and troughs, by month.
 fn nber_cycles(recessions: &[Recession]) -> Option<Cycles> {
     let start = FIRST_POSTWAR_TROUGH.parse().ok()?;
-    let mut turns = vec![Turn { at: 0, peak: false }];
+    let mut turns = vec![TurningPoint { at: 0, peak: false }];
     for Recession { months, .. } in recessions {
-        turns.push(Turn { at: months.peak.since(start) as usize, peak: true });
-        turns.push(Turn { at: months.trough.since(start) as usize, peak: false });
+        turns.push(TurningPoint {
+            at: months.peak.since(start) as usize,
+            peak: true,
+        });
+        turns.push(TurningPoint {
+            at: months.trough.since(start) as usize,
+            peak: false,
+        });
     }
     Some(Cycles::of(&[turns], 12))
 }

@@ -1,9 +1,9 @@
 //! A user's program, written against the interface that f3f12d8 offered.
 
 use solowell::{
-    AnyParameter, Config, ConfigError, Country, Embedded, Evidence, Findings, Kernel, Method, Noise, Parameter,
-    Quantity, RuleError, SavingSettings, Series, Set, Sets, Side, Sides, State, Story, Study, StudyError, Theta,
-    TrendKind,
+    AnyParameter, Config, ConfigError, Country, Embedded, Evidence, Findings, Kernel, Method,
+    Noise, Parameter, Quantity, RuleError, SavingSettings, Series, Set, Sets, Side, Sides, State,
+    Story, Study, StudyError, Theta, TrendKind,
 };
 use solowell_infer::evidence::{Brief, EvidenceSettings, Record, Runs, Telling, Weighing, Weight};
 use solowell_model::rule::Census;
@@ -18,16 +18,25 @@ const POLICY: &str = "1 + d*tanh(gamma*(k-1)/2) - phi*(k-1)";
 
 #[track_caller]
 fn near(got: f64, want: f64, tolerance: f64) {
-    assert!((got - want).abs() <= tolerance, "{got} is not within {tolerance} of {want}");
+    assert!(
+        (got - want).abs() <= tolerance,
+        "{got} is not within {tolerance} of {want}"
+    );
 }
 
 fn saving_rule() -> Outcome {
-    let saving = SavingSettings::new(POLICY).with("phi", 0.2, Some((0.0, 1.0))).parse()?;
+    let saving = SavingSettings::new(POLICY)
+        .with("phi", 0.2, Some((0.0, 1.0)))
+        .parse()?;
     let model = Theta::TABLE_1.with_saving(saving).check()?;
     model.check_rule()?;
     near(model.gamma_c(), 19.637143, 1e-6);
     near(model.papers_gamma_c(), 15.122857, 1e-6);
-    near(model.known_ratio().ok_or("no ratio")?, 20.66 / 19.637143, 1e-6);
+    near(
+        model.known_ratio().ok_or("no ratio")?,
+        20.66 / 19.637143,
+        1e-6,
+    );
     assert_eq!(model.regimes(), 2);
     assert!(Census::of(&model).is_some_and(|census| census.is_bistable && census.margin > 0.0));
 
@@ -43,7 +52,10 @@ fn saving_rule() -> Outcome {
     let paths = Kernel::new(&model).trace(State::BALANCED, 50, 3, 1);
     assert!(paths.len() == 3 && paths[0].len() == 50 && paths[0] != paths[1]);
 
-    let error: RuleError = SavingSettings::new("1 +").parse().err().ok_or("it was parsed")?;
+    let error: RuleError = SavingSettings::new("1 +")
+        .parse()
+        .err()
+        .ok_or("it was parsed")?;
     assert!(error.to_string().contains("character 4"));
     Ok(())
 }
@@ -79,26 +91,46 @@ fn five_stories(weighing: &Weighing) -> Outcome {
         near(weight.log_evidence.ok_or("no evidence")?, reference, 0.8);
         assert!(weight.error.is_some() && weight.impossible_at.is_empty());
     }
-    let total: f64 = Story::ALL.map(|story| weighing.probability(story)).iter().sum();
+    let total: f64 = Story::ALL
+        .map(|story| weighing.probability(story))
+        .iter()
+        .sum();
     near(total, 1.0, 1e-12);
     assert_eq!(weighing.leader(), Story::UnitRoot);
     assert_eq!(weighing.ranking()[0].story.words().name, "Unit root");
-    near(weighing.two_regimes_within_model.ok_or("no probability")?, 0.85, 0.15);
+    near(
+        weighing.two_regimes_within_model.ok_or("no probability")?,
+        0.85,
+        0.15,
+    );
     Ok(())
 }
 
 fn whole_study(study: &Study) -> Outcome<Findings> {
     let findings: Findings = study.run(&Embedded::Gdpc1.series())?;
     assert_eq!(findings.data.series.values.len(), 144);
-    assert_eq!(findings.estimated.likelihood.as_ref().map(|fit| fit.terms), Some(134));
-    assert!(findings.p_value().is_some_and(|p| (0.25..=1.0).contains(&p)));
+    assert_eq!(
+        findings.estimated.likelihood.as_ref().map(|fit| fit.terms),
+        Some(134)
+    );
+    assert!(
+        findings
+            .p_value()
+            .is_some_and(|p| (0.25..=1.0).contains(&p))
+    );
     assert!(findings.notes().iter().all(|note| !note.is_empty()) && findings.absent.is_empty());
 
-    let equilibria: Sets<usize> = findings.simulated.sets.map(|run| run.skeleton.equilibria.len());
+    let equilibria: Sets<usize> = findings
+        .simulated
+        .sets
+        .map(|run| run.skeleton.equilibria.len());
     assert_eq!(equilibria.get(Set::Given), Some(&3));
 
     let observed = findings.observed.as_ref().ok_or("nothing is measured")?;
-    let share = observed.investment_share.as_ref().ok_or("no investment share")?;
+    let share = observed
+        .investment_share
+        .as_ref()
+        .ok_or("no investment share")?;
     near(share.measured.mean, 21.5, 1.0);
 
     let evidence: &Evidence = findings.evidence().ok_or("no evidence")?;
@@ -123,7 +155,11 @@ fn evidence_alone(study: &Study, series: &Series) -> Outcome {
 
     let telling = Telling::new(Story::UnitRoot, &record, settings);
     let runs = [0, 1].map(|index| telling.run(128, 10, Stream::new(1).nth(index)));
-    near(Pooled::of(&runs).ok_or("no run finished")?.log_evidence, 506.68, 0.8);
+    near(
+        Pooled::of(&runs).ok_or("no run finished")?.log_evidence,
+        506.68,
+        0.8,
+    );
     near(normal_below(1.959964), 0.975, 1e-6);
     Ok(())
 }

@@ -1,0 +1,117 @@
+//! Every series of a file at once, each read on its own.
+
+use super::blocks::blocks;
+use super::catalogue::{Catalogue, SeriesId};
+use super::listing::{details, narrowed};
+use super::selectors::selector;
+use super::{Sheets, columns::require_whole_numbers};
+use crate::{Result, Selection, Series, excerpt, refuse};
+use std::collections::{HashMap, HashSet};
+
+const MOST_SERIES: usize = 2_000;
+
+/// One series of a file, or why it cannot be read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct PanelSeries {
+    /// The name that distinguishes this series from the file's others.
+    pub name: String,
+    /// The value of [`Selection::column`] that selects this series alone.
+    pub column: String,
+    /// The series' longest unbroken run within the selection's dates.
+    pub series: Result<Series>,
+}
+
+/// Reads the longest unbroken run of each series that `selection` chooses.
+pub(crate) fn panel_series(sheets: Sheets, selection: &Selection) -> Result<Vec<PanelSeries>> {
+    let blocks = blocks(sheets.tables)?;
+    let catalogue = Catalogue::new(&blocks);
+    let ids = narrowed(&catalogue, selection)?;
+    if ids.len() > MOST_SERIES {
+        refuse!(
+            "the file has {} series, but the limit is {MOST_SERIES}; choose one variable with \
+             --column. `solowell list --data FILE` shows every series",
+            ids.len()
+        );
+    }
+    let selection = Selection {
+        longest_run: true,
+        ..selection.clone()
+    };
+    let read_series = |(&id, name): (&SeriesId, String)| {
+        let table = &catalogue.tables[id.table_index];
+        let series = require_whole_numbers(table.block, &table.columns).and_then(|()| {
+            let mut column = catalogue.view(id).read(&selection, &[]);
+            column.name = name.clone();
+            Series::from_column(column, &selection)
+        });
+        PanelSeries {
+            name,
+            column: selector(&catalogue, id),
+            series,
+        }
+    };
+    let undecoded = sheets.undecoded.into_iter().map(|name| PanelSeries {
+        series: Err(crate::IngestError(
+            "the column cannot be decoded; store it as plain numbers".to_owned(),
+        )),
+        column: name.clone(),
+        name,
+    });
+    Ok(ids
+        .iter()
+        .zip(names(&catalogue, &ids))
+        .map(read_series)
+        .chain(undecoded)
+        .collect())
+}
+
+/// Names each series by what it does not share with all the others. A name is cut to two details if
+/// those suffice, and gets a selector if two would be alike.
+fn names(catalogue: &Catalogue, ids: &[SeriesId]) -> Vec<String> {
+    let all: Vec<Vec<String>> = ids.iter().map(|&id| details(catalogue, id)).collect();
+    let shared: Vec<&String> = all[0]
+        .iter()
+        .filter(|detail| all.len() > 1 && all.iter().all(|own| own.contains(detail)))
+        .collect();
+    let name = |own: &Vec<String>, most: usize| {
+        let distinguishing: Vec<&str> = own
+            .iter()
+            .filter(|detail| !shared.contains(detail))
+            .take(most)
+            .map(String::as_str)
+            .collect();
+        excerpt(
+            &if distinguishing.is_empty() {
+                own.join(", ")
+            } else {
+                distinguishing.join(", ")
+            },
+            160,
+        )
+    };
+    let most = if all
+        .iter()
+        .map(|own| name(own, 2))
+        .collect::<HashSet<String>>()
+        .len()
+        == all.len()
+    {
+        2
+    } else {
+        usize::MAX
+    };
+    let names: Vec<String> = all.iter().map(|own| name(own, most)).collect();
+    let mut counts: HashMap<&str, usize> = HashMap::new();
+    for name in names.iter() {
+        *counts.entry(name).or_default() += 1;
+    }
+    let distinct = |(name, &id): (&String, &SeriesId)| {
+        if counts[name.as_str()] > 1 {
+            format!("{name} ({})", selector(catalogue, id))
+        } else {
+            name.clone()
+        }
+    };
+    names.iter().zip(ids).map(distinct).collect()
+}

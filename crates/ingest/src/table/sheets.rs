@@ -1,0 +1,121 @@
+//! The cells of a file, sheet by sheet, within the limits on memory.
+
+use super::cell::{Cell, Cells};
+use crate::{Result, refuse};
+use std::collections::BTreeMap;
+
+/// The number of rows that each of the file's rows becomes when a table is melted.
+pub(super) const PARTS: usize = 12;
+
+/// The limit on the number of cells, over all the sheets of a file.
+pub(crate) const MAX_CELLS: usize = 4_000_000;
+
+const MAX_TEXT_BYTES: usize = 128 << 20;
+
+/// What is known of a table besides its cells.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct TableInfo {
+    pub sheet: Option<String>,
+    /// The texts above a table that shares its sheet with others.
+    pub titles: Vec<String>,
+    pub delimiter: Option<u8>,
+    pub counts_days_from_1904: bool,
+    pub transposed: bool,
+    /// Whether each of the file's rows has become twelve, one for each part of its year.
+    pub melted: bool,
+    pub notes: Vec<String>,
+}
+
+/// The cells of one sheet, or of one of the tables on it, by column.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Table {
+    pub columns: BTreeMap<usize, Cells>,
+    pub about: TableInfo,
+}
+
+/// The cells of a file, before anything is made of them.
+#[derive(Debug, Default)]
+pub struct Sheets {
+    pub(crate) tables: Vec<Table>,
+    pub(crate) undecoded: Vec<String>,
+    cells: usize,
+    text_bytes: usize,
+}
+
+impl Sheets {
+    /// Starts a new sheet, on which later cells go.
+    pub(crate) fn begin(&mut self, about: TableInfo) {
+        self.tables.push(Table {
+            about,
+            ..Table::default()
+        });
+    }
+
+    /// Stores a cell, counting rows and columns from 0. It refuses more cells or text than can be
+    /// held.
+    pub fn put(&mut self, row: usize, column: usize, cell: Cell) -> Result<()> {
+        match &cell {
+            Cell::Text(text) if text.is_empty() => return Ok(()),
+            Cell::Text(text) => self.text_bytes += text.len(),
+            Cell::Number(_) => {}
+        }
+        if self.tables.is_empty() {
+            self.begin(TableInfo::default());
+        }
+        let last = self.tables.len() - 1;
+        let cells = self.tables[last].columns.entry(column).or_default();
+        // A column takes as much memory as several cells.
+        self.cells += if cells.is_empty() { 8 } else { 1 };
+        cells.insert(row, cell);
+        if self.cells > MAX_CELLS + MAX_CELLS / 100 {
+            refuse!("the file has more than {MAX_CELLS} cells; save only the series you need");
+        }
+        if self.text_bytes > MAX_TEXT_BYTES {
+            refuse!(
+                "the file's cells hold more than 128 MiB of text; save only the series you need"
+            );
+        }
+        Ok(())
+    }
+
+    /// Records a column that could not be decoded, so that no other is taken in its place unasked.
+    pub fn leave_undecoded(&mut self, name: &str) {
+        self.undecoded.push(crate::excerpt(name, 60));
+    }
+}
+
+impl Table {
+    pub(super) fn cell(&self, row: usize, column: usize) -> Option<&Cell> {
+        self.columns.get(&column)?.get(&row)
+    }
+
+    pub(super) fn transpose(self) -> Self {
+        let mut columns = BTreeMap::<usize, Cells>::new();
+        for (column, cells) in self.columns {
+            for (row, cell) in cells {
+                columns.entry(row).or_default().insert(column, cell);
+            }
+        }
+        Self {
+            columns,
+            about: TableInfo {
+                transposed: !self.about.transposed,
+                ..self.about
+            },
+        }
+    }
+
+    /// What the user calls the thing that holds one period.
+    pub(super) fn line(&self) -> &'static str {
+        if self.about.transposed {
+            "column"
+        } else {
+            "row"
+        }
+    }
+
+    /// The user's number for a row, from 1.
+    pub(super) fn line_number(&self, row: usize) -> usize {
+        1 + if self.about.melted { row / PARTS } else { row }
+    }
+}

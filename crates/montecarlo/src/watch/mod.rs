@@ -1,8 +1,0 @@
-//! Accumulators that watch the kernel's rows go by, in memory that does not grow with the run.
-
-pub(crate) mod average;
-pub(crate) mod histogram;
-pub(crate) mod moments;
-pub(crate) mod spells;
-pub(crate) mod summary;
-pub(crate) mod tally;

@@ -1,0 +1,147 @@
+//! One run, as the comparison's tables and figures show it.
+
+use crate::document::row;
+use crate::figure::Axis;
+use crate::numbers::{ABSENT, digits, fixed, p_value};
+use crate::sections::settles_regimes;
+use crate::wording::{at_bounds, model_named};
+use serde_json::{Value, json};
+use solowell_infer::profile::Estimate;
+use solowell_model::{Parameter, Side};
+use solowell_study::stages::simulate::SetRun;
+use solowell_study::{Findings, Sets};
+
+/// A run that succeeded, with the results that are compared.
+pub(super) struct Run<'a> {
+    pub name: &'a str,
+    pub findings: &'a Findings,
+    pub fitted: Option<&'a SetRun>,
+    objective: Sets<f64>,
+    /// The profile-likelihood interval of γ/γ_c.
+    pub by_likelihood: Option<Estimate>,
+}
+
+impl<'a> Run<'a> {
+    /// A sentence on the run's saving rule, unless that is the paper's.
+    pub fn rule(&self) -> Option<String> {
+        Some(format!(
+            "Run {} has the saving rule {}.",
+            self.name,
+            self.findings.saving?.rule.text()
+        ))
+    }
+
+    pub fn new(name: &'a str, findings: &'a Findings) -> Self {
+        Self {
+            name,
+            findings,
+            fitted: findings.simulated.sets.fitted.as_ref(),
+            objective: findings
+                .estimated
+                .evaluations
+                .map(|evaluation| evaluation.objective.total),
+            by_likelihood: findings
+                .inferred
+                .as_ref()
+                .and_then(|inferred| inferred.intervals.as_ref())
+                .map(|intervals| intervals.gamma_ratio),
+        }
+    }
+
+    /// Whether the fit has two regimes. It is `None` if the fit does not settle that.
+    pub fn settled_on(&self) -> Option<bool> {
+        self.fitted
+            .filter(|_| settles_regimes(self.findings))
+            .map(|set| set.skeleton.bistable)
+    }
+
+    pub fn ratio(&self) -> Option<f64> {
+        self.fitted?.skeleton.gamma_ratio
+    }
+
+    pub fn dwell(&self, side: Side) -> Option<f64> {
+        self.fitted?.long_run.dwell.pooled()[side].median
+    }
+
+    /// The run's row in the main table.
+    pub fn headline(&self) -> Vec<String> {
+        let series = &self.findings.data.series;
+        let sample = format!("{} to {}", series.first, series.last());
+        let trend = self
+            .findings
+            .detrended
+            .trend
+            .split(',')
+            .next()
+            .unwrap_or_default();
+        let p = self.findings.p_value().map_or(ABSENT.to_owned(), p_value);
+        row![
+            self.name,
+            sample,
+            series.values.len(),
+            trend,
+            fixed(self.ratio(), 1),
+            fixed(self.objective.fitted, 3),
+            fixed(self.objective.given, 3),
+            fixed(self.dwell(Side::Lower), 2),
+            fixed(self.dwell(Side::Upper), 2),
+            p
+        ]
+    }
+
+    /// The run's row in the table of estimates.
+    pub fn parameters(&self) -> Vec<String> {
+        let values = Parameter::ALL.map(|parameter| {
+            self.fitted
+                .map_or(ABSENT.to_owned(), |set| digits(set.theta.get(parameter), 3))
+        });
+        let bounds = at_bounds(
+            &self.findings.estimated.at_bounds,
+            self.fitted.map(|set| &*set.theta),
+        );
+        row![self.name]
+            .into_iter()
+            .chain(values)
+            .chain([bounds.join(", ")])
+            .collect()
+    }
+
+    /// The run's entry in `results.json`.
+    pub fn results(&self) -> Value {
+        let series = &self.findings.data.series;
+        json!({
+            "name": self.name,
+            "sample": { "first": series.first, "last": series.last(), "n": series.values.len() },
+            "theta": self.fitted.map(|set| set.theta),
+            "gamma_ratio": self.ratio(),
+            "gamma_ratio_by_likelihood": self.by_likelihood,
+            "objective": { "given": self.objective.given, "fitted": self.objective.fitted },
+            "median_dwell": { "lower": self.dwell(Side::Lower), "upper": self.dwell(Side::Upper) },
+            "p_value": self.findings.p_value(),
+        "evidence": self.findings.evidence().map(|evidence| &evidence.weighing),
+        })
+    }
+}
+
+/// What to call the model that the runs share, or each run's own.
+pub(super) fn models(runs: &[Run]) -> &'static str {
+    if runs.iter().any(|run| run.findings.saving.is_some()) {
+        "each run's model"
+    } else {
+        model_named(false)
+    }
+}
+
+/// Shortens a name to fit an axis or a small panel.
+pub(crate) fn cut_short(name: &str) -> String {
+    if name.chars().count() > 22 {
+        name.chars().take(21).chain(['…']).collect()
+    } else {
+        name.to_owned()
+    }
+}
+
+/// An axis with one row for each name.
+pub(super) fn axis_of<'a>(names: impl Iterator<Item = &'a str>) -> Axis {
+    Axis::named(names.map(cut_short).collect())
+}

@@ -1,0 +1,208 @@
+//! One panel as a plotters chart: its grid, its series, its axes and any inset.
+
+use super::axis::Scale;
+use super::canvas::{Canvas, Drawn, Frame, Stroke, font, text_width, units};
+use super::series::Plot;
+use super::{GREY, INK, Layer, Mark, Panel, Point, tint};
+use plotters::prelude::*;
+use plotters::style::text_anchor::HPos;
+
+/// The size in CSS pixels of a title or of an axis's label.
+const LABEL_TEXT: f64 = 13.0;
+/// The size in CSS pixels of a tick's label.
+pub(super) const TICK_TEXT: f64 = 11.5;
+const MOST_Y_TICKS: usize = 7;
+
+/// The room for the axes around the area in which a chart's data are drawn.
+#[derive(Clone, Copy)]
+pub(super) struct Gutters {
+    pub left: f64,
+    pub below: f64,
+    /// How far the vertical axis's label may reach beyond each end of the axis.
+    pub overhang: f64,
+}
+
+/// The size of text, up to that of a label, at which `text` fits in `room`.
+pub(super) fn fitting(text: &str, room: f64) -> f64 {
+    (room / text_width(text, 0.92)).clamp(6.0, LABEL_TEXT)
+}
+
+impl Panel {
+    /// Draws the data within `frame`, and the axes in the `gutters` around it.
+    pub(super) fn draw_chart(
+        &self,
+        canvas: &Canvas,
+        frame: Frame,
+        gutters: Gutters,
+        tick_text: f64,
+    ) -> Drawn {
+        let [x, y] = self.scales_within(frame);
+        let label_width = x.widest_label(5, tick_text).max(24.0);
+        let x_ticks = ((frame.width() / (label_width + 14.0)) as usize).clamp(2, 10);
+        let y_ticks = ((frame.height() / 22.0) as usize).clamp(2, MOST_Y_TICKS);
+
+        let area = canvas.part(Frame {
+            left: frame.left - gutters.left,
+            bottom: frame.bottom + gutters.below,
+            ..frame
+        });
+        let chart = ChartBuilder::on(&area)
+            .x_label_area_size(units(gutters.below))
+            .y_label_area_size(units(gutters.left))
+            .build_cartesian_2d(x.with_ticks(x_ticks), y.with_ticks(y_ticks))?;
+        let mut plot = Plot {
+            canvas,
+            chart,
+            frame,
+            x,
+            y,
+        };
+
+        // The grid goes under the data and the axes go over it, so the mesh is drawn in two parts.
+        plot.chart
+            .configure_mesh()
+            .disable_axes()
+            .disable_x_mesh()
+            .bold_line_style(Stroke::Hair.style(tint(GREY, 0.16)))
+            .y_desc(&self.y.label)
+            .axis_desc_style(font(fitting(
+                &self.y.label,
+                frame.height() + 2.0 * gutters.overhang,
+            )))
+            .draw()?;
+        for layer in &self.layers {
+            plot.draw_layer(layer)?;
+        }
+        plot.name_outliers(&self.layers)?;
+        plot.chart
+            .configure_mesh()
+            .disable_mesh()
+            .axis_style(Stroke::Hair.style(INK))
+            .set_all_tick_mark_size(units(3.5))
+            .label_style(font(tick_text))
+            .x_desc(&self.x.label)
+            .axis_desc_style(font(fitting(&self.x.label, frame.width() + 14.0)))
+            .draw()?;
+
+        match &self.inset {
+            Some(inset) => inset.draw_inset(canvas, frame),
+            None => Ok(()),
+        }
+    }
+
+    /// The room that the vertical axis needs for its labels.
+    pub(super) fn gutter(&self) -> f64 {
+        let [_, y] = self.scales();
+        let for_label = if self.y.label.is_empty() { 12.0 } else { 34.0 };
+        y.widest_label(MOST_Y_TICKS, TICK_TEXT).max(20.0) + for_label
+    }
+
+    /// Draws this panel small, over the upper left corner of the chart in `outer`.
+    fn draw_inset(&self, canvas: &Canvas, outer: Frame) -> Drawn {
+        let left = outer.left + 4.0;
+        let right = outer.left + 0.47 * outer.width();
+        let bottom = outer.top + 0.45 * outer.height();
+        canvas.rectangle((left, outer.top - 1.0), (right, bottom), WHITE)?;
+        let gutters = Gutters {
+            left: self.gutter() - 4.0,
+            below: 22.0,
+            overhang: 0.0,
+        };
+        let frame = Frame {
+            left: left + gutters.left,
+            top: outer.top + 20.0,
+            right: right - 14.0,
+            bottom: bottom - gutters.below,
+        };
+        self.draw_chart(canvas, frame, gutters, 10.0)?;
+        canvas.text(
+            &self.title,
+            (frame.left, outer.top + 8.0),
+            TICK_TEXT,
+            HPos::Left,
+        )
+    }
+
+    /// Fits the horizontal and the vertical axis to the layers. A map has no margin around its
+    /// cells.
+    fn scales(&self) -> [Scale<'_>; 2] {
+        let corners: Vec<Point> = self
+            .layers
+            .iter()
+            .flat_map(Layer::extent)
+            .flatten()
+            .collect();
+        let is_map = self
+            .layers
+            .iter()
+            .any(|layer| matches!(layer.mark, Mark::Cells(..)));
+        let margin = |usual: f64| if is_map { 0.0 } else { usual };
+        let x = self
+            .x
+            .fit(corners.iter().map(|point| point.0), margin(0.025));
+        let y = self
+            .y
+            .fit(corners.iter().map(|point| point.1), margin(0.06));
+        [x, y]
+    }
+
+    /// Fits the axes, and widens one of them if a unit must be as long on both within `frame`.
+    fn scales_within(&self, frame: Frame) -> [Scale<'_>; 2] {
+        let [mut x, mut y] = self.scales();
+        if self.is_square {
+            let excess = y.per_pixel(frame.height()) / x.per_pixel(frame.width());
+            x.stretch(excess.max(1.0));
+            y.stretch((1.0 / excess).max(1.0));
+        }
+        [x, y]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::figure::{Axis, BLUE, Figure, Mark, Panel, WIDE};
+
+    #[test]
+    fn an_outlier_is_named_and_a_shaded_span_of_dates_is_not_one() {
+        let points = (0..100).map(|at| {
+            (
+                1950.0 + at as f64,
+                if at == 50 { -40.0 } else { (at % 3) as f64 },
+            )
+        });
+        let panel =
+            Panel::new("", "", Axis::robust("y")).with(Mark::Columns, "", BLUE, [(1960.0, 1961.0)]);
+        let svg = Figure::new("test", "", [panel.line("", BLUE, points)]).svg(WIDE);
+        assert!(svg.contains("to −40") && !svg.contains("to 1961"));
+    }
+
+    #[test]
+    fn any_values_give_a_figure_with_labelled_axes() {
+        for values in [
+            [f64::NAN; 3],
+            [f64::INFINITY, 1.0, 2.0],
+            [5.0; 3],
+            [0.0; 3],
+            [1.0, 1.0 + 1e-15, 1.0],
+            [1e-300, 1.0, 1e290],
+            [1.01, 1.02, 1.03],
+        ] {
+            for y in [Axis::from("y"), Axis::log("y"), Axis::from_zero("y")] {
+                let panel = Panel::new("", "x", y).line(
+                    "<a & b>",
+                    BLUE,
+                    values.map(|value| (value, value)),
+                );
+                let svg = Figure::new("test", "", [panel]).svg(WIDE);
+                assert!(
+                    svg.contains("&lt;a &amp; b&gt;") && !svg.contains("NaN"),
+                    "{values:?}"
+                );
+                assert!(
+                    svg.matches("text-anchor=\"end\"").count() >= 2,
+                    "{values:?}"
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! The choice between a whole report and its page alone.
+
+/// How much of a report to write.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Extent {
+    /// Every page, figure and table.
+    Full,
+    /// The self-contained page and its numbers, without the figures' and tables' own files.
+    Brief,
+}

@@ -1,0 +1,62 @@
+//! The table of the paper's claims, with the verdict on each.
+
+use crate::claims::{Claim, Verdict, shown};
+use crate::document::{Section, row};
+use crate::numbers::listing;
+
+pub(crate) fn section(claims: &[Claim]) -> Section {
+    let mut section = Section::new("scorecard", "Scorecard of the paper's claims");
+    section.say_if(tally(claims));
+    let rows = claims.iter().map(|claim| {
+        row![
+            claim.claim,
+            shown(&claim.paper),
+            shown(&claim.ours),
+            claim.verdict.words(),
+            claim.evidence
+        ]
+    });
+    let caption = "Each verdict is computed from this run, and only where it has the paper's \
+                   settings for that claim. \"Within rounding\" means within Table 1's two \
+                   decimals and sampling error together.";
+    section.table(
+        "scorecard",
+        caption,
+        row!["Claim", "Paper", "Ours", "Verdict", "Evidence"],
+        rows,
+    );
+    section
+}
+
+/// One sentence that counts the claims by their verdict, if any was judged.
+pub(super) fn tally(claims: &[Claim]) -> Option<String> {
+    let count = |verdict: Verdict| {
+        claims
+            .iter()
+            .filter(|claim| claim.verdict == verdict)
+            .count()
+    };
+    let phrases = [
+        (Verdict::Reproduced, "reproduced"),
+        (Verdict::WithinRounding, "reproduced within its rounding"),
+        (Verdict::NotReproduced, "not reproduced"),
+        (Verdict::NotJudged, "beyond this run's settings"),
+    ];
+    let parts = phrases
+        .iter()
+        .filter(|(verdict, _)| count(*verdict) > 0)
+        .map(|(verdict, words)| {
+            format!(
+                "{} {} {words}",
+                count(*verdict),
+                if count(*verdict) == 1 { "is" } else { "are" }
+            )
+        });
+    (count(Verdict::NotJudged) < claims.len()).then(|| {
+        format!(
+            "Of the paper's {} checkable claims, {}.",
+            claims.len(),
+            listing(parts)
+        )
+    })
+}

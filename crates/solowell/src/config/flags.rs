@@ -1,0 +1,94 @@
+//! The flags that override a config.
+
+use super::size::require_within_limits;
+use super::tree::{Layer, from_toml, leaves};
+use clap::Args;
+use serde_json::{Value, json};
+use solowell_ingest::excerpt;
+
+#[derive(Args, Default)]
+pub(crate) struct Overrides {
+    /// Your own series: text, a workbook, JSON, Parquet or Stata, perhaps in a .gz or .zip
+    #[arg(long, value_name = "FILE", conflicts_with = "series")]
+    data: Option<String>,
+    /// Which series of the file; `solowell list` shows the choices
+    #[arg(long, value_name = "NAME")]
+    column: Option<String>,
+    /// One of the 22 embedded countries, such as FRA or France: annual GDP from 1950
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["data", "series"])]
+    country: Option<String>,
+    /// Download this series from FRED, with FRED_API_KEY if it is set
+    #[arg(long, value_name = "FRED_ID")]
+    series: Option<String>,
+    /// The first period of the sample, like 1990Q1, 1990-01 or 1990
+    #[arg(long, value_name = "DATE")]
+    from: Option<String>,
+    /// The last period of the sample
+    #[arg(long, value_name = "DATE")]
+    to: Option<String>,
+    /// Set any config key; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// The values that another program sets, in place of flags.
+    #[arg(skip)]
+    values: Layer,
+}
+
+impl Overrides {
+    /// The overrides of another program: the name of its data, and config keys that are dotted or
+    /// nested.
+    pub fn of(data: Option<String>, settings: &Value) -> Self {
+        let values = if settings.is_null() {
+            Layer::new()
+        } else {
+            leaves("", settings)
+        };
+        Self {
+            data,
+            values,
+            ..Self::default()
+        }
+    }
+
+    /// The config keys that the flags set, in the order in which they apply.
+    pub(super) fn layer(&self) -> Result<Layer, String> {
+        let flags = [
+            ("data.file", &self.data),
+            ("data.series", &self.series),
+            ("data.country", &self.country),
+            ("data.column", &self.column),
+            ("sample.from", &self.from),
+            ("sample.to", &self.to),
+        ];
+        let mut layer = Layer::new();
+        for (key, value) in flags {
+            let Some(value) = value else { continue };
+            if value.trim().is_empty() {
+                return Err(format!(
+                    "the flag for {key} is empty; give it a value or leave it out"
+                ));
+            }
+            layer.push((key.to_owned(), json!(value)));
+        }
+        for assignment in &self.set {
+            layer.extend(parse_assignment(assignment)?);
+        }
+        layer.extend_from_slice(&self.values);
+        Ok(layer)
+    }
+}
+
+/// Parses the `KEY=VALUE` of a `--set`. A value that is not valid TOML is taken as text.
+fn parse_assignment(assignment: &str) -> Result<Layer, String> {
+    let Some((key, text)) = assignment.split_once('=') else {
+        return Err(format!(
+            "--set {assignment} has no value; write it like --set model.sigma=0.1"
+        ));
+    };
+    require_within_limits(text).map_err(|fault| format!("--set {}: {fault}", excerpt(key, 60)))?;
+    let value = match text.trim().parse() {
+        Ok(value) => from_toml(&value),
+        Err(_) => json!(text),
+    };
+    Ok(leaves(key.trim(), &value))
+}
