@@ -58,7 +58,7 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let caption = caption + &cautions(findings, shown, set);
     section.figure(Figure::new("path", caption, [path_panel(findings, set)]).numbered(4));
 
-    dwell_figures(findings, set, &at, &mut section);
+    dwell_figures(findings, set, at, &mut section);
     dwell_tables(findings, &mut section);
     stationary_table(findings, &mut section);
     section
