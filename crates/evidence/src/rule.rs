@@ -1,58 +1,49 @@
 //! The Bayes factor of a user's saving rule against the paper's.
 
-use crate::comparison::{ModelComparison, SamplerRuns};
-use crate::sample::OutputSample;
-use crate::settings::EvidenceSettings;
-use crate::stories::ModelKind;
+use crate::five_models::ModelComparison;
+use crate::probabilities::Models;
+use crate::runs::SamplerRuns;
 use serde::{Deserialize, Serialize};
-use solowell_montecarlo::studies::Context;
+use solowell_numerics::stats::log_sum_exp;
+use solowell_numerics::tasks::Progress;
 
 /// The comparison of a user's saving rule with the paper's, within the paper's model.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct AgainstPaper {
-    /// The logarithm of the ratio of the two rules' marginal likelihoods, each averaged over one
-    /// regime and two. It is `None` if either rule cannot have produced the data.
+    /// The logarithm of the ratio of the two rules' marginal likelihoods, each over its whole prior
+    /// and over the trends. It is `None` if either rule cannot have produced the data.
     pub log_bayes_factor: Option<f64>,
     /// The standard error of the log Bayes factor.
     pub error: Option<f64>,
     /// The posterior probability of the user's rule, from even prior odds. It is `None` if neither
     /// rule can have produced the data.
     pub probability: Option<f64>,
-    /// The comparison of the five models under the paper's rule.
+    /// The probabilities of the five models among themselves, under the paper's rule.
     pub paper: ModelComparison,
+    /// Every model's probability under the paper's rule.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub paper_models: Option<Models>,
 }
 
-/// Estimates the models again under the paper's rule, and compares them with `own`, the result
-/// under the user's.
-pub(crate) fn against_paper(
-    context: Context,
-    sample: &OutputSample,
-    settings: &EvidenceSettings,
-    own: &ModelComparison,
-) -> AgainstPaper {
-    let sample = sample.clone().with_saving(None);
-    let paper = SamplerRuns::of(
-        &sample,
-        settings,
-        0,
-        context.stream("evidence"),
-        context.progress,
-    )
-    .comparison();
-    let ours = of_the_model(own);
-    let theirs = of_the_model(&paper);
-    let log_bayes_factor = ours.zip(theirs).map(|(ours, theirs)| ours.log - theirs.log);
+/// Estimates the map again under the paper's rule, and compares it with `own`, the runs under the
+/// user's.
+pub(crate) fn against_paper(own: &SamplerRuns, progress: &dyn Progress) -> AgainstPaper {
+    let sample = own.sample.clone().with_saving(None);
+    let paper = own.varied(&sample, &own.settings, progress);
+    let ours = whole_evidence(&own.models());
+    let theirs = whole_evidence(&paper.models());
+    let both = ours.zip(theirs);
+    let log_bayes_factor = both.map(|(ours, theirs)| ours.log - theirs.log);
     AgainstPaper {
         log_bayes_factor,
-        error: ours
-            .zip(theirs)
-            .map(|(ours, theirs)| libm::hypot(ours.error, theirs.error)),
+        error: both.map(|(ours, theirs)| libm::hypot(ours.error, theirs.error)),
         probability: match log_bayes_factor {
             Some(log) => Some(1.0 / (1.0 + libm::exp(-log))),
             None => ours.or(theirs).map(|_| f64::from(ours.is_some())),
         },
-        paper,
+        paper: paper.comparison(),
+        paper_models: Some(paper.models()),
     }
 }
 
@@ -63,31 +54,26 @@ struct LogEvidence {
     error: f64,
 }
 
-/// The marginal likelihood of the paper's model: the mean over one regime and two, of those that
-/// its prior allows.
-fn of_the_model(weighing: &ModelComparison) -> Option<LogEvidence> {
-    let weights = ModelKind::OF_THE_MODEL.map(|kind| &weighing.stories[&kind]);
-    let highest = weights
-        .iter()
-        .filter_map(|weight| weight.log_evidence)
-        .reduce(f64::max)?;
-    let mut sum = 0.0;
-    let mut variance = 0.0;
-    let mut existing = 0.0;
-    for weight in weights
-        .into_iter()
-        .filter(|weight| weight.prior_share != Some(0.0))
-    {
-        let scaled = weight
-            .log_evidence
-            .map_or(0.0, |log| libm::exp(log - highest));
-        let error = scaled * weight.error.unwrap_or(0.0);
-        sum += scaled;
-        variance += error * error;
-        existing += 1.0;
+/// The map's marginal likelihood over its whole prior, summed over the trends.
+///
+/// Each number of regimes counts by its own share of the prior. Counting them equally would hide how
+/// much of the prior a rule wastes on parameters that the data reject.
+fn whole_evidence(models: &Models) -> Option<LogEvidence> {
+    let mut logs = Vec::new();
+    let mut errors = Vec::new();
+    for (_, result) in models.iter().filter(|(model, _)| model.is_map()) {
+        if let Some(log_evidence) = result.evidence.log_evidence {
+            logs.push(log_evidence + libm::log(result.evidence.prior_share.unwrap_or(0.5)));
+            errors.push(result.evidence.error.unwrap_or(0.0));
+        }
     }
+    let log = Some(log_sum_exp(&logs)).filter(|log| log.is_finite())?;
+    let weighted = logs
+        .iter()
+        .zip(errors)
+        .map(|(part, error)| libm::exp(part - log) * error);
     Some(LogEvidence {
-        log: highest + libm::log(sum / existing),
-        error: variance.sqrt() / sum,
+        log,
+        error: weighted.map(|error| error * error).sum::<f64>().sqrt(),
     })
 }

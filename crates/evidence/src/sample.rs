@@ -1,15 +1,16 @@
 //! The sample on which every model is estimated.
 
-use crate::precomputed::{Factors, Precomputed};
 use solowell_estimate::{EstimateError, terms_without};
-use solowell_model::Saving;
-use solowell_numerics::lanes::exp;
+use solowell_model::{Saving, Theta};
 use solowell_numerics::stats::median;
 
 /// The first observation that a model predicts. Every model conditions on the earlier ones.
 pub const FIRST_PREDICTED: usize = 3;
-/// The observation at which the cycle is a parameter, and from which the trend is counted.
-pub(crate) const ANCHOR: usize = FIRST_PREDICTED - 1;
+/// The observation at which the cycle is a parameter, and from which output is measured.
+const ANCHOR: usize = FIRST_PREDICTED - 1;
+/// An absolute second difference of ln Y is an outlier beyond this multiple of its median, which is
+/// 3.4 standard deviations for a normal.
+const OUTLYING: f64 = 5.0;
 
 /// The logarithm of output, with no trend removed, and which of its observations are terms of the
 /// likelihood.
@@ -21,9 +22,27 @@ pub struct OutputSample {
     pub(crate) alpha: f64,
     /// The map's saving rule, unless that is the paper's.
     pub(crate) saving: Option<Saving>,
+    /// The parameters, with rates per quarter, beside whose spells the posterior's are set.
+    pub(crate) given: Theta,
+    /// The observations that no term reads.
+    pub(crate) excluded: Vec<usize>,
+    /// The observations that fall in 2020.
+    pub(crate) in_2020: Vec<usize>,
     /// Whether each observation is predicted.
     pub(crate) is_term: Vec<bool>,
-    pub(crate) precomputed: Precomputed,
+    pub(crate) statistics: Statistics,
+}
+
+/// The statistics of a sample that every evaluation of a likelihood needs.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Statistics {
+    /// The number of terms.
+    pub terms: f64,
+    /// The sum of the terms' positions in the sample.
+    pub positions: f64,
+    /// Each observation's robustness weight. It is 1 unless the observation's term reads an
+    /// outlier, and falls with the outlier's size.
+    pub robustness_weights: Vec<f64>,
 }
 
 impl OutputSample {
@@ -35,33 +54,71 @@ impl OutputSample {
         alpha: f64,
         excluded: &[usize],
     ) -> Result<Self, EstimateError> {
-        let mut is_term = vec![false; ln_y.len()];
-        for n in terms_without(ln_y.len(), excluded)? {
-            is_term[n] = true;
-        }
-        Ok(Self {
+        let sample = Self {
             ln_y: ln_y.to_vec(),
             per_year,
             alpha,
             saving: None,
-            is_term,
-            precomputed: Precomputed::default(),
-        }
-        .with_statistics())
-    }
-
-    /// Renews the precomputed statistics, as any change to the observations or the terms requires.
-    pub(crate) fn with_statistics(self) -> Self {
-        Self {
-            precomputed: Precomputed::of(&self),
-            ..self
-        }
+            given: Theta::TABLE_1,
+            excluded: Vec::new(),
+            in_2020: Vec::new(),
+            is_term: Vec::new(),
+            statistics: Statistics::default(),
+        };
+        sample.excluding(excluded.to_vec())
     }
 
     /// Gives the paper's map this saving rule.
     #[must_use]
     pub fn with_saving(self, saving: Option<Saving>) -> Self {
         Self { saving, ..self }
+    }
+
+    /// Sets the posterior's spells beside those of `given`, in place of the paper's Table 1. Its
+    /// rates are per quarter.
+    #[must_use]
+    pub fn with_given(self, given: Theta) -> Self {
+        Self { given, ..self }
+    }
+
+    /// Says which observations fall in 2020, so that the sensitivity analysis can put that year in
+    /// or leave it out.
+    #[must_use]
+    pub fn with_2020(self, in_2020: Vec<usize>) -> Self {
+        Self { in_2020, ..self }
+    }
+
+    /// The same sample with other observations `excluded`.
+    pub(crate) fn excluding(mut self, excluded: Vec<usize>) -> Result<Self, EstimateError> {
+        self.is_term = vec![false; self.ln_y.len()];
+        for n in terms_without(self.ln_y.len(), &excluded)? {
+            self.is_term[n] = true;
+        }
+        self.excluded = excluded;
+        Ok(self.with_statistics())
+    }
+
+    /// A sample of other observations, none of them excluded, for the same models.
+    pub(crate) fn with_observations(&self, ln_y: Vec<f64>) -> Self {
+        let sample = Self {
+            is_term: (0..ln_y.len()).map(|n| n >= FIRST_PREDICTED).collect(),
+            ln_y,
+            excluded: Vec::new(),
+            in_2020: Vec::new(),
+            statistics: Statistics::default(),
+            ..*self
+        };
+        sample.with_statistics()
+    }
+
+    /// Renews the statistics, as any change to the observations or the terms requires.
+    pub(crate) fn with_statistics(self) -> Self {
+        let statistics = Statistics {
+            terms: self.terms().count() as f64,
+            positions: self.terms().map(|n| self.position(n)).sum(),
+            robustness_weights: self.robustness_weights(),
+        };
+        Self { statistics, ..self }
     }
 
     /// The logarithm of output.
@@ -74,23 +131,49 @@ impl OutputSample {
         (0..self.is_term.len()).filter(|&n| self.is_term[n])
     }
 
+    /// Whether a term reads the state at observation `n`, before or after its shock.
+    #[inline(always)]
+    pub(crate) fn is_read(&self, n: usize) -> bool {
+        self.is_term[n] || self.is_term.get(n + 1) == Some(&true)
+    }
+
+    /// [`Self::is_read`] for each observation.
+    pub(crate) fn read_dates(&self) -> Vec<bool> {
+        (0..self.ln_y.len()).map(|n| self.is_read(n)).collect()
+    }
+
+    /// The value of ln Y from which y is measured.
+    #[inline(always)]
+    pub(crate) fn anchor(&self) -> f64 {
+        self.ln_y[ANCHOR]
+    }
+
+    /// The change y in ln Y from the anchor to observation `n`.
+    #[inline(always)]
+    pub(crate) fn y(&self, n: usize) -> f64 {
+        self.ln_y[n] - self.anchor()
+    }
+
+    /// The change in ln Y to observation `n` from the one before. It is 0 at the first.
+    #[inline(always)]
+    pub(crate) fn growth(&self, n: usize) -> f64 {
+        self.ln_y[n] - self.ln_y[n.saturating_sub(1)]
+    }
+
     /// The number of steps from the first observation to the last.
     pub(crate) fn span(&self) -> f64 {
         (self.ln_y.len() - 1) as f64
     }
 
+    #[inline(always)]
     pub(crate) fn step_years(&self) -> f64 {
         1.0 / self.per_year as f64
     }
 
     /// The time in years from the anchor to observation `n`.
+    #[inline(always)]
     pub(crate) fn years(&self, n: usize) -> f64 {
         (n as f64 - ANCHOR as f64) * self.step_years()
-    }
-
-    /// The change in ln Y from the anchor to observation `n`.
-    pub(crate) fn rise(&self, n: usize) -> f64 {
-        self.ln_y[n] - self.ln_y[ANCHOR]
     }
 
     /// The position of observation `n` in the sample, from −½ to ½.
@@ -98,52 +181,15 @@ impl OutputSample {
         n as f64 / self.span() - 0.5
     }
 
-    /// The trend of ln Y at `n`, which may lie ahead, for this growth and this cycle at the anchor.
-    pub(crate) fn trend(&self, n: usize, growth: f64, cycle: f64) -> f64 {
-        self.ln_y[ANCHOR] - cycle + growth * self.years(n)
-    }
-}
-
-/// An absolute second difference of ln Y is an outlier beyond this multiple of its median, which is
-/// 3.4 standard deviations for a normal.
-const OUTLYING: f64 = 5.0;
-
-impl Precomputed {
-    /// Computes the statistics of `sample`.
-    pub fn of(sample: &OutputSample) -> Self {
-        let alpha = sample.alpha;
-        let changes = sample.ln_y.windows(2).map(|pair| pair[1] - pair[0]);
-        let over_terms = |of: &dyn Fn(usize) -> f64| {
-            sample
-                .terms()
-                .map(|n| of(n) / alpha - of(n - 1))
-                .sum::<f64>()
-        };
-        Self {
-            factors: changes
-                .map(|change| Factors {
-                    k: exp(change / alpha),
-                    per_output: exp(-change),
-                })
-                .collect(),
-            robustness_weights: robustness_weights(sample),
-            terms: sample.terms().count() as f64,
-            positions: sample.terms().map(|n| sample.position(n)).sum(),
-            capital: over_terms(&|n| sample.rise(n)),
-            capital_per_growth: over_terms(&|n| sample.years(n)),
+    /// Weights each term by min(1, limit/|Δ² ln Y|)². Second differences are large at just the terms
+    /// that read a misprint or a jump, and at one date of a break.
+    fn robustness_weights(&self) -> Vec<f64> {
+        let second_difference = |n: usize| (self.growth(n) - self.growth(n - 1)).abs();
+        let limit = OUTLYING * median(self.terms().map(second_difference)).unwrap_or(0.0);
+        let mut weights = vec![1.0; self.ln_y.len()];
+        for n in self.terms().filter(|&n| second_difference(n) > limit) {
+            weights[n] = (limit / second_difference(n)).powi(2);
         }
+        weights
     }
-}
-
-/// Weights each term by min(1, limit/|Δ² ln Y|)². Second differences are large at just the terms
-/// that read a misprint or a jump, and at one date of a break.
-fn robustness_weights(sample: &OutputSample) -> Vec<f64> {
-    let second_difference =
-        |n: usize| (sample.ln_y[n] - 2.0 * sample.ln_y[n - 1] + sample.ln_y[n - 2]).abs();
-    let limit = OUTLYING * median(sample.terms().map(second_difference)).unwrap_or(0.0);
-    let mut robustness_weights = vec![1.0; sample.ln_y.len()];
-    for n in sample.terms().filter(|&n| second_difference(n) > limit) {
-        robustness_weights[n] = (limit / second_difference(n)).powi(2);
-    }
-    robustness_weights
 }

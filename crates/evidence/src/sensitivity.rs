@@ -1,80 +1,80 @@
-//! The model comparison repeated under the other noise, and under wider and narrower priors.
+//! The answer again, with one assumption changed at a time.
 
-use crate::comparison::{ModelComparison, SamplerRuns};
+use crate::answer::{Answer, Effort};
+use crate::change::{Change, Effect};
+use crate::five_models::ModelComparison;
+use crate::runs::SamplerRuns;
 use crate::sample::OutputSample;
-use crate::settings::{EvidenceSettings, Noise};
+use crate::settings::EvidenceSettings;
 use serde::{Deserialize, Serialize};
 use solowell_montecarlo::studies::Context;
 
-/// The factor by which the priors' spreads are widened or narrowed.
-pub const STRETCH: f64 = 2.0;
-
-/// One change to the assumptions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Change {
-    /// Normal noise replaces robust noise.
-    NormalNoise,
-    /// Robust noise replaces normal noise.
-    RobustNoise,
-    /// The priors are widened; see [`crate::Priors::stretched`].
-    WiderPriors,
-    /// The priors are narrowed by the same factor.
-    NarrowerPriors,
-}
-
-/// The model comparison with one assumption changed.
+/// The comparison of models with one assumption changed.
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Variation {
     /// The assumption that was changed.
     pub change: Change,
-    /// The posterior model probabilities after the change.
+    /// The probabilities of the five models among themselves.
     #[serde(flatten)]
     pub weighing: ModelComparison,
+    /// The answer after the change.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub answer: Option<Answer>,
 }
 
-/// Repeats the comparison under each change of assumption.
-pub(crate) fn variations(
-    context: Context,
-    sample: &OutputSample,
-    settings: &EvidenceSettings,
-) -> Vec<Variation> {
-    let other_noise = if settings.noise == Noise::Robust {
-        Change::NormalNoise
-    } else {
-        Change::RobustNoise
+/// Repeats the comparison under each change that the settings ask for, and that changes anything.
+/// It uses the streams of the `usual` runs, so that a run with the same assumptions agrees.
+pub(crate) fn variations(context: Context, usual: &SamplerRuns, effort: Effort) -> Vec<Variation> {
+    let effort = Effort {
+        has_checks: false,
+        ..effort
     };
-
-    [other_noise, Change::WiderPriors, Change::NarrowerPriors]
-        .map(|change| vary(context, sample, settings, change))
-        .into()
+    let wanted = &usual.settings.variations;
+    let mut variations = Vec::new();
+    for change in Change::all().filter(|change| wanted.is_empty() || wanted.contains(change)) {
+        let Some((sample, settings)) = changed(change, usual.sample, &usual.settings) else {
+            continue;
+        };
+        let runs = usual.varied(&sample, &settings, context.progress);
+        variations.push(Variation {
+            change,
+            weighing: runs.comparison(),
+            answer: Answer::of(
+                &runs,
+                context.simulation.band(),
+                effort,
+                context.stream("evidence"),
+            ),
+        });
+    }
+    variations
 }
 
-/// Compares the models with one assumption changed.
-fn vary(
-    context: Context,
-    sample: &OutputSample,
-    settings: &EvidenceSettings,
+/// The sample and the settings after `change`. Returns `None` if it changes nothing, or leaves too
+/// few terms.
+fn changed(
     change: Change,
-) -> Variation {
-    let mut settings = settings.clone();
-    match change {
-        Change::NormalNoise => settings.noise = Noise::Normal,
-        Change::RobustNoise => settings.noise = Noise::Robust,
-        Change::WiderPriors => settings.priors = settings.priors.stretched(STRETCH),
-        Change::NarrowerPriors => settings.priors = settings.priors.stretched(1.0 / STRETCH),
+    usual_sample: &OutputSample,
+    usual_settings: &EvidenceSettings,
+) -> Option<(OutputSample, EvidenceSettings)> {
+    let mut sample = usual_sample.clone();
+    let mut settings = usual_settings.clone();
+    match *change.effect() {
+        Effect::Noise(noise) => settings.noise = noise,
+        Effect::Alpha(alpha) => sample.alpha = alpha,
+        Effect::Priors(apply, factor) => apply(&mut settings.priors, factor),
+        Effect::Includes2020(is_included) => {
+            let mut excluded = sample.excluded.clone();
+            excluded.retain(|n| !sample.in_2020.contains(n));
+            if !is_included {
+                excluded.extend(&sample.in_2020);
+            }
+            sample = sample.excluding(excluded).ok()?;
+        }
     }
-    // This is the main comparison's stream, so that a run with these settings gives the same
-    // numbers.
-    let runs = SamplerRuns::of(
-        sample,
-        &settings,
-        0,
-        context.stream("evidence"),
-        context.progress,
-    );
-    Variation {
-        change,
-        weighing: runs.comparison(),
-    }
+    let differs = settings != *usual_settings
+        || sample.alpha != usual_sample.alpha
+        || sample.is_term != usual_sample.is_term;
+    differs.then_some((sample, settings))
 }

@@ -4,9 +4,11 @@
 //! under a flat Dirichlet prior. Multiplying the Bayes factors would instead assume that one model
 //! describes them all.
 
-use crate::{ModelComparison, ModelKind, Spread};
+use crate::five_models::{ModelComparison, ModelKind};
+use crate::posterior::Spread;
 use rand::RngExt;
 use rand_distr::Gamma;
+use solowell_numerics::stats::log_sum_exp;
 use solowell_numerics::tasks::Stream;
 use std::collections::BTreeMap;
 
@@ -14,7 +16,37 @@ const SWEEPS: usize = 40_000;
 const BURN_IN: usize = 1_000;
 const MODELS: usize = ModelKind::ALL.len();
 
-/// Samples the posterior of the shares by data augmentation (Diebolt and Robert 1994). Each Gibbs
+/// The number of points at which the posterior of a single share is evaluated.
+const GRID: usize = 4_000;
+
+/// The posterior of the share θ of series that have two regimes, under a flat prior.
+///
+/// A series whose `probabilities` of two regimes is p, from even odds, has a likelihood in
+/// proportion to θp + (1 − θ)(1 − p).
+pub fn share_with_two_regimes(probabilities: &[f64]) -> Spread {
+    let shares: Vec<f64> = (0..GRID)
+        .map(|point| (point as f64 + 0.5) / GRID as f64)
+        .collect();
+    let log_likelihood = |share: &f64| {
+        let terms = probabilities
+            .iter()
+            .map(|p| libm::log(share * p + (1.0 - share) * (1.0 - p)));
+        terms.sum::<f64>()
+    };
+    let logs: Vec<f64> = shares.iter().map(log_likelihood).collect();
+    let log_total = log_sum_exp(&logs);
+    let mut cumulative = Vec::new();
+    let mut below = 0.0;
+    for log in logs {
+        below += libm::exp(log - log_total);
+        cumulative.push(below);
+    }
+    Spread::from_quantiles(|probability| {
+        shares[cumulative.partition_point(|&below| below < probability)]
+    })
+}
+
+/// Samples the posterior of the five models' shares by data augmentation (Diebolt and Robert 1994). Each Gibbs
 /// sweep assigns every series to a model, and then draws the shares from Dirichlet(1 + counts) as
 /// normalised gamma variates.
 pub fn shares(comparisons: &[&ModelComparison], stream: Stream) -> BTreeMap<ModelKind, Spread> {
@@ -80,6 +112,16 @@ mod tests {
             .collect();
         serde_json::from_value(json!({ "stories": stories, "two_regimes_within_model": null }))
             .unwrap()
+    }
+
+    #[test]
+    fn the_share_with_two_regimes_is_beta_when_each_series_is_sure_or_silent() {
+        let found = share_with_two_regimes(&[[0.0; 9], [0.5; 9]].concat());
+        let quantile = |p: f64| 1.0 - (1.0 - p).powf(1.0 / 10.0);
+        assert!(
+            (found.median - quantile(0.5)).abs() < 1e-3
+                && (found.high - quantile(0.95)).abs() < 1e-3
+        );
     }
 
     #[test]

@@ -1,17 +1,22 @@
-//! The model comparison and the posterior trend for one series of a panel, with nothing simulated.
+//! The answer and the posterior trend for one series of a panel, with little simulated.
 
-use super::posterior::{self, Quantity, Spread};
 use crate::DRAWS;
-use crate::comparison::{ModelComparison, SamplerRuns};
+use crate::answer::{Answer, Effort};
+use crate::five_models::ModelComparison;
+use crate::parts::noise::Noise;
+use crate::posterior::{self, Spread};
+use crate::probabilities::Models;
+use crate::quantity::Quantity;
+use crate::runs::SamplerRuns;
 use crate::sample::OutputSample;
-use crate::settings::{EvidenceSettings, Noise};
-use crate::stories::{BayesianModel, ModelKind};
+use crate::settings::EvidenceSettings;
+use crate::trend_band::posterior_trend;
 use serde::Serialize;
+use solowell_montecarlo::Simulation;
+use solowell_montecarlo::engine::Band;
 use solowell_numerics::stats::Fan;
 use solowell_numerics::tasks::{Silent, Stream};
 use std::collections::BTreeMap;
-
-const TREND_DRAWS: f64 = 500.0;
 
 /// A short form of [`Evidence`](crate::Evidence). Its numbers are those that
 /// [`evidence`](crate::evidence) gives with the same seed.
@@ -22,59 +27,44 @@ pub struct EvidenceSummary {
     pub noise: Noise,
     /// The number of observations that are predicted.
     pub terms: usize,
-    /// The posterior probability of each model.
+    /// The answer. It is `None` if no model can have produced the data.
+    pub answer: Option<Answer>,
+    /// The marginal likelihood and the probability of each model.
+    pub models: Models,
+    /// The probabilities of five of the models among themselves.
     #[serde(flatten)]
     pub weighing: ModelComparison,
     /// The posterior of each parameter of the paper's model.
     pub posterior: BTreeMap<Quantity, Spread>,
-    /// The trend of output at each observation, averaged over the models that have one by their
-    /// posterior probabilities.
+    /// The trend of output at each observation, averaged over the models that have one.
     #[serde(skip)]
     pub trend: Vec<Fan>,
 }
 
 impl EvidenceSummary {
-    /// Compares the models on `sample`, using all threads.
+    /// Compares the models on `sample`, with the paper's thresholds for a spell.
     pub fn of(sample: &OutputSample, settings: &EvidenceSettings, seed: u64) -> Self {
+        Self::with_band(sample, settings, Simulation::default().band(), seed)
+    }
+
+    /// Compares the models on `sample`, with spells that start beyond `band`. It uses all threads.
+    pub fn with_band(
+        sample: &OutputSample,
+        settings: &EvidenceSettings,
+        band: Band,
+        seed: u64,
+    ) -> Self {
         let stream = Stream::new(seed).named("evidence");
         let runs = SamplerRuns::of(sample, settings, DRAWS, stream, &Silent);
-        let comparison = runs.comparison();
-        let draws = runs.draws(&ModelKind::OF_THE_MODEL, DRAWS, stream.named("draws"));
+        let draws = runs.map_draws(DRAWS, stream.named("draws"));
         Self {
             noise: settings.noise,
             terms: sample.terms().count(),
-            posterior: posterior::spreads(sample, settings.noise, &draws),
-            trend: trend(sample, settings, &runs, &comparison, stream.named("trend")),
-            weighing: comparison,
+            answer: Answer::of(&runs, band, Effort::of(settings), stream),
+            models: runs.models(),
+            weighing: runs.comparison(),
+            posterior: posterior::spreads(&posterior::columns(&runs, &draws)),
+            trend: posterior_trend(&runs, stream.named("trend")),
         }
     }
-}
-
-/// The posterior of the trend, from draws of each model in proportion to its probability.
-fn trend(
-    sample: &OutputSample,
-    settings: &EvidenceSettings,
-    runs: &SamplerRuns,
-    comparison: &ModelComparison,
-    stream: Stream,
-) -> Vec<Fan> {
-    let kinds: Vec<ModelKind> = ModelKind::ALL
-        .into_iter()
-        .filter(|&kind| kind != ModelKind::UnitRoot)
-        .collect();
-    let shares = comparison.among(&kinds);
-    let mut trends = vec![Vec::new(); sample.ln_y.len()];
-    for (kind, share) in kinds.into_iter().zip(shares.unwrap_or_default()) {
-        let model = BayesianModel::new(kind, sample, settings);
-        for draw in runs.draws(&[kind], (share * TREND_DRAWS).round() as usize, stream) {
-            for (n, values) in trends.iter_mut().enumerate() {
-                values.push(model.trend(&draw, n));
-            }
-        }
-    }
-    trends
-        .into_iter()
-        .filter(|values| !values.is_empty())
-        .map(|values| Fan::of(values).map(libm::exp))
-        .collect()
 }

@@ -1,26 +1,60 @@
-//! A simulation study of the comparison: how often each model comes first, on samples simulated
-//! from each.
+//! A simulation study of the method: how often it finds two regimes that are there, and how often it
+//! claims two that are not.
 
-use crate::comparison::{ModelComparison, SamplerRuns};
+use crate::DRAWS;
+use crate::answer::{Answer, Effort};
+use crate::five_models::{ModelComparison, ModelKind};
+use crate::runs::{Draw, SamplerRuns};
 use crate::sample::OutputSample;
 use crate::settings::EvidenceSettings;
-use crate::stories::{BayesianModel, ModelKind};
+use crate::truths::{Source, Truth, simulate, truths};
 use serde::{Deserialize, Serialize};
 use solowell_montecarlo::studies::Context;
 use solowell_numerics::lanes::LANES;
 use solowell_numerics::stats::median;
-use solowell_numerics::tasks::{Silent, map_tasks};
+use solowell_numerics::tasks::{Silent, Stream, map_tasks};
 use std::collections::BTreeMap;
 
 /// A probability that a reader would take as settling the matter.
 pub const CONFIDENT: f64 = 0.9;
 /// A draw whose p leaves (0, η) during the simulation is replaced, up to this many times.
 const ATTEMPTS: usize = 200;
-/// The distance between the first draws of successive samples. It is prime, so that draws repeat
-/// only once all are used.
-const STRIDE: usize = 47;
+/// One small run of each model suffices, since samples differ far more than runs do.
+const EFFORT: Effort = Effort {
+    draws: 200,
+    has_checks: false,
+};
 
-/// The comparisons on samples of one length, simulated from one model's posterior.
+/// The answers on samples of one length from one process.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RegimeTrial {
+    /// The process that generated the samples, in words.
+    pub truth: String,
+    /// Whether that process has two regimes.
+    pub has_two_regimes: bool,
+    /// Whether that process is none of the models that are compared.
+    pub is_outside: bool,
+    /// The length of each sample, in years.
+    pub years: usize,
+    /// The number of samples. It is 0 for a model that cannot have produced the data.
+    pub samples: usize,
+    /// The median probability of two regimes.
+    pub median_probability: Option<f64>,
+    /// The number of samples in which the best model fits, and two regimes have at least
+    /// [`CONFIDENT`] probability.
+    pub claimed: usize,
+    /// The number of samples in which the best model fits, and the other models have that much.
+    pub denied: usize,
+    /// The number of samples that get no verdict, since the best model does not fit.
+    pub no_verdict: usize,
+    /// The median of the lower bound on the mean spell, in years.
+    pub median_spell_bound: Option<f64>,
+    /// The number of samples in which that bound rules out the given set's spell.
+    pub given_spell_ruled_out: usize,
+}
+
+/// The comparisons of the five models on samples of one length, simulated from the posterior of one.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Trial {
     /// The model that generated the samples.
@@ -39,87 +73,149 @@ pub struct Trial {
     pub confident_within_model: usize,
 }
 
-/// Runs the comparison on samples simulated from each model's posterior, at each length.
-pub(crate) fn trials(
-    context: Context,
-    sample: &OutputSample,
-    settings: &EvidenceSettings,
-    fitted: &SamplerRuns,
-) -> Vec<Trial> {
-    let mut trials = Vec::new();
-    if settings.trials == 0 {
+/// The results of all the trials.
+#[derive(Default)]
+pub(crate) struct Trials {
+    pub of_regimes: Vec<RegimeTrial>,
+    pub of_five_models: Vec<Trial>,
+}
+
+/// What the method makes of one simulated sample.
+struct Outcome {
+    answer: Answer,
+    five_models: ModelComparison,
+}
+
+/// Applies the method to samples from each truth, at each length.
+pub(crate) fn trials(context: Context, fitted: &SamplerRuns) -> Trials {
+    let mut trials = Trials::default();
+    if fitted.settings.trials == 0 {
         return trials;
     }
-    // One small run of each model suffices, since the variation between samples is far larger than
-    // its error.
-    let rough = EvidenceSettings {
-        particles: LANES,
-        runs: 1,
-        ..settings.clone()
-    };
-    for &years in &settings.trial_years {
-        for truth in ModelKind::ALL {
-            let model = BayesianModel::new(truth, sample, settings);
-            let stream = context.stream("stories on trial");
-            let draws = fitted.draws(&[truth], super::DRAWS, stream.named("truth"));
-            let comparisons = map_tasks(
+    let best = fitted
+        .models()
+        .best()
+        .filter(|&best| ModelKind::of(best).is_none());
+    let truths = truths(ModelKind::ALL.into_iter().map(Into::into).chain(best));
+    for &years in &fitted.settings.trial_years {
+        let mut of_five_models = Vec::new();
+        for truth in &truths {
+            let stream = context.stream("trials").nth(years).named(&truth.name);
+            let outcomes = map_tasks(
                 context.progress,
-                "stories on trial",
-                settings.trials,
-                |index| {
-                    let stream = stream.nth(years).nth(truth as usize).nth(index);
-
-                    let mut attempts = draws
-                        .iter()
-                        .cycle()
-                        .skip(index * STRIDE)
-                        .take(ATTEMPTS)
-                        .enumerate();
-                    let sample = attempts.find_map(|(attempt, draw)| {
-                        model.simulate(draw, years * context.per_year, stream.nth(attempt))
-                    })?;
-                    Some(
-                        SamplerRuns::of(&sample, &rough, 0, stream.named("weigh"), &Silent)
-                            .comparison(),
-                    )
-                },
+                "trials",
+                fitted.settings.trials,
+                |index| outcome(context, fitted, truth.source, years, stream.nth(index)),
             );
-            trials.push(Trial::of(
-                truth,
-                years,
-                &comparisons
-                    .into_iter()
-                    .flatten()
-                    .collect::<Vec<ModelComparison>>(),
-            ));
+            let outcomes: Vec<Outcome> = outcomes.into_iter().flatten().collect();
+            trials
+                .of_regimes
+                .push(RegimeTrial::of(truth, years, &outcomes));
+            if let Source::Posterior(model) = truth.source {
+                of_five_models
+                    .extend(ModelKind::of(model).map(|kind| Trial::of(kind, years, &outcomes)));
+            }
         }
+        of_five_models.sort_by_key(|trial| trial.truth);
+        trials.of_five_models.extend(of_five_models);
     }
     trials
 }
 
+/// Simulates one sample from `source`, and applies the method to it.
+fn outcome(
+    context: Context,
+    fitted: &SamplerRuns,
+    source: Source,
+    years: usize,
+    stream: Stream,
+) -> Option<Outcome> {
+    let sample = simulated_sample(fitted, source, years, stream)?;
+    let settings = EvidenceSettings {
+        particles: LANES,
+        runs: 1,
+        ..fitted.settings.clone()
+    };
+    let stream = stream.named("evidence");
+    let runs = SamplerRuns::of(&sample, &settings, EFFORT.draws, stream, &Silent);
+    Some(Outcome {
+        answer: Answer::of(&runs, context.simulation.band(), EFFORT, stream)?,
+        five_models: runs.comparison(),
+    })
+}
+
+fn simulated_sample(
+    fitted: &SamplerRuns,
+    source: Source,
+    years: usize,
+    stream: Stream,
+) -> Option<OutputSample> {
+    let per_year = fitted.sample.per_year;
+    match source {
+        Source::Design(cycle, trend) => {
+            let ln_y = simulate(cycle, trend, years, per_year, stream)?;
+            Some(fitted.sample.with_observations(ln_y))
+        }
+        Source::Posterior(model) => {
+            let mut draws = fitted.mixed_draws(
+                |other| f64::from(other == model),
+                DRAWS,
+                stream.named("truth"),
+            );
+            draws.truncate(ATTEMPTS);
+            let simulate = |(attempt, draw): (usize, &Draw)| {
+                fitted
+                    .model(model)
+                    .simulate(draw.values, years * per_year, stream.nth(attempt))
+            };
+            draws.iter().enumerate().find_map(simulate)
+        }
+    }
+}
+
+impl RegimeTrial {
+    fn of(truth: &Truth, years: usize, outcomes: &[Outcome]) -> Self {
+        let answers = || outcomes.iter().map(|outcome| &outcome.answer);
+        let count = |test: fn(&Answer) -> bool| answers().filter(|answer| test(answer)).count();
+        Self {
+            truth: truth.name.clone(),
+            has_two_regimes: truth.has_two_regimes,
+            is_outside: truth.is_outside,
+            years,
+            samples: outcomes.len(),
+            median_probability: median(answers().map(|answer| answer.two_regimes)),
+            claimed: count(|answer| answer.fits && answer.two_regimes >= CONFIDENT),
+            denied: count(|answer| answer.fits && answer.two_regimes <= 1.0 - CONFIDENT),
+            no_verdict: count(|answer| !answer.fits),
+            median_spell_bound: median(
+                answers().filter_map(|answer| Some(answer.mean_spell.as_ref()?.low)),
+            ),
+            given_spell_ruled_out: count(|answer| {
+                answer.fits && answer.allows_given_spell() == Some(false)
+            }),
+        }
+    }
+}
+
 impl Trial {
-    fn of(truth: ModelKind, years: usize, comparisons: &[ModelComparison]) -> Self {
-        let count = |test: &dyn Fn(&ModelComparison) -> bool| {
-            comparisons
-                .iter()
-                .filter(|comparison| test(comparison))
+    fn of(truth: ModelKind, years: usize, outcomes: &[Outcome]) -> Self {
+        let comparisons = || outcomes.iter().map(|outcome| &outcome.five_models);
+        let times_first = |kind: ModelKind| {
+            comparisons()
+                .filter(|comparison| comparison.leader() == kind)
                 .count()
         };
         Self {
             truth,
             years,
-            samples: comparisons.len(),
-            first: ModelKind::ALL
-                .map(|kind| (kind, count(&|comparison| comparison.leader() == kind)))
-                .into(),
+            samples: outcomes.len(),
+            first: ModelKind::ALL.map(|kind| (kind, times_first(kind))).into(),
             median_probability: median(
-                comparisons
-                    .iter()
-                    .map(|comparison| comparison.probability(truth)),
+                comparisons().map(|comparison| comparison.probability(truth)),
             ),
-            confident_within_model: count(&|comparison| {
-                comparison.two_regimes_within_model >= Some(CONFIDENT)
-            }),
+            confident_within_model: comparisons()
+                .filter(|comparison| comparison.two_regimes_within_model >= Some(CONFIDENT))
+                .count(),
         }
     }
 }

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use solowell_detrend::States;
 use solowell_estimate::Likelihood;
+use solowell_numerics::distributions::ljung_box_p;
 use solowell_numerics::stats::{Moments, mean, normal_quantile, sorted};
 
 /// The number of autocorrelations that are tested.
@@ -52,15 +53,6 @@ pub fn diagnostics(likelihood: &Likelihood, states: &States) -> Option<Diagnosti
                 .collect::<Vec<f64>>(),
         )
     };
-    // The statistic is Q = n(n + 2) Σ rⱼ²/(n − j). Ljung and Box divide every autocovariance by n,
-    // where `Moments` divides by the pairs.
-    let weighted = moments
-        .acf
-        .iter()
-        .zip(1..)
-        .map(|(acf, lag)| acf * acf * (n - f64::from(lag)) / ((n - 1.0) * (n - 1.0)));
-    let half_q = n * (n + 2.0) * weighted.sum::<f64>() / 2.0;
-
     let mut largest: Vec<(usize, f64)> = states
         .eps
         .iter()
@@ -79,10 +71,7 @@ pub fn diagnostics(likelihood: &Likelihood, states: &States) -> Option<Diagnosti
             central_moment(4.0) / (central_moment(2.0) * central_moment(2.0)) - 3.0,
         )
         .filter(|x| x.is_finite())?,
-        // The upper tail of a χ² with eight degrees of freedom at Q is e^(−h) (1 + h + h²/2 +
-        // h³/6), where h = Q/2.
-        ljung_box_p: libm::exp(-half_q)
-            * (1.0 + half_q + half_q * half_q / 2.0 + half_q * half_q * half_q / 6.0),
+        ljung_box_p: ljung_box_p(&shocks, LAGS),
         largest,
         qq: ranked
             .map(|(rank, shock)| (normal_quantile((rank as f64 + 0.5) / n), shock))

@@ -15,6 +15,7 @@
 //! ```
 
 mod continuous;
+mod diffusion;
 mod equations;
 mod equilibria;
 mod escape;
@@ -26,6 +27,7 @@ mod stability;
 mod theta;
 
 pub use continuous::{Dimensioned, Integrator};
+pub use diffusion::{Diffusion, MeanSpells};
 pub use equations::{P_MARGIN, State};
 pub use equilibria::{Equilibrium, Exit, Fold, Wells};
 pub use escape::Escape;

@@ -2,6 +2,7 @@
 //! banded algebra and a sequential Monte Carlo sampler. This crate knows no economics.
 
 pub mod banded;
+pub mod distributions;
 pub mod lanes;
 pub mod limits;
 pub mod regression;

@@ -200,6 +200,16 @@ pub fn bisect(mut fails_at: f64, mut holds_at: f64, holds: impl Fn(f64) -> bool)
     holds_at
 }
 
+/// Returns ln Σ exp(xᵢ) without overflow. It is minus infinity for no values.
+pub fn log_sum_exp(logs: &[f64]) -> f64 {
+    let highest = logs.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    if !highest.is_finite() {
+        return highest;
+    }
+    let sum: f64 = logs.iter().map(|log| libm::exp(log - highest)).sum();
+    highest + libm::log(sum)
+}
+
 /// The standard normal cumulative distribution function, Φ(x) = erfc(−x/√2)/2.
 pub fn normal_cdf(x: f64) -> f64 {
     libm::erfc(-x / std::f64::consts::SQRT_2) / 2.0

@@ -12,7 +12,7 @@ import solowell
 gdp = solowell.read(config="postwar")
 print(gdp.tail(3))
 
-# %% How probable is each story, and does the answer lean on the shocks' law?
+# %% How probable are two regimes, and does the answer lean on the shocks' law?
 print(solowell.evidence(gdp))
 print(solowell.evidence(gdp, settings={"evidence.noise": "normal"}))
 

@@ -5,18 +5,20 @@
 
 use crate::claims::{Claim, claims, is_the_papers};
 use crate::document::{Block, Document, Section};
-use crate::explorer;
 use crate::render::{Content, Extent, Pages, pages};
 use crate::results::results;
 use crate::sections::{self as topics, PAPER};
 use crate::wording::Wording;
+use crate::{explorer, five_models};
 use solowell_model::{AnyParameter, Theta};
 use solowell_montecarlo::DwellRule;
 use solowell_study::Findings;
 
 /// The topics of the appendix, in order.
-const DETAILS: [fn(&Findings) -> Option<Section>; 18] = [
+const DETAILS: [fn(&Findings) -> Option<Section>; 20] = [
     topics::evidence::details,
+    topics::robustness::sensitivity,
+    topics::robustness::trials,
     topics::posterior::section,
     topics::regimes::section,
     topics::estimates::section,
@@ -48,7 +50,17 @@ pub fn report(findings: &Findings, extent: Extent) -> Pages {
             .collect(),
     };
     let sections = editor.article(&claims, &summary);
+    let mut unshown = Vec::new();
+    if let Some(evidence) = findings.evidence() {
+        let five_models = five_models::of_run(evidence);
+        if evidence.models.is_empty() {
+            editor.appendix.insert(0, five_models);
+        } else {
+            unshown.push(five_models);
+        }
+    }
     let document = Document {
+        unshown,
         title: findings.title(),
         subtitle: format!("An independent replication of {PAPER}"),
         sections,

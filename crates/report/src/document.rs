@@ -8,6 +8,8 @@ pub(crate) struct Document {
     pub sections: Vec<Section>,
     /// The sections that are folded away on screen.
     pub appendix: Vec<Section>,
+    /// The sections whose tables and figures are written as files, but appear on no page.
+    pub unshown: Vec<Section>,
     /// Whether the paper's figures are drawn at the paper's parameters.
     pub is_at_table_1: bool,
 }
@@ -127,12 +129,13 @@ pub(crate) struct Labelled<'a> {
 
 impl Document {
     /// A page with no appendix.
-    pub fn new(title: String, subtitle: String, sections: Vec<Section>) -> Self {
+    pub fn new(title: String, subtitle: String, sections: Vec<Section>, unshown: Section) -> Self {
         Self {
             title,
             subtitle,
             sections,
             appendix: Vec::new(),
+            unshown: vec![unshown],
             is_at_table_1: false,
         }
     }
@@ -186,6 +189,7 @@ impl Document {
         self.sections
             .iter()
             .chain(&self.appendix)
+            .chain(&self.unshown)
             .flat_map(|section| &section.blocks)
     }
 }

@@ -8,6 +8,7 @@
 //! # Ok::<(), solowell_model::ParameterError>(())
 //! ```
 
+mod answers;
 mod article;
 mod claims;
 mod compare;
@@ -15,6 +16,7 @@ mod document;
 mod escape;
 mod explorer;
 mod figure;
+mod five_models;
 mod numbers;
 mod panel;
 mod render;

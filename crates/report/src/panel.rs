@@ -1,249 +1,116 @@
 //! The page of a panel: the model comparison for each of many series.
 
-use crate::compare::{cut_short, stacked_bars};
+use crate::answers::{self, Answered};
 use crate::document::{Block, Document, Section, row};
-use crate::figure::{Axis, BLUE, Figure, Mark, Panel as Plot, RED, tint};
-use crate::numbers::{chance, count, fixed, listing, percent};
+use crate::figure::{Axis, BLUE, Figure, Mark, Panel as Plot, RED, cut_short, tint};
+use crate::five_models;
+use crate::numbers::{count, fixed, listing, percent};
 use crate::render::{Extent, Pages, pages};
-use crate::results::FORMAT;
-use crate::sections::{PAPER, probability_cells, probability_header};
-use crate::verdict::contenders;
-use crate::wording::model_named;
+use crate::results::{FORMAT, drop_curves};
+use crate::sections::PAPER;
 use serde_json::{Value, json};
-use solowell_evidence::Spread;
-use solowell_evidence::{ModelComparison, ModelKind};
 use solowell_study::panel::{ComparedSeries, Panel};
-
-/// A sentence names the series in which a model leads, if they are no more than this.
-const MOST_NAMED: usize = 3;
 
 /// Writes the page of a panel, which must have at least one series that was not skipped.
 pub fn panel(panel: &Panel) -> Pages {
-    let sorted = sorted(&panel.weighed);
-    let summary = summary(panel);
+    let answered = answered(panel);
+    let summary = summary(panel, &answered);
     let mut first = Section::new("findings", "Findings");
     first.list(summary.clone());
-    let title = panel.config.title.clone().unwrap_or_else(|| {
+    let usual_title = || {
         format!(
-            "Five stories for {} series: {}",
-            count(sorted.len()),
+            "Two regimes in {} series? {}",
+            count(panel.weighed.len()),
             panel.source.title
         )
-    });
-    let sections = vec![
-        first,
-        probabilities(&sorted),
-        shares(panel),
-        trends(&sorted),
-        about(panel),
-    ];
-    let document = Document::new(title, format!("An independent test of {PAPER}"), sections);
+    };
+    let document = Document::new(
+        panel.config.title.clone().unwrap_or_else(usual_title),
+        format!("An independent test of {PAPER}"),
+        vec![
+            first,
+            answers::section(&answered),
+            trends(&panel.weighed),
+            about(panel),
+        ],
+        five_models::of_panel(panel),
+    );
     pages(&document, &results(panel), summary, Extent::Full)
 }
 
-fn comparison(one: &ComparedSeries) -> &ModelComparison {
-    &one.evidence.weighing
-}
-
-/// The series in which this model is the most probable.
-fn led_by(all: &[ComparedSeries], kind: ModelKind) -> Vec<&ComparedSeries> {
-    all.iter()
-        .filter(|one| comparison(one).leader() == kind)
-        .collect()
-}
-
-/// The models that lead in any series, the commonest first.
-fn leaders(all: &[ComparedSeries]) -> Vec<ModelKind> {
-    let mut stories: Vec<ModelKind> = ModelKind::ALL
-        .into_iter()
-        .filter(|&kind| !led_by(all, kind).is_empty())
-        .collect();
-    stories.sort_by_key(|&kind| std::cmp::Reverse(led_by(all, kind).len()));
-    stories
-}
-
-/// Sorts the series by their leading model, and then by its probability.
-fn sorted(all: &[ComparedSeries]) -> Vec<&ComparedSeries> {
-    let by_probability = |kind: ModelKind| {
-        let mut own = led_by(all, kind);
-        own.sort_by(|left, right| {
-            comparison(right)
-                .probability(kind)
-                .total_cmp(&comparison(left).probability(kind))
-        });
-        own
-    };
-    leaders(all).into_iter().flat_map(by_probability).collect()
-}
-
-fn summary(panel: &Panel) -> Vec<String> {
-    let all = &panel.weighed[..];
-    let leaders = leaders(&panel.weighed);
-    let wins = leaders.iter().map(|&kind| {
-        let names: Vec<&str> = led_by(all, kind)
-            .iter()
-            .map(|one| one.title.as_str())
-            .collect();
-        let named = if names.len() <= MOST_NAMED {
-            format!(" ({})", listing(&names))
+/// The series that have an answer, with the most probably bistable first.
+fn answered(panel: &Panel) -> Vec<Answered<'_>> {
+    let mut answered = Vec::new();
+    for (one, repeated) in panel.weighed.iter().zip(&panel.repeats) {
+        answered.extend(one.evidence.answer.as_ref().map(|answer| Answered {
+            name: &one.title,
+            series: &one.series,
+            answer,
+            repeats: repeated.map(|index| panel.weighed[index].title.as_str()),
+        }));
+    }
+    let key = |one: &Answered| {
+        if one.answer.fits {
+            one.answer.two_regimes
         } else {
-            String::new()
-        };
-        format!("{} in {}{named}", kind.words().phrase, names.len())
-    });
-    let never = if leaders.contains(&ModelKind::TwoRegimes) {
-        ""
-    } else {
-        "; two regimes come first in none"
+            -1.0
+        }
     };
-    let mut sentences = vec![format!(
-        "Among {} series, the most probable story is {}{never}.",
-        count(all.len()),
-        listing(wins)
-    )];
+    answered.sort_by(|left, right| key(right).total_cmp(&key(left)));
+    answered
+}
 
-    let counted = |test: &dyn Fn(&ModelComparison) -> bool| {
-        all.iter().filter(|one| test(comparison(one))).count()
-    };
-    sentences.push(format!(
-        "The leader is at least three times as probable as any other story in {} of them. If {} \
-         is taken for granted, two regimes are likelier than one in {}.",
-        counted(&|own| contenders(own).len() == 1),
-        model_named(panel.saving.is_some()),
-        counted(&|own| own.two_regimes_within_model > Some(0.5))
-    ));
-    let share = |kind: ModelKind| {
-        let spread = panel.shares[&kind];
-        format!(
-            "{} for {} ({} to {})",
-            percent(spread.median),
-            kind.words().phrase,
-            percent(spread.low),
-            percent(spread.high)
-        )
-    };
-    let quoted = ModelKind::ALL.into_iter().filter(|&kind| {
-        kind == ModelKind::TwoRegimes || leaders.iter().take(2).any(|&own| own == kind)
-    });
-    sentences.push(format!(
-        "Treating the series as independent, the share of such economies that a story describes \
-         is, with its 90% interval, {}.",
-        listing(quoted.rev().map(share))
-    ));
+fn summary(panel: &Panel, answered: &[Answered]) -> Vec<String> {
+    let mut sentences = answers::on_regimes(answered);
+    let separate = answered
+        .iter()
+        .filter(|one| one.answer.fits && one.repeats.is_none());
+    if let Some(share) = panel
+        .share_with_two_regimes
+        .filter(|_| separate.count() > 1)
+    {
+        sentences.push(format!(
+            "The share of such economies with two regimes is {} to {} with probability 90%, where a \
+             flat prior alone gives 5% to 95%; its median is {}. That treats the series as \
+             independent, which economies are not, so the range is too narrow.",
+            percent(share.low),
+            percent(share.high),
+            percent(share.median)
+        ));
+    }
+    sentences.extend(answers::on_spells(answered));
+    sentences.extend(answers::cautions(answered));
     sentences.extend(
         panel
             .saving
             .map(|saving| format!("Saving follows the rule {}.", saving.rule.text())),
     );
+    for one in panel
+        .weighed
+        .iter()
+        .filter(|one| one.evidence.answer.is_none())
+    {
+        sentences.push(format!(
+            "No model can have produced the data of {}.",
+            one.title
+        ));
+    }
     if !panel.skipped.is_empty() {
         sentences.push(format!(
-            "{} more could not be weighed; the page gives each reason.",
+            "The models could not be compared on {} more; the page gives each reason.",
             count(panel.skipped.len())
         ));
     }
     sentences
 }
 
-fn probabilities(sorted: &[&ComparedSeries]) -> Section {
-    let mut section = Section::new("evidence", "Which story does each series tell?");
-    section.list(
-        ModelKind::ALL
-            .map(|kind| {
-                format!(
-                    "{}. {}",
-                    kind.words().name,
-                    kind.meaning(comparison(sorted[0]).has_own_rule())
-                )
-            })
-            .into(),
-    );
-    let bars: Vec<(&str, &ModelComparison)> = sorted
-        .iter()
-        .map(|one| (one.title.as_str(), comparison(one)))
-        .collect();
-    let caption = "The probability of each story, from equal ones before the data. The series are \
-                   sorted by their leading story.";
-    section.figure(stacked_bars(&bars, caption, 19.0));
-    let rows = sorted.iter().map(|one| {
-        let series = &one.series;
-        [
-            row![one.title, series.first, series.last(), series.values.len()],
-            probability_cells(comparison(one)),
-        ]
-        .concat()
-    });
-    let caption = "The same probabilities; that of two regimes if the model is taken for granted; \
-                   and the largest standard error of a log evidence. Each series is its longest \
-                   unbroken run.";
-    section.table(
-        "stories",
-        caption,
-        [row!["Series", "From", "To", "N"], probability_header()].concat(),
-        rows,
-    );
-    section
-}
-
-fn shares(panel: &Panel) -> Section {
-    let mut section = Section::new("shares", "How common is each story?");
-    section.say(
-        "Suppose that each economy has one of the five stories, in unknown shares. These \
-         estimates treat the series as independent, which economies are not: they share wars, oil \
-         shocks and slowdowns, so the intervals are too narrow. The Bayes factors are not \
-         multiplied, since that would assume one story for all.",
-    );
-    let rows = panel
-        .shares
-        .iter()
-        .map(|(&kind, spread)| share_row(panel, kind, spread));
-    let caption = "In how many series each story comes first, its mean probability, and the share \
-                   that it describes: the posterior median and middle 90%, from a prior that is \
-                   flat over all shares.";
-    section.table(
-        "shares",
-        caption,
-        row![
-            "Story",
-            "First in",
-            "Mean probability",
-            "Share",
-            "5%",
-            "95%"
-        ],
-        rows,
-    );
-    section
-}
-
-/// One model's row in the table of shares.
-fn share_row(panel: &Panel, kind: ModelKind, spread: &Spread) -> Vec<String> {
-    let mean = panel
-        .weighed
-        .iter()
-        .map(|one| comparison(one).probability(kind))
-        .sum::<f64>()
-        / panel.weighed.len() as f64;
-    let median = percent(spread.median);
-    let low = percent(spread.low);
-    let high = percent(spread.high);
-    row![
-        kind.words().name,
-        led_by(&panel.weighed, kind).len(),
-        chance(mean),
-        median,
-        low,
-        high
-    ]
-}
-
-fn trends(sorted: &[&ComparedSeries]) -> Section {
+fn trends(all: &[ComparedSeries]) -> Section {
     let caption = "Each series as a multiple of its first value, on a logarithmic scale, with its \
-                   posterior trend. A unit root has no trend, so this averages over the other \
-                   four stories, however improbable they are.";
+                   trend averaged over the models that have one. Each is its longest unbroken run.";
     let mut section = Section::new("trends", "The series and their trends");
     section.figure(
-        Figure::new("trends", caption, sorted.iter().copied().map(trend_plot))
-            .laid_out(sorted.len().min(4), 140.0),
+        Figure::new("trends", caption, all.iter().map(trend_plot))
+            .laid_out(all.len().min(4), 140.0),
     );
     section
 }
@@ -314,7 +181,7 @@ fn about(panel: &Panel) -> Section {
         .map(|skipped| row![skipped.name, skipped.reason]);
     section.table(
         "skipped",
-        "The series that could not be weighed.",
+        "The series on which the models could not be compared.",
         row!["Series", "Reason"],
         rows,
     );
@@ -339,32 +206,33 @@ fn about(panel: &Panel) -> Section {
 
 /// The panel's results, as `results.json` has them.
 pub fn results(panel: &Panel) -> Value {
-    let series = panel.weighed.iter().map(
-        |ComparedSeries {
-             name,
-             title,
-             series,
-             evidence,
-         }| {
-            json!({
-                "name": name,
-                "title": title,
-                "first": series.first,
-                "last": series.last(),
-                "n": series.values.len(),
-                "evidence": evidence,
-                "notes": ([&series.warnings[..], &series.notes].concat()),
-            })
-        },
-    );
-    json!({
+    let series_results = |(one, repeated): (&ComparedSeries, &Option<usize>)| {
+        json!({
+            "name": one.name,
+            "title": one.title,
+            "first": one.series.first,
+            "last": one.series.last(),
+            "n": one.series.values.len(),
+            "evidence": one.evidence,
+            "notes": ([&one.series.warnings[..], &one.series.notes].concat()),
+            "repeats": repeated.map(|index| &panel.weighed[index].name),
+        })
+    };
+    let skipped = panel
+        .skipped
+        .iter()
+        .map(|skipped| json!({ "name": skipped.name, "reason": skipped.reason }));
+    let allowing = answered(panel).into_iter().filter(|one| {
+        one.answer.fits && one.repeats.is_none() && one.answer.allows_given_spell() == Some(true)
+    });
+    let mut results = json!({
         "format": FORMAT,
-        "series": series.collect::<Value>(),
-        "skipped": panel
-            .skipped
-            .iter()
-            .map(|skipped| json!({ "name": skipped.name, "reason": skipped.reason }))
-            .collect::<Value>(),
+        "series": panel.weighed.iter().zip(&panel.repeats).map(series_results).collect::<Value>(),
+        "skipped": skipped.collect::<Value>(),
         "shares": panel.shares,
-    })
+        "share_with_two_regimes": panel.share_with_two_regimes,
+        "spells_as_short_as_given": allowing.count(),
+    });
+    drop_curves(&mut results);
+    results
 }

@@ -164,26 +164,27 @@ pub fn evidence_results(evidence: &Evidence, first: Period) -> Value {
 /// The model comparison without its draws, and with dates in place of observation numbers.
 fn with_dates(evidence: &Evidence, first: Period) -> Value {
     let mut value = json!(evidence);
-    value
-        .as_object_mut()
-        .map(|fields| fields.shift_remove("draws"));
-    value["verdict"] = json!(verdict(&evidence.weighing));
-    let stored = value["stories"]
-        .as_object_mut()
-        .into_iter()
-        .flat_map(|stories| stories.values_mut());
-    for (stored, weight) in stored.zip(evidence.weighing.stories.values()) {
-        stored["impossible_at"] = weight
-            .impossible_at
-            .iter()
-            .map(|&at| json!(first.plus(at)))
-            .collect();
+    if let Some(fields) = value.as_object_mut() {
+        fields.shift_remove("draws");
+        fields.shift_remove("trend_draws");
+    }
+    value["verdict"] = json!(verdict(evidence));
+    for key in ["stories", "models"] {
+        for model in value[key]
+            .as_object_mut()
+            .into_iter()
+            .flat_map(|models| models.values_mut())
+        {
+            for at in model["impossible_at"].as_array_mut().into_iter().flatten() {
+                *at = json!(at.as_u64().map(|at| first.plus(at as usize)));
+            }
+        }
     }
     value
 }
 
 /// Removes every array that is named in [`CURVES`].
-fn drop_curves(value: &mut Value) {
+pub(crate) fn drop_curves(value: &mut Value) {
     match value {
         Value::Object(fields) => {
             fields.retain(|key, value| !(value.is_array() && CURVES.contains(&key.as_str())));

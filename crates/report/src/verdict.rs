@@ -1,202 +1,373 @@
-//! The posterior model probabilities as sentences, on the fixed scale of `docs/evidence.md`.
+//! The answer for one series in two or three sentences, on the scale of `docs/evidence.md`.
 
-use crate::figure::{BLUE, GREEN, ORANGE, PURPLE, RED};
-use crate::numbers::{chance, listing};
-use crate::wording::{capitalised, model_named};
-use plotters::style::RGBColor;
-use solowell_evidence::{Change, Evidence, ModelComparison, ModelKind};
+use crate::five_models;
+use crate::numbers::{chance, count, digits, fixed, listing, p_value};
+use solowell_evidence::{
+    Answer, Evidence, LONGEST_MEASURED_YEARS, MISFIT_LEVEL, SpellPosterior, TrendModel, Variation,
+};
 
-/// A model is separated from another only if it is this many times as probable.
+/// A Bayes factor between this and its inverse means that the data cannot tell.
 pub(crate) const SEPARATING_ODDS: f64 = 3.0;
-/// The least probability of the leader for each form of words.
-const SCALE: [(f64, &str); 4] = [
-    (0.99, "point decisively to"),
-    (0.9, "strongly favour"),
-    (0.75, "favour"),
-    (0.0, "lean towards"),
+/// The least Bayes factor for each of Kass and Raftery's (1995) words.
+const SCALE: [(f64, &str); 3] = [
+    (150.0, "very strong"),
+    (20.0, "strong"),
+    (SEPARATING_ODDS, "positive"),
 ];
+/// A sample of up to this many years seldom shows even clear regimes; the trials measure that.
+const SHORT_SAMPLE_YEARS: f64 = 50.0;
+/// A Bayes factor is printed only between this and its inverse.
+const LARGEST_FACTOR: f64 = 1e4;
 
-pub(crate) fn colour(kind: ModelKind) -> RGBColor {
-    [RED, ORANGE, GREEN, PURPLE, BLUE][kind as usize % 5]
+/// What the data say of two regimes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Finding {
+    For,
+    Against,
+    CannotTell,
+    /// No model describes the series.
+    NoVerdict,
+    /// The saving rule has no two regimes to test.
+    RuledOut,
 }
 
-/// The leading model, and the models that the data do not separate from it.
-pub(crate) fn contenders(comparison: &ModelComparison) -> Vec<ModelKind> {
-    let least = comparison.probability(comparison.leader()) / SEPARATING_ODDS;
-    comparison
-        .ranking()
-        .iter()
-        .filter(|ranked| ranked.weight.probability > least)
-        .map(|ranked| ranked.story)
-        .collect()
-}
-
-/// The verdict on the leading models, as the words that follow "these data".
-fn lead(comparison: &ModelComparison) -> String {
-    let named = |kind: ModelKind| {
-        format!(
-            "{} ({})",
-            kind.words().phrase,
-            chance(comparison.probability(kind))
-        )
-    };
-    match contenders(comparison)[..] {
-        [leader] => {
-            let step = SCALE
-                .iter()
-                .find(|(least, _)| comparison.probability(leader) >= *least);
-            format!("{} {}", step.map_or("", |(_, words)| words), named(leader))
+impl Finding {
+    pub fn of(answer: &Answer) -> Self {
+        match answer.bayes_factor {
+            _ if !answer.fits => Self::NoVerdict,
+            None => Self::RuledOut,
+            Some(factor) if factor >= SEPARATING_ODDS => Self::For,
+            Some(factor) if factor <= 1.0 / SEPARATING_ODDS => Self::Against,
+            Some(_) => Self::CannotTell,
         }
-        ref several => format!(
-            "cannot separate {}",
-            listing(several.iter().copied().map(named))
-        ),
     }
-}
 
-/// A sentence with the probability of two regimes among all models and within the paper's. The
-/// second must never stand without the first.
-pub(crate) fn both_probabilities(comparison: &ModelComparison) -> String {
-    let model = model_named(comparison.has_own_rule());
-    match comparison.two_regimes_within_model {
-        Some(within) => format!(
-            "Two regimes have a probability of {} among all five, and of {} if {model} is taken \
-             for granted.",
-            chance(comparison.probability(ModelKind::TwoRegimes)),
-            chance(within)
-        ),
-        None => format!(
-            "{} cannot have produced these data, with one regime or two.",
-            capitalised(model)
-        ),
+    /// The finding in a few words, for a table.
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::For => "for two",
+            Self::Against => "against two",
+            Self::CannotTell => "cannot tell",
+            Self::NoVerdict => "no model fits",
+            Self::RuledOut => "the rule has none",
+        }
     }
 }
 
 /// The answer, in words that a non-specialist can repeat.
-pub fn verdict(comparison: &ModelComparison) -> String {
-    in_two_sentences(comparison).join(" ")
+pub fn verdict(evidence: &Evidence) -> String {
+    sentences(evidence).join(" ")
 }
 
-pub(crate) fn in_two_sentences(comparison: &ModelComparison) -> [String; 2] {
-    let meaning = match contenders(comparison)[..] {
-        [ModelKind::UnitRoot] => ": shocks are permanent, with no trend to return to",
-        [ModelKind::GrowthBreak] => ": shocks fade, but the trend bent once",
-        [ModelKind::Stationary] => ": shocks fade, with no need for saving feedback",
-        _ => "",
-    };
-    let close: Vec<&str> = comparison
-        .within_error_of_leader()
-        .iter()
-        .map(|kind| kind.words().phrase)
-        .collect();
-    let doubt = (!close.is_empty()).then(|| {
-        format!(
-            "; the sampler's own error could put {} first, unless evidence.particles is raised",
-            close.join(" or ")
-        )
-    });
-    [
-        format!(
-            "Among five stories, these data {}{meaning}{}.",
-            lead(comparison),
-            doubt.unwrap_or_default()
+/// The answer in two or three sentences.
+pub(crate) fn sentences(evidence: &Evidence) -> Vec<String> {
+    match &evidence.answer {
+        Some(answer) => of_answer(answer),
+        None if evidence.models.is_empty() => five_models::sentences(&evidence.weighing),
+        None => vec![
+            "No model can have produced these data, so there is no verdict on regimes.".to_owned(),
+        ],
+    }
+}
+
+pub(crate) fn of_answer(answer: &Answer) -> Vec<String> {
+    if !answer.fits {
+        return misfit(answer);
+    }
+    let mut sentences = vec![regimes(answer)];
+    sentences.extend(
+        answer
+            .mean_spell
+            .as_ref()
+            .map(|spell| spells(answer, spell)),
+    );
+    sentences.push(trend_and_fit(answer));
+    sentences
+}
+
+fn misfit(answer: &Answer) -> Vec<String> {
+    let fault = match answer.residuals {
+        Some(check) if check.scores < MISFIT_LEVEL => format!(
+            "has errors that can be predicted (Ljung-Box p {})",
+            p_value(check.scores)
         ),
-        both_probabilities(comparison).replacen(
-            "regimes have",
-            "regimes, a lasting boom and a lasting slump, have",
-            1,
+        Some(check) => format!(
+            "has errors whose size can be predicted (Ljung-Box p {})",
+            p_value(check.squares)
+        ),
+        None => "has errors that cannot be tested".to_owned(),
+    };
+    vec![
+        "No model describes this series, so there is no verdict on regimes.".to_owned(),
+        format!(
+            "Even the most probable one {fault}: look for a seasonal pattern, interpolated values, \
+             a misprint, or more change in volatility than evidence.noise allows."
         ),
     ]
 }
 
-pub(crate) fn name_of(change: Change) -> &'static str {
-    match change {
-        Change::NormalNoise => "normal noise",
-        Change::RobustNoise => "robust noise",
-        Change::WiderPriors => "wider priors",
-        Change::NarrowerPriors => "narrower priors",
+/// The sentence on whether there are two regimes.
+fn regimes(answer: &Answer) -> String {
+    let Some(factor) = answer.bayes_factor else {
+        return "This saving rule cannot have two regimes, so their probability is 0.".to_owned();
+    };
+    if answer.mean_spell.is_none() {
+        return "The model with two regimes cannot have produced these data, so their probability is 0.".to_owned();
+    }
+    let subject = "two regimes, a lasting boom and a lasting slump";
+    let strength = SCALE
+        .iter()
+        .find(|(least, _)| factor.max(1.0 / factor) >= *least);
+    let finding = match strength {
+        Some((_, strength)) if factor > 1.0 => format!("give {strength} evidence for {subject}"),
+        Some((_, strength)) => format!("give {strength} evidence against {subject}"),
+        None if answer.years <= SHORT_SAMPLE_YEARS => format!(
+            "cannot tell whether there are {subject}, as is to be expected of only {} years",
+            fixed(answer.years, 0)
+        ),
+        None => format!("cannot tell whether there are {subject}"),
+    };
+    format!(
+        "These data {finding}: from even odds, the probability is {} (Bayes factor {}; sampling error {} points).",
+        chance(answer.two_regimes),
+        bayes_factor(factor),
+        fixed(100.0 * answer.error, 1)
+    )
+}
+
+pub(crate) fn bayes_factor(factor: f64) -> String {
+    let limit = count(LARGEST_FACTOR as usize);
+    if factor > LARGEST_FACTOR {
+        format!("above {limit}")
+    } else if factor < 1.0 / LARGEST_FACTOR {
+        format!("below 1/{limit}")
+    } else {
+        digits(factor, 2)
     }
 }
 
-/// A sentence on the changed assumptions under which another model leads, if any does.
-pub(crate) fn flips(evidence: &Evidence) -> Option<String> {
-    let flipped = evidence
-        .sensitivity
+/// A mean spell in years to two significant digits, up to the longest that can be checked.
+pub(crate) fn spell_years(years: f64) -> String {
+    if years >= LONGEST_MEASURED_YEARS {
+        format!("{}+", count(LONGEST_MEASURED_YEARS as usize))
+    } else if years >= 100.0 {
+        fixed(10.0 * (years / 10.0).round(), 0)
+    } else {
+        digits(years, 2)
+    }
+}
+
+/// Whose spells the posterior's are set beside, as a possessive.
+pub(crate) fn whose_spells(answer: &Answer) -> &'static str {
+    if answer.given_is_table_1 {
+        "the paper's"
+    } else {
+        "the given set's"
+    }
+}
+
+/// The lower bound on the spell before the data, if that alone rules out the given set's spell.
+pub(crate) fn prior_bound_beyond_given(answer: &Answer) -> Option<f64> {
+    let prior_low = answer.mean_spell.as_ref()?.checks.as_ref()?.prior_low?;
+    (prior_low > answer.given_spell?).then_some(prior_low)
+}
+
+/// The sentence on how long two regimes would last, and whether they recurred.
+fn spells(answer: &Answer, spell: &SpellPosterior) -> String {
+    let error = match spell.error.filter(|_| spell.low < LONGEST_MEASURED_YEARS) {
+        Some(error) => format!(" (sampling error {})", digits(error, 1)),
+        None => String::new(),
+    };
+    let bound = format!(
+        "{} years{error}",
+        spell_years(spell.low).trim_end_matches('+')
+    );
+    let whose = whose_spells(answer);
+    let mut sentence =
+        format!("If there are two, their spells very probably average more than {bound}");
+    if let Some(given) = answer.given_spell {
+        let given_years = spell_years(given);
+        sentence += &if spell.low > given {
+            format!(", where {whose} average {given_years}")
+        } else {
+            format!(", which allows {whose} {given_years}")
+        };
+    }
+    if let Some(prior_low) =
+        prior_bound_beyond_given(answer).filter(|_| answer.allows_given_spell() == Some(false))
+    {
+        sentence += &format!(
+            ", though the priors alone say more than {}",
+            spell_years(prior_low)
+        );
+    }
+    match answer.switches {
+        Some(switches) if switches < 2.0 => {
+            sentence
+                + "; and they did not recur in the sample, so a one-off shift in level would look the same."
+        }
+        Some(switches) => format!(
+            "{sentence}; output switched between them about {} times in the sample.",
+            fixed(switches, 0)
+        ),
+        None => sentence + ".",
+    }
+}
+
+/// The sentence on the trend, and on the most probable model.
+fn trend_and_fit(answer: &Answer) -> String {
+    let mut trends: Vec<(TrendModel, f64)> = answer
+        .trend
         .iter()
-        .filter(|other| other.weighing.leader() != evidence.weighing.leader());
-    let clauses: Vec<String> = flipped
-        .map(|other| {
-            format!(
-                "under {}: the data then {}",
-                name_of(other.change),
-                lead(&other.weighing)
-            )
-        })
+        .map(|(&trend, &probability)| (trend, probability))
         .collect();
-    (!clauses.is_empty()).then(|| format!("The answer flips {}.", clauses.join("; and ")))
+    trends.retain(|(_, probability)| *probability > 0.0);
+    trends.sort_by(|left, right| right.1.total_cmp(&left.1));
+    let trend = match trends[..] {
+        [(only, _)] => format!("Only {} has any probability", only.phrase()),
+        _ => {
+            let shares = trends.iter().map(|(trend, probability)| {
+                format!("{} for {}", chance(*probability), trend.phrase())
+            });
+            format!("The probability is {}", listing(shares))
+        }
+    };
+    let best = if answer.best.key() == "markov_switching" {
+        "the best model, which passes a test of its errors, is Markov switching in growth, whose \
+         recessions are not the paper's regimes"
+    } else {
+        "the best model passes a test of its errors"
+    };
+    format!("{trend}; {best}.")
+}
+
+/// A sentence on the range of the answer over the changed assumptions, if any were tried.
+pub(crate) fn sensitivity(evidence: &Evidence) -> Option<String> {
+    let answer_of =
+        |variation: &Variation| Some((variation.change.phrase(), variation.answer.clone()?));
+    let mut answers: Vec<(&str, Answer)> =
+        evidence.sensitivity.iter().filter_map(answer_of).collect();
+    let changes = answers.len();
+    answers.push(("the usual assumptions", evidence.answer.clone()?));
+    let misfits: Vec<&str> = answers
+        .iter()
+        .filter(|(_, answer)| !answer.fits)
+        .map(|(name, _)| *name)
+        .collect();
+    answers.retain(|(_, answer)| answer.fits);
+    answers.sort_by(|left, right| left.1.two_regimes.total_cmp(&right.1.two_regimes));
+    let (lowest, highest) = answers
+        .first()
+        .zip(answers.last())
+        .filter(|_| changes > 0)?;
+
+    let mut sentence = format!(
+        "Over {changes} {} of assumption, the probability of two regimes runs from {} with {} to {} with {}",
+        if changes == 1 { "change" } else { "changes" },
+        chance(lowest.1.two_regimes),
+        lowest.0,
+        chance(highest.1.two_regimes),
+        highest.0
+    );
+    let bounds = || {
+        answers
+            .iter()
+            .filter_map(|(_, answer)| Some(answer.mean_spell.as_ref()?.low))
+    };
+    if let Some((shortest, longest)) = bounds().reduce(f64::min).zip(bounds().reduce(f64::max)) {
+        sentence += &format!(
+            ", and the bound on their spells from {} to {} years",
+            spell_years(shortest),
+            spell_years(longest)
+        );
+    }
+    if !misfits.is_empty() {
+        sentence += &format!("; with {}, no model fits", listing(misfits));
+    }
+    Some(sentence + ".")
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use serde_json::{Map, json};
+    use serde_json::{Value, json};
 
-    fn comparison(probabilities: [f64; 5], error: f64) -> ModelComparison {
-        let mut stories = Map::new();
-        for (kind, p) in ModelKind::ALL.into_iter().zip(probabilities) {
-            let weight = json!({
-                "log_evidence": p.ln(),
-                "error": error,
-                "probability": p,
-                "impossible_at": [],
-            });
-            stories.insert(json!(kind).as_str().unwrap().to_owned(), weight);
+    fn said(changes: Value) -> String {
+        let mut answer = json!({
+            "two_regimes": 0.6, "error": 0.012, "bayes_factor": 1.5,
+            "trend": { "steady": 0.03, "break": 0.1, "moving": 0.87 },
+            "mean_spell": { "low": 29.3, "median": 500.0, "high": 1e6, "error": 2.2, "simulated": 0.3 },
+            "switches": 1.0, "fits": true, "best": "moving_two",
+            "residuals": { "scores": 0.5, "squares": 1e-5, "lags": 8 },
+            "given_spell": 6.9, "given_is_table_1": true, "threshold": 0.016, "years": 36.0,
+        });
+        for (key, value) in changes.as_object().unwrap() {
+            answer[key] = value.clone();
         }
-        let within = probabilities[0] / (probabilities[0] + probabilities[1]);
-        serde_json::from_value(json!({ "stories": stories, "two_regimes_within_model": within }))
-            .unwrap()
+        of_answer(&serde_json::from_value(answer).unwrap()).join(" ")
     }
 
     #[test]
-    fn each_step_of_the_scale_has_its_words() {
-        for (probabilities, words) in [
+    fn each_point_of_the_answer_has_its_words() {
+        let spell = |low: f64, prior_low: f64| {
+            let checks = json!({ "prior_low": prior_low, "curve": [] });
+            json!({ "mean_spell": { "low": low, "median": 1e6, "high": 1e6, "simulated": 0.0, "checks": checks } })
+        };
+        for (changes, words) in [
             (
-                [0.9995, 0.0001, 0.0001, 0.0001, 0.0002],
-                "point decisively to two regimes (>99%)",
+                json!({}),
+                "expected of only 36 years: from even odds, the probability is 60%",
             ),
             (
-                [0.0002, 0.0298, 0.02, 0.92, 0.03],
-                "strongly favour a break in growth (92%): shocks fade, but the trend bent once. \
-                 Two regimes, a lasting boom",
+                json!({}),
+                "more than 29 years (sampling error 2), where the paper's average 6.9;",
+            ),
+            (json!({}), "a one-off shift in level would look the same"),
+            (
+                json!({}),
+                "87% for a moving trend, 10% for a break in growth and 3% for a steady",
+            ),
+            (json!({ "years": 79.0 }), "a lasting slump: from even odds"),
+            (json!({ "bayes_factor": 3.0 }), "positive evidence for two"),
+            (
+                json!({ "bayes_factor": 0.04 }),
+                "give strong evidence against two",
+            ),
+            (json!({ "bayes_factor": 1e300 }), "very strong evidence for"),
+            (
+                json!({ "bayes_factor": 0.0 }),
+                "Bayes factor below 1/10,000",
             ),
             (
-                [0.08, 0.02, 0.02, 0.03, 0.85],
-                "favour a unit root (85%): shocks are permanent, with no trend to return to. Two \
-                 regimes, a lasting boom and a lasting slump, have a probability of 8% among all \
-                 five, and of 80% if",
+                json!({ "bayes_factor": null }),
+                "This saving rule cannot have two regimes",
             ),
             (
-                [0.1, 0.1, 0.6, 0.1, 0.1],
-                "lean towards a steady trend (60%)",
+                json!({ "mean_spell": null }),
+                "cannot have produced these data",
+            ),
+            (json!({ "switches": 5.0 }), "about 5 times"),
+            (
+                json!({ "best": "markov_switching" }),
+                "are not the paper's regimes",
+            ),
+            (spell(5.0, 13.0), "5.0 years, which allows the paper's 6.9;"),
+            (
+                spell(16.0, 13.0),
+                "though the priors alone say more than 13",
             ),
             (
-                [0.24, 0.04, 0.01, 0.01, 0.7],
-                "cannot separate a unit root (70%) and two regimes (24%).",
+                spell(4e5, 5.0),
+                "more than 1,000 years, where the paper's average 6.9;",
             ),
-            ([0.0, 0.0, 0.1, 0.1, 0.8], "cannot have produced these data"),
         ] {
-            let sentence = verdict(&comparison(probabilities, 0.05));
-            assert!(
-                sentence.contains(words) && !sentence.contains("own error"),
-                "{sentence}"
-            );
+            let text = said(changes);
+            assert!(text.contains(words), "{text}");
         }
-    }
-
-    #[test]
-    fn an_error_that_could_change_the_leader_is_said() {
-        let probabilities = [0.3, 0.1, 0.05, 0.05, 0.5];
-        assert!(!verdict(&comparison(probabilities, 0.1)).contains("own error"));
-        assert!(verdict(&comparison(probabilities, 0.15)).contains("could put two regimes first"));
+        let misfit = said(json!({ "fits": false, "two_regimes": 1.0 }));
+        assert!(
+            misfit.contains("whose size can be predicted") && !misfit.contains('%'),
+            "{misfit}"
+        );
     }
 }

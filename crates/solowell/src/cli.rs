@@ -68,7 +68,7 @@ enum Command {
     Estimate(OneStage),
     /// Simulate the given and the fitted set
     Simulate(OneStage),
-    /// Weigh five stories, test one regime against two, and measure the uncertainty
+    /// Compare the models of output, test one regime against two, and measure the uncertainty
     Infer(OneStage),
     /// Write the figures, tables and pages from the earlier stages' files
     Report(OneStage),
@@ -82,7 +82,7 @@ enum Command {
         #[command(flatten)]
         options: Options,
     },
-    /// Weigh five stories for every series in a file [default: 22 embedded countries]
+    /// Compare the models for every series in a file [default: 22 embedded countries]
     Panel {
         /// A config file or shipped name, for the priors, the noise and the saving rule
         config: Option<PathBuf>,

@@ -122,6 +122,7 @@ impl Host {
         Ok(json!({
             "results": evidence_results(&found, data.series.first),
             "draws": found.draws,
+            "trend_draws": found.trend_draws,
             "notes": notes,
         }))
     }

@@ -39,7 +39,7 @@ pub use cli::run;
 pub use polars;
 #[doc(hidden)]
 pub use solowell_evidence::Story;
-pub use solowell_evidence::{Evidence, ModelKind, Noise, Quantity};
+pub use solowell_evidence::{Answer, Evidence, ModelId, ModelKind, Noise, Quantity, TrendModel};
 pub use solowell_ingest::{Frequency, IngestError, Period, Selection, Series, Span, read};
 pub use solowell_model::{
     AnyParameter, Model, Parameter, ParameterError, RuleError, Saving, SavingSettings, Side, Sides,

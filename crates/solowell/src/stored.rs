@@ -1,6 +1,6 @@
 //! Each stage's files: its result, which later stages read back, and its tables.
 
-use crate::config::{FORMER_DEFAULT, LATER_KEYS, leaves, remove_key, value_at};
+use crate::config::{LATER_KEYS, holds_former_default, leaves, remove_key, value_at};
 use crate::folder::Files;
 use crate::parquet;
 use crate::tables::{self, Tables};
@@ -213,7 +213,7 @@ impl<'a> Reader<'a> {
                 .iter()
                 .find(|(known, _)| *known == key)
                 .map_or(&Value::Null, |(_, value)| value);
-            let was_default = key == FORMER_DEFAULT.0 && *then == FORMER_DEFAULT.1;
+            let was_default = holds_former_default(&file["settings"], &key);
             let are_defaults = was_default && defaults.contains(&(key.clone(), now.clone()));
             ensure!(
                 *then == now || are_defaults,

@@ -3,7 +3,7 @@
 use polars::prelude::{Column, DataFrame, DataType, PolarsResult};
 use serde_json::json;
 use solowell_detrend::States;
-use solowell_evidence::Evidence;
+use solowell_evidence::{Evidence, Quantity};
 use solowell_ingest::{Period, Series};
 use solowell_report::pages::{Content, Extent, FrameColumn, report};
 use solowell_study::Findings;
@@ -22,7 +22,7 @@ pub type Tables = BTreeMap<String, DataFrame>;
 /// | `cycle` | `date`, `cycle` | Always |
 /// | `states` | `date`, `k`, `s`, `p`, `eps`, `forecast` | With a given parameter set |
 /// | `states_fitted` | As for `states` | With a fitted parameter set |
-/// | `posterior` | One for each parameter, with a row for each draw | With a model comparison |
+/// | `posterior` | One for each parameter, and `trend`, with a row for each draw | With a model comparison |
 pub fn tables(findings: &Findings) -> PolarsResult<Tables> {
     let mut tables = of_series(&findings.data.series)?;
     tables.extend(of_cycle(&findings.detrended)?);
@@ -81,15 +81,34 @@ pub(crate) fn of_posterior(evidence: Option<&Evidence>) -> PolarsResult<Tables> 
     let Some(evidence) = evidence.filter(|evidence| !evidence.draws.is_empty()) else {
         return Ok(Tables::new());
     };
+    let name_of = |quantity: &Quantity| json!(quantity).as_str().unwrap_or_default().into();
     let mut columns = Vec::new();
+    // A column that version 0.1 lacked goes after all of its columns, since some readers count.
+    let mut later_columns = Vec::new();
     for (quantity, draws) in &evidence.draws {
-        let name = json!(quantity);
-        columns.push(Column::new(name.as_str().unwrap_or_default().into(), draws));
+        let column = Column::new(name_of(quantity), draws);
+        if matches!(quantity, Quantity::Clustering | Quantity::ClusterYears) {
+            later_columns.push(column);
+        } else {
+            columns.push(column);
+        }
     }
     columns.push(Column::new(
         "alpha".into(),
         vec![evidence.alpha; columns[0].len()],
     ));
+    columns.extend(later_columns);
+    let trends = &evidence.trend_draws;
+    if !trends.kinds.is_empty() {
+        // A saving rule may have a parameter called trend.
+        let is_taken = columns.iter().any(|column| column.name() == "trend");
+        let name = if is_taken { "trend.kind" } else { "trend" };
+        let keys: Vec<&str> = trends.kinds.iter().map(|trend| trend.key()).collect();
+        columns.push(Column::new(name.into(), keys));
+    }
+    for (quantity, draws) in &trends.values {
+        columns.push(Column::new(name_of(quantity), draws));
+    }
     let frame = DataFrame::new_infer_height(columns)?;
     Ok(Tables::from([("posterior".to_owned(), frame)]))
 }

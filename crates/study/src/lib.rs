@@ -6,6 +6,7 @@ pub mod countries;
 mod error;
 mod findings;
 pub mod observed;
+pub mod overlap;
 pub mod panel;
 mod run;
 mod sets;

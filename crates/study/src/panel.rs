@@ -1,10 +1,11 @@
 //! The Bayesian comparison of models, repeated for each series of a panel.
 
+use crate::stages::evidence::output_sample;
 use crate::stages::ingest::Source;
-use crate::{Config, Study};
+use crate::{Config, Study, overlap};
 use solowell_estimate::Sample;
 use solowell_evidence::{
-    EvidenceSummary, ModelComparison, ModelKind, OutputSample, Spread, shares,
+    EvidenceSummary, ModelComparison, ModelKind, Spread, share_with_two_regimes, shares,
 };
 use solowell_ingest::Series;
 use solowell_model::Saving;
@@ -38,8 +39,13 @@ pub struct Panel {
     pub weighed: Vec<ComparedSeries>,
     /// The series on which the models could not be compared.
     pub skipped: Vec<Skipped>,
-    /// The posterior share of such series that each model describes. It is empty if every series
-    /// was skipped.
+    /// For each of `weighed`, the index of another whose data it repeats, if there is one.
+    pub repeats: Vec<Option<usize>>,
+    /// The posterior share of such economies that have two regimes. It rests on the series that
+    /// have a verdict and repeat no other, and is `None` if there are none.
+    pub share_with_two_regimes: Option<Spread>,
+    /// The posterior share of such series that each of the five models describes, if they are the
+    /// only ones. It is empty if every series was skipped.
     pub shares: BTreeMap<ModelKind, Spread>,
 }
 
@@ -92,8 +98,11 @@ impl Study {
         let comparisons: Vec<&ModelComparison> =
             weighed.iter().map(|one| &one.evidence.weighing).collect();
         let stream = Stream::new(self.config.seed).named("shares");
+        let repeats = overlap::repeated(&Vec::from_iter(weighed.iter().map(|one| &one.series)));
         Panel {
             config: self.config.clone(),
+            share_with_two_regimes: share_of(&weighed, &repeats),
+            repeats,
             saving: self.given.saving().copied(),
             source,
             alpha: self.config.estimate.held_alpha(self.given.alpha),
@@ -119,12 +128,12 @@ impl Study {
             per_year,
         )
         .map_err(dated)?;
-        let alpha = config.estimate.held_alpha(self.given.alpha);
-        let excluded = config.likelihood.excluded(series);
-        let sample = OutputSample::new(sample.ln_y(), per_year, alpha, &excluded).map_err(dated)?;
-        Ok(EvidenceSummary::of(
-            &sample.with_saving(self.given.saving().copied()),
+        let sample = output_sample(config, self.given, series, sample.ln_y()).map_err(dated)?;
+        let band = config.simulate.simulation.band();
+        Ok(EvidenceSummary::with_band(
+            &sample,
             &config.evidence,
+            band,
             config.seed,
         ))
     }
@@ -134,6 +143,21 @@ impl Study {
     pub fn brief(&self, series: &Series) -> Result<EvidenceSummary, String> {
         self.compare_models(series)
     }
+}
+
+/// The share of economies with two regimes, from the series that count as separate evidence.
+fn share_of(compared: &[ComparedSeries], repeats: &[Option<usize>]) -> Option<Spread> {
+    let mut probabilities = Vec::new();
+    for (one, repeated) in compared.iter().zip(repeats) {
+        if let Some(answer) = &one.evidence.answer
+            && answer.fits
+            && answer.bayes_factor.is_some()
+            && repeated.is_none()
+        {
+            probabilities.push(answer.two_regimes);
+        }
+    }
+    (!probabilities.is_empty()).then(|| share_with_two_regimes(&probabilities))
 }
 
 // These names were released, so they stay.

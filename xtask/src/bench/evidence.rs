@@ -4,7 +4,9 @@ use super::peers::Peers;
 use super::{Timing, fastest, ours, verdict};
 use anyhow::Result;
 use solowell::Config;
-use solowell_evidence::{BayesianModel, EvidenceSettings, ModelKind, OutputSample, evidence};
+use solowell_evidence::{
+    BayesianModel, EvidenceSettings, ModelKind, Noise, OutputSample, evidence,
+};
 use solowell_montecarlo::Simulation;
 use solowell_montecarlo::studies::Context;
 use solowell_numerics::smc::{self, Pooled, Run};
@@ -103,7 +105,11 @@ fn timed<T>(work: impl FnOnce() -> T) -> Timing {
 }
 
 fn time_to_error(sample: &OutputSample) -> Timing {
-    let settings = EvidenceSettings::default();
+    // These are the noise and the priors that the peers have.
+    let mut settings = EvidenceSettings::default();
+    settings.noise = Noise::Robust;
+    settings.priors.mu = (0.01, 1.0);
+    settings.priors.cycle_r1 = (0.0, 1.0);
     let mut timing = Timing::default();
     for kind in ModelKind::ALL {
         let model = BayesianModel::new(kind, sample, &settings);

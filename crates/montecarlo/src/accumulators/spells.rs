@@ -28,6 +28,14 @@ pub struct Band {
 }
 
 impl Band {
+    /// The threshold of each regime.
+    pub fn thresholds(&self) -> Sides<f64> {
+        Sides {
+            lower: self.lower,
+            upper: self.upper,
+        }
+    }
+
     /// The side of the band on which `k` lies, or `None` inside the band.
     pub fn side(&self, k: f64) -> Option<Side> {
         (k < self.lower || k > self.upper).then_some(Side::upper_if(k > self.upper))
@@ -44,7 +52,7 @@ impl Band {
 
     /// Marks the paths that are below the band and above it, with one bit for each path.
     #[inline(always)]
-    fn masks(&self, row: &Row) -> Sides<u64> {
+    pub fn masks(&self, row: &Row) -> Sides<u64> {
         let mut below = 0;
         let mut above = 0;
         for (lane, &k) in row.iter().enumerate() {

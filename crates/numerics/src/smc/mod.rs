@@ -11,14 +11,16 @@
 mod moves;
 mod particles;
 mod prior;
+mod proposals;
 mod stage;
 mod target;
 
+pub use particles::resample;
 pub use prior::{Law, Prior};
 pub use target::{Fit, Target};
 
 use crate::lanes::LANES;
-use crate::stats::{Moments, mean};
+use crate::stats::{Moments, log_sum_exp, mean};
 use crate::tasks::Stream;
 use moves::MetropolisKernel;
 use particles::Particles;
@@ -100,23 +102,38 @@ impl Pooled {
     /// Pools the runs. One that did not finish counts as a marginal likelihood of 0. Returns `None`
     /// if none finished.
     pub fn of(runs: &[Run]) -> Option<Self> {
-        let logs: Vec<f64> = runs.iter().map(Run::log_evidence).collect();
+        Self::of_logs(&Vec::from_iter(runs.iter().map(Run::log_evidence)))
+    }
+
+    /// Pools runs as [`Self::of`] does, from their log marginal likelihoods alone.
+    pub fn of_logs(logs: &[f64]) -> Option<Self> {
         let finished: Vec<f64> = logs.iter().copied().filter(|log| log.is_finite()).collect();
         let highest = finished.iter().copied().reduce(f64::max)?;
         let scaled: Vec<f64> = logs.iter().map(|log| libm::exp(log - highest)).collect();
-        // The error is the larger of two measures. The coefficient of variation cannot show how far
-        // apart runs are that disagree widely, and the spread of the logarithms cannot count a run
-        // that failed.
-        let spread = (Moments::of(&scaled, 0).sd / mean(&scaled)).max(Moments::of(&finished, 0).sd);
+        // The coefficient of variation cannot show that one run outweighs all the others, and the
+        // jackknife is infinite if only one finished. So the error is the larger of the two.
+        let variation = Moments::of(&scaled, 0).sd / mean(&scaled) / (logs.len() as f64).sqrt();
         Some(Self {
             log_evidence: highest + libm::log(mean(&scaled)),
-            error: if runs.len() > 1 {
-                spread / (runs.len() as f64).sqrt()
-            } else {
-                f64::NAN
+            error: match finished.len() {
+                _ if logs.len() == 1 => f64::NAN,
+                1 => variation,
+                _ => variation.max(jackknife_error(logs)),
             },
         })
     }
+}
+
+/// The jackknife standard error of ln Σ exp(`logs`), of which at least two must be finite.
+fn jackknife_error(logs: &[f64]) -> f64 {
+    let without = |left_out: usize| {
+        let mut others = logs.to_vec();
+        others.remove(left_out);
+        log_sum_exp(&others)
+    };
+    let estimates: Vec<f64> = (0..logs.len()).map(without).collect();
+    let count = logs.len() as f64;
+    Moments::of(&estimates, 0).sd * (count - 1.0) / count.sqrt()
 }
 
 /// Takes `count` draws from several runs, in a random order, from each run in proportion to its

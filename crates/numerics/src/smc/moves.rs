@@ -1,40 +1,42 @@
-//! Differential-evolution Metropolis moves (ter Braak 2006). A proposal adds a multiple of the
-//! difference between two other particles, so it takes its size and direction from the distribution
-//! itself.
+//! The Metropolis moves that follow each resampling. Their step sizes and their number adapt to how
+//! the chains of the stage before did.
 
 use super::particles::{Batch, Particles, resample};
+use super::proposals::{DONORS, Donors, Proposer};
 use super::stage::Stage;
 use super::target::Target;
 use crate::lanes::{LANES, Row, Rows, dispatch, ln};
 use crate::tasks::Stream;
 use rand::RngExt;
-use rand::rngs::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
-/// For each parameter, a chain adds this many states to the next stage's particles. It adds more in
-/// proportion as its steps must be shorter.
-const STATES_PER_PARAMETER: f64 = 2.0;
+/// A chain is long enough once its slowest coordinate has been renewed this many times. With
+/// half as many, the log marginal likelihoods of US output are about 0.15 too low.
+const RENEWALS: f64 = 6.0;
+const FEWEST_STATES: usize = 6;
 const MOST_STATES: usize = 100;
-/// A chain keeps one state in this many moves.
-const THINNING: usize = 4;
-/// The share of proposals that take a whole difference, which can carry a particle to another mode.
-const MODE_JUMP_SHARE: f64 = 0.1;
-/// The number of particles between which differences are taken.
-const DONORS: usize = 1024;
+/// Between two kept states a chain makes this many fitted moves, and one move by a difference.
+const FITTED_MOVES: usize = 2;
 const TARGET_ACCEPTANCE: f64 = 0.25;
 
-/// The Metropolis kernel. It adapts its step size to the acceptance rate of the stage before.
+/// The Metropolis kernel, with the tuning for its next stage.
 pub(super) struct MetropolisKernel<'a> {
     target: &'a dyn Target,
     batches: usize,
-    /// The step size, as a multiple of the one that is optimal for a Gaussian.
-    scale: f64,
+    /// The number of states that each chain adds to the next stage's particles.
+    states_per_chain: usize,
+    fitted_step_size: f64,
+    difference_step_size: f64,
 }
 
-/// The states that one batch of 64 chains visited, and the number of proposals that it accepted.
+/// The states that one batch of 64 chains visited, and how well its moves did.
+#[derive(Default)]
 struct Chains {
     states: Vec<Batch>,
-    accepted: usize,
+    fitted_accepted: usize,
+    differences_accepted: usize,
+    /// For each parameter, the sum of the squared jumps between successive states.
+    squared_jumps: Vec<f64>,
 }
 
 impl<'a> MetropolisKernel<'a> {
@@ -42,18 +44,15 @@ impl<'a> MetropolisKernel<'a> {
         Self {
             target,
             batches,
-            scale: 1.0,
+            states_per_chain: 2 * FEWEST_STATES,
+            fitted_step_size: 1.0,
+            difference_step_size: 1.0,
         }
-    }
-
-    fn states_per_chain(&self) -> usize {
-        ((STATES_PER_PARAMETER * self.target.priors().len() as f64 / self.scale).ceil() as usize)
-            .min(MOST_STATES)
     }
 
     /// Returns the number of moves that each chain makes at the next stage.
     pub fn moves_per_chain(&self) -> usize {
-        self.states_per_chain() * THINNING
+        self.states_per_chain * (FITTED_MOVES + 1)
     }
 
     /// Resamples the particles by `weights`, runs a chain from each survivor, and returns the
@@ -67,14 +66,14 @@ impl<'a> MetropolisKernel<'a> {
     ) -> Particles {
         let starts = resample(weights, self.batches * LANES, stream.named("starts"));
         let chosen = resample(weights, DONORS + LANES, stream.named("donors"));
-        let donors: Vec<Vec<f64>> = (0..self.target.priors().len())
-            .map(|dimension| {
-                chosen
-                    .iter()
-                    .map(|&particle| particles.coordinate(particle, dimension))
-                    .collect()
-            })
-            .collect();
+        let coordinates_of = |dimension: usize| {
+            chosen
+                .iter()
+                .map(|&particle| particles.coordinate(particle, dimension))
+                .collect()
+        };
+        let dimensions = self.target.priors().len();
+        let donors = Donors::new((0..dimensions).map(coordinates_of).collect());
         let chains: Vec<Chains> = starts
             .par_chunks(LANES)
             .enumerate()
@@ -82,12 +81,7 @@ impl<'a> MetropolisKernel<'a> {
                 self.run_chains(particles.gather(starts), &donors, stage, stream.nth(index))
             })
             .collect();
-
-        let accepted: usize = chains.iter().map(|chains| chains.accepted).sum();
-        let acceptance = accepted as f64 / (starts.len() * self.moves_per_chain()) as f64;
-        self.scale =
-            (self.scale * libm::exp(3.0 * (acceptance - TARGET_ACCEPTANCE))).clamp(0.02, 1.5);
-
+        self.adapt(&chains, &donors);
         Particles {
             batches: chains
                 .into_iter()
@@ -96,84 +90,126 @@ impl<'a> MetropolisKernel<'a> {
         }
     }
 
+    /// Moves each step size towards the target acceptance rate, and sets the chains' length from
+    /// their slowest coordinate.
+    fn adapt(&mut self, chains: &[Chains], donors: &Donors) {
+        let states = (self.batches * LANES * self.states_per_chain) as f64;
+        let adapted = |step_size: f64, accepted: usize, moves: f64| {
+            step_size * libm::exp(3.0 * (accepted as f64 / moves - TARGET_ACCEPTANCE))
+        };
+        let fitted = chains.iter().map(|chains| chains.fitted_accepted).sum();
+        let fitted_moves = states * FITTED_MOVES as f64;
+        self.fitted_step_size =
+            adapted(self.fitted_step_size, fitted, fitted_moves).clamp(0.02, 1.0);
+        let differences = chains
+            .iter()
+            .map(|chains| chains.differences_accepted)
+            .sum();
+        self.difference_step_size =
+            adapted(self.difference_step_size, differences, states).clamp(0.02, 1.5);
+
+        // The mean squared jump over twice the variance is 1 less the autocorrelation of the states,
+        // which is the share of a coordinate that is renewed from one state to the next.
+        let mut slowest: f64 = 1.0;
+        for (dimension, variance) in donors.variances.iter().enumerate() {
+            let jumps: f64 = chains
+                .iter()
+                .map(|chains| chains.squared_jumps[dimension])
+                .sum();
+            slowest = slowest.min(jumps / states / (2.0 * variance));
+        }
+        self.states_per_chain =
+            ((RENEWALS / slowest).ceil() as usize).clamp(FEWEST_STATES, MOST_STATES);
+    }
+
     /// Runs one Metropolis chain in each lane, from the particles in `current`.
     fn run_chains(
         &self,
         mut current: Batch,
-        donors: &[Vec<f64>],
+        donors: &Donors,
         stage: Stage,
         stream: Stream,
     ) -> Chains {
-        let mut generator = stream.generator();
-        let mut proposed = Batch::zeroed(donors.len());
-        let mut values = Rows::zeroed(donors.len());
+        let dimensions = donors.variances.len();
+        let mut proposer = Proposer::new(donors, stream);
+        let mut proposed = Batch::zeroed(dimensions);
+        let mut values = Rows::zeroed(dimensions);
         let mut chains = Chains {
-            states: Vec::new(),
-            accepted: 0,
+            squared_jumps: vec![0.0; dimensions],
+            ..Chains::default()
         };
-        for _ in 0..self.states_per_chain() {
-            for _ in 0..THINNING {
-                self.propose(&current, &mut proposed, donors, &mut generator);
+        let start = current.clone();
+        for _ in 0..self.states_per_chain {
+            for move_number in 0..=FITTED_MOVES {
+                let from = &current.coordinates;
+                let to = &mut proposed.coordinates;
+                let (log_proposal_ratio, accepted) = if move_number < FITTED_MOVES {
+                    let log_ratio = proposer.by_fitted_student(from, to, self.fitted_step_size);
+                    (log_ratio, &mut chains.fitted_accepted)
+                } else {
+                    proposer.by_difference(from, to, self.difference_step_size);
+                    ([0.0; LANES], &mut chains.differences_accepted)
+                };
                 proposed.evaluate(self.target, &mut values);
-                let uniforms: Row = std::array::from_fn(|_| 1.0 - generator.random::<f64>());
-                chains.accepted += accept(&mut current, &proposed, stage, &uniforms);
+                let uniforms: Row =
+                    std::array::from_fn(|_| 1.0 - proposer.generator.random::<f64>());
+                *accepted += accept(
+                    &mut current,
+                    &proposed,
+                    stage,
+                    &log_proposal_ratio,
+                    &uniforms,
+                );
             }
+            let previous = chains.states.last().unwrap_or(&start);
+            add_squared_jumps(previous, &current, &mut chains.squared_jumps);
             chains.states.push(current.clone());
         }
         chains
     }
+}
 
-    /// Proposes x′ = x + c·(a − b) for each lane, where a and b are two of the donors.
-    fn propose(
-        &self,
-        current: &Batch,
-        proposed: &mut Batch,
-        donors: &[Vec<f64>],
-        generator: &mut Xoshiro256PlusPlus,
-    ) {
-        // The optimal step for a Gaussian in d dimensions is 2.38/√d (Roberts, Gelman and Gilks
-        // 1997), and a difference has twice the variance of a particle.
-        let usual = self.scale * 2.38 / (2.0 * donors.len() as f64).sqrt();
-        let multiple = if generator.random_bool(MODE_JUMP_SHARE) {
-            1.0
-        } else {
-            usual * generator.random_range(0.5..1.5)
-        };
-        let from = generator.random_range(0..DONORS);
-        let to = (from + generator.random_range(1..DONORS)) % DONORS;
-        dispatch(
-            #[inline(always)]
-            || {
-                for (dimension, donors) in donors.iter().enumerate() {
-                    let from = &donors[from..][..LANES];
-                    let to = &donors[to..][..LANES];
-                    let old = &current.coordinates[dimension];
-                    let new = &mut proposed.coordinates[dimension];
-                    for i in 0..LANES {
-                        new[i] = multiple.mul_add(to[i] - from[i], old[i]);
-                    }
-                }
-            },
-        );
+/// Adds each parameter's squared jumps from `previous` to `current` to its entry in `sums`.
+fn add_squared_jumps(previous: &Batch, current: &Batch, sums: &mut [f64]) {
+    for (dimension, sum) in sums.iter_mut().enumerate() {
+        let pairs = previous.coordinates[dimension]
+            .iter()
+            .zip(&current.coordinates[dimension]);
+        *sum += pairs
+            .map(|(old, new)| (new - old) * (new - old))
+            .sum::<f64>();
     }
 }
 
-/// Accepts each proposal with probability min(1, prior ratio × likelihood ratio^exponent), if its
-/// constraint violation is within the stage's tolerance. Returns the number accepted.
-fn accept(current: &mut Batch, proposed: &Batch, stage: Stage, uniforms: &Row) -> usize {
+/// Accepts each proposal with probability min(1, prior ratio × likelihood ratio^exponent ×
+/// proposal ratio), if its constraint violation is within the stage's tolerance. Returns the number accepted.
+fn accept(
+    current: &mut Batch,
+    proposed: &Batch,
+    stage: Stage,
+    log_proposal_ratio: &Row,
+    uniforms: &Row,
+) -> usize {
     dispatch(
         #[inline(always)]
-        || accept_in_lanes(current, proposed, stage, uniforms),
+        || accept_in_lanes(current, proposed, stage, log_proposal_ratio, uniforms),
     )
 }
 
 #[inline(always)]
-fn accept_in_lanes(current: &mut Batch, proposed: &Batch, stage: Stage, uniforms: &Row) -> usize {
+fn accept_in_lanes(
+    current: &mut Batch,
+    proposed: &Batch,
+    stage: Stage,
+    log_proposal_ratio: &Row,
+    uniforms: &Row,
+) -> usize {
     let mut accepted = [0u64; LANES];
     for i in 0..LANES {
         let log_likelihood_ratio = proposed.log_likelihood[i] - current.log_likelihood[i];
         let log_prior_ratio = proposed.log_prior[i] - current.log_prior[i];
-        let log_ratio = stage.exponent * log_likelihood_ratio + log_prior_ratio;
+        let log_ratio =
+            stage.exponent * log_likelihood_ratio + log_prior_ratio + log_proposal_ratio[i];
         let is_allowed = proposed.violation[i] <= stage.tolerance;
         accepted[i] = u64::from((ln(uniforms[i]) < log_ratio) & is_allowed);
     }

@@ -146,7 +146,7 @@ impl Particles {
 
 /// Draws `count` indices by systematic resampling (Kitagawa 1996), and shuffles them. At least one
 /// weight must be positive.
-pub(super) fn resample(weights: &[f64], count: usize, stream: Stream) -> Vec<usize> {
+pub fn resample(weights: &[f64], count: usize, stream: Stream) -> Vec<usize> {
     let mut generator = stream.generator();
     let spacing = weights.iter().sum::<f64>() / count as f64;
     let offset = generator.random::<f64>();

@@ -72,10 +72,13 @@ def evidence(
     threads: int | None = None,
     progress: Progress = False,
 ) -> Evidence:
-    """Weighs the five stories, and does nothing else. The arguments and the numbers are those of `reproduce`."""
+    """Compares the models, and does nothing else. The arguments and the numbers are those of `reproduce`."""
     with call(config, data, first, column, settings, threads, progress) as command:
         found = json.loads(command.evidence())
-    return Evidence(found["results"], pd.DataFrame(found["draws"]), found["notes"])
+    trends = found["trend_draws"]
+    trend_column = "trend.kind" if "trend" in found["draws"] else "trend"
+    draws = pd.DataFrame(found["draws"] | {trend_column: trends["kinds"]} | trends["values"])
+    return Evidence(found["results"], draws, found["notes"])
 
 
 def panel(

@@ -131,24 +131,34 @@ class Run(Report):
 class Panel(Report):
     """The evidence for many series."""
 
-    _LEADING_FIGURE = "stories"
+    _LEADING_FIGURE = "answers"
+
+    @property
+    def answers(self) -> pd.DataFrame:
+        """For each series: the probability of two regimes, its error, the spell's lower bound, and the best model."""
+        rows = {}
+        for one in self.results["series"]:
+            answer = one["evidence"]["answer"] or {}
+            rows[one["name"]] = answer | {"spell_bound": (answer.get("mean_spell") or {}).get("low")}
+        columns = ["two_regimes", "error", "spell_bound", "best", "fits"]
+        return pd.DataFrame(list(rows.values()), index=pd.Index(list(rows), name="series"), columns=columns)
 
     @property
     def probabilities(self) -> pd.DataFrame:
-        """Of each story, with a row for each series."""
+        """The probabilities of five of the models among themselves, with a row for each series."""
         weighed = self.results["series"]
         rows = [{story: of["probability"] for story, of in one["evidence"]["stories"].items()} for one in weighed]
         return pd.DataFrame(rows, index=pd.Index([one["name"] for one in weighed], name="series"))
 
     @property
     def skipped(self) -> dict[str, str]:
-        """Each series that could not be weighed, with the reason."""
+        """Each series on which the models could not be compared, with the reason."""
         return {one["name"]: one["reason"] for one in self.results["skipped"]}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Evidence:
-    """How probable each of five stories is, for one series."""
+    """The comparison of models for one series."""
 
     results: dict[str, Any]
     """As under `evidence` in a run's results."""
@@ -158,14 +168,32 @@ class Evidence:
     """What was decided or left out."""
 
     @property
+    def answer(self) -> dict[str, Any] | None:
+        """The five points of the answer, or None if no model can have produced the data."""
+        answer: dict[str, Any] | None = self.results["answer"]
+        return answer
+
+    @property
+    def two_regimes(self) -> float:
+        """The probability of two regimes, from even odds. It is no verdict unless `answer["fits"]` is true."""
+        return float(self.answer["two_regimes"]) if self.answer else 0.0
+
+    @property
+    def models(self) -> pd.DataFrame:
+        """Each model's trend, cycle, prior probability, log marginal likelihood with its error, and probability."""
+        models = pd.DataFrame.from_dict(self.results["models"], orient="index").rename_axis("model")
+        numbers = ["prior", "log_evidence", "error", "probability"]
+        return models[["trend", "cycle"]].join(models[numbers].astype(float))
+
+    @property
     def stories(self) -> pd.DataFrame:
-        """Each story's probability, its log evidence, and the standard error of that."""
+        """Five of the models, with probabilities among themselves. `models` is the fair comparison."""
         stories = pd.DataFrame.from_dict(self.results["stories"], orient="index").rename_axis("story")
         return stories[["probability", "log_evidence", "error"]].astype(float)
 
     @property
     def two_regimes_within_model(self) -> float | None:
-        """If the paper's model is taken for granted. Quote it only beside `stories`."""
+        """The probability of two regimes if the paper's model and its steady trend are taken for granted."""
         probability: float | None = self.results["two_regimes_within_model"]
         return probability
 
@@ -180,7 +208,7 @@ class Evidence:
         return str(self.results["verdict"])
 
     def __repr__(self) -> str:
-        return f"{self.verdict}\n{self.stories}"
+        return f"{self.verdict}\n{self.models}"
 
     def _repr_html_(self) -> str:
-        return f"<p>{html.escape(self.verdict)}</p>{self.stories.to_html(float_format='{:.3f}'.format)}"
+        return f"<p>{html.escape(self.verdict)}</p>{self.models.to_html(float_format='{:.3f}'.format)}"

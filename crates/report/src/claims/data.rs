@@ -3,10 +3,10 @@
 use super::spells::{SAME_DURATION, agree};
 use super::{Judgement, MEDIAN_DWELL, Verdict};
 use crate::numbers::{chance, digits, fixed, p_value, percent, short};
-use crate::verdict::both_probabilities;
+
 use crate::wording::ratio_interval;
 use serde_json::json;
-use solowell_evidence::ModelKind;
+
 use solowell_infer::bootstrap::LEVEL;
 use solowell_model::Sides;
 use solowell_study::Findings;
@@ -104,26 +104,28 @@ pub(super) fn bistable(findings: &Findings) -> Judgement {
     let mut ours = Vec::new();
     let mut evidence = Vec::new();
     let mut holds = true;
-    if let Some(comparison) = findings.evidence().map(|evidence| &evidence.weighing) {
-        let within = comparison.two_regimes_within_model;
-        let among_all = comparison.probability(ModelKind::TwoRegimes);
+    if let Some(found) = findings.evidence() {
+        let within = found.weighing.two_regimes_within_model;
         holds &= within >= Some(1.0 - LEVEL);
-        ours.push(format!(
-            "{} within the model, {} among five",
-            chance(within),
-            chance(among_all)
-        ));
+        ours.push(format!("{} within the model", chance(within)));
         evidence.push(format!(
-            "{} We ask for {} within the model.",
-            both_probabilities(comparison),
+            "If the paper's model and its steady trend are taken for granted, two regimes have a \
+             probability of {}; we ask for {}.",
+            chance(within),
             percent(1.0 - LEVEL)
         ));
+        if let Some(answer) = found.answer.as_ref().filter(|answer| answer.fits) {
+            evidence.push(format!(
+                "Among all the models they have {}.",
+                chance(answer.two_regimes)
+            ));
+        }
     }
     if let Some((test, p)) = inferred.test.as_ref().zip(findings.p_value()) {
         holds &= p <= LEVEL;
         ours.push(format!("p-value {}", p_value(p)));
         evidence.push(format!(
-            "Allowing γ > γ_c gains {} in log-likelihood.",
+            "Allowing γ > γ_c gains {} in log-likelihood; we ask for a p-value of {LEVEL} or less.",
             fixed(test.statistic / 2.0, 2)
         ));
     }

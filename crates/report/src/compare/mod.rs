@@ -1,24 +1,21 @@
 //! Several runs side by side.
 
-mod probabilities;
 mod run;
 
-pub(crate) use probabilities::stacked_bars;
-
+use crate::answers::{self, Answered};
 use crate::document::{Block, Document, Section, Table, row};
-use crate::figure::{Axis, BLUE, Figure, GREEN, GREY, Mark, PURPLE, Panel, RED, tint};
+use crate::figure::{Axis, BLUE, Figure, GREEN, GREY, Mark, PURPLE, Panel, RED, axis_of, tint};
 use crate::numbers::listing;
 use crate::render::{Extent, Pages, pages};
-use crate::results::{FORMAT, name_own_values};
+use crate::results::{FORMAT, drop_curves, name_own_values};
 use crate::sections::PAPER;
-pub(crate) use run::cut_short;
-use run::{Run, axis_of, models};
-
+use crate::{five_models, verdict};
+use run::{Run, models};
 use serde_json::{Value, json};
+use solowell_evidence::ModelComparison;
 use solowell_infer::bootstrap::LEVEL;
-
 use solowell_model::{Parameter, Side};
-use solowell_study::Findings;
+use solowell_study::{Findings, overlap};
 
 /// The left end of the logarithmic axis for γ/γ_c.
 const LEAST_SHOWN: f64 = 0.1;
@@ -37,11 +34,11 @@ pub fn comparison(compared: &[Compared]) -> Pages {
         .iter()
         .filter_map(|run| Some(Run::new(&run.name, run.outcome.as_ref().ok()?)))
         .collect();
-    let summary = summary(compared, &runs);
+    let answered = answered(&runs);
+    let summary = summary(compared, &runs, &answered);
     let mut first = Section::new("findings", "Findings");
     first.list(summary.clone());
 
-    let probabilities = probabilities::section(&runs);
     let mut section = Section::new("runs", "The runs side by side");
     let links = runs
         .iter()
@@ -97,29 +94,45 @@ pub fn comparison(compared: &[Compared]) -> Pages {
         "failed": failed.collect::<Value>(),
     });
     name_own_values(&mut results);
+    drop_curves(&mut results);
+    let five_models: Vec<(&str, &ModelComparison)> = runs
+        .iter()
+        .filter_map(|run| Some((run.name, &run.findings.evidence()?.weighing)))
+        .collect();
     let document = Document::new(
         "One model on several samples".to_owned(),
         format!("An independent test of {PAPER}"),
-        vec![first, probabilities, section],
+        vec![first, answers::section(&answered), section],
+        five_models::of_runs(&five_models),
     );
     pages(&document, &results, summary, Extent::Full)
 }
 
-fn summary(compared: &[Compared], runs: &[Run]) -> Vec<String> {
+/// The runs that have an answer.
+fn answered<'a>(runs: &[Run<'a>]) -> Vec<Answered<'a>> {
+    let repeats = overlap::repeated(&Vec::from_iter(
+        runs.iter().map(|run| &run.findings.data.series),
+    ));
+    let of_run = |(run, repeated): (&Run<'a>, Option<usize>)| {
+        Some(Answered {
+            name: run.name,
+            series: &run.findings.data.series,
+            answer: run.findings.evidence()?.answer.as_ref()?,
+            repeats: repeated.map(|index| runs[index].name),
+        })
+    };
+    runs.iter().zip(repeats).filter_map(of_run).collect()
+}
+
+/// The findings. They name runs and do not count them, since samples may overlap.
+fn summary(compared: &[Compared], runs: &[Run], answered: &[Answered]) -> Vec<String> {
     let group = |opening: &str, belongs: &dyn Fn(&Run) -> bool| {
         let names: Vec<&str> = runs
             .iter()
             .filter(|run| belongs(run))
             .map(|run| run.name)
             .collect();
-        (!names.is_empty()).then(|| {
-            format!(
-                "{opening} in {} of {} runs: {}.",
-                names.len(),
-                runs.len(),
-                listing(&names)
-            )
-        })
+        (!names.is_empty()).then(|| format!("{opening} in {}.", listing(&names)))
     };
     let groups = [
         group(
@@ -154,8 +167,18 @@ fn summary(compared: &[Compared], runs: &[Run]) -> Vec<String> {
             run.outcome.as_ref().err()?
         ))
     });
-    probabilities::summary(runs)
+    let sensitivity = |run: &Run| {
+        Some(format!(
+            "Run {}: {}",
+            run.name,
+            verdict::sensitivity(run.findings.evidence()?)?
+        ))
+    };
+    answers::on_regimes(answered)
         .into_iter()
+        .chain(answers::on_spells(answered))
+        .chain(answers::cautions(answered))
+        .chain(runs.iter().filter_map(sensitivity))
         .chain(runs.iter().filter_map(Run::rule))
         .chain(groups.into_iter().flatten())
         .chain(failures)

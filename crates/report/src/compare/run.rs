@@ -1,7 +1,7 @@
 //! One run, as the comparison's tables and figures show it.
 
 use crate::document::row;
-use crate::figure::Axis;
+
 use crate::numbers::{ABSENT, digits, fixed, p_value};
 use crate::sections::settles_regimes;
 use crate::wording::{at_bounds, model_named};
@@ -118,7 +118,12 @@ impl<'a> Run<'a> {
             "objective": { "given": self.objective.given, "fitted": self.objective.fitted },
             "median_dwell": { "lower": self.dwell(Side::Lower), "upper": self.dwell(Side::Upper) },
             "p_value": self.findings.p_value(),
-        "evidence": self.findings.evidence().map(|evidence| &evidence.weighing),
+            "evidence": self.findings.evidence().map(|evidence| {
+                let mut results = json!(evidence.weighing);
+                results["answer"] = json!(evidence.answer);
+                results["models"] = json!(evidence.models);
+                results
+            }),
         })
     }
 }
@@ -130,18 +135,4 @@ pub(super) fn models(runs: &[Run]) -> &'static str {
     } else {
         model_named(false)
     }
-}
-
-/// Shortens a name to fit an axis or a small panel.
-pub(crate) fn cut_short(name: &str) -> String {
-    if name.chars().count() > 22 {
-        name.chars().take(21).chain(['…']).collect()
-    } else {
-        name.to_owned()
-    }
-}
-
-/// An axis with one row for each name.
-pub(super) fn axis_of<'a>(names: impl Iterator<Item = &'a str>) -> Axis {
-    Axis::named(names.map(cut_short).collect())
 }

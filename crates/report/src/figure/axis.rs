@@ -142,6 +142,20 @@ impl Axis {
     }
 }
 
+/// Shortens a name to fit an axis or a small panel.
+pub(crate) fn cut_short(name: &str) -> String {
+    if name.chars().count() > 22 {
+        name.chars().take(21).chain(['…']).collect()
+    } else {
+        name.to_owned()
+    }
+}
+
+/// An axis with one row for each name.
+pub(crate) fn axis_of<'a>(names: impl Iterator<Item = &'a str>) -> Axis {
+    Axis::named(names.map(cut_short).collect())
+}
+
 impl<'a> Scale<'a> {
     /// The values at the start and the end of the axis.
     pub fn ends(&self) -> [f64; 2] {

@@ -11,7 +11,7 @@ mod series;
 mod svg;
 mod table;
 
-pub(crate) use axis::Axis;
+pub(crate) use axis::{Axis, axis_of, cut_short};
 pub(crate) use colours::{BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SERIES, tint};
 use plotters::style::RGBColor;
 use solowell_numerics::stats::Fan;
@@ -92,6 +92,11 @@ pub(crate) enum Mark {
     Horizontal,
     /// Rectangles of this size, with the value that each stands for.
     Cells(Point, Vec<f64>),
+    /// A rectangle that almost fills one unit about the point, with its value written on it.
+    Tile {
+        value: f64,
+        text: String,
+    },
 }
 
 impl Figure {

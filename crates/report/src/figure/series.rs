@@ -36,6 +36,13 @@ impl Plot<'_, '_> {
             Mark::Bars(_) | Mark::Beams(..) => self.rectangles(layer.extent(), *colour),
             Mark::Band(_) => self.band(&layer.extent(), *colour),
             Mark::Cells(..) => self.cells(&layer.extent(), *colour),
+            Mark::Tile { ref text, .. } => {
+                self.rectangles(layer.extent(), *colour)?;
+                points.iter().try_for_each(|&point| {
+                    self.canvas
+                        .text(text, self.in_pixels(point), 13.0, HPos::Center)
+                })
+            }
             Mark::Columns => self.rectangles(
                 points.iter().map(|&(from, to)| [(from, bottom), (to, top)]),
                 *colour,
@@ -201,6 +208,7 @@ impl Layer {
                 (x - width / 2.0, y - height / 2.0),
                 (x + width / 2.0, y + height / 2.0),
             ],
+            Mark::Tile { .. } => [(x - 0.49, y - 0.45), (x + 0.49, y + 0.45)],
             Mark::Stripe => [(f64::NAN, x), (f64::NAN, y)],
             Mark::Columns => [(f64::NAN, f64::NAN); 2],
             _ => [(x, y); 2],

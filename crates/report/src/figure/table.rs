@@ -35,6 +35,7 @@ impl Figure {
                     series_names.push(layer.label.trim().to_owned());
                     rows.push(match &layer.mark {
                         Mark::Band(z) | Mark::Cells(_, z) | Mark::Beams(_, z) => [x, y, z[at]],
+                        Mark::Tile { value, .. } => [x, y, *value],
                         Mark::Columns => [x, f64::NAN, y],
                         Mark::Stripe => [f64::NAN, x, y],
                         _ => [x, y, f64::NAN],

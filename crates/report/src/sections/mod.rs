@@ -19,6 +19,7 @@ pub(crate) mod posterior;
 mod power;
 pub(crate) mod regimes;
 pub(crate) mod rivals;
+pub(crate) mod robustness;
 pub(crate) mod rule;
 pub(crate) mod scorecard;
 mod style;
@@ -27,7 +28,6 @@ pub(crate) mod tipping;
 pub(crate) mod uncertainty;
 pub(crate) mod variants;
 
-pub(crate) use evidence::{probability_cells, probability_header};
 pub(crate) use fit::settles_regimes;
 pub(crate) use opening::PAPER;
 

@@ -1,35 +1,28 @@
-//! The first screen: the answer in at most four plain sentences, and one figure.
+//! The first screen: the answer in a few plain sentences, and one figure.
 
 use super::data::{dated, units};
-use super::evidence::bars;
 use super::scorecard::tally;
 use super::{fit, long_run, observed, regimes, rule};
 use crate::claims::{Claim, is_the_papers};
 use crate::document::{Block, Section};
-use crate::figure::{Axis, BLUE, Figure, INK, Mark, ORANGE, tint};
-
-use crate::verdict::{flips, in_two_sentences};
-use crate::wording::Wording;
-use solowell_model::Side;
+use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, RED, tint};
+use crate::verdict::{self, spell_years, whose_spells};
+use solowell_evidence::{Answer, LONGEST_MEASURED_YEARS};
 use solowell_study::Findings;
 
 pub(crate) const PAPER: &str = "\"Endogenous business cycles via state-dependent saving and \
                                 noise-induced metastability\" (Yuan, Brannan, Abebe and Tesfay, \
                                 arXiv:2606.17946).";
-const MOST_SENTENCES: usize = 4;
+const MOST_SENTENCES: usize = 5;
 
 /// The sentences of the first screen, the most important first. Those that do not fit are in the
 /// article.
 pub(crate) fn summary(findings: &Findings, claims: &[Claim]) -> Vec<String> {
     let mut sentences: Vec<String> = Vec::new();
-    sentences.extend(
-        findings
-            .evidence()
-            .into_iter()
-            .flat_map(|evidence| in_two_sentences(&evidence.weighing)),
-    );
-    sentences.extend(findings.evidence().and_then(flips));
-    if sentences.is_empty() {
+    if let Some(evidence) = findings.evidence() {
+        sentences.extend(verdict::sentences(evidence));
+        sentences.extend(verdict::sensitivity(evidence));
+    } else {
         sentences.extend(long_run::headline(findings));
         sentences.extend(
             findings
@@ -46,7 +39,9 @@ pub(crate) fn summary(findings: &Findings, claims: &[Claim]) -> Vec<String> {
     } else {
         regimes::headline(findings)
     });
-    sentences.extend(observed::headline(findings));
+    if findings.evidence().is_none() {
+        sentences.extend(observed::headline(findings));
+    }
     sentences.truncate(MOST_SENTENCES);
     sentences
 }
@@ -65,75 +60,32 @@ pub(crate) fn section(findings: &Findings, summary: &[String]) -> Section {
     section
 }
 
-/// Whether each observation is in the lower regime, and a phrase for the caption that says by what
-/// rule.
-fn lower_regime(findings: &Findings) -> (Vec<bool>, String) {
-    if let Some(implied) = findings
-        .evidence()
-        .and_then(|evidence| evidence.implied.as_ref())
-    {
-        let shaded = format!(
-            "where {}, if it is right, more likely than not has the lower regime",
-            findings.model()
-        );
-        return (
-            implied
-                .lower_regime
-                .iter()
-                .map(|&chance| chance > 0.5)
-                .collect(),
-            shaded,
-        );
-    }
-    let band = findings.config.simulate.simulation.band();
-    let mut side = None;
-    let k = findings
-        .detrended
-        .states
-        .iter()
-        .chain(&findings.estimated.states)
-        .next()
-        .map_or(&[][..], |states| &states.k);
-    let lost = std::iter::repeat_n(false, findings.data.series.values.len() - k.len());
-    let is_lower = |&k: &f64| {
-        side = band.side(k).or(side);
-        side == Some(Side::Lower)
-    };
-    (
-        lost.chain(k.iter().map(is_lower)).collect(),
-        "during the spells below trend".to_owned(),
-    )
-}
-
-/// The lead figure: the series with its lower regime shaded, beside the model probabilities.
+/// The lead figure: the series with its posterior trend, beside the posterior of the mean spell.
 fn answer(findings: &Findings) -> Figure {
     let series = &findings.data.series;
-    let (is_lower, shaded) = lower_regime(findings);
     let year = |at: usize| series.first.plus(at).year();
-    let places: Vec<usize> = (0..is_lower.len()).filter(|&at| is_lower[at]).collect();
-    let spells = places
-        .chunk_by(|before, next| before + 1 == *next)
-        .map(|run| (year(run[0]), year(run[run.len() - 1] + 1)));
-    let mut panel = dated(
-        findings,
-        "The series and its regimes",
-        Axis::log(units(findings)),
-    );
-    panel.layers.clear();
-    let implied = findings
+    let trend = findings
         .evidence()
-        .and_then(|evidence| evidence.implied.as_ref());
+        .map_or(&[][..], |evidence| &evidence.trend);
+    let dated_trend = || trend.iter().enumerate().map(|(at, fan)| (year(at), fan));
+    let title = if trend.is_empty() {
+        "The series"
+    } else {
+        "The series and its trend"
+    };
+    let mut panel = dated(findings, title, Axis::log(units(findings)));
+    panel.layers.clear();
     let panel = panel
-        .with(Mark::Columns, "lower regime", tint(ORANGE, 0.25), spells)
+        .band(
+            "middle 90%",
+            tint(RED, 0.25),
+            dated_trend().map(|(year, fan)| (year, fan.p5..fan.p95)),
+        )
         .with(
             Mark::Dashed,
             "trend",
-            INK,
-            implied
-                .iter()
-                .flat_map(|implied| &implied.trend)
-                .enumerate()
-                .map(|(at, fan)| (year(at), fan.median)),
+            RED,
+            dated_trend().map(|(year, fan)| (year, fan.median)),
         )
         .line(
             "data",
@@ -144,14 +96,49 @@ fn answer(findings: &Findings) -> Figure {
                 .enumerate()
                 .map(|(at, &value)| (year(at), value)),
         );
-    let mut caption = format!("{}, shaded {shaded}.", findings.data.source.title);
-    if findings.evidence().is_some() {
-        caption +=
-            " Beside it, the probability of each story; the line marks where they all started.";
+
+    let mut caption = findings.data.source.title.clone();
+    caption += if trend.is_empty() {
+        "."
+    } else {
+        ", with its trend averaged over the models that have one."
+    };
+    let answer = findings
+        .evidence()
+        .and_then(|evidence| evidence.answer.as_ref());
+    let spells = answer.filter(|answer| answer.fits).and_then(spell_panel);
+    if spells.is_some() {
+        caption += " Beside it, if there are two regimes, the probability that their spells average \
+                    no more than so many years. The dot marks the 5% point.";
     }
-    Figure::new(
-        "answer",
-        caption,
-        [panel].into_iter().chain(findings.evidence().map(bars)),
+    Figure::new("answer", caption, [panel].into_iter().chain(spells))
+}
+
+/// The distribution function of the mean spell before and after the data, beside the given set's
+/// spell.
+fn spell_panel(answer: &Answer) -> Option<Panel> {
+    let spell = answer.mean_spell.as_ref()?;
+    let curve = &spell.checks.as_ref()?.curve;
+    let is_shown = |years: &f64| (1.0..LONGEST_MEASURED_YEARS).contains(years);
+    let given = answer.given_spell.filter(is_shown);
+    let given_label = given.map(|years| format!("{} {}", whose_spells(answer), spell_years(years)));
+    let prior = curve
+        .iter()
+        .filter_map(|point| Some((point.years, 100.0 * point.prior?)));
+    let posterior = curve
+        .iter()
+        .map(|point| (point.years, 100.0 * point.posterior));
+    let panel = Panel::new(
+        "If there are two regimes, how long are they?",
+        Axis::log("Mean spell, years").between(1.0, LONGEST_MEASURED_YEARS),
+        Axis::from("Probability of no longer, %").between(-2.0, 100.0),
+    );
+    let bound = Some(spell.low).filter(is_shown).map(|years| (years, 5.0));
+    Some(
+        panel
+            .line("posterior", INK, posterior)
+            .with(Mark::Dashed, "prior", GREY, prior)
+            .vertical(given_label.unwrap_or_default(), RED, given)
+            .with(Mark::Dots, " lower bound", INK, bound),
     )
 }

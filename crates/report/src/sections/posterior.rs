@@ -4,7 +4,7 @@ use super::data::{dated, units};
 use crate::document::{Section, row};
 use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, RED, tint};
 use crate::numbers::{chance, count, digits, percent, short};
-use crate::verdict::both_probabilities;
+
 use crate::wording::Wording;
 use solowell_evidence::{Bin, DwellSpread, Evidence, Implied, Noise, Quantity, Shape, Spread};
 use solowell_study::Findings;
@@ -32,6 +32,12 @@ fn described(quantity: &Quantity) -> Described<'_> {
         Quantity::S1 => ("s1", "lowest saving rate", 1.0),
         Quantity::S2 => ("s2", "highest saving rate", 1.0),
         Quantity::Gamma => ("γ", "gain of the feedback", 1.0),
+        Quantity::Clustering => ("κ", "clustering of volatility", 1.0),
+        Quantity::ClusterYears => ("D", "years that a cluster lasts", 1.0),
+        Quantity::BreakSize => ("δ", "break in growth, % a year", 100.0),
+        Quantity::BreakDate => ("T", "its date, as a share of the sample", 1.0),
+        Quantity::PermanentShare => ("w", "permanent share of a shock", 1.0),
+        Quantity::GrowthGain => ("h", "response of trend growth", 1.0),
         Quantity::Own(name) => (name.as_str(), "of the saving rule", 1.0),
         _ => ("σ", "noise", 1.0),
     };
@@ -54,11 +60,10 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
         },
     );
     section.say(format!(
-        "This section stays within {}, with α held at {}, and averages over its parameters and \
-         its trend. {}",
+        "This section stays within {}, with α held at {}. It averages over one regime and two, over \
+         the parameters and over the trend.",
         findings.model(),
-        short(evidence.alpha),
-        both_probabilities(&evidence.weighing)
+        short(evidence.alpha)
     ));
     parameters(evidence, &mut section);
     section.figure(history(findings, implied));
@@ -66,11 +71,11 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
 }
 
 /// Draws a prior and a posterior, each as the share of probability in equal bins.
-pub(super) fn prior_and_posterior(shape: &Shape, title: &str, label: &str, unit: f64) -> Panel {
+fn prior_and_posterior(shape: &Shape, title: &str, unit: f64) -> Panel {
     let x = if shape.logarithmic {
-        Axis::log(label)
+        Axis::log("")
     } else {
-        Axis::from(label)
+        Axis::from("")
     };
     let middle = |bin: &Bin| {
         unit * if shape.logarithmic {
@@ -83,25 +88,17 @@ pub(super) fn prior_and_posterior(shape: &Shape, title: &str, label: &str, unit:
         .bins
         .iter()
         .flat_map(|bin| [bin.from, bin.to].map(|edge| (unit * edge, 0.0..100.0 * bin.posterior)));
-    Panel::new(
-        title,
-        x,
-        Axis::from_zero(if label.is_empty() {
-            ""
-        } else {
-            "Probability in each bin, %"
-        }),
-    )
-    .band("posterior, after the data", tint(BLUE, 0.55), steps)
-    .with(
-        Mark::Dashed,
-        "prior",
-        INK,
-        shape
-            .bins
-            .iter()
-            .map(|bin| (middle(bin), 100.0 * bin.prior)),
-    )
+    Panel::new(title, x, Axis::from_zero(""))
+        .band("posterior, after the data", tint(BLUE, 0.55), steps)
+        .with(
+            Mark::Dashed,
+            "prior",
+            INK,
+            shape
+                .bins
+                .iter()
+                .map(|bin| (middle(bin), 100.0 * bin.prior)),
+        )
 }
 
 fn parameters(evidence: &Evidence, section: &mut Section) {
@@ -112,19 +109,17 @@ fn parameters(evidence: &Evidence, section: &mut Section) {
             described(&quantity).meaning
         )
     };
-    let others = evidence
-        .shapes
-        .iter()
-        .filter(|shape| shape.quantity != Quantity::GammaRatio);
-    let panels = others.map(|shape| {
+    let drawn = evidence.shapes.iter().filter(|shape| {
+        !shape.quantity.is_of_one_trend() && shape.quantity != Quantity::ClusterYears
+    });
+    let panels = drawn.map(|shape| {
         prior_and_posterior(
             shape,
             &name(shape.quantity),
-            "",
             described(&shape.quantity).unit,
         )
     });
-    let caption = "Each parameter before and after the data, as the per cent of probability in \
+    let caption = "The main parameters before and after the data, as the per cent of probability in \
                    each bin. Where the two shapes agree, the data taught nothing.";
     section.figure(Figure::new("posterior", caption, panels).laid_out(4, 150.0));
 
@@ -151,7 +146,7 @@ fn parameters(evidence: &Evidence, section: &mut Section) {
         });
     let caption = format!(
         "The median and the middle 90% of each parameter, before and after the data, with rates \
-         per step. s1, s2, γ and σ follow from the others. All {} draws are in \
+         per step. s1, s2, γ and σ follow from the others. A parameter of one trend is over the draws with that trend. All {} draws are in \
          tables/posterior.parquet.",
         count(evidence.draws.values().next().map_or(0, Vec::len))
     );
@@ -182,6 +177,14 @@ fn history(findings: &Findings, implied: &Implied) -> Figure {
         .iter()
         .enumerate()
         .map(|(at, share)| (year(at), 100.0 * share));
+    let has_regimes = findings
+        .evidence()
+        .is_some_and(|evidence| evidence.models.is_empty() || evidence.models.allows_two_regimes());
+    let lower_title = if has_regimes {
+        "The chance of being in the lower regime"
+    } else {
+        "The chance of being in a spell below trend"
+    };
     let panels = [
         dated(
             findings,
@@ -210,7 +213,7 @@ fn history(findings: &Findings, implied: &Implied) -> Figure {
         ),
         dated(
             findings,
-            "The chance of being in the lower regime",
+            lower_title,
             Axis::from("Probability, %").between(-3.0, 103.0),
         )
         .horizontal(" even", GREY, [50.0])
@@ -240,8 +243,8 @@ pub(crate) fn summary(findings: &Findings) -> Option<String> {
             years(dwell.high)
         )
     };
-    let noise = if evidence.noise == Noise::Robust {
-        ", each with its own tails and its volatility of mid-sample"
+    let noise = if evidence.noise != Noise::Normal {
+        ", each with its own noise as of mid-sample"
     } else {
         ""
     };

@@ -1,13 +1,11 @@
 //! A saving rule of the user's own: what it is, what its parameters do, and how it fares against
 //! the paper's.
 
-use super::{probability_cells, probability_header};
-use crate::document::{Section, row};
-
+use crate::document::Section;
 use crate::numbers::{chance, digits, fixed, listing, percent, short};
 use crate::verdict::SEPARATING_ODDS;
 use crate::wording::{Wording, regimes_counted};
-use solowell_evidence::{ModelComparison, Quantity};
+use solowell_evidence::{Evidence, ModelId, Quantity};
 use solowell_model::Saving;
 use solowell_montecarlo::studies::branches::Thresholds;
 use solowell_study::Findings;
@@ -28,36 +26,61 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
             .collect(),
     );
 
-    if let Some((evidence, against)) = findings
-        .evidence()
-        .and_then(|found| Some((found, found.against_paper.as_ref()?)))
-    {
-        section.say_if(
-            against_paper(findings)
-                .map(|verdict| verdict + &posterior(findings).unwrap_or_default()),
-        );
-        let line = |name: &str, comparison: &ModelComparison| {
-            [row![name], probability_cells(comparison)].concat()
-        };
-        let caption = format!(
-            "The five stories under each rule. This rule's log evidence less the paper's is {}, \
-             with an error of {}. Both have the same priors, and this rule's own parameters are \
-             flat within their bounds, so wider bounds count against it.",
-            fixed(against.log_bayes_factor, 2),
-            fixed(against.error, 2)
-        );
-        let rows = [
-            line("This rule", &evidence.weighing),
-            line("The paper's rule", &against.paper),
-        ];
-        section.table(
-            "rules",
-            caption,
-            [row!["Saving"], probability_header()].concat(),
-            rows,
-        );
-    }
+    section.say_if(
+        against_paper(findings).map(|verdict| verdict + &posterior(findings).unwrap_or_default()),
+    );
+    section.say_if(findings.evidence().and_then(bayes_factor));
+    section.say_if(findings.evidence().and_then(odds_of_the_rules_own_prior));
     Some(section)
+}
+
+/// A paragraph on the log Bayes factor against the paper's rule, and on two regimes under that rule.
+fn bayes_factor(evidence: &Evidence) -> Option<String> {
+    let against = evidence.against_paper.as_ref()?;
+    Some(format!(
+        "This rule's log marginal likelihood less the paper's is {}, with an error of {}. Each is \
+         over the rule's whole prior and over the trends. This rule's own parameters are flat within \
+         their bounds, so bounds that reach values which the data reject count against it. Under the \
+         paper's rule, two regimes have a probability of {}.",
+        fixed(against.log_bayes_factor?, 2),
+        fixed(against.error, 2),
+        chance(
+            against
+                .paper_models
+                .as_ref()?
+                .probability_of(ModelId::has_two_regimes)
+        )
+    ))
+}
+
+/// A paragraph on what starting from even odds does under this rule.
+///
+/// If a share s of the rule's prior has two regimes, then starting from that share multiplies each
+/// map's weight by 2s with two regimes, and by 2(1 − s) with one.
+fn odds_of_the_rules_own_prior(evidence: &Evidence) -> Option<String> {
+    let (_, bistable) = evidence
+        .models
+        .iter()
+        .find(|(model, _)| model.has_two_regimes())?;
+    let share = bistable
+        .evidence
+        .prior_share
+        .filter(|share| *share > 0.0 && *share < 1.0)?;
+    let two = evidence.models.probability_of(ModelId::has_two_regimes);
+    let one = evidence
+        .models
+        .probability_of(|model| model.is_map() && !model.has_two_regimes());
+    let others = evidence.models.probability_of(|model| !model.is_map());
+    let reweighted = 2.0 * share * two / (2.0 * share * two + 2.0 * (1.0 - share) * one + others);
+    reweighted.is_finite().then(|| {
+        format!(
+            "The answer starts from even odds, although {} of this rule's prior has two regimes. \
+             Values of its parameters that fit badly then count only against the number of regimes \
+             that they give. Starting from that share instead, the probability of two regimes is {}.",
+            chance(share),
+            chance(reweighted)
+        )
+    })
 }
 
 /// The sentences on the rule for the first screen.

@@ -104,7 +104,7 @@ pub(super) fn simulated(simulated: &Simulated, console: &Console) {
 
 pub(super) fn inferred(inferred: &Inferred, console: &Console) {
     if let Some(evidence) = &inferred.evidence {
-        console.say(verdict(&evidence.weighing));
+        console.say(verdict(evidence));
     }
     if let Some(test) = &inferred.test
         && let Some(p) = test.p_value

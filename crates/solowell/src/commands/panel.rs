@@ -43,7 +43,7 @@ pub(crate) fn build_panel(job: &Job, console: &Console) -> Result<Built> {
             .take(REASONS_SHOWN)
             .map(|skipped| format!("\n  {}: {}", skipped.name, skipped.reason));
         bail!(
-            "no series could be weighed, so nothing is written:{}",
+            "the models could be compared on no series, so nothing is written:{}",
             reasons.collect::<String>()
         );
     }

@@ -10,7 +10,7 @@ use super::format::fingerprint;
 use super::layers::{SOURCES, Settings};
 use super::tree::Layer;
 use crate::data::Data;
-use serde_json::json;
+
 use solowell_study::observed::Measure;
 use solowell_study::{Config, Study};
 use std::collections::BTreeMap;
@@ -133,8 +133,7 @@ fn apply_flags(
     flags: &Layer,
     has_config: bool,
 ) -> Result<Option<String>, String> {
-    let config_before = json!(settings.config);
-    let released_before = settings.as_released();
+    let before = settings.resolved();
     let has_new_source = source_in(flags).is_some();
     if has_new_source {
         // The title describes the old data. So do the dates, unless the user chose the config.
@@ -149,11 +148,9 @@ fn apply_flags(
 
     // A new source always counts as a change, since a flag's path is relative to the working folder
     // and a config's is not.
-    let released_after = settings.as_released();
-    let has_changed = has_new_source
-        || released_after != released_before
-        || json!(settings.config) != config_before;
-    Ok(has_changed.then(|| fingerprint(released_after, &released_before)))
+    let after = settings.resolved();
+    let has_changed = has_new_source || after != before;
+    Ok(has_changed.then(|| fingerprint(after, &before)))
 }
 
 /// The source of data that the flags choose, if they choose one.

@@ -1,13 +1,13 @@
 //! Settings laid over the defaults one key at a time, so that an error can name its key.
 
-use super::format::FORMER_DEFAULT;
+use super::format::{Resolved, former_defaults};
 use super::tree::{Layer, leaves};
 use serde_json::{Value, json};
 use solowell_ingest::excerpt;
 use solowell_model::rule::MOST_OWN;
 use solowell_study::Config;
 use solowell_study::observed::Measure;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// The keys that choose the source of the data. A run has only one.
@@ -23,8 +23,8 @@ pub(super) struct Settings {
     tree: Value,
     defaults: Layer,
     pub config: Config,
-    /// Whether nothing has set the key of [`FORMER_DEFAULT`].
-    has_new_default: bool,
+    /// The keys that a layer has set, and no later one has restored to their defaults.
+    set_keys: BTreeSet<String>,
     /// For each key that names a file, the folder of the config that set it.
     folders: BTreeMap<String, PathBuf>,
 }
@@ -36,20 +36,22 @@ impl Settings {
             defaults: leaves("", &tree),
             tree,
             config: Config::default(),
-            has_new_default: true,
+            set_keys: BTreeSet::new(),
             folders: BTreeMap::new(),
         }
     }
 
-    /// The config as format 1 gave it for the same layers, apart from the keys that were added
-    /// later.
-    pub fn as_released(&self) -> Value {
-        let mut tree = json!(self.config);
-        let (key, former) = FORMER_DEFAULT;
-        if self.has_new_default {
-            *key.split('.').fold(&mut tree, |node, part| &mut node[part]) = json!(former);
+    /// The config as it is now, and as an earlier release read the same layers.
+    pub fn resolved(&self) -> Resolved {
+        let now = json!(self.config);
+        let mut as_released = now.clone();
+        for (key, former) in former_defaults() {
+            if !self.set_keys.contains(key) {
+                *key.split('.')
+                    .fold(&mut as_released, |node, part| &mut node[part]) = former;
+            }
         }
-        tree
+        Resolved { now, as_released }
     }
 
     /// Sets every key of `layer`. Any file that it names is relative to `folder`.
@@ -123,8 +125,10 @@ impl Settings {
                 value,
             );
         }
-        if key == FORMER_DEFAULT.0 {
-            self.has_new_default = value == "";
+        if value == "" {
+            self.set_keys.remove(key);
+        } else {
+            self.set_keys.insert(key.to_owned());
         }
         if key == "saving.rule" && value == "" {
             self.tree["saving"]["parameters"] = json!({});

@@ -2,47 +2,90 @@
 
 use super::Stages;
 use super::detrend::name_dates;
-use solowell_evidence::{Evidence, OutputSample, evidence};
+use crate::Config;
+use solowell_estimate::EstimateError;
+use solowell_evidence::{Evidence, ModelResult, OutputSample, evidence};
+use solowell_ingest::{Period, Series};
+use solowell_model::Theta;
+
+/// The year whose outliers the sensitivity analysis puts in or leaves out.
+const PANDEMIC_YEAR: f64 = 2020.0;
 
 impl Stages<'_> {
     /// Compares the models. Returns `None` if too few terms remain, and says so in `notes`.
     pub fn evidence(&self, notes: &mut Vec<String>) -> Option<Evidence> {
-        let sample = OutputSample::new(
-            self.sample.ln_y(),
-            self.context.per_year,
-            self.procedure().alpha,
-            &self.excluded,
-        );
-        let sample = sample
-            .inspect_err(|error| notes.push(format!("The stories are not weighed: {error}.")))
+        let series = &self.data.series;
+        let sample = output_sample(self.config, self.quarterly, series, self.sample.ln_y())
+            .inspect_err(|error| notes.push(format!("The models are not compared: {error}.")))
             .ok()?;
-        let evidence = evidence(
-            self.context,
-            &sample.with_saving(self.quarterly.saving().copied()),
-            &self.config.evidence,
-        );
-        for (story, weight) in &evidence.weighing.stories {
-            if weight.prior_share == Some(0.0) {
-                notes.push(format!(
-                    "The story of {} has probability 0 before the data: with this saving rule, no \
-                     draw from the priors has it.",
-                    story.words().phrase
-                ));
-            } else if weight.log_evidence.is_none() {
-                let dates = name_dates(
-                    self.data.series.first,
-                    &weight.impossible_at,
-                    "results.json",
-                );
-                notes.push(format!(
-                    "The story of {} cannot have produced these data, and has probability 0: no \
-                     parameters within its priors were found that keep the implied p inside (0, \
-                     η). The nearest fail in {dates}. Check the series there, or leave those \
-                     dates out with likelihood.exclude.",
-                    story.words().phrase
-                ));
-            }
-        }
+        let evidence = evidence(self.context, &sample, &self.config.evidence);
+        notes.extend(absent_models(&evidence, series.first));
         Some(evidence)
     }
+}
+
+/// The sample on which the models are compared, for a `series` whose logarithms are `ln_y`.
+pub(crate) fn output_sample(
+    config: &Config,
+    given: Theta,
+    series: &Series,
+    ln_y: &[f64],
+) -> Result<OutputSample, EstimateError> {
+    let sample = OutputSample::new(
+        ln_y,
+        series.first.frequency().per_year(),
+        config.estimate.held_alpha(given.alpha),
+        &config.likelihood.excluded(series),
+    )?;
+    let in_2020 = (0..ln_y.len()).filter(|&n| series.first.plus(n).year().floor() == PANDEMIC_YEAR);
+    Ok(sample
+        .with_saving(given.saving().copied())
+        .with_given(given)
+        .with_2020(in_2020.collect()))
+}
+
+/// Notes on the models that have probability 0, with one for each reason.
+fn absent_models(evidence: &Evidence, first: Period) -> Vec<String> {
+    let names = |test: &dyn Fn(&ModelResult) -> bool| {
+        let chosen = evidence.models.iter().filter(|(_, result)| test(result));
+        let keys: Vec<&str> = chosen.map(|(model, _)| model.key()).collect();
+        (!keys.is_empty()).then(|| keys.join(", "))
+    };
+    let has_failed =
+        |result: &ModelResult| result.prior > 0.0 && result.evidence.log_evidence.is_none();
+    let mut notes = Vec::new();
+    if let Some(names) = names(&|result| result.prior == 0.0) {
+        notes.push(format!(
+            "These models have probability 0 before the data, since no draw from the priors has \
+             their number of regimes under this saving rule: {names}."
+        ));
+    }
+    let failures = evidence
+        .models
+        .values()
+        .map(|result| &result.evidence.impossible_at);
+    let fewest_dates = failures
+        .filter(|dates| !dates.is_empty())
+        .min_by_key(|dates| dates.len());
+    if let Some(names) = names(&|result| !result.evidence.impossible_at.is_empty())
+        && let Some(dates) = fewest_dates
+    {
+        notes.push(format!(
+            "These models cannot have produced these data, and have probability 0: {names}. No \
+             parameters within their priors were found that keep the implied p inside (0, η). The \
+             nearest fail in {}. Check the series there, or leave those dates out with \
+             likelihood.exclude.",
+            name_dates(first, dates, "results.json")
+        ));
+    }
+    if let Some(names) =
+        names(&|result| has_failed(result) && result.evidence.impossible_at.is_empty())
+    {
+        notes.push(format!(
+            "No parameters were found that give these data a finite likelihood under these models, \
+             so they have probability 0: {names}. Check the series for a misprint or a change of \
+             units."
+        ));
+    }
+    notes
 }

@@ -3,7 +3,7 @@
 pub mod detrend;
 pub mod dynamics;
 pub mod estimate;
-mod evidence;
+pub(crate) mod evidence;
 pub mod infer;
 pub mod ingest;
 pub mod simulate;

@@ -13,7 +13,7 @@ use solowell_detrend::Trend;
 use solowell_estimate::Sample;
 use solowell_infer::dating::{Cycles, TurningPoint, turning_points};
 use solowell_ingest::Period;
-use solowell_model::{Model, Sides, Theta};
+use solowell_model::{Diffusion, Model, Sides, Theta};
 use solowell_montecarlo::studies::Context;
 use solowell_montecarlo::studies::controls::{Controls, controls};
 use solowell_montecarlo::studies::densities::{self, Marginals};
@@ -87,6 +87,34 @@ pub struct SetRun {
     pub densities: Vec<Marginals>,
     /// Expansions and contractions of simulated output.
     pub cycles: Cycles,
+    /// The mean spells by formula. They are `None` without noise, with noise so large that one step
+    /// spans both thresholds, or under a variant of the model.
+    #[serde(default)]
+    pub spell_formula: Option<SpellFormula>,
+}
+
+/// The mean spells of [`Diffusion`], which need no simulation.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SpellFormula {
+    /// The mean spell in the lower regime, in years.
+    pub lower: f64,
+    /// The mean spell in the upper regime, in years.
+    pub upper: f64,
+    /// The potential at the saddle less its mean at the wells, if there are two.
+    pub barrier: Option<f64>,
+}
+
+impl SpellFormula {
+    fn of(model: &Model, context: Context) -> Option<Self> {
+        let diffusion = Diffusion::of(model)?;
+        let steps = diffusion.mean_spells(context.simulation.band().thresholds())?;
+        Some(Self {
+            lower: steps.lower / context.per_year as f64,
+            upper: steps.upper / context.per_year as f64,
+            barrier: diffusion.barrier(),
+        })
+    }
 }
 
 impl Stages<'_> {
@@ -182,6 +210,8 @@ impl Stages<'_> {
             long_run,
             densities,
             cycles,
+            spell_formula: SpellFormula::of(model, context)
+                .filter(|_| config.model.variant.is_none()),
         }
     }
 }

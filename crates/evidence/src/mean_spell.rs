@@ -1,0 +1,163 @@
+//! The mean spell of one parameter set, averaged over its lower and its upper regime.
+//!
+//! A spell starts beyond one threshold and ends beyond the other. [`Diffusion`] gives its mean
+//! without simulation, but only to first order in the delay with which saving follows its target,
+//! and only while p stays away from its limits.
+
+use solowell_model::{Diffusion, Model, Sides, State};
+use solowell_montecarlo::Kernel;
+use solowell_montecarlo::engine::{Band, Paths, Plan};
+use solowell_numerics::lanes::{LANES, Row, dispatch};
+use solowell_numerics::tasks::Stream;
+
+/// A longer mean spell is given as this many years.
+pub const LONGEST_SPELL_YEARS: f64 = 1e6;
+/// A simulation cannot measure a mean spell of more years than this.
+pub const LONGEST_MEASURED_YEARS: f64 = 1_000.0;
+/// The formula is trusted up to this μL, the delay of saving in units of capital's adjustment time.
+const LONGEST_TRUSTED_DELAY: f64 = 1.0;
+/// The formula is trusted if p's limits are this many of its standard deviations from the target.
+const FEWEST_DEVIATIONS_TO_A_LIMIT: f64 = 2.0;
+const BURN_IN_YEARS: usize = 50;
+const SIMULATED_YEARS: usize = 250;
+
+/// The mean spell of one parameter set.
+#[derive(Clone, Copy)]
+pub(crate) struct MeanSpell {
+    pub years: f64,
+    /// Whether the formula could not be trusted, so that the spell was simulated.
+    pub is_simulated: bool,
+}
+
+/// The thresholds of a spell, and the length of a step.
+#[derive(Clone, Copy)]
+pub(crate) struct SpellRule {
+    pub band: Band,
+    pub per_year: usize,
+}
+
+impl SpellRule {
+    /// The mean spell by the formula where it can be trusted, and otherwise by simulation.
+    pub fn mean_spell(self, model: &Model, stream: Stream) -> MeanSpell {
+        let by_formula = self.by_formula(model);
+        if let Some(years) = by_formula.filter(|_| is_trusted(model)) {
+            return MeanSpell {
+                years,
+                is_simulated: false,
+            };
+        }
+        // Of a spell that is too long to measure, the formula can still say how long.
+        let beyond_measure = by_formula.unwrap_or(0.0).max(LONGEST_MEASURED_YEARS);
+        MeanSpell {
+            years: self.by_simulation(model, stream).unwrap_or(beyond_measure),
+            is_simulated: true,
+        }
+    }
+
+    /// The mean spell in years by the formula, whether or not it can be trusted.
+    pub fn by_formula(self, model: &Model) -> Option<f64> {
+        let steps = Diffusion::of(model)?.mean_spells(self.band.thresholds())?;
+        let years = (steps.lower + steps.upper) / 2.0 / self.per_year as f64;
+        Some(years.min(LONGEST_SPELL_YEARS))
+    }
+
+    /// The mean spell in years on 64 paths, or `None` if it is too long to measure.
+    pub fn by_simulation(self, model: &Model, stream: Stream) -> Option<f64> {
+        let burn_in = BURN_IN_YEARS * self.per_year;
+        let plan = Plan {
+            stream,
+            burn_in: 0,
+            steps: burn_in + SIMULATED_YEARS * self.per_year,
+        };
+        let mut counter = SwitchCounter {
+            band: self.band,
+            regimes: Sides::default(),
+            steps_to_discard: burn_in,
+            switches: 0,
+        };
+        let paths = Paths::new(stream, |_| State::BALANCED);
+        Kernel::new(model).run_from(paths, plan, &mut |k, _| counter.add(k));
+        counter.mean_spell()
+    }
+}
+
+/// Whether the formula holds at these parameters. The stationary standard deviation of p about a
+/// target of 1 is σ√((η − 1)/(a(2 − a))).
+fn is_trusted(model: &Model) -> bool {
+    let delay = Diffusion::of(model).map_or(0.0, |diffusion| diffusion.delay());
+    let p_deviation = model.sigma * ((model.eta() - 1.0) / (model.a * (2.0 - model.a))).sqrt();
+    let nearest_limit = model.eta().min(2.0) - 1.0 - model.reach();
+    model.mu * delay.abs() <= LONGEST_TRUSTED_DELAY
+        && nearest_limit >= FEWEST_DEVIATIONS_TO_A_LIMIT * p_deviation
+}
+
+/// A count of the switches between regimes on 64 paths. Time over switches is the mean spell, with
+/// no bias from the spells that outlast the paths.
+struct SwitchCounter {
+    band: Band,
+    /// One bit for each path that is in each regime.
+    regimes: Sides<u64>,
+    steps_to_discard: usize,
+    switches: u32,
+}
+
+impl SwitchCounter {
+    fn add(&mut self, rows: &[Row]) {
+        dispatch(
+            #[inline(always)]
+            || self.add_in_lanes(rows),
+        );
+    }
+
+    #[inline(always)]
+    fn add_in_lanes(&mut self, rows: &[Row]) {
+        for row in rows {
+            let beyond = self.band.masks(row);
+            let switched =
+                (beyond.lower & self.regimes.upper) | (beyond.upper & self.regimes.lower);
+            self.regimes.lower = (self.regimes.lower | beyond.lower) & !beyond.upper;
+            self.regimes.upper = (self.regimes.upper | beyond.upper) & !beyond.lower;
+            if self.steps_to_discard > 0 {
+                self.steps_to_discard -= 1;
+            } else {
+                self.switches += switched.count_ones();
+            }
+        }
+    }
+
+    /// The mean spell in years, or `None` if it is too long to measure.
+    fn mean_spell(&self) -> Option<f64> {
+        let years = (LANES * SIMULATED_YEARS) as f64 / f64::from(self.switches);
+        (years <= LONGEST_MEASURED_YEARS).then_some(years)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use solowell_model::{Parameter, Theta};
+    use solowell_montecarlo::Simulation;
+
+    #[test]
+    fn a_slow_saving_rate_is_simulated_and_table_1_is_not() {
+        let simulation = Simulation::default();
+        let rule = SpellRule {
+            band: simulation.band(),
+            per_year: 4,
+        };
+        for (beta, is_simulated) in [(0.58, false), (0.05, true)] {
+            let model = Theta::TABLE_1.with(Parameter::Beta, beta).check().unwrap();
+            let spell = rule.mean_spell(&model, Stream::new(1));
+            let dwell = simulation
+                .run(&Kernel::new(&model), 4, 1)
+                .dwell
+                .pooled()
+                .map(|side| side.mean.unwrap());
+            assert_eq!(spell.is_simulated, is_simulated);
+            assert!(
+                (2.0 * spell.years / (dwell.lower + dwell.upper) - 1.0).abs() < 0.1,
+                "β = {beta}"
+            );
+        }
+    }
+}
