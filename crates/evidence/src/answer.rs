@@ -129,6 +129,12 @@ impl Answer {
         })
     }
 
+    /// Whether output switched between the regimes at least twice. If not, a one-off shift in level
+    /// would look the same.
+    pub fn has_recurred(&self) -> bool {
+        self.switches >= Some(2.0)
+    }
+
     /// Whether the mean spell could be as short as the given set's, which is so unless its lower
     /// bound is longer. Returns `None` if either spell is unknown.
     pub fn allows_given_spell(&self) -> Option<bool> {

@@ -44,6 +44,9 @@ pub struct RegimeTrial {
     /// The number of samples in which the best model fits, and two regimes have at least
     /// [`CONFIDENT`] probability.
     pub claimed: usize,
+    /// The number of those samples in which the regimes did not recur, so that the answer warns of a
+    /// one-off shift.
+    pub claimed_without_recurrence: usize,
     /// The number of samples in which the best model fits, and the other models have that much.
     pub denied: usize,
     /// The number of samples that get no verdict, since the best model does not fit.
@@ -173,6 +176,10 @@ fn simulated_sample(
     }
 }
 
+fn is_claimed(answer: &Answer) -> bool {
+    answer.fits && answer.two_regimes >= CONFIDENT
+}
+
 impl RegimeTrial {
     fn of(truth: &Truth, years: usize, outcomes: &[Outcome]) -> Self {
         let answers = || outcomes.iter().map(|outcome| &outcome.answer);
@@ -184,7 +191,10 @@ impl RegimeTrial {
             years,
             samples: outcomes.len(),
             median_probability: median(answers().map(|answer| answer.two_regimes)),
-            claimed: count(|answer| answer.fits && answer.two_regimes >= CONFIDENT),
+            claimed: count(is_claimed),
+            claimed_without_recurrence: count(|answer| {
+                is_claimed(answer) && !answer.has_recurred()
+            }),
             denied: count(|answer| answer.fits && answer.two_regimes <= 1.0 - CONFIDENT),
             no_verdict: count(|answer| !answer.fits),
             median_spell_bound: median(

@@ -38,6 +38,9 @@ def test_a_series_gives_its_files_numbers_and_the_evidence_alone_is_the_runs(gdp
     evidence = solowell.evidence(gdp, settings=quick)
     assert evidence.results == run.results["evidence"]
     assert evidence.stories["probability"].sum() == pytest.approx(1)
+    assert evidence.models.query("cycle == 'two'")["probability"].sum() == pytest.approx(evidence.two_regimes)
+    assert evidence.draws["trend"].tolist() == run.tables["posterior"]["trend"].tolist()
+    assert evidence.draws["growth_gain"].notna().equals(evidence.draws["trend"] == "moving")
     assert evidence.stories.loc["unit_root", "error"] == run.results["evidence"]["stories"]["unit_root"]["error"]
     assert evidence.draws["gamma"].tolist() == run.tables["posterior"]["gamma"].tolist()
     assert evidence.posterior.loc["mu", "median"] == pytest.approx(evidence.draws["mu"].median())
@@ -74,8 +77,11 @@ def test_a_panel_of_a_frame_wide_or_long_is_that_of_its_file(gdp, quick, command
     theirs = json.loads(Path("theirs/results.json").read_bytes())
     long = wide.rename_axis(columns="country").stack().rename("gdp").dropna()
     for frame in [wide, long.to_frame(), long.reset_index()]:
-        with pytest.warns(solowell.SolowellWarning, match="could not be weighed"):
+        with pytest.warns(solowell.SolowellWarning, match="could not be compared"):
             panel = solowell.panel(frame, settings=quick)
+        assert panel.answers["two_regimes"].tolist() == [
+            one["evidence"]["answer"]["two_regimes"] for one in theirs["series"]
+        ]
         assert [one["evidence"] for one in panel.results["series"]] == [one["evidence"] for one in theirs["series"]]
         assert panel.probabilities.sum(axis=1).tolist() == pytest.approx([1, 1])
         assert len(panel.skipped) == 1

@@ -63,6 +63,10 @@ pub(crate) fn on_regimes(all: &[Answered]) -> Vec<String> {
         ),
         (Finding::For, "They give evidence for two regimes in"),
         (
+            Finding::ForOrOneShift,
+            "They give evidence for two regimes that did not recur, or else for a one-off shift in level, in",
+        ),
+        (
             Finding::Against,
             "They give evidence against two regimes in",
         ),
@@ -112,7 +116,7 @@ pub(crate) fn on_spells(all: &[Answered]) -> Option<String> {
             "If there are two regimes, their spells could be as short as {given} in {names}"
         ),
         None => format!(
-            "If there are two regimes, their spells could be as short as {given} in no series"
+            "If there are two regimes, their spells very probably last longer than {given} wherever there is a verdict"
         ),
     };
     let is_settled_by_prior = |one: &Answered| {
@@ -258,8 +262,8 @@ fn figure(all: &[Answered]) -> Figure {
         Axis::log("Mean spell, years"),
         names(),
     )
-    .vertical(format!("{} spell", whose_spells(all[0].answer)), INK, given)
-    .with(Mark::Rings, "before the data", GREY, across(prior_bound))
+    .vertical(whose_spells(all[0].answer), INK, given)
+    .with(Mark::Rings, "before", GREY, across(prior_bound))
     .with(
         Mark::Dots,
         "after",

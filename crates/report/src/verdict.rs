@@ -23,6 +23,8 @@ const LARGEST_FACTOR: f64 = 1e4;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Finding {
     For,
+    /// The data favour two regimes, but show too few switches to tell them from a one-off shift.
+    ForOrOneShift,
     Against,
     CannotTell,
     /// No model describes the series.
@@ -36,7 +38,8 @@ impl Finding {
         match answer.bayes_factor {
             _ if !answer.fits => Self::NoVerdict,
             None => Self::RuledOut,
-            Some(factor) if factor >= SEPARATING_ODDS => Self::For,
+            Some(factor) if factor >= SEPARATING_ODDS && answer.has_recurred() => Self::For,
+            Some(factor) if factor >= SEPARATING_ODDS => Self::ForOrOneShift,
             Some(factor) if factor <= 1.0 / SEPARATING_ODDS => Self::Against,
             Some(_) => Self::CannotTell,
         }
@@ -46,6 +49,7 @@ impl Finding {
     pub fn label(self) -> &'static str {
         match self {
             Self::For => "for two",
+            Self::ForOrOneShift => "for two, or one shift",
             Self::Against => "against two",
             Self::CannotTell => "cannot tell",
             Self::NoVerdict => "no model fits",
@@ -119,6 +123,9 @@ fn regimes(answer: &Answer) -> String {
         .iter()
         .find(|(least, _)| factor.max(1.0 / factor) >= *least);
     let finding = match strength {
+        Some((_, strength)) if factor > 1.0 && !answer.has_recurred() => {
+            format!("give {strength} evidence for {subject}, or else for a one-off shift in level")
+        }
         Some((_, strength)) if factor > 1.0 => format!("give {strength} evidence for {subject}"),
         Some((_, strength)) => format!("give {strength} evidence against {subject}"),
         None if answer.years <= SHORT_SAMPLE_YEARS => format!(
@@ -202,7 +209,7 @@ fn spells(answer: &Answer, spell: &SpellPosterior) -> String {
         );
     }
     match answer.switches {
-        Some(switches) if switches < 2.0 => {
+        Some(_) if !answer.has_recurred() => {
             sentence
                 + "; and they did not recur in the sample, so a one-off shift in level would look the same."
         }
@@ -329,6 +336,14 @@ mod tests {
             ),
             (json!({ "years": 79.0 }), "a lasting slump: from even odds"),
             (json!({ "bayes_factor": 3.0 }), "positive evidence for two"),
+            (
+                json!({ "bayes_factor": 30.0 }),
+                "or else for a one-off shift",
+            ),
+            (
+                json!({ "bayes_factor": 30.0, "switches": 2.0 }),
+                "slump: from even odds",
+            ),
             (
                 json!({ "bayes_factor": 0.04 }),
                 "give strong evidence against two",

@@ -97,5 +97,5 @@ def panel(
     with call(config, data, None, column, settings, threads, progress) as command:
         found = Panel(command.panel())
     if found.skipped:
-        warn(f"Some series could not be weighed ({len(found.skipped)}); `skipped` gives the reasons.")
+        warn(f"Some series could not be compared ({len(found.skipped)}); `skipped` gives the reasons.")
     return found

@@ -131,7 +131,7 @@ fn spell_panel(answer: &Answer) -> Option<Panel> {
     let panel = Panel::new(
         "If there are two regimes, how long are they?",
         Axis::log("Mean spell, years").between(1.0, LONGEST_MEASURED_YEARS),
-        Axis::from("Probability of no longer, %").between(-2.0, 100.0),
+        Axis::from("Cumulative probability, %").between(-2.0, 100.0),
     );
     let bound = Some(spell.low).filter(is_shown).map(|years| (years, 5.0));
     Some(

@@ -18,7 +18,7 @@ struct Described<'a> {
 
 fn described(quantity: &Quantity) -> Described<'_> {
     let (symbol, meaning, unit) = match quantity {
-        Quantity::GammaRatio => ("γ/γ_c", "feedback over its threshold", 1.0),
+        Quantity::GammaRatio => ("γ/γ_c", "feedback strength", 1.0),
         Quantity::D => ("d", "reach of saving", 1.0),
         Quantity::Saving => ("1/η", "middle saving rate", 1.0),
         Quantity::Mu => ("μ", "adjustment of k", 1.0),

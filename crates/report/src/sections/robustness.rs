@@ -133,8 +133,19 @@ fn rates(trials: &[RegimeTrial]) -> String {
             count(samples)
         )
     };
+    let without_regimes = trials.iter().filter(|trial| !trial.has_two_regimes);
+    let warned = match without_regimes
+        .map(|trial| trial.claimed_without_recurrence)
+        .sum()
+    {
+        0usize => String::new(),
+        warned => format!(
+            " ({} of these with a warning of a one-off shift)",
+            count(warned)
+        ),
+    };
     format!(
-        "With {} years, they are claimed in {} samples that have them, and in {} that do not; they \
+        "With {} years, they are claimed in {} samples that have them, and in {} that do not{warned}; they \
          are wrongly denied in {}.",
         trials[0].years,
         out_of(true, |trial| trial.claimed),

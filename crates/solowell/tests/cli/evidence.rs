@@ -32,24 +32,39 @@ fn the_answer_is_the_first_finding_and_the_draws_are_a_table() {
     let desk = Desk::new();
     let said = desk.ok("reproduce quick.toml --out run --set evidence.runs=8");
     let evidence = &desk.json("run/results.json")["evidence"];
-    assert!(
-        said.lines()
-            .find(|line| line.starts_with("- "))
-            .unwrap()
-            .contains("favour a unit root"),
-        "{said}"
-    );
     let verdict = evidence["verdict"].as_str().unwrap();
-    for text in [
-        verdict,
-        &said.split_whitespace().collect::<Vec<_>>().join(" "),
+    let said = said
+        .split_whitespace()
+        .filter(|word| *word != "-")
+        .collect::<Vec<_>>()
+        .join(" ");
+    assert!(said.contains(verdict), "{said}");
+    for words in [
+        "cannot tell whether there are two regimes",
+        "where the paper's average 6.9",
+        "for a moving trend",
     ] {
-        assert!(
-            text.contains("among all five") && text.contains("taken for granted"),
-            "{text}"
-        );
+        assert!(verdict.contains(words), "{verdict}");
     }
-    assert_eq!(evidence["noise"], json!("robust"));
+    assert_eq!(evidence["noise"], json!("clustered"));
+    let models = evidence["models"].as_object().unwrap();
+    let total = |key: &str, cycle: Option<&str>| -> f64 {
+        let chosen = models
+            .values()
+            .filter(|model| cycle.is_none_or(|cycle| model["cycle"] == cycle));
+        chosen.map(|model| model[key].as_f64().unwrap()).sum()
+    };
+    assert!(
+        (total("prior", Some("two")) - 0.5).abs() + (total("probability", None) - 1.0).abs()
+            < 1e-12
+    );
+    assert!(
+        (total("probability", Some("two")) - evidence["answer"]["two_regimes"].as_f64().unwrap())
+            .abs()
+            < 1e-12
+    );
+    assert!((models["unit_root"]["prior"].as_f64().unwrap() - 1.0 / 24.0).abs() < 1e-12);
+    assert!(!desk.read("run/index.html").contains("five"));
 
     assert!(
         desk.read("run/results.json").len() < 100_000,
@@ -110,7 +125,7 @@ fn the_configs_trend_plays_no_part_and_every_frequency_gets_an_answer() {
 }
 
 #[test]
-fn a_story_that_cannot_have_produced_the_data_gets_0_and_names_the_dates() {
+fn a_model_that_cannot_have_produced_the_data_gets_0_and_names_the_dates() {
     let desk = Desk::new();
     desk.write(
         "mine.toml",
@@ -118,8 +133,7 @@ fn a_story_that_cannot_have_produced_the_data_gets_0_and_names_the_dates() {
     );
     for (factor, quarters) in [(50.0, 1), (1e3, 40), (1e-200, 1)] {
         desk.write("mine.csv", broken(factor, quarters));
-        desk.run("reproduce mine.toml --out run")
-            .has(0, &["cannot have produced these data"]);
+        desk.run("reproduce mine.toml --out run").has(0, &[]);
         let results = desk.json("run/results.json");
         let page = desk.read("run/index.html");
         let evidence = &results["evidence"];
@@ -134,7 +148,8 @@ fn a_story_that_cannot_have_produced_the_data_gets_0_and_names_the_dates() {
             "{story}"
         );
         assert!(
-            page.contains("The nearest fail in")
+            page.contains("cannot have produced these data")
+                && page.contains("The nearest fail in")
                 && page.contains("not fitted")
                 && !page.contains("NaN")
         );
@@ -147,28 +162,81 @@ fn a_story_that_cannot_have_produced_the_data_gets_0_and_names_the_dates() {
         .has(0, &[]);
     assert!(
         desk.read("run/index.html")
-            .contains("The stories are not weighed: only 17 likelihood terms remain")
+            .contains("The models are not compared: only 17 likelihood terms remain")
     );
 }
 
 #[test]
-fn the_postwar_answer_flips_under_normal_noise_and_compare_shows_it() {
+fn a_changed_assumption_agrees_with_a_run_that_makes_it_and_overlapping_runs_are_named() {
     let desk = Desk::new();
     desk.write(
-        "long.toml",
-        "extends = 'quick.toml'\nsample.from = 1947\nevidence.sensitivity = true",
+        "varied.toml",
+        "extends = 'quick.toml'\n[evidence]\nsensitivity = true\n\
+         variations = ['normal_noise', 'with_2020', 'without_2020']",
     );
     desk.write(
         "normal.toml",
-        "extends = 'quick.toml'\nsample.from = 1947\nevidence.noise = 'normal'",
+        "extends = 'quick.toml'\nevidence.noise = 'normal'",
     );
-    desk.run("compare long.toml normal.toml --out all")
-        .has(0, &["Run long: The answer flips under normal noise"]);
-    let varied = &desk.json("all/runs/long/results.json")["evidence"]["sensitivity"][0];
+    desk.write(
+        "annual.toml",
+        "extends = 'quick.toml'\ndata.country = 'FRA'\nsample = { from = '', to = '' }",
+    );
+    let words = [
+        "Run varied: Over 2 changes of assumption, the probability of two regimes runs from",
+        "The data of normal and varied overlap",
+        "annual in annual; quarterly in varied and normal",
+    ];
+    let said = desk
+        .run("compare varied.toml normal.toml annual.toml --out all")
+        .has(0, &words);
+    assert!(!said.contains("of 3"), "{said}");
+    let varied = &desk.json("all/runs/varied/results.json")["evidence"]["sensitivity"];
+    let normal = &desk.json("all/results.json")["runs"][1]["evidence"];
+    assert_eq!(varied[0]["stories"], normal["stories"]);
     assert_eq!(
-        varied["stories"],
-        desk.json("all/results.json")["runs"][1]["evidence"]["stories"]
+        varied[0]["answer"]["two_regimes"],
+        normal["answer"]["two_regimes"]
     );
-    assert!(probabilities(varied)[..2].iter().sum::<f64>() > 0.99);
-    assert_eq!(desk.read("all/tables/stories.csv").lines().count(), 3);
+    assert_eq!(varied[1]["change"], "with_2020");
+    assert_eq!(desk.read("all/tables/answers.csv").lines().count(), 4);
+}
+
+#[test]
+fn a_seasonal_series_gets_no_verdict_and_one_drop_in_level_is_not_passed_off_as_regimes() {
+    let desk = Desk::new();
+    desk.write("mine.csv", include_str!("fixtures/no_regimes.csv"));
+    let run = |column: &str, words: &[&str]| {
+        desk.run(&format!(
+            "reproduce quick.toml --data mine.csv --column {column} --from 1980 --to 2019 --out run"
+        ))
+        .has(0, words)
+    };
+    assert!(
+        !run("seasonal", &["no verdict on regimes", "seasonal pattern"]).contains("evidence for")
+    );
+    assert_eq!(
+        desk.json("run/results.json")["evidence"]["answer"]["fits"],
+        false
+    );
+    run(
+        "one_drop",
+        &["a one-off shift in level would look the same"],
+    );
+}
+
+#[test]
+fn the_trends_can_be_chosen_and_the_five_models_stay() {
+    let desk = Desk::new();
+    desk.ok("reproduce quick.toml --out run --set evidence.trends=break");
+    let evidence = &desk.json("run/results.json")["evidence"];
+    let names: Vec<&String> = evidence["models"].as_object().unwrap().keys().collect();
+    assert_eq!(names, ["break_two", "break_one", "break_linear"]);
+    assert!(
+        probabilities(evidence)
+            .iter()
+            .all(|&probability| probability > 0.0)
+    );
+    desk.run("reproduce --set evidence.trends=[]")
+        .has(2, &["evidence.trends is empty"]);
 }

@@ -15,27 +15,22 @@ fn names(results: &Value, key: &str) -> Vec<String> {
 #[test]
 fn a_country_has_the_reference_evidence_in_a_panel_and_alone() {
     let desk = Desk::new();
-    desk.run("panel --column USA,Chile --out both")
-        .has(0, &["Among 2 series", "as independent"]);
+    desk.run("panel --column USA,Chile --out both").has(
+        0,
+        &[
+            "cannot tell whether there are two regimes in",
+            "as independent",
+            "the priors alone",
+        ],
+    );
     let results = desk.json("both/results.json");
     assert_eq!(names(&results, "series"), ["CHL", "USA"]);
     assert_eq!(
         [&results["series"][0]["first"], &results["series"][1]["n"]],
         [&json!("1951"), &json!(70)]
     );
-    let stories = &results["series"][1]["evidence"]["stories"];
-    for (story, want) in [
-        ("two_regimes", 160.6),
-        ("one_regime", 159.0),
-        ("stationary", 158.57),
-        ("growth_break", 161.42),
-        ("unit_root", 160.6),
-    ] {
-        assert!(
-            (stories[story]["log_evidence"].as_f64().unwrap() - want).abs() < 0.6,
-            "{story}"
-        );
-    }
+    let evidence = &results["series"][1]["evidence"];
+    assert!((evidence["answer"]["two_regimes"].as_f64().unwrap() - 0.58).abs() < 0.06);
     desk.run("panel --column USA,Chile --out both --check --threads 1")
         .has(0, &["match"]);
 
@@ -44,10 +39,10 @@ fn a_country_has_the_reference_evidence_in_a_panel_and_alone() {
         "reproduce quick.toml --country usa {flags} --out one"
     ))
     .has(0, &["annual, 1950 to 2019"]);
-    assert_eq!(
-        &desk.json("one/results.json")["evidence"]["stories"],
-        stories
-    );
+    let alone = &desk.json("one/results.json")["evidence"];
+    for key in ["answer", "models", "stories"] {
+        assert_eq!(alone[key], evidence[key], "{key}");
+    }
     desk.run("reproduce --country Atlantis")
         .has(2, &["data.country", "AUS, AUT"]);
 }
@@ -74,7 +69,13 @@ fn each_series_of_a_long_file_has_its_longest_run_or_its_reason() {
     );
     let flags = "--data long.csv --set evidence.runs=2 --set evidence.particles=64 --out run";
     desk.run(&format!("panel {flags} --column GDP --from 1900 --to 2015"))
-        .has(0, &["2 more could not be weighed"]);
+        .has(
+            0,
+            &[
+                "could not be compared on 2 more",
+                "The data of <b>Gap and Whole overlap",
+            ],
+        );
 
     let results = desk.json("run/results.json");
     assert_eq!(
@@ -102,6 +103,6 @@ fn each_series_of_a_long_file_has_its_longest_run_or_its_reason() {
 
     let before = desk.snapshot("run");
     desk.run(&format!("panel {flags} --column Short"))
-        .has(1, &["no series could be weighed", "at least 40"]);
+        .has(1, &["could be compared on no series", "at least 40"]);
     desk.assert_holds("run", &before);
 }

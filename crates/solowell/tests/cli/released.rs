@@ -114,7 +114,11 @@ fn a_released_run_with_a_saving_rule_opens_with_its_stored_evidence() {
     let desk = with_release("f3f12d8", "run.zip");
     let path = format!("{RULE_FOLDER}/results.json");
     let released = desk.json(&path);
-    desk.ok(&format!("report {RULE_ARGUMENTS}"));
+    let words = [
+        "absent: evidence.answer, evidence.models",
+        "An earlier version compared five models",
+    ];
+    desk.run(&format!("report {RULE_ARGUMENTS}")).has(0, &words);
     let now = desk.json(&path);
     for key in [
         "stories",
@@ -232,6 +236,31 @@ fn a_folder_made_with_the_former_default_for_densities_is_found_and_is_not_stale
     ));
     desk.run(&format!("report {ARGUMENTS}"))
         .has(1, &["density_years was 16000000 and is now 50000"]);
+}
+
+#[test]
+fn flags_for_the_evidence_lead_to_the_folders_that_they_did() {
+    let desk = Desk::new();
+    for (flag, folder) in [
+        ("runs=4", "paper-3ee44c03"),
+        ("noise=normal", "paper-20e2dea8"),
+        ("priors.mu=[0.1,1]", "paper-fbf90e4d"),
+    ] {
+        desk.ok(&format!("ingest --set evidence.{flag}"));
+        assert!(desk.path(&format!("reports/{folder}")).is_dir(), "{flag}");
+    }
+    // These were once the defaults, and now each makes a run of its own.
+    desk.ok("ingest --set evidence.noise=robust");
+    desk.ok("ingest --set evidence.priors.mu=[0.01,1]");
+    assert_eq!(fs::read_dir(desk.path("reports")).unwrap().count(), 5);
+}
+
+#[test]
+fn a_former_default_that_was_chosen_today_makes_a_stage_stale() {
+    let desk = Desk::new();
+    desk.ok("reproduce quick.toml --out run --set evidence.noise=robust");
+    desk.run("report quick.toml --out run")
+        .has(1, &["evidence.noise was \"robust\""]);
 }
 
 #[test]

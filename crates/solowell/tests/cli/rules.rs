@@ -114,10 +114,19 @@ fn the_papers_rule_as_a_formula_finds_what_the_built_in_one_does() {
             tolerance,
         );
     }
-    assert_eq!(
-        written["evidence"]["against_paper"]["paper"]["stories"],
-        built_in["evidence"]["stories"]
-    );
+    for model in ["steady_two", "break_one", "moving_two"] {
+        let log_evidence = |models: &Value| models[model]["log_evidence"].as_f64().unwrap();
+        let want = log_evidence(&built_in["evidence"]["models"]);
+        assert!(
+            (log_evidence(&written["evidence"]["models"]) - want).abs() < 0.8,
+            "{model}"
+        );
+        assert!(
+            (log_evidence(&written["evidence"]["against_paper"]["paper_models"]) - want).abs()
+                < 0.3,
+            "{model}"
+        );
+    }
 
     let saving = SavingSettings::new("1 + d*tanh(gamma*(k-1)/2)")
         .parse()

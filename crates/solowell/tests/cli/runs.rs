@@ -7,7 +7,7 @@ use sha2::{Digest, Sha256};
 pub const EVERY_STUDY: &str = r#"
 extends = "quick.toml"
 infer = { trials = 30, power_lengths = [1], recovery_trials = 3, recovery_years = 100, out_of_sample = true }
-evidence = { sensitivity = true, trials = 1, trial_years = [10] }
+evidence = { sensitivity = true, variations = ["low_alpha"], trials = 1, trial_years = [10] }
 continuous = { enabled = true, years = 100, substeps = 2 }
 escape = { enabled = true, steps = 1_000_000 }
 sweep = { enabled = true, cells = [4, 3], steps = 100_000 }
@@ -131,7 +131,7 @@ fn the_papers_figures_and_scorecard_lead_only_on_the_papers_data() {
                 "figure-answer",
                 "figure-output",
                 "<math",
-                "table-stories",
+                "table-models",
                 "table-parameters",
                 "<details>\n<summary>"
             ]
