@@ -1,4 +1,4 @@
-"""solowell's sampler, with its moves and its likelihoods compiled by Numba."""
+"""solowell's tempering with differential-evolution moves alone, compiled by Numba with its likelihoods."""
 
 import math
 

@@ -59,10 +59,9 @@ pub(crate) enum TrendDesign {
 /// The paper's map with regimes that are easy to see: a barrier of 1, and spells of about 11 years.
 pub(crate) fn clear_regimes() -> Theta {
     Theta::TABLE_1
-        .with(Parameter::Mu, 0.8)
-        .with(Parameter::Gamma, 60.0)
-        .with(Parameter::Beta, 0.8)
-        .with(Parameter::Sigma, 0.115)
+        .with(Parameter::Mu, 0.6)
+        .with(Parameter::Gamma, 40.0)
+        .with(Parameter::Sigma, 0.12)
 }
 
 /// Every truth, those without regimes first. `fitted` are the models whose posteriors are used.

@@ -218,7 +218,9 @@ mod tests {
                 "σ = {sigma}: {years:?}"
             );
         }
-        assert!((diffusion(Theta::TABLE_1).barrier().unwrap() - 0.125).abs() < 5e-4);
+        // The barrier is close to S/σ², for the mean S of the two least actions.
+        let least_action = (0.00435818 + 0.00475501) / 2.0 / (0.19 * 0.19);
+        assert!((diffusion(Theta::TABLE_1).barrier().unwrap() - least_action).abs() < 5e-4);
     }
 
     #[test]

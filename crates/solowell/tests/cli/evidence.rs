@@ -64,7 +64,7 @@ fn the_answer_is_the_first_finding_and_the_draws_are_a_table() {
             < 1e-12
     );
     assert!((models["unit_root"]["prior"].as_f64().unwrap() - 1.0 / 24.0).abs() < 1e-12);
-    assert!(!desk.read("run/index.html").contains("five"));
+    assert!(!desk.read("run/index.html").contains("table-stories"));
 
     assert!(
         desk.read("run/results.json").len() < 100_000,

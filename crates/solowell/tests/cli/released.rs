@@ -44,6 +44,12 @@ fn with_released_run() -> Desk {
 fn lost_keys(place: &str, old: &Value, new: Option<&Value>) -> Vec<String> {
     match (old, new) {
         (Value::Null, Some(_)) => Vec::new(),
+        // These flat priors were defaults, and are now null unless a config sets them.
+        (_, Some(Value::Null))
+            if place.ends_with(".priors.mu") || place.ends_with(".priors.cycle_r1") =>
+        {
+            Vec::new()
+        }
         (Value::Object(old), Some(new @ Value::Object(_))) => old
             .iter()
             .flat_map(|(key, old)| lost_keys(&format!("{place}.{key}"), old, new.get(key)))

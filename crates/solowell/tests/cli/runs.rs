@@ -34,9 +34,13 @@ fn verdict<'a>(results: &'a Value, id: &str) -> &'a Value {
 #[test]
 fn the_default_run_in_an_empty_folder_gives_the_reference_values() {
     let desk = Desk::new();
-    let said = desk
-        .run("reproduce")
-        .has(0, &["favour a unit root", "19 checkable claims"]);
+    let said = desk.run("reproduce").has(
+        0,
+        &[
+            "cannot tell whether there are two regimes",
+            "19 checkable claims",
+        ],
+    );
     let summary = said.split_once('\n').unwrap().1;
     assert!(
         summary.is_ascii()
@@ -131,7 +135,7 @@ fn the_papers_figures_and_scorecard_lead_only_on_the_papers_data() {
                 "figure-answer",
                 "figure-output",
                 "<math",
-                "table-models",
+                "figure-models",
                 "table-parameters",
                 "<details>\n<summary>"
             ]
