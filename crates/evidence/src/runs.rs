@@ -68,6 +68,21 @@ impl<'a> SamplerRuns<'a> {
         runs
     }
 
+    /// The probability of two regimes if the paper's model and its steady trend are taken for
+    /// granted. It runs only those two models.
+    pub fn within_the_papers_model(
+        sample: &OutputSample,
+        settings: &EvidenceSettings,
+        stream: Stream,
+        progress: &dyn Progress,
+    ) -> Option<f64> {
+        let mut runs = SamplerRuns::unstarted(sample, settings, 0, stream);
+        let count = (settings.runs / 2).max(PILOT_RUNS);
+        let wanted = ModelKind::OF_THE_MODEL.map(|kind| (kind.into(), count));
+        runs.extend_to(&wanted.into(), progress);
+        runs.comparison().two_regimes_within_model
+    }
+
     /// The runs on the same series under other assumptions. A model that they do not touch keeps its
     /// runs.
     pub(crate) fn varied<'b>(

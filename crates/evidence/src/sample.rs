@@ -89,7 +89,7 @@ impl OutputSample {
     }
 
     /// The same sample with other observations `excluded`.
-    pub(crate) fn excluding(mut self, excluded: Vec<usize>) -> Result<Self, EstimateError> {
+    pub fn excluding(mut self, excluded: Vec<usize>) -> Result<Self, EstimateError> {
         self.is_term = vec![false; self.ln_y.len()];
         for n in terms_without(self.ln_y.len(), &excluded)? {
             self.is_term[n] = true;

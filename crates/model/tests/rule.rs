@@ -333,3 +333,19 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn brackets_may_be_nested_as_deep_as_the_manual_says_whatever_is_inside_them() {
+    for (open, inside) in [("(", "1"), ("-(", "-k^-2"), ("abs(", "k < 1 ? 1 : k")] {
+        let rule = |depth: usize| {
+            SavingSettings::new(&format!(
+                "{}{inside}{}",
+                open.repeat(depth),
+                ")".repeat(depth)
+            ))
+            .parse()
+        };
+        assert!(rule(40).is_ok(), "{open}");
+        assert!(rule(41).unwrap_err().to_string().contains("40 levels"));
+    }
+}

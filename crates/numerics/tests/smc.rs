@@ -235,3 +235,9 @@ fn any_threads_and_any_width_give_the_same_bits() {
         }
     }
 }
+
+#[test]
+fn one_run_far_below_the_others_is_a_small_error_and_one_far_above_a_large_one() {
+    let error = |odd: f64| Pooled::of_logs(&[0.0, 0.1, -0.1, 0.0, odd]).unwrap().error;
+    assert!(error(-400.0) < 0.3 && error(10.0) > 5.0);
+}

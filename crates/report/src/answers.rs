@@ -116,7 +116,11 @@ pub(crate) fn on_spells(all: &[Answered]) -> Option<String> {
             "If there are two regimes, their spells could be as short as {given} in {names}"
         ),
         None => format!(
-            "If there are two regimes, their spells very probably last longer than {given} wherever there is a verdict"
+            "If there are two regimes, their spells very probably last longer than {given} {}",
+            match bounded[..] {
+                [only] => format!("in {}", only.name),
+                _ => "wherever there is a verdict".to_owned(),
+            }
         ),
     };
     let is_settled_by_prior = |one: &Answered| {
@@ -226,7 +230,7 @@ fn figure(all: &[Answered]) -> Figure {
     let undecided = 100.0 / (1.0 + SEPARATING_ODDS);
     let regimes = Panel::new(
         "Probability of two regimes",
-        Axis::from("Probability, %").between(0.0, 100.0),
+        Axis::from("Probability, %").between(-2.0, 102.0),
         names(),
     )
     .with(

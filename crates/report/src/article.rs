@@ -52,6 +52,7 @@ pub fn report(findings: &Findings, extent: Extent) -> Pages {
     let sections = editor.article(&claims, &summary);
     let mut unshown = Vec::new();
     if let Some(evidence) = findings.evidence() {
+        unshown.push(topics::posterior::quantiles(evidence));
         let five_models = five_models::of_run(evidence);
         if evidence.models.is_empty() {
             editor.appendix.insert(0, five_models);

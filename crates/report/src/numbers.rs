@@ -30,6 +30,13 @@ pub(crate) fn digits(value: impl Into<Option<f64>>, count: usize) -> String {
     }
 }
 
+/// Formats an estimate with `count` significant digits, and with zeros for any further whole digits,
+/// which would be noise.
+pub(crate) fn rounded(value: impl Into<Option<f64>>, count: usize) -> String {
+    let significant = |value: f64| format!("{value:.*e}", count - 1).parse().unwrap_or(value);
+    digits(value.into().map(significant), count)
+}
+
 /// Formats a value that someone chose, with up to four significant digits and no trailing zeros.
 pub(crate) fn short(value: f64) -> String {
     let text = digits(value, 4);
@@ -127,6 +134,10 @@ mod tests {
                 count(1_050_000)
             ],
             ["0.00", "20.66", "100", "3.4%", "1,050,000"]
+        );
+        assert_eq!(
+            [rounded(894.0, 1), rounded(259.5, 2), rounded(0.996, 2)],
+            ["900", "260", "1.0"]
         );
         assert_eq!(listing(["a", "b", "c"]), "a, b and c");
     }

@@ -17,13 +17,7 @@ pub fn panel(panel: &Panel) -> Pages {
     let summary = summary(panel, &answered);
     let mut first = Section::new("findings", "Findings");
     first.list(summary.clone());
-    let usual_title = || {
-        format!(
-            "Two regimes in {} series? {}",
-            count(panel.weighed.len()),
-            panel.source.title
-        )
-    };
+    let usual_title = || format!("Are there two regimes? {}", panel.source.title);
     let document = Document::new(
         panel.config.title.clone().unwrap_or_else(usual_title),
         format!("An independent test of {PAPER}"),

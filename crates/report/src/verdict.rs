@@ -1,7 +1,7 @@
 //! The answer for one series in two or three sentences, on the scale of `docs/evidence.md`.
 
 use crate::five_models;
-use crate::numbers::{chance, count, digits, fixed, listing, p_value};
+use crate::numbers::{chance, count, fixed, listing, p_value, rounded};
 use solowell_evidence::{
     Answer, Evidence, LONGEST_MEASURED_YEARS, MISFIT_LEVEL, SpellPosterior, TrendModel, Variation,
 };
@@ -149,7 +149,7 @@ pub(crate) fn bayes_factor(factor: f64) -> String {
     } else if factor < 1.0 / LARGEST_FACTOR {
         format!("below 1/{limit}")
     } else {
-        digits(factor, 2)
+        rounded(factor, 2)
     }
 }
 
@@ -157,10 +157,8 @@ pub(crate) fn bayes_factor(factor: f64) -> String {
 pub(crate) fn spell_years(years: f64) -> String {
     if years >= LONGEST_MEASURED_YEARS {
         format!("{}+", count(LONGEST_MEASURED_YEARS as usize))
-    } else if years >= 100.0 {
-        fixed(10.0 * (years / 10.0).round(), 0)
     } else {
-        digits(years, 2)
+        rounded(years, 2)
     }
 }
 
@@ -182,7 +180,7 @@ pub(crate) fn prior_bound_beyond_given(answer: &Answer) -> Option<f64> {
 /// The sentence on how long two regimes would last, and whether they recurred.
 fn spells(answer: &Answer, spell: &SpellPosterior) -> String {
     let error = match spell.error.filter(|_| spell.low < LONGEST_MEASURED_YEARS) {
-        Some(error) => format!(" (sampling error {})", digits(error, 1)),
+        Some(error) => format!(" (sampling error {})", rounded(error, 1)),
         None => String::new(),
     };
     let bound = format!(
@@ -204,7 +202,7 @@ fn spells(answer: &Answer, spell: &SpellPosterior) -> String {
         prior_bound_beyond_given(answer).filter(|_| answer.allows_given_spell() == Some(false))
     {
         sentence += &format!(
-            ", though the priors alone say more than {}",
+            ", though the priors alone already give a bound of {}",
             spell_years(prior_low)
         );
     }
@@ -369,7 +367,7 @@ mod tests {
             (spell(5.0, 13.0), "5.0 years, which allows the paper's 6.9;"),
             (
                 spell(16.0, 13.0),
-                "though the priors alone say more than 13",
+                "the priors alone already give a bound of 13",
             ),
             (
                 spell(4e5, 5.0),

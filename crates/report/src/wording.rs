@@ -6,6 +6,7 @@ use solowell_ingest::Period;
 use solowell_model::{Parameter, Theta};
 use solowell_montecarlo::studies::variants::VariantKind;
 use solowell_study::stages::estimate::Method;
+use solowell_study::stages::other_dates::OtherDates;
 use solowell_study::stages::simulate::SetRun;
 use solowell_study::{Findings, Set};
 
@@ -17,6 +18,11 @@ pub(crate) trait Wording {
     fn model(&self) -> &'static str;
     /// What to call the place where k = 1 loses stability.
     fn threshold(&self) -> &'static str;
+    /// What to call the alternative to two regimes. A rule of the user's own may have no stable
+    /// equilibrium at all.
+    fn fewer_regimes(&self) -> &'static str;
+    /// Whether the level of the saving rate in `set` was chosen. A fit hardly determines it.
+    fn has_chosen_saving_level(&self, set: Set) -> bool;
     /// The variant that replaces the paper's noise, if any.
     fn variant(&self) -> Option<&'static str>;
     fn given_is_table_1(&self) -> bool;
@@ -69,6 +75,19 @@ impl Wording for Findings {
         } else {
             "γ = γ_c"
         }
+    }
+
+    fn fewer_regimes(&self) -> &'static str {
+        if self.saving.is_some() {
+            "at most one regime"
+        } else {
+            "one regime"
+        }
+    }
+
+    fn has_chosen_saving_level(&self, set: Set) -> bool {
+        let is_fixed = |parameter| self.estimated.fixed.contains(&parameter);
+        set == Set::Given || is_fixed(Parameter::S1) || is_fixed(Parameter::S2)
     }
 
     fn given_is_table_1(&self) -> bool {
@@ -149,7 +168,7 @@ pub(crate) fn without_gamma_c(theta: &Theta) -> &'static str {
         .saving()
         .is_some_and(|saving| saving.rule.reads_gamma())
     {
-        "No gain γ turns trend growth from stable to unstable here, so γ_c does not exist"
+        "No gain γ takes the target's slope at k = 1 up through that of break-even, so γ_c does not exist"
     } else {
         "The rule has no gain γ, so γ_c does not exist"
     }
@@ -177,6 +196,24 @@ pub(crate) fn spans(first: Period, places: &[usize]) -> Option<String> {
             _ => first.plus(run[0]).to_string(),
         });
     (!places.is_empty()).then(|| listing(runs))
+}
+
+/// The other choice of dates, as the opening words of a sentence.
+pub(crate) fn other_choice_of_dates(findings: &Findings, other: &OtherDates) -> String {
+    match spans(findings.data.series.first, &other.excluded) {
+        Some(dates) => format!("Without {dates},"),
+        None => "With all dates kept,".to_owned(),
+    }
+}
+
+/// What a test rests on if its fits have dates `on_floor`, as words to follow "the test".
+pub(crate) fn floor_caveat(findings: &Findings, on_floor: &[usize]) -> Option<String> {
+    Some(format!(
+        "rests on {} {} at which the fit puts the variance on its floor: {}",
+        on_floor.len(),
+        if on_floor.len() == 1 { "date" } else { "dates" },
+        spans(findings.detrended.first, on_floor)?
+    ))
 }
 
 /// Which ends of an interval the data leave open, if any.

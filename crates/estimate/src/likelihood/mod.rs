@@ -279,6 +279,15 @@ impl Likelihood {
 }
 
 impl Maxima {
+    /// Returns the dates on the variance floor in either maximum, in order.
+    pub fn on_floor(&self) -> Vec<usize> {
+        let maxima = self.monostable.iter().chain([&self.overall]);
+        let mut dates: Vec<usize> = maxima.flat_map(|fit| fit.on_floor.clone()).collect();
+        dates.sort_unstable();
+        dates.dedup();
+        dates
+    }
+
     /// Returns the likelihood-ratio statistic, twice the gain in log-likelihood from allowing two
     /// regimes. It is `None` if the bounds exclude one regime, or a stored maximum is degenerate.
     pub fn likelihood_ratio(&self) -> Option<f64> {

@@ -7,6 +7,9 @@ use crate::{OwnName, Parameter};
 
 const LONGEST: usize = 1_000;
 const DEEPEST: usize = 40;
+/// Signs, powers and conditions make the parser recurse too. This allows several at each level of
+/// brackets, and still cannot overflow the stack.
+const DEEPEST_RECURSION: usize = 8 * DEEPEST;
 /// A message shows this many characters to either side of a fault.
 const SHOWN: usize = 36;
 /// Whole powers up to this are multiplied out.
@@ -37,6 +40,8 @@ struct Parser<'a> {
     text: &'a str,
     at: usize,
     depth: usize,
+    /// The number of brackets that are open.
+    brackets: usize,
     inputs: Vec<(String, Input)>,
     formula: Formula,
 }
@@ -81,10 +86,11 @@ pub(super) fn formula(
         text,
         at: 0,
         depth: 0,
+        brackets: 0,
         inputs,
         formula: Formula::default(),
     };
-    parser.nested(Parser::choice)?;
+    parser.choice()?;
     match parser.rest().chars().next() {
         None => Ok(parser.formula),
         Some(')') => Err(parser.fault("this bracket closes nothing; remove it")),
@@ -187,7 +193,7 @@ impl<'a> Parser<'a> {
 
     fn operand(&mut self) -> Parsed {
         if self.consume("(") {
-            let inside = self.nested(Self::choice)?;
+            let inside = self.in_brackets()?;
             return self.expect(")").map(|()| inside);
         }
         match self.rest().chars().next() {
@@ -238,9 +244,9 @@ impl<'a> Parser<'a> {
         let start = self.at;
         self.at += name.len();
         self.expect("(")?;
-        let mut arguments = vec![self.nested(Self::choice)?];
+        let mut arguments = vec![self.in_brackets()?];
         while self.consume(",") {
-            arguments.push(self.nested(Self::choice)?);
+            arguments.push(self.in_brackets()?);
         }
         self.expect(")")?;
         let needs = match (function, &arguments[..]) {
@@ -293,12 +299,25 @@ impl<'a> Parser<'a> {
         ))
     }
 
-    /// Runs `read` one level deeper, and refuses nesting that could overflow the stack.
-    fn nested(&mut self, read: fn(&mut Self) -> Parsed) -> Parsed {
-        if self.depth == DEEPEST {
+    /// Parses what follows an opening bracket, or a comma within one.
+    fn in_brackets(&mut self) -> Parsed {
+        if self.brackets == DEEPEST {
             return Err(self.fault(&format!(
                 "the nesting passes the limit of {DEEPEST} levels; simplify the rule"
             )));
+        }
+        self.brackets += 1;
+        let parsed = self.nested(Self::choice);
+        self.brackets -= 1;
+        parsed
+    }
+
+    /// Runs `read` one level deeper, and refuses nesting that could overflow the stack.
+    fn nested(&mut self, read: fn(&mut Self) -> Parsed) -> Parsed {
+        if self.depth == DEEPEST_RECURSION {
+            return Err(self.fault(
+                "the nesting of signs, powers and conditions is too deep; simplify the rule",
+            ));
         }
         self.depth += 1;
         let parsed = read(self);

@@ -1,7 +1,9 @@
 //! The equilibria as one parameter moves, and the values at which they change.
 
 use serde::{Deserialize, Serialize};
-use solowell_model::{AnyParameter, Eigenvalue, Equilibrium, Fold, Model, OwnName, Parameter};
+use solowell_model::{
+    AnyParameter, Eigenvalue, Equilibrium, Fold, Model, Oscillation, OwnName, Parameter,
+};
 use solowell_numerics::stats::{bisect, linspace, sorted};
 
 const SLICES: usize = 121;
@@ -33,6 +35,23 @@ pub struct Thresholds {
     pub regimes: Vec<Change>,
     /// The values at which k = 1 gains or loses stability.
     pub balanced_growth: Vec<f64>,
+    /// The values at which an equilibrium starts or stops oscillating.
+    #[serde(default)]
+    pub onsets: Vec<Onset>,
+}
+
+/// A bifurcation at which an equilibrium loses its stability to an oscillation, or regains it.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Onset {
+    /// The kind of bifurcation.
+    pub kind: Oscillation,
+    /// The value of the parameter that moves.
+    pub at: f64,
+    /// Capital at the equilibrium.
+    pub k: f64,
+    /// Whether the equilibrium is unstable above that value, as opposed to below it.
+    pub is_unstable_above: bool,
 }
 
 /// A change in the number of stable equilibria.
@@ -173,6 +192,43 @@ impl<'a> Family<'a> {
             .then(|| Fold::new(value, (low + high) / 2.0))
     }
 
+    /// The Neimark-Sacker and flip bifurcations of stable equilibria.
+    pub fn onsets(&self) -> Vec<Onset> {
+        let changes = self.changes(Model::regimes);
+        changes
+            .iter()
+            .filter_map(|change| self.onsets_at(change.at))
+            .flatten()
+            .collect()
+    }
+
+    /// The equilibria that are stable on one side of `value`, and oscillate on the other.
+    fn onsets_at(&self, value: f64) -> Option<Vec<Onset>> {
+        let below = self.at(value - self.resolution())?;
+        let above = self.at(value + self.resolution())?;
+        let before = below.equilibria();
+        let after = Some(above.equilibria()).filter(|after| after.len() == before.len())?;
+        let mut onsets = Vec::new();
+        for (before, after) in before
+            .iter()
+            .zip(after)
+            .filter(|(before, after)| before.stable != after.stable)
+        {
+            let kind = if before.stable {
+                above.oscillation_at(after.k)
+            } else {
+                below.oscillation_at(before.k)
+            };
+            onsets.extend(kind.map(|kind| Onset {
+                kind,
+                at: value,
+                k: after.k,
+                is_unstable_above: before.stable,
+            }));
+        }
+        Some(onsets)
+    }
+
     /// The bifurcations along a rule's own parameter. Returns `None` for one of the paper's.
     pub fn thresholds(&self) -> Option<Thresholds> {
         let AnyParameter::Own(parameter) = self.parameter else {
@@ -186,6 +242,7 @@ impl<'a> Family<'a> {
             regimes_at_first: self.at(self.grid().next()?)?.regimes(),
             regimes: self.changes(Model::regimes),
             balanced_growth: stability.iter().map(|change| change.at).collect(),
+            onsets: self.onsets(),
         })
     }
 

@@ -1,14 +1,16 @@
 //! What a parameter set implies without noise: equilibria, stability and the cost of escape.
 
-use super::branches::{Family, Slice, Thresholds};
+use super::branches::{Family, Onset, Slice, Thresholds};
 use serde::{Deserialize, Serialize};
-use solowell_model::{AnyParameter, Eigenvalue, Equilibrium, Fold, Model, Parameter, Side, Sides};
+use solowell_model::{
+    AnyParameter, Eigenvalue, Equilibrium, Fold, LimitCycle, Model, Parameter, Side, Sides,
+};
 use solowell_numerics::stats::{bisect, linspace, sorted};
 
 /// The deterministic structure of one parameter set.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Skeleton {
-    /// The gain at which k = 1 loses stability. A rule of the user's own may have none.
+    /// The gain at which the target at k = 1 becomes steeper than break-even. A rule of the user's own may have none.
     pub gamma_c: Option<f64>,
     /// The gain relative to its critical value, γ/γ_c.
     pub gamma_ratio: Option<f64>,
@@ -48,6 +50,12 @@ pub struct Bifurcations {
     pub folds: Vec<Fold>,
     /// The bifurcations along each of the rule's parameters that has bounds.
     pub thresholds: Vec<Thresholds>,
+    /// The Neimark-Sacker and flip bifurcations along the branches.
+    #[serde(default)]
+    pub onsets: Vec<Onset>,
+    /// The cycle on which the model settles without noise, if it does not come to rest.
+    #[serde(default)]
+    pub limit_cycle: Option<LimitCycle>,
 }
 
 /// The cheapest way out of each well.
@@ -130,6 +138,8 @@ impl Skeleton {
             bifurcations: (!is_papers).then(|| Bifurcations {
                 along: family.parameter,
                 folds,
+                onsets: family.onsets(),
+                limit_cycle: model.limit_cycle(),
                 thresholds: Family::of_own(model)
                     .filter_map(|own| own.thresholds())
                     .collect(),

@@ -2,12 +2,9 @@
 
 use super::spells::{SAME_DURATION, agree};
 use super::{Judgement, MEDIAN_DWELL, Verdict};
-use crate::numbers::{chance, digits, fixed, p_value, percent, short};
-
-use crate::wording::ratio_interval;
+use crate::numbers::{digits, fixed, percent, short};
 use serde_json::json;
 
-use solowell_infer::bootstrap::LEVEL;
 use solowell_model::Sides;
 use solowell_study::Findings;
 use solowell_study::stages::simulate::SetRun;
@@ -91,51 +88,5 @@ pub(super) fn postwar(findings: &Findings, set: &SetRun) -> Judgement {
         json!(words),
         Verdict::of(expansions && contractions, false),
         evidence,
-    ))
-}
-
-/// Judges the claim of firm bistability. It takes the paper's model for granted, so it is judged
-/// within that model.
-pub(super) fn bistable(findings: &Findings) -> Judgement {
-    let inferred = findings
-        .inferred
-        .as_ref()
-        .ok_or("The test is switched off: set infer.enabled.")?;
-    let mut ours = Vec::new();
-    let mut evidence = Vec::new();
-    let mut holds = true;
-    if let Some(found) = findings.evidence() {
-        let within = found.weighing.two_regimes_within_model;
-        holds &= within >= Some(1.0 - LEVEL);
-        ours.push(format!("{} within the model", chance(within)));
-        evidence.push(format!(
-            "If the paper's model and its steady trend are taken for granted, two regimes have a \
-             probability of {}; we ask for {}.",
-            chance(within),
-            percent(1.0 - LEVEL)
-        ));
-        if let Some(answer) = found.answer.as_ref().filter(|answer| answer.fits) {
-            evidence.push(format!(
-                "Among all the models they have {}.",
-                chance(answer.two_regimes)
-            ));
-        }
-    }
-    if let Some((test, p)) = inferred.test.as_ref().zip(findings.p_value()) {
-        holds &= p <= LEVEL;
-        ours.push(format!("p-value {}", p_value(p)));
-        evidence.push(format!(
-            "Allowing γ > γ_c gains {} in log-likelihood; we ask for a p-value of {LEVEL} or less.",
-            fixed(test.statistic / 2.0, 2)
-        ));
-    }
-    if ours.is_empty() {
-        return Err("There is neither a test nor a probability of two regimes.");
-    }
-    evidence.extend(inferred.intervals.as_ref().map(ratio_interval));
-    Ok((
-        json!(ours.join("; ")),
-        Verdict::of(holds, false),
-        evidence.join(" "),
     ))
 }

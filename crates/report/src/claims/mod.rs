@@ -1,5 +1,6 @@
 //! The paper's checkable claims, each with a computed verdict.
 
+mod bistable;
 mod data;
 mod judgement;
 mod spells;
@@ -7,7 +8,8 @@ mod structure;
 
 use crate::numbers::{ABSENT, short};
 use crate::wording::Wording;
-use data::{bistable, minimiser, postwar};
+use bistable::{bistable, choice_of_dates};
+use data::{minimiser, postwar};
 pub(crate) use judgement::Verdict;
 use judgement::{Judgement, MEDIAN_DWELL};
 use serde::Serialize;
@@ -15,7 +17,7 @@ use serde_json::Value;
 use solowell_model::Side;
 use solowell_study::Findings;
 use solowell_study::stages::simulate::SetRun;
-use spells::{approximates, dwell_figure, rare, signatures, skew, tails};
+use spells::{approximates, dwell_figure, dwell_rule_choice, rare, signatures, skew, tails};
 use structure::{bounded_p, crossing, modes, pitchfork, rounds_to};
 
 const OTHER_RULE: &str = "The saving rule is not the paper's.";
@@ -29,6 +31,8 @@ pub(crate) struct Claim {
     pub ours: Value,
     pub verdict: Verdict,
     pub evidence: String,
+    /// The choice of ours on which the verdict turns, if another choice would change it.
+    pub turns_on: Option<String>,
 }
 
 /// Formats a claim's value for the scorecard.
@@ -70,6 +74,15 @@ impl Claim {
             ours,
             verdict,
             evidence,
+            turns_on: None,
+        }
+    }
+
+    /// Names the choice on which the verdict turns, if the claim was judged.
+    fn turning_on(self, choice: Option<String>) -> Self {
+        Self {
+            turns_on: choice.filter(|_| self.verdict != Verdict::NotJudged),
+            ..self
         }
     }
 }
@@ -166,7 +179,13 @@ fn dwell_claims(findings: &Findings, long_run: Basis) -> Vec<Claim> {
     let dwell = |id: &'static str, claim: &'static str, side: Side, is_median: bool, paper: f64| {
         let judgement =
             long_run.and_then(|set| dwell_figure(findings, set, side, is_median, paper));
-        Claim::new(id, claim, paper, judgement)
+        let claim = Claim::new(id, claim, paper, judgement);
+        let holds = claim.verdict != Verdict::NotReproduced;
+        let choice = long_run
+            .ok()
+            .filter(|_| holds)
+            .and_then(|set| dwell_rule_choice(set, side, is_median, paper));
+        claim.turning_on(choice)
     };
     vec![
         dwell(
@@ -227,7 +246,8 @@ fn empirical_claims(findings: &Findings, long_run: Basis) -> Vec<Claim> {
             "The estimate places the economy firmly in the bistable regime",
             "firmly",
             data.and_then(|()| bistable(findings)),
-        ),
+        )
+        .turning_on(choice_of_dates(findings)),
     ]
 }
 
@@ -262,10 +282,7 @@ fn metastability_claims(findings: &Findings, table_1: Basis, long_run: Basis) ->
 
 /// Whether the series, its dates and its trend are the paper's.
 pub(crate) fn has_papers_data(findings: &Findings) -> bool {
-    let series = &findings.data.series;
-    findings.data.is_us_real_gdp()
-        && findings.detrended.is_linear
-        && [series.first, series.last()].map(String::from) == ["1990Q1", "2025Q4"]
+    findings.data.is_the_papers_sample() && findings.detrended.is_linear
 }
 
 /// Whether the run is on the paper's data, at the paper's parameters.

@@ -60,6 +60,19 @@ pub(super) fn dwell_figure(
     ))
 }
 
+/// Names our reading of a spell, if the paper's dwell time would be far off under the other one.
+pub(super) fn dwell_rule_choice(
+    set: &SetRun,
+    side: Side,
+    is_median: bool,
+    paper: f64,
+) -> Option<String> {
+    let dwell = set.long_run.dwell_other_rule.pooled()[side];
+    let other = if is_median { dwell.median } else { dwell.p90 }?;
+    (!agree(other, paper))
+        .then(|| "counting a spell until the other threshold is crossed".to_owned())
+}
+
 fn skewness(spells: Sides<&PooledDwell>) -> Result<Sides<f64>, &'static str> {
     spells.map(|side| side.skewness).both().ok_or(TOO_FEW)
 }

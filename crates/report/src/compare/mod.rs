@@ -146,14 +146,21 @@ fn summary(compared: &[Compared], runs: &[Run], answered: &[Answered]) -> Vec<St
         group("That test cannot tell two regimes from one", &|run| {
             run.findings.p_value().is_some_and(|p| p > LEVEL)
         }),
+        group(
+            "Its verdict turns on which dates are left out, as each report explains,",
+            &|run| run.test_turns_on_dates(),
+        ),
         group("The test gives no verdict", &|run| {
             run.findings.p_value().is_none()
         }),
         group("The fit settles on two regimes", &|run| {
-            run.settled_on() == Some(true)
+            run.settled_on() >= Some(2)
         }),
         group("The fit settles on one regime", &|run| {
-            run.settled_on() == Some(false)
+            run.settled_on() == Some(1)
+        }),
+        group("The fit has no stable equilibrium", &|run| {
+            run.settled_on() == Some(0)
         }),
         group(
             "The fit is too flat to settle the number of regimes",

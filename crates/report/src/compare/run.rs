@@ -6,6 +6,7 @@ use crate::numbers::{ABSENT, digits, fixed, p_value};
 use crate::sections::settles_regimes;
 use crate::wording::{at_bounds, model_named};
 use serde_json::{Value, json};
+use solowell_infer::bootstrap::LEVEL;
 use solowell_infer::profile::Estimate;
 use solowell_model::{Parameter, Side};
 use solowell_study::stages::simulate::SetRun;
@@ -48,11 +49,20 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Whether the fit has two regimes. It is `None` if the fit does not settle that.
-    pub fn settled_on(&self) -> Option<bool> {
+    /// Whether the other choice of dates changes the test's verdict.
+    pub fn test_turns_on_dates(&self) -> bool {
+        let inferred = self.findings.inferred.as_ref();
+        let other = inferred.and_then(|inferred| inferred.other_dates.as_ref()?.p_value);
+        other
+            .zip(self.findings.p_value())
+            .is_some_and(|(other, own)| (other <= LEVEL) != (own <= LEVEL))
+    }
+
+    /// The fit's number of stable equilibria. It is `None` if the fit does not settle that.
+    pub fn settled_on(&self) -> Option<usize> {
         self.fitted
             .filter(|_| settles_regimes(self.findings))
-            .map(|set| set.skeleton.bistable)
+            .map(|set| set.theta.regimes())
     }
 
     pub fn ratio(&self) -> Option<f64> {

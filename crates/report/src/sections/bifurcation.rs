@@ -1,6 +1,6 @@
 //! The paper's Figures 1 and 2: the model without noise.
 
-use super::CAPITAL;
+use super::{CAPITAL, oscillation};
 use crate::document::{Section, row};
 use crate::figure::{Axis, BLUE, Figure, GREEN, GREY, INK, Mark, Panel, Point, RED};
 use crate::numbers::{digits, fixed, listing, short};
@@ -109,7 +109,11 @@ pub(crate) fn diagram(model: &Model, skeleton: &Skeleton, at: &str) -> Figure {
                 .iter()
                 .map(|point| (model.get(along), point.k)),
         );
-    if let Some(Bifurcations { folds, .. }) = &skeleton.bifurcations {
+    if let Some(Bifurcations { folds, onsets, .. }) = &skeleton.bifurcations {
+        for onset in onsets {
+            let label = format!("{} bifurcation", onset.kind.name());
+            panel = panel.with(Mark::Dots, label, GREEN, [(onset.at, onset.k)]);
+        }
         let panel = panel.with(
             Mark::Dots,
             "fold",
@@ -144,11 +148,14 @@ pub(crate) fn diagram(model: &Model, skeleton: &Skeleton, at: &str) -> Figure {
     let last = skeleton.branches.last().map_or(0.0, |slice| slice.gamma);
     let has_room = skeleton.gamma_c > Some(0.48 * last) && reach(1.0) > 0.9 * reach(-1.0);
     panel.inset = has_room.then(|| Box::new(fold("Near the fold", "", "")));
+    let gamma_c = digits(skeleton.gamma_c, 6);
+    let fold_at = match digits(skeleton.gamma_fold, 6) {
+        same if same == gamma_c => "just below γ_c".to_owned(),
+        gamma => format!("at γ = {gamma}"),
+    };
     let caption = format!(
         "Equilibria of k against the gain γ, at {at}. What looks like a pitchfork is, in the \
-         close-up, a fold at γ = {} followed by an exchange of stability with k = 1 at γ_c = {}.",
-        digits(skeleton.gamma_fold, 6),
-        digits(skeleton.gamma_c, 6)
+         close-up, a fold {fold_at} followed by an exchange of stability with k = 1 at γ_c = {gamma_c}."
     );
     let panels: Vec<Panel> = [panel]
         .into_iter()
@@ -171,15 +178,19 @@ fn own_caption(model: &Model, skeleton: &Skeleton, folds: &[Fold], at: &str) -> 
         ),
     };
     format!(
-        "Equilibria of k against {}, at {at}. {} {folds}",
+        "Equilibria of k against {}, at {at}. {}{} {folds}",
         along.symbol(),
-        critical_gain(model, skeleton)
+        critical_gain(model, skeleton),
+        oscillation::along_the_branches(skeleton)
     )
 }
 
 fn critical_gain(model: &Model, skeleton: &Skeleton) -> String {
     match skeleton.gamma_c {
-        Some(gamma_c) => format!("k = 1 loses stability at γ_c = {}.", digits(gamma_c, 6)),
+        Some(gamma_c) => format!(
+            "At k = 1 the target becomes steeper than break-even at γ_c = {}.",
+            digits(gamma_c, 6)
+        ),
         None => format!("{}.", without_gamma_c(model)),
     }
 }
@@ -263,7 +274,7 @@ fn loci(skeleton: &Skeleton, at: &str) -> Figure {
         let own = digits(skeleton.crossing, 4);
         let printed = digits(skeleton.crossing_as_printed, 4);
         format!(
-            " The leading eigenvalue leaves the unit circle at γ = {own} on the left and \
+            " The leading eigenvalue passes 1 at γ = {own} on the left and \
              {printed} on the right."
         )
     });
@@ -275,7 +286,7 @@ fn loci(skeleton: &Skeleton, at: &str) -> Figure {
         } else {
             ""
         },
-        crossing.unwrap_or_default()
+        crossing.unwrap_or_default() + &oscillation::along_the_branches(skeleton)
     );
     Figure::new("eigenvalues", caption, panels)
         .numbered(2)

@@ -111,14 +111,17 @@ fn output(findings: &Findings) -> Figure {
                 cycle().map(|(year, deviation)| (year, 100.0 * deviation)),
             ),
     ];
+    let slope = match fixed(100.0 * detrended.b1.abs(), 2).as_str() {
+        "0.00" => "is flat".to_owned(),
+        size if detrended.b1 > 0.0 => format!("rises by {size}% a year"),
+        size => format!("falls by {size}% a year"),
+    };
     let caption = format!(
-        "{}, {} to {}, and its trend ({}). A least-squares line through its logarithm rises by \
-         {}% a year. The deviation below is all that the model sees.",
+        "{}, {} to {}, and its trend ({}). A least-squares line through its logarithm {slope}. The deviation below is all that the model sees.",
         findings.data.source.title,
         series.first,
         series.last(),
-        detrended.trend,
-        fixed(100.0 * detrended.b1, 2)
+        detrended.trend
     );
     Figure::new("output", caption, panels).laid_out(1, 245.0)
 }

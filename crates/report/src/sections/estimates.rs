@@ -2,15 +2,15 @@
 
 use super::fit::flat_range;
 use crate::document::{Section, row};
-use crate::numbers::{ABSENT, count, digits, fixed, listing, short};
+use crate::numbers::{ABSENT, count, digits, fixed, listing, rounded, short};
 use crate::wording::{Wording, at_bounds};
 use solowell_estimate::Evaluation;
 use solowell_estimate::{Fit, Objective, Start, Stop};
-use solowell_model::{AnyParameter, Theta};
+use solowell_model::{AnyParameter, Parameter, Theta};
 use solowell_numerics::stats::Moments;
-use solowell_study::Findings;
 use solowell_study::stages::estimate::Estimated;
 use solowell_study::stages::simulate::SetRun;
+use solowell_study::{Findings, Set};
 
 const MEANINGS: [&str; 8] = [
     "capital's share",
@@ -116,6 +116,13 @@ fn parameters(findings: &Findings, section: &mut Section) {
     }
     let binding = at_bounds(&estimated.at_bounds, estimated.fitted.as_deref());
 
+    // A fit moves with the seed, often by more than its first digit.
+    let is_fitted = |set: &SetRun| Some(set.theta) != findings.detrended.given;
+    let derived_digits = |set: &SetRun, value: Option<f64>, given_digits: usize| {
+        rounded(value, if is_fitted(set) { 2 } else { given_digits })
+    };
+    let has_free_level =
+        estimated.fitted.is_some() && !findings.has_chosen_saving_level(Set::Fitted);
     let own = Theta::TABLE_1
         .with_saving(findings.saving)
         .parameters()
@@ -124,12 +131,20 @@ fn parameters(findings: &Findings, section: &mut Section) {
                 "held fixed"
             } else if binding.iter().any(|symbol| symbol == parameter.symbol()) {
                 "fitted at a bound"
+            } else if has_free_level && (parameter == Parameter::S1 || parameter == Parameter::S2) {
+                "output hardly determines its level"
             } else {
                 ""
             };
             line(
                 described(parameter),
-                &|set| short(set.theta.get(parameter)),
+                &|set| {
+                    if is_fitted(set) && !is_fixed(estimated, parameter) {
+                        rounded(set.theta.get(parameter), 2)
+                    } else {
+                        short(set.theta.get(parameter))
+                    }
+                },
                 note,
             )
         });
@@ -139,9 +154,9 @@ fn parameters(findings: &Findings, section: &mut Section) {
         .and_then(flat_range)
         .map(|range| format!("; {range}"))
         .unwrap_or_default();
-    // A fit's ratio moves with the seed, often by more than its first digit.
+
     let ratio = |set: &SetRun| {
-        if Some(set.theta) != findings.detrended.given {
+        if is_fitted(set) {
             fixed(set.skeleton.gamma_ratio, 1)
         } else {
             digits(set.skeleton.gamma_ratio, 3)
@@ -151,18 +166,18 @@ fn parameters(findings: &Findings, section: &mut Section) {
         None => ("γ_c = 2(1−α)/d", ""),
         Some(_) => (
             "γ_c",
-            "where k = 1 loses stability; a dash means that it does not exist",
+            "where the target becomes steeper than break-even; a dash means that it does not exist",
         ),
     };
     let derived = [
         line(
             "d = (s2 − s1)/(s1 + s2)".to_owned(),
-            &|set| digits(set.theta.reach(), 3),
+            &|set| derived_digits(set, Some(set.theta.reach()), 3),
             "",
         ),
         line(
             critical.to_owned(),
-            &|set| digits(set.skeleton.gamma_c, 4),
+            &|set| derived_digits(set, set.skeleton.gamma_c, 4),
             absent,
         ),
         line(

@@ -35,7 +35,7 @@ pub(crate) fn section(findings: &Findings) -> Section {
         count(evidence.terms),
         excluded.unwrap_or_default()
     ));
-    section.figure(grid(&evidence.models));
+    section.figure(grid(findings, &evidence.models));
     section.say_if(
         evidence
             .answer
@@ -52,7 +52,7 @@ pub(crate) fn details(findings: &Findings) -> Option<Section> {
     let mut section = Section::new("models", "The models");
     let rows = evidence.models.iter().map(|(model, result)| {
         row![
-            model.name(),
+            renamed(&model.name(), findings),
             percent(result.prior),
             fixed(result.evidence.log_evidence, 2),
             fixed(result.evidence.error, 2),
@@ -62,7 +62,7 @@ pub(crate) fn details(findings: &Findings) -> Option<Section> {
     section.table(
         "models",
         "Each model's prior probability, its log marginal likelihood with the standard error from \
-         independent runs of the sampler, and its posterior probability.",
+         independent runs of the sampler, and its posterior probability. An improbable model gets as few as two runs, so its error is itself rough.",
         row![
             "Model",
             "Prior",
@@ -75,6 +75,11 @@ pub(crate) fn details(findings: &Findings) -> Option<Section> {
     Some(section)
 }
 
+/// A model's `name` under this run's saving rule, which may have no regime in place of one.
+fn renamed(name: &str, findings: &Findings) -> String {
+    name.replace("One regime", &capitalised(findings.fewer_regimes()))
+}
+
 /// The trends that the models have.
 fn trends(models: &Models) -> Vec<TrendModel> {
     let has = |trend: &TrendModel| models.keys().any(|model| model.trend() == *trend);
@@ -82,7 +87,7 @@ fn trends(models: &Models) -> Vec<TrendModel> {
 }
 
 /// The probability of each model, with a column for each trend and a row for each cycle.
-fn grid(models: &Models) -> Figure {
+fn grid(findings: &Findings, models: &Models) -> Figure {
     let trends = trends(models);
     let mut families: Vec<Family> = Vec::new();
     for model in models.keys() {
@@ -96,7 +101,7 @@ fn grid(models: &Models) -> Figure {
     let rows = Axis::named(
         families
             .iter()
-            .map(|family| family.name.to_owned())
+            .map(|family| renamed(family.name, findings))
             .collect(),
     );
 

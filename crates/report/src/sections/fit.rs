@@ -1,8 +1,8 @@
 //! The fitted set in words: what it settles, and what it does not.
 
 use crate::numbers::{digits, fixed, listing};
-use crate::wording::{Wording, at_bounds, ratio_interval, regimes_counted};
-use solowell_estimate::{Evaluation, Fit};
+use crate::wording::{Wording, at_bounds, ratio_interval, regimes_counted, spans};
+use solowell_estimate::{Evaluation, Fit, P_LIMIT};
 use solowell_infer::profile::CUT;
 use solowell_study::stages::simulate::SetRun;
 use solowell_study::{Findings, Sets};
@@ -11,6 +11,9 @@ use solowell_study::{Findings, Sets};
 const HIGH_OBJECTIVE: f64 = 0.1;
 /// An autocorrelation below this has turned negative by more than simulation could explain.
 const NEGATIVE: f64 = -0.05;
+
+/// An implied p/η that is this close to 0 or 1 lies against the limit that a fit must keep.
+const AGAINST_THE_LIMIT: f64 = 2.0 * P_LIMIT;
 
 /// The number of regimes in words, such as "one regime".
 pub(super) fn regimes(set: &SetRun) -> String {
@@ -121,7 +124,23 @@ pub(crate) fn summary(findings: &Findings, set: &SetRun) -> String {
             listing(binding)
         ));
     }
+    sentences.extend(on_the_limit_of_p(findings));
     sentences.join(" ")
+}
+
+/// A sentence on the dates at which the fitted set's implied p lies against its limit, if any does.
+pub(super) fn on_the_limit_of_p(findings: &Findings) -> Option<String> {
+    let eta = findings.estimated.fitted?.eta();
+    let p = &findings.estimated.states.as_ref()?.p;
+    let distance = |at: usize| (p[at] / eta).min(1.0 - p[at] / eta);
+    let places: Vec<usize> = (0..p.len())
+        .filter(|&at| (0.0..AGAINST_THE_LIMIT).contains(&distance(at)))
+        .collect();
+    Some(format!(
+        "The fitted set puts the implied p against its limit in {}. The model allows almost no \
+         noise there, which inflates the next implied shock.",
+        spans(findings.detrended.first, &places)?
+    ))
 }
 
 fn why_high(

@@ -1,7 +1,7 @@
 //! The paper's Figures 3 to 6: densities, a path, and dwell times.
 
 use super::dwell_tables::{dwell_tables, stationary_table};
-use super::{CAPITAL, REGIME_COLOURS, REGIMES};
+use super::{CAPITAL, REGIME_COLOURS, REGIMES, oscillation};
 use crate::document::{Block, Section};
 use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, Point, SERIES, tint};
 use crate::numbers::{count, digits, fixed, listing, percent, short};
@@ -21,7 +21,7 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let mut section = Section::new("long-run", "Densities and dwell times");
     if set.densities.is_empty() {
         section.say(
-            "With σ = 0 the economy rests at an equilibrium, so there is no density to draw and \
+            "With σ = 0 nothing is random, so there is no density to draw and \
              the paper's Figure 3 is absent.",
         );
     } else {
@@ -74,7 +74,7 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
             .into_iter()
             .chain([path_panel(findings, fitted), survival_panel(fitted)]);
         let caption = "The long run at the fitted set: densities, a path, and the survival of any \
-                       spells that ended. With one regime, a spell is only an excursion from \
+                       spells that ended. Without two regimes, a spell is only an excursion from \
                        trend.";
         let caption = caption.to_owned() + &cautions(findings, Set::Fitted, fitted);
         section.figure(
@@ -177,15 +177,16 @@ pub(super) fn headline(findings: &Findings) -> Option<String> {
             )
         }
         _ if set.theta.sigma == 0.0 => {
-            "without noise it never switches, so there are no dwell times".to_owned()
+            "without noise no spell ends, so there are no dwell times".to_owned()
         }
         _ => "the simulated path did not finish a spell on each side of trend, so dwell times are \
               absent"
             .to_owned(),
     };
     Some(format!(
-        "{subject} the model has {}; {spells}.",
-        super::fit::regimes(set)
+        "{subject} the model has {}; {spells}.{}",
+        super::fit::regimes(set),
+        oscillation::limit_cycle(&set.skeleton, findings.per_year())
     ))
 }
 
@@ -214,9 +215,10 @@ pub(crate) fn summary(findings: &Findings) -> Option<String> {
             )
         });
     Some(format!(
-        "{}{} {gain}.",
+        "{}{} {gain}.{}",
         headline(findings)?,
-        rescaling.unwrap_or_default()
+        rescaling.unwrap_or_default(),
+        oscillation::along_the_branches(&set.skeleton)
     ))
 }
 

@@ -25,8 +25,7 @@ pub(crate) fn section(findings: &Findings) -> Section {
         rule: findings.saving.map(|saving| saving.rule.text()),
     });
     let gain = if findings.saving.is_some() {
-        "Two regimes means two or more stable equilibria. If there is a gain γ beyond which trend \
-         growth is unstable, it is called γ_c."
+        "Two regimes means two or more stable equilibria. If there is a gain γ beyond which the target is steeper than break-even at k = 1, it is called γ_c. Trend growth can also give way to an oscillation."
     } else {
         "The target can move by d from 1, and the gain γ says how sharply. Beyond a critical gain \
          γ_c, trend growth is unstable and the economy settles above or below it: two regimes."
@@ -43,7 +42,7 @@ pub(crate) fn section(findings: &Findings) -> Section {
     let caption = format!(
         "The saving target against capital{beside}. Break-even, k^(1−α), is the saving that just \
          keeps capital in step with trend. Capital rises where the target is above it and falls \
-         where it is below, so a target that crosses it from above twice makes two regimes."
+         where it is below, so two regimes need a target that crosses it from above twice."
     );
     let panels = findings
         .simulated

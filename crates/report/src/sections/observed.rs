@@ -1,17 +1,16 @@
 //! The implied saving rate and capital against measured ones.
 
-use super::{CAPITAL, colour_of};
+use super::{colour_of, saving_slope};
 use crate::document::{Section, row};
-use crate::figure::{Axis, Figure, GREEN, GREY, INK, Mark, Panel};
+use crate::figure::{Axis, Figure, INK, Panel};
 use crate::numbers::{ABSENT, digits, fixed, listing};
 use crate::wording::Wording;
 use serde_json::{Value, json};
-use solowell_numerics::stats::linspace;
 use solowell_study::observed::{Comparison, Observed, Path, SavingCurve};
 use solowell_study::{Findings, Set};
 
-/// From this correlation on, two series are said to move together.
-const TOGETHER: f64 = 0.5;
+/// The model adds to the timing of a series if its correlation exceeds that of output by this much.
+const BETTER_CORRELATION: f64 = 0.1;
 
 pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let observed = findings.observed.as_ref()?;
@@ -30,9 +29,12 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
     ));
     section.list(observed.notes.clone());
 
+    let share = observed
+        .investment_share
+        .as_ref()
+        .map(|share| at_known_levels(findings, share));
     let panels = [
-        observed
-            .investment_share
+        share
             .as_ref()
             .map(|share| over_time("Investment share", "Per cent of output", share, 1.0)),
         observed
@@ -40,23 +42,35 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
             .as_ref()
             .map(|capital| over_time("Capital", "Deviation from a line, log %", capital, 100.0)),
     ];
-    let caption =
-        "What the model implies, over what is measured. The implied investment share is s/η.";
+    let has_free_level =
+        findings.estimated.fitted.is_some() && !findings.has_chosen_saving_level(Set::Fitted);
+    let scaling = if has_free_level && share.is_some() {
+        " Output hardly determines the level of saving, so the fitted share is scaled to the measured mean."
+    } else {
+        ""
+    };
+    let caption = format!(
+        "What the model implies, over what is measured. The implied investment share is s/η.{scaling}"
+    );
     section
         .figure(Figure::new("observed", caption, panels.into_iter().flatten()).laid_out(2, 240.0));
-    table(findings, observed, &mut section);
+    table(findings, [&share, &observed.capital], scaling, &mut section);
     if let Some((curve, share)) = observed
         .saving_curve
         .as_ref()
         .zip(observed.investment_share.as_ref())
     {
-        section.figure(saving_curve(findings, curve, share));
-        section.say(steepness(curve));
+        section.figure(saving_slope::figure(findings, curve, share));
+        section.say(saving_slope::paragraph(findings, curve));
     }
-    if let Some(ratios) = &observed.capital_output {
+    let has_level = |set: Set| findings.has_chosen_saving_level(set);
+    if let Some(ratios) = &observed.capital_output
+        && ratios.implied.iter().any(|(set, _)| has_level(set))
+    {
         let implied = ratios
             .implied
             .iter()
+            .filter(|(set, _)| has_level(*set))
             .map(|(set, ratio)| format!("{} at the {} set", digits(*ratio, 2), word(set)));
         let measured = ratios.measured.map_or(
             "For the measured ratio, set observed.output".to_owned(),
@@ -69,6 +83,24 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
         ));
     }
     Some(section)
+}
+
+/// The investment shares, with the fitted one scaled to the measured mean unless its level was held.
+fn at_known_levels(findings: &Findings, share: &Comparison) -> Comparison {
+    let mut share = share.clone();
+    if let Some(fitted) = &mut share.implied.fitted
+        && !findings.has_chosen_saving_level(Set::Fitted)
+    {
+        let factor = share.measured.mean / fitted.mean;
+        for value in fitted.values.iter_mut().chain([
+            &mut fitted.mean,
+            &mut fitted.sd,
+            &mut fitted.change_sd,
+        ]) {
+            *value *= factor;
+        }
+    }
+    share
 }
 
 fn word(set: Set) -> &'static str {
@@ -123,11 +155,16 @@ fn over_time(title: &str, label: &str, compared: &Comparison, unit: f64) -> Pane
         .line("measured", INK, points(&compared.measured))
 }
 
-fn table(findings: &Findings, observed: &Observed, section: &mut Section) {
+fn table(
+    findings: &Findings,
+    [share, capital]: [&Option<Comparison>; 2],
+    scaling: &str,
+    section: &mut Section,
+) {
     let mut rows = Vec::new();
     for (name, compared, unit) in [
-        ("Investment share, %", &observed.investment_share, 1.0),
-        ("Capital, log %", &observed.capital, 100.0),
+        ("Investment share, %", share, 1.0),
+        ("Capital, log %", capital, 100.0),
     ] {
         let Some(compared) = compared else { continue };
         let implied = compared
@@ -151,9 +188,22 @@ fn table(findings: &Findings, observed: &Observed, section: &mut Section) {
                 correlation
             ]);
         }
+        let periods = compared.output.values.len();
+        let correlation = fixed(compared.output.correlation, 2);
+        rows.push(row![
+            name,
+            "Detrended output",
+            periods,
+            ABSENT,
+            ABSENT,
+            ABSENT,
+            correlation
+        ]);
     }
-    let caption = "Levels and sizes on the same periods, and each implied series' correlation \
-                   with the measured one.";
+    let caption = format!(
+        "Levels and sizes on the same periods, and each series' correlation \
+                   with the measured one. Detrended output needs no model.{scaling}"
+    );
     let header = row![
         "Series",
         "Source",
@@ -166,155 +216,97 @@ fn table(findings: &Findings, observed: &Observed, section: &mut Section) {
     section.table("observed", caption, header, rows);
 }
 
-fn saving_curve(findings: &Findings, curve: &SavingCurve, share: &Comparison) -> Figure {
-    let middle = share.measured.mean;
-    let at = findings.shown().map_or("", |(_, at)| at);
-    let from = curve.k.iter().copied().fold(f64::MAX, f64::min);
-    let to = curve.k.iter().copied().fold(0.0, f64::max);
-    let along = |height: &dyn Fn(f64) -> f64| {
-        linspace(from, to, 81)
-            .map(|k| (k, middle * height(k)))
-            .collect::<Vec<_>>()
-    };
-    let set = if findings.detrended.given.is_some() {
-        Set::Given
-    } else {
-        Set::Fitted
-    };
-    let panel = Panel::new("", CAPITAL, "Investment share, %")
-        .with(
-            Mark::Dots,
-            "measured",
-            GREY,
-            curve
-                .k
-                .iter()
-                .copied()
-                .zip(share.measured.values.iter().copied()),
-        )
-        .line("least-squares line", GREEN, along(&|k| curve.line.at(k)))
-        .line(
-            "the model's saving curve",
-            colour_of(set),
-            along(&|k| curve.model.target(k)),
-        )
-        .with(
-            Mark::Dashed,
-            "break-even",
-            INK,
-            along(&|k| libm::pow(k, 1.0 - curve.model.alpha)),
-        );
-    let caption = format!(
-        "The measured investment share against the capital that output implies, at {at}. The \
-         model's curves are scaled to the measured mean, so that only their shape is on trial."
-    );
-    Figure::new("observed_saving", caption, [panel]).laid_out(1, 280.0)
-}
-
-/// A paragraph that sets the measured slope of saving against the break-even slope 1 − α.
-fn steepness(
-    SavingCurve {
-        model,
-        line,
-        models_slope,
-        ..
-    }: &SavingCurve,
-) -> String {
-    let threshold = 1.0 - model.alpha;
-    let verdict = if line.low > threshold {
-        "is steep enough for two regimes"
-    } else if line.high < threshold {
-        "is on average not steep enough for two regimes"
-    } else {
-        "may or may not be steep enough for two regimes"
-    };
-    let fairness = if *models_slope < threshold && model.regimes() >= 2 {
-        " But a line understates the centre of an S: through the model's own curve, which has two \
-         regimes, it has a slope of only"
-    } else {
-        " The same line through the model's own curve has a slope of"
-    };
-    format!(
-        "Relative to its mean, the measured share has a slope in k of {} (95% interval {} to {}, \
-         allowing for serial correlation). Break-even has 1 − α = {}, so saving \
-         {verdict}.{fairness} {}. Investment also moves output, so this is no causal estimate.",
-        fixed(line.slope, 2),
-        fixed(line.low, 2),
-        fixed(line.high, 2),
-        fixed(threshold, 2),
-        fixed(*models_slope, 2)
-    )
-}
-
-/// One sentence on the measured series, at the given set or else the fitted one.
+/// A paragraph on the measured series, at the given set or else the fitted one.
 pub(crate) fn summary(findings: &Findings) -> Option<String> {
-    sentence(findings, true)
-}
-
-/// The sentence of [`summary`] without its correlations.
-pub(super) fn headline(findings: &Findings) -> Option<String> {
-    sentence(findings, false)
-}
-
-/// How the implied series relate to the measured ones. The correlations are quoted if `in_full` is
-/// set.
-fn sentence(findings: &Findings, in_full: bool) -> Option<String> {
     let observed = findings.observed.as_ref()?;
     let (set, _) = findings.simulated.sets.iter().next()?;
+    let mut clauses = Vec::new();
+    let mut adds_timing = false;
+    for (name, compared) in [
+        ("the investment share", &observed.investment_share),
+        ("capital", &observed.capital),
+    ] {
+        let Some((compared, path)) = compared
+            .as_ref()
+            .and_then(|one| Some((one, one.implied.get(set)?)))
+        else {
+            continue;
+        };
+        let without_excluded = |path: &Path| {
+            path.correlation_without_excluded
+                .unwrap_or(path.correlation)
+        };
+        let own = without_excluded(path);
+        let outputs = without_excluded(&compared.output);
+        let dates = findings
+            .excluded()
+            .filter(|_| path.correlation_without_excluded.is_some());
+        adds_timing |= own > outputs.max(0.0) + BETTER_CORRELATION;
+        clauses.push(format!(
+            "{} for {name}{}, where detrended output alone has {}",
+            fixed(own, 2),
+            dates
+                .map(|dates| format!(" without {dates}"))
+                .unwrap_or_default(),
+            fixed(outputs, 2)
+        ));
+    }
+    let sizes = headline(findings)?;
+    if clauses.is_empty() {
+        return Some(sizes);
+    }
+    let finding = if adds_timing {
+        "So the equation for capital, under any saving rule, adds something to the timing."
+    } else {
+        "So the timing is no evidence for the model."
+    };
+    Some(format!(
+        "{sizes} The correlation of implied with measured is {}. {finding}",
+        clauses.join("; and ")
+    ))
+}
 
+/// One sentence on the sizes of the implied series, which are what the model adds to output.
+pub(super) fn headline(findings: &Findings) -> Option<String> {
+    let observed = findings.observed.as_ref()?;
+    let (set, _) = findings.simulated.sets.iter().next()?;
+    let swing = |compared: &Comparison| {
+        Some(digits(
+            compared.implied.get(set)?.sd / compared.measured.sd,
+            2,
+        ))
+    };
     let share = observed.investment_share.as_ref().and_then(|share| {
-        let path = share.implied.get(set)?;
-        Some(format!(
-            "investment share {}, and averages {}% against {}%",
-            comovement(findings, path, in_full),
-            fixed(path.mean, 0),
-            fixed(share.measured.mean, 0)
-        ))
+        let share = at_known_levels(findings, share);
+        let swings = format!("swings {} times as far as the measured one", swing(&share)?);
+        Some(if findings.has_chosen_saving_level(set) {
+            let implied = fixed(share.implied.get(set)?.mean, 0);
+            format!(
+                "investment share averages {implied}% against {}%, and {swings}",
+                fixed(share.measured.mean, 0)
+            )
+        } else {
+            format!("investment share, scaled to the measured mean, {swings}")
+        })
     });
-    let capital = observed.capital.as_ref().and_then(|capital| {
-        let path = capital.implied.get(set)?;
-        Some(format!(
-            "capital stock {}, and swings {} times as far",
-            comovement(findings, path, in_full),
-            digits(path.sd / capital.measured.sd, 2)
-        ))
-    });
+    let capital = observed
+        .capital
+        .as_ref()
+        .and_then(swing)
+        .map(|swing| format!("capital stock swings {swing} times as far as the measured one"));
     let parts: Vec<String> = share.into_iter().chain(capital).collect();
     if parts.is_empty() {
         return observed.notes.last().cloned();
     }
+    let whose = if findings.given_is_table_1() {
+        "paper's"
+    } else {
+        word(set)
+    };
     Some(format!(
-        "At the {} parameters, the model's {}.",
-        if findings.given_is_table_1() {
-            "paper's"
-        } else {
-            word(set)
-        },
+        "At the {whose} parameters, the model's {}.",
         parts.join("; its ")
     ))
-}
-
-/// How an implied series moves against the measured one, in words.
-fn comovement(findings: &Findings, path: &Path, in_full: bool) -> String {
-    let words = match path
-        .correlation_without_excluded
-        .unwrap_or(path.correlation)
-    {
-        correlation if correlation >= TOGETHER => "moves with",
-        correlation if correlation <= -TOGETHER => "moves against",
-        _ => "is only loosely related to",
-    };
-    if !in_full {
-        return format!("{words} the measured one");
-    }
-    let without = path.correlation_without_excluded.zip(findings.excluded());
-    let without = without
-        .map(|(correlation, dates)| format!(", or {} without {dates}", fixed(correlation, 2)));
-    format!(
-        "{words} the measured one (correlation {}{})",
-        fixed(path.correlation, 2),
-        without.unwrap_or_default()
-    )
 }
 
 /// The comparisons as `results.json` has them. Each `implied_` key is at the given set, or else the
@@ -322,9 +314,12 @@ fn comovement(findings: &Findings, path: &Path, in_full: bool) -> String {
 pub(crate) fn results(observed: &Observed) -> Value {
     let implied = |path: &Path| {
         json!({
-            "implied_mean": path.mean, "implied_sd": path.sd,
-            "implied_change_sd": path.change_sd, "correlation": path.correlation,
-            "correlation_without_excluded": path.correlation_without_excluded })
+            "implied_mean": path.mean,
+            "implied_sd": path.sd,
+            "implied_change_sd": path.change_sd,
+            "correlation": path.correlation,
+            "correlation_without_excluded": path.correlation_without_excluded,
+        })
     };
     let compared = |compared: &Comparison| {
         let Path {
@@ -347,25 +342,27 @@ pub(crate) fn results(observed: &Observed) -> Value {
         for (key, value) in shown.as_object().into_iter().flatten() {
             all[key] = value.clone();
         }
+        all["output_correlation"] = json!(compared.output.correlation);
+        all["output_correlation_without_excluded"] =
+            json!(compared.output.correlation_without_excluded);
         all["fitted"] = json!(compared.implied.fitted.as_ref().map(implied));
         all
+    };
+    let saving_curve = |curve: &SavingCurve| {
+        json!({
+            "slope": curve.line.slope,
+            "low": curve.line.low,
+            "high": curve.line.high,
+            "threshold": 1.0 - curve.model.alpha,
+            "models_slope": curve.models_slope,
+            "simulated": curve.simulated,
+            "without_feedback": curve.without_feedback,
+        })
     };
     json!({
         "investment_share": observed.investment_share.as_ref().map(compared),
         "capital": observed.capital.as_ref().map(compared),
-        "saving_curve": observed.saving_curve.as_ref().map(
-            |SavingCurve {
-                 model,
-                 line,
-                 models_slope,
-                 ..
-             }| {
-                json!({
-                    "slope": line.slope, "low": line.low, "high": line.high,
-                    "threshold": 1.0 - model.alpha, "models_slope": models_slope,
-                })
-            },
-        ),
+        "saving_curve": observed.saving_curve.as_ref().map(saving_curve),
         "capital_output": observed.capital_output.as_ref().map(|ratios| json!({
             "measured": ratios.measured,
             "given": ratios.implied.given,

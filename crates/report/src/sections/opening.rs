@@ -37,7 +37,12 @@ pub(crate) fn summary(findings: &Findings, claims: &[Claim]) -> Vec<String> {
     sentences.extend(if is_the_papers(findings) {
         tally(claims)
     } else {
-        regimes::headline(findings)
+        // A test says nothing of a rule that cannot have two regimes.
+        let is_ruled_out = |answer: &Answer| answer.bayes_factor.is_none();
+        let answer = findings
+            .evidence()
+            .and_then(|evidence| evidence.answer.as_ref());
+        regimes::headline(findings).filter(|_| !answer.is_some_and(is_ruled_out))
     });
     if findings.evidence().is_none() {
         sentences.extend(observed::headline(findings));

@@ -3,7 +3,7 @@
 use super::data::{dated, units};
 use crate::document::{Section, row};
 use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, RED, tint};
-use crate::numbers::{chance, count, digits, percent, short};
+use crate::numbers::{chance, count, rounded, short};
 
 use crate::wording::Wording;
 use solowell_evidence::{Bin, DwellSpread, Evidence, Implied, Noise, Quantity, Shape, Spread};
@@ -60,12 +60,11 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
         },
     );
     section.say(format!(
-        "This section stays within {}, with α held at {}. It averages over one regime and two, over \
-         the parameters and over the trend.",
+        "This section stays within {}, with α held at {}. It averages over the number of regimes, over the parameters and over the trend.",
         findings.model(),
         short(evidence.alpha)
     ));
-    parameters(evidence, &mut section);
+    section.figure(parameters_figure(evidence));
     section.figure(history(findings, implied));
     Some(section)
 }
@@ -101,14 +100,14 @@ fn prior_and_posterior(shape: &Shape, title: &str, unit: f64) -> Panel {
         )
 }
 
-fn parameters(evidence: &Evidence, section: &mut Section) {
-    let name = |quantity: Quantity| {
-        format!(
-            "{}, {}",
-            described(&quantity).symbol,
-            described(&quantity).meaning
-        )
-    };
+fn name(quantity: Quantity) -> String {
+    let Described {
+        symbol, meaning, ..
+    } = described(&quantity);
+    format!("{symbol}, {meaning}")
+}
+
+fn parameters_figure(evidence: &Evidence) -> Figure {
     let drawn = evidence.shapes.iter().filter(|shape| {
         !shape.quantity.is_of_one_trend() && shape.quantity != Quantity::ClusterYears
     });
@@ -120,9 +119,13 @@ fn parameters(evidence: &Evidence, section: &mut Section) {
         )
     });
     let caption = "The main parameters before and after the data, as the per cent of probability in \
-                   each bin. Where the two shapes agree, the data taught nothing.";
-    section.figure(Figure::new("posterior", caption, panels).laid_out(4, 150.0));
+                   each bin. Where the two shapes agree, the data taught nothing. The quantiles of every parameter are in tables/posterior.csv.";
+    Figure::new("posterior", caption, panels).laid_out(4, 150.0)
+}
 
+/// The table of prior and posterior quantiles. It is written as a file, since the page has the figure.
+pub(crate) fn quantiles(evidence: &Evidence) -> Section {
+    let mut section = Section::new("quantiles", "Prior and posterior quantiles");
     let rows = evidence
         .posterior
         .iter()
@@ -131,7 +134,7 @@ fn parameters(evidence: &Evidence, section: &mut Section) {
                 if value.abs() < 1e-12 {
                     "0".to_owned()
                 } else {
-                    digits(described(&quantity).unit * value, 3)
+                    rounded(described(&quantity).unit * value, 2)
                 }
             };
             let cells = |spread: &Spread| [spread.low, spread.median, spread.high].map(number);
@@ -160,6 +163,7 @@ fn parameters(evidence: &Evidence, section: &mut Section) {
         "Posterior 95%"
     ];
     section.table("posterior", caption, header, rows);
+    section
 }
 
 fn history(findings: &Findings, implied: &Implied) -> Figure {
@@ -221,7 +225,7 @@ fn history(findings: &Findings, implied: &Implied) -> Figure {
     ];
     let caption = format!(
         "The trend over the posterior, and the regime that it implies at each date, by the last \
-         threshold that k crossed. In a draw with one regime, the lower regime is only a spell \
+         threshold that k crossed. In a draw without two regimes, the lower regime is only a spell \
          below trend. In {} its chance is {}.",
         series.last(),
         chance(implied.lower_regime.last().copied())
@@ -232,16 +236,24 @@ fn history(findings: &Findings, implied: &Implied) -> Figure {
 pub(crate) fn summary(findings: &Findings) -> Option<String> {
     let evidence = findings.evidence()?;
     let implied = evidence.implied.as_ref()?;
-    let years = |years: Option<f64>| {
-        years.map_or("more than a thousand".to_owned(), |years| digits(years, 2))
-    };
+    // So few draws determine these quantiles to about one digit.
+    let years =
+        |years: Option<f64>| years.map_or("over 1,000".to_owned(), |years| rounded(years, 1));
     let spell = |dwell: DwellSpread| {
-        format!(
-            "{} years (middle 90%: {} to {})",
-            years(dwell.median),
-            years(dwell.low),
-            years(dwell.high)
-        )
+        let range = match (dwell.low, dwell.high) {
+            (None, _) => String::new(),
+            (low, high) => format!(" (middle 90%: {} to {})", years(low), years(high)),
+        };
+        let about = if dwell.median.is_some() { "about " } else { "" };
+        format!("{about}{} years{range}", years(dwell.median))
+    };
+    let draws = |share: f64| count((share * implied.simulated_draws as f64).round() as usize);
+    let undecided = match implied.modes.undecided {
+        0.0 => String::new(),
+        share => format!(
+            "; in {}, a second mode would be too faint for the simulation to see",
+            draws(share)
+        ),
     };
     let noise = if evidence.noise != Noise::Normal {
         ", each with its own noise as of mid-sample"
@@ -250,14 +262,12 @@ pub(crate) fn summary(findings: &Findings) -> Option<String> {
     };
     Some(format!(
         "If {} is right, then over {} posterior draws{noise}, the median spell below trend is {}, \
-         and above it {}. The density of k has two modes in {} of them and one in {}; in the \
-         other {}, a second mode would be too faint for the simulation to see.",
+         and above it {}. The density of k has two modes in {} of the draws and one in {}{undecided}.",
         findings.model(),
         implied.simulated_draws,
         spell(implied.median_dwell.lower),
         spell(implied.median_dwell.upper),
-        percent(implied.modes.two),
-        percent(implied.modes.one),
-        percent(implied.modes.undecided)
+        draws(implied.modes.two),
+        draws(implied.modes.one)
     ))
 }

@@ -4,7 +4,9 @@ use super::power::power;
 use crate::document::{Section, row};
 use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, RED};
 use crate::numbers::{fixed, listing, p_value, percent, short};
-use crate::wording::{Wording, at_bounds, ratio_interval, spans};
+use crate::wording::{
+    Wording, at_bounds, floor_caveat, other_choice_of_dates, ratio_interval, spans,
+};
 use solowell_estimate::{Maximum, VARIANCE_FLOOR};
 use solowell_infer::bootstrap::{LEVEL, Replicates, Test};
 use solowell_infer::profile::{CUT, ProfilePoint};
@@ -61,26 +63,48 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
     Some(section)
 }
 
-/// The test in one sentence.
+/// The test's result, beside that on the other choice of dates.
 pub(super) fn headline(findings: &Findings) -> Option<String> {
     findings.inferred.as_ref().zip(findings.estimated.fitted)?;
     let opening = format!(
         "Within {}, and taking the trend as known, a bootstrap test",
         findings.model()
     );
-    Some(match findings.p_value() {
-        Some(p) if p <= LEVEL => format!(
-            "{opening} favours two regimes: it rejects one (p-value {}).",
-            p_value(p)
-        ),
-        Some(p) => format!(
-            "{opening} cannot tell two regimes from one (p-value {}).",
-            p_value(p)
-        ),
-        None => {
-            "The bootstrap test gives no verdict, for want of a sound one-regime fit.".to_owned()
-        }
-    })
+    let Some(p) = findings.p_value() else {
+        return Some(
+            "The bootstrap test gives no verdict, for want of a sound fit without two regimes."
+                .to_owned(),
+        );
+    };
+    let own = format!("{opening} {}", outcome(findings, p));
+    let other = findings.inferred.as_ref()?.other_dates.as_ref();
+    let Some((other, other_p)) = other.and_then(|other| Some((other, other.p_value?))) else {
+        return Some(own + ".");
+    };
+    let own_dates = findings
+        .excluded()
+        .map_or("with all dates kept".to_owned(), |dates| {
+            format!("without {dates}")
+        });
+    let caveat =
+        floor_caveat(findings, &other.on_floor).map(|caveat| format!(", but that {caveat}"));
+    Some(format!(
+        "{own} {own_dates}. {} it {}{}.",
+        other_choice_of_dates(findings, other),
+        outcome(findings, other_p),
+        caveat.unwrap_or_default()
+    ))
+}
+
+/// What a test with the p-value `p` finds, as words to follow "the test".
+fn outcome(findings: &Findings, p: f64) -> String {
+    let fewer = findings.fewer_regimes().trim_end_matches(" regime");
+    let finding = if p <= LEVEL {
+        "favours two regimes over"
+    } else {
+        "cannot tell two regimes from"
+    };
+    format!("{finding} {fewer} (p-value {})", p_value(p))
 }
 
 pub(crate) fn summary(findings: &Findings) -> Option<String> {
@@ -97,11 +121,13 @@ pub(crate) fn summary(findings: &Findings) -> Option<String> {
             p_value(test.p_value_range.high)
         ));
     }
-    sentences.extend(
-        findings
-            .excluded()
-            .map(|dates| format!("The likelihood leaves out {dates}.")),
-    );
+    if findings.inferred.as_ref()?.other_dates.is_none() {
+        sentences.extend(
+            findings
+                .excluded()
+                .map(|dates| format!("The likelihood leaves out {dates}.")),
+        );
+    }
     sentences.extend(on_floor(findings));
     Some(sentences.join(" "))
 }
@@ -109,6 +135,7 @@ pub(crate) fn summary(findings: &Findings) -> Option<String> {
 /// A sentence on how many replicates gave a statistic.
 pub(super) fn replicates_used(replicates: &Replicates) -> String {
     match replicates.lost() {
+        0 if replicates.used == 1 => "The one replicate is used.".to_owned(),
         0 => format!("All {} replicates are used.", replicates.used),
         lost => format!(
             "Of {} replicates, {lost} gave no sound fit and are set aside.",
@@ -120,15 +147,7 @@ pub(super) fn replicates_used(replicates: &Replicates) -> String {
 /// A sentence that names the dates on the variance floor, in either maximum.
 fn on_floor(findings: &Findings) -> Option<String> {
     let maxima = &findings.estimated.likelihood.as_ref()?.maxima;
-    let mut places: Vec<usize> = maxima
-        .monostable
-        .iter()
-        .chain([&maxima.overall])
-        .flat_map(|fit| fit.on_floor.clone())
-        .collect();
-    places.sort_unstable();
-    places.dedup();
-    let dates = spans(findings.detrended.first, &places)?;
+    let dates = spans(findings.detrended.first, &maxima.on_floor())?;
     Some(format!(
         "The fit puts the variance on its floor after {dates}, so the test leans on what happened \
          then."
@@ -195,7 +214,7 @@ fn maxima(findings: &Findings, fit: &LikelihoodFit, section: &mut Section) {
 
 fn null_hypothesis(findings: &Findings) -> &'static str {
     if findings.saving.is_some() {
-        "one regime"
+        findings.fewer_regimes()
     } else {
         "γ ≤ γ_c"
     }
@@ -297,7 +316,7 @@ fn describe_test(findings: &Findings, test: &Test, section: &mut Section) {
             fixed(null.gamma_ratio(), 2),
             fixed(null.reach(), 2)
         ),
-        None => "the best one-regime fit".to_owned(),
+        None => format!("the best fit with {}", findings.fewer_regimes()),
     };
     let low = p_value(test.p_value_range.low);
     let high = p_value(test.p_value_range.high);
@@ -332,10 +351,14 @@ fn describe_test(findings: &Findings, test: &Test, section: &mut Section) {
         Axis::from_zero("Share at least as large"),
     )
     .horizontal(format!("{} level", percent(LEVEL)), GREY, [LEVEL])
-    .line("samples with one regime", BLUE, steps)
+    .line(
+        format!("samples with {}", findings.fewer_regimes()),
+        BLUE,
+        steps,
+    )
     .vertical("the data", RED, [test.statistic]);
-    let caption = "The statistic when one regime is true. The test rejects if the data's line \
-                   meets the curve below the level. A statistic of 0 means that the best fit has \
-                   one regime.";
+    let caption = "The statistic when there are not two regimes. The test rejects if the data's line \
+                   meets the curve below the level. A statistic of 0 means that the best fit does \
+                   not have two.";
     section.figure(Figure::new("bootstrap", caption, [panel]).laid_out(1, 230.0));
 }

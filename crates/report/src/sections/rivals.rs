@@ -165,7 +165,37 @@ pub(crate) fn summary(findings: &Findings) -> Option<String> {
         }
         _ => {}
     }
-    Some(sentence + ".")
+    Some(sentence + "." + &without_flat_directions(findings, inferred).unwrap_or_default())
+}
+
+/// A sentence on BIC if only the combinations of parameters that the data determine are counted.
+fn without_flat_directions(findings: &Findings, inferred: &Inferred) -> Option<String> {
+    let (own, others) = inferred.rivals.split_first()?;
+    let flat = inferred
+        .curvature
+        .as_ref()?
+        .directions
+        .iter()
+        .filter(|direction| direction.flat)
+        .count();
+    let determined = own.parameters.checked_sub(flat).filter(|_| flat > 0)?;
+    let terms = findings.estimated.likelihood.as_ref()?.terms as f64;
+    let bic = own.bic? - flat as f64 * libm::log(terms);
+    let comparable = others.iter().filter(|rival| is_comparable(findings, rival));
+    let rivals: Vec<(&str, f64)> = comparable
+        .filter_map(|rival| Some((rival.name.as_str(), rival.bic?)))
+        .collect();
+    let ahead = || rivals.iter().filter(|(_, other)| *other < bic);
+    let nearest = ahead().max_by(|left, right| left.1.total_cmp(&right.1));
+    let gap = nearest.map(|(name, other)| format!(", {} behind {name}", fixed(bic - other, 1)));
+    Some(format!(
+        " But BIC counts all {} of its parameters, and the likelihood is flat in {flat} {}. Counting \
+         {determined}, it is {}{}.",
+        own.parameters,
+        if flat == 1 { "direction" } else { "directions" },
+        place(ahead().count(), rivals.len() + 1),
+        gap.unwrap_or_default()
+    ))
 }
 
 const ORDINALS: [&str; 5] = ["first", "second", "third", "fourth", "fifth"];

@@ -1,6 +1,7 @@
 //! A saving rule of the user's own: what it is, what its parameters do, and how it fares against
 //! the paper's.
 
+use super::oscillation;
 use crate::document::Section;
 use crate::numbers::{chance, digits, fixed, listing, percent, short};
 use crate::verdict::SEPARATING_ODDS;
@@ -30,7 +31,10 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
         against_paper(findings).map(|verdict| verdict + &posterior(findings).unwrap_or_default()),
     );
     section.say_if(findings.evidence().and_then(bayes_factor));
-    section.say_if(findings.evidence().and_then(odds_of_the_rules_own_prior));
+    section.say_if(findings.evidence().and_then(odds_of_the_rules_own_prior).map(|odds| {
+        odds + " At even odds, values of the rule's parameters that fit badly count only against \
+                the number of regimes that they give."
+    }));
     Some(section)
 }
 
@@ -53,7 +57,7 @@ fn bayes_factor(evidence: &Evidence) -> Option<String> {
     ))
 }
 
-/// A paragraph on what starting from even odds does under this rule.
+/// A sentence on what starting from even odds does under this rule.
 ///
 /// If a share s of the rule's prior has two regimes, then starting from that share multiplies each
 /// map's weight by 2s with two regimes, and by 2(1 − s) with one.
@@ -74,9 +78,7 @@ fn odds_of_the_rules_own_prior(evidence: &Evidence) -> Option<String> {
     let reweighted = 2.0 * share * two / (2.0 * share * two + 2.0 * (1.0 - share) * one + others);
     reweighted.is_finite().then(|| {
         format!(
-            "The answer starts from even odds, although {} of this rule's prior has two regimes. \
-             Values of its parameters that fit badly then count only against the number of regimes \
-             that they give. Starting from that share instead, the probability of two regimes is {}.",
+            "Of this rule's prior, {} has two regimes; from that share in place of even odds, their probability is {}.",
             chance(share),
             chance(reweighted)
         )
@@ -88,13 +90,29 @@ pub(super) fn headlines(findings: &Findings) -> Vec<String> {
     let Some(saving) = &findings.saving else {
         return Vec::new();
     };
-    let first = against_paper(findings).unwrap_or_else(|| statement(saving));
+    let mut first = against_paper(findings).unwrap_or_else(|| statement(saving));
+    if let Some(odds) = findings.evidence().and_then(odds_of_the_rules_own_prior) {
+        first += &format!(" {odds}");
+    }
     let at = findings.shown().map_or("", |(_, at)| at);
     let first_own = findings
         .shown()
         .and_then(|(run, _)| run.skeleton.bifurcations.as_ref()?.thresholds.first());
+    let cycle = findings
+        .shown()
+        .map(|(run, _)| oscillation::limit_cycle(&run.skeleton, findings.per_year()));
+    let cycle = cycle
+        .filter(|cycle| !cycle.is_empty())
+        .zip(findings.shown());
+    let cycle = cycle.map(|(cycle, (run, _))| {
+        format!(
+            "At {at}, the model has {}.{cycle}",
+            super::fit::regimes(run)
+        )
+    });
     [first]
         .into_iter()
+        .chain(cycle)
         .chain(first_own.map(|own| regimes_across(own, at)))
         .collect()
 }
@@ -213,7 +231,9 @@ fn thresholds(findings: &Findings) -> Vec<String> {
         let values = listing(own.balanced_growth.iter().map(|&value| digits(value, 4)));
         let stability = (!values.is_empty())
             .then(|| format!(" Trend growth itself changes its stability at {values}."));
-        regimes_across(own, at) + &stability.unwrap_or_default()
+        regimes_across(own, at)
+            + &stability.unwrap_or_default()
+            + &oscillation::onsets(own.parameter.as_str(), &own.onsets)
     };
     run.skeleton
         .bifurcations

@@ -13,11 +13,16 @@ pub(crate) fn section(claims: &[Claim]) -> Section {
             shown(&claim.paper),
             shown(&claim.ours),
             claim.verdict.words(),
-            claim.evidence
+            match &claim.turns_on {
+                Some(choice) => format!(
+                    "The verdict turns on a choice of ours: {choice}. {}",
+                    claim.evidence
+                ),
+                None => claim.evidence.clone(),
+            }
         ]
     });
-    let caption = "Each verdict is computed from this run, and only where it has the paper's \
-                   settings for that claim. \"Within rounding\" means within Table 1's two \
+    let caption = "Each verdict is computed from this run, and only where it has the paper's parameters, or its series and trend. Where we found that a choice of ours decides a verdict, the evidence names it. \"Within rounding\" means within Table 1's two \
                    decimals and sampling error together.";
     section.table(
         "scorecard",
@@ -52,11 +57,16 @@ pub(super) fn tally(claims: &[Claim]) -> Option<String> {
                 if count(*verdict) == 1 { "is" } else { "are" }
             )
         });
+    let central = claims.iter().find(|claim| claim.id == "firmly_bistable");
+    let caveat = central
+        .and_then(|claim| claim.turns_on.as_ref())
+        .map(|choice| format!("; the verdict on its two regimes turns on our {choice}"));
     (count(Verdict::NotJudged) < claims.len()).then(|| {
         format!(
-            "Of the paper's {} checkable claims, {}.",
+            "Of the paper's {} checkable claims, {}{}.",
             claims.len(),
-            listing(parts)
+            listing(parts),
+            caveat.unwrap_or_default()
         )
     })
 }

@@ -3,7 +3,7 @@
 use super::regimes::replicates_used;
 use crate::document::{Section, row};
 use crate::figure::{Axis, Figure, GREY, Mark, Panel, SERIES};
-use crate::numbers::{ABSENT, count, digits, fixed, listing, p_value};
+use crate::numbers::{ABSENT, count, digits, fixed, listing, p_value, rounded};
 use crate::wording::{Wording, openness};
 use solowell_infer::curvature::{Curvature, Direction};
 use solowell_infer::diagnostics::Diagnostics;
@@ -92,6 +92,8 @@ fn intervals(inferred: &Inferred, section: &mut Section) {
         .as_ref()
         .and_then(|curvature| curvature.standard_errors.as_ref());
     let line = |name: &str, estimate: &Estimate, parameter: Option<AnyParameter>| {
+        // A dwell time comes from a short simulation, so a third digit would be noise.
+        let count = if name.contains("dwell") { 2 } else { 3 };
         let error = errors.map(|errors| {
             digits(
                 errors
@@ -103,9 +105,9 @@ fn intervals(inferred: &Inferred, section: &mut Section) {
         });
         row![
             name,
-            digits(estimate.value, 3),
-            digits(estimate.low, 3),
-            digits(estimate.high, 3)
+            rounded(estimate.value, count),
+            rounded(estimate.low, count),
+            rounded(estimate.high, count)
         ]
         .into_iter()
         .chain(error)
@@ -253,10 +255,11 @@ fn diagnostics(findings: &Findings, inferred: &Inferred, section: &mut Section) 
     let header = row!["Rank"]
         .into_iter()
         .chain(sets.iter().map(|set| set.1.to_owned()));
+    let limit = super::fit::on_the_limit_of_p(findings).map(|sentence| format!(" {sentence}"));
     section.table(
         "largest_shocks",
-        "The largest shocks, in standard deviations, over all dates where ε exists, including any \
-         that the likelihood leaves out.",
+        format!("The largest shocks, in standard deviations, over all dates where ε exists, including any \
+         that the likelihood leaves out.{}", limit.unwrap_or_default()),
         header.collect(),
         rows,
     );

@@ -152,15 +152,43 @@ fn run(
 /// Shortens each absolute path in an error to its file name, since the error goes on a page that
 /// must hold no path of this machine.
 fn without_folders(message: &str) -> String {
-    let shorten = |word: &str| {
-        Path::new(word)
-            .file_name()
-            .filter(|_| Path::new(word).is_absolute())
-            .map_or(word.to_owned(), |name| name.to_string_lossy().into_owned())
-    };
-    message
-        .split(' ')
-        .map(shorten)
-        .collect::<Vec<String>>()
-        .join(" ")
+    let mut shortened = String::new();
+    let mut rest = message;
+    while let Some(character) = rest.chars().next() {
+        let starts_a_word = shortened.is_empty() || shortened.ends_with([' ', '(', '"', '\n']);
+        let folder = if starts_a_word {
+            folder_length(rest)
+        } else {
+            0
+        };
+        if folder == 0 {
+            shortened.push(character);
+            rest = &rest[character.len_utf8()..];
+        } else {
+            rest = &rest[folder..];
+        }
+    }
+    shortened
+}
+
+/// The length of the absolute folder with which `text` starts, or 0 if it starts with none.
+///
+/// A folder's name may hold spaces, so the path runs on to the punctuation that ends its phrase. It
+/// runs further still through any folder that exists.
+fn folder_length(text: &str) -> usize {
+    let first_word = text.split(' ').next().unwrap_or_default();
+    if first_word.len() < 2 || !Path::new(first_word).is_absolute() {
+        return 0;
+    }
+    let endings = [": ", ", ", "; ", " (", "\"", "\n"];
+    let phrase_end = endings
+        .iter()
+        .filter_map(|ending| text.find(ending))
+        .min()
+        .unwrap_or(text.len());
+    let mut separators = text
+        .rmatch_indices(std::path::is_separator)
+        .map(|(at, _)| at);
+    let last = separators.find(|&at| at < phrase_end || Path::new(&text[..at]).is_dir());
+    last.map_or(0, |at| at + 1)
 }

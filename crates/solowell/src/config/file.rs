@@ -37,6 +37,14 @@ impl ConfigFile {
         }
     }
 
+    /// Whether this is a shipped config, built in or unchanged in a checkout.
+    pub fn is_shipped(&self) -> bool {
+        let mut texts = shipped::config_names()
+            .into_iter()
+            .filter_map(shipped::config);
+        texts.any(|text| text.lines().eq(self.text.lines()))
+    }
+
     /// Applies any config that this one extends, and then this one.
     pub fn apply(&self, settings: &mut Settings) -> Result<(), String> {
         self.apply_at_depth(settings, 0)

@@ -81,9 +81,14 @@ impl Job {
             settings.reset(&SAMPLE_DATES)?;
         }
         let flags = overrides.layer()?;
+        // A shipped title describes the shipped data, but a user's title stays with any data.
+        let users_title = settings.config.title.clone().filter(|_| !file.is_shipped());
         let fingerprint = apply_flags(&mut settings, &flags, has_config)?;
 
         let mut config = settings.config.clone();
+        if !flags.iter().any(|(key, _)| key == "title") {
+            config.title = config.title.or(users_title);
+        }
         let data_path = take_path(&mut config.data.file, &settings.folder_of("data.file"));
         let measured_paths = take_measured_paths(&mut config, &settings);
 
@@ -136,7 +141,8 @@ fn apply_flags(
     let before = settings.resolved();
     let has_new_source = source_in(flags).is_some();
     if has_new_source {
-        // The title describes the old data. So do the dates, unless the user chose the config.
+        // The title is no part of the fingerprint. The dates describe the old data, unless the user
+        // chose the config.
         settings.reset(&["title"])?;
         if !has_config {
             settings.reset(&SAMPLE_DATES)?;

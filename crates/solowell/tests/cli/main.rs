@@ -11,6 +11,7 @@ mod panel;
 mod released;
 mod rules;
 mod runs;
+mod sentences;
 mod survival;
 mod tables;
 

@@ -47,6 +47,7 @@ fn the_default_run_in_an_empty_folder_gives_the_reference_values() {
             && summary.lines().all(|line| line.len() <= 80)
             && summary.matches(".\n").count() == 4
     );
+    crate::sentences::assert_the_papers(&desk.read("reports/paper/README.md"));
     let results = desk.json("reports/paper/results.json");
     assert_eq!(
         [

@@ -5,8 +5,10 @@
 mod aligned;
 mod embedded;
 mod settings;
+mod slope;
 
 pub use settings::{Measure, Measured, Measurements, ObservedSettings, Origin};
+pub use slope::{SavingCurve, SimulatedSlope};
 
 use crate::stages::detrend::Detrended;
 use crate::stages::estimate::Estimated;
@@ -16,7 +18,7 @@ use aligned::{Aligned, Dated, aligned};
 use solowell_detrend::States;
 use solowell_ingest::{Period, Series, Span};
 use solowell_model::Model;
-use solowell_numerics::regression::{Line, about_a_line, correlation};
+use solowell_numerics::regression::{about_a_line, correlation};
 use solowell_numerics::stats::{Moments, mean};
 
 /// The fewest common periods on which two series are compared.
@@ -51,6 +53,8 @@ pub struct Comparison {
     pub measured: Path,
     /// The values that each parameter set implies.
     pub implied: Sets<Path>,
+    /// Detrended log output on the same periods, which needs no model.
+    pub output: Path,
 }
 
 /// One side of a comparison.
@@ -69,19 +73,6 @@ pub struct Path {
     /// The correlation without the dates that the likelihood leaves out, if any of them is
     /// compared.
     pub correlation_without_excluded: Option<f64>,
-}
-
-/// The measured investment share against the k of the given set, or else of the fitted one.
-#[derive(Clone, Debug)]
-pub struct SavingCurve {
-    /// The parameter set that implies `k`.
-    pub model: Model,
-    /// The implied capital at each period of the comparison.
-    pub k: Vec<f64>,
-    /// The regression on k of the measured share, divided by its mean.
-    pub line: Line,
-    /// The slope of the same regression for the model's own saving target at the same k.
-    pub models_slope: f64,
 }
 
 /// Capital over a year's output.
@@ -140,7 +131,10 @@ impl Observed {
             found.investment_share = found.compared(
                 "investment share",
                 &in_per_cent,
-                first,
+                Dated {
+                    first,
+                    values: &detrended.cycle[1..],
+                },
                 &shares,
                 <[f64]>::to_vec,
             );
@@ -148,9 +142,10 @@ impl Observed {
                 first,
                 values: &shown.states.k[1..],
             };
-            let pairs = aligned(k, (&in_per_cent.series).into())
-                .filter(|_| found.investment_share.is_some());
-            found.saving_curve = pairs.and_then(|pairs| SavingCurve::of(shown.model, pairs));
+            if found.investment_share.is_some() {
+                found.saving_curve =
+                    SavingCurve::of(config, shown.model, &data.series, k, &in_per_cent.series);
+            }
         }
         if let Some(capital) = measured.get(&Measure::Capital) {
             // The trend is added back, so that both sides then lose the same line whatever the
@@ -174,8 +169,12 @@ impl Observed {
             for value in in_logs.series.values.iter_mut() {
                 *value = libm::log(*value);
             }
-            found.capital =
-                found.compared("capital", &in_logs, detrended.first, &logs, about_a_line);
+            let ln_output: Vec<f64> = output.iter().map(|&output| libm::log(output)).collect();
+            let dated_output = Dated {
+                first: detrended.first,
+                values: &ln_output,
+            };
+            found.capital = found.compared("capital", &in_logs, dated_output, &logs, about_a_line);
             let per_year = data.series.first.frequency().per_year() as f64;
             found.capital_output = found.capital.as_ref().map(|compared| CapitalOutput {
                 implied: sets.map(|set| 1.0 / (set.model.eta() * set.model.mu * per_year)),
@@ -208,17 +207,18 @@ impl Observed {
     }
 
     /// Aligns each set's implied values with a measured series, and applies `treated` to both sides
-    /// before comparing them.
+    /// before comparing them. `output` has the same dates as the implied values, and is treated alike.
     fn compared(
         &mut self,
         name: &str,
         measured: &Measured,
-        first: Period,
+        output: Dated,
         implied: &Sets<Vec<f64>>,
         treated: fn(&[f64]) -> Vec<f64>,
     ) -> Option<Comparison> {
         let series = &measured.series;
-        let beside = |values: &Vec<f64>| aligned(Dated { first, values }, series.into());
+        let first = output.first;
+        let beside = |values: &[f64]| aligned(Dated { first, values }, series.into());
         let (_, any) = implied.iter().next()?;
         let Some(common) = beside(any).filter(|common| common.right.len() >= FEWEST) else {
             let overlap = beside(any).map_or("does not overlap".to_owned(), |few| {
@@ -232,16 +232,16 @@ impl Observed {
             return None;
         };
         let actual = treated(&common.right);
+        let path_of = |values: &[f64]| {
+            let on_common_periods = beside(values).map(|both| both.left).unwrap_or_default();
+            Path::of(treated(&on_common_periods), &actual)
+        };
         Some(Comparison {
             credit: measured.credit.clone(),
             measured_from: series.first,
             first: common.first,
-            implied: implied.map(|values| {
-                Path::of(
-                    treated(&beside(values).map(|both| both.left).unwrap_or_default()),
-                    &actual,
-                )
-            }),
+            implied: implied.map(|values| path_of(values)),
+            output: path_of(output.values),
             measured: Path::of(actual.clone(), &actual),
         })
     }
@@ -272,6 +272,8 @@ impl Comparison {
                 correlation_without_excluded: Some(correlation(&kept(path), &measured)),
                 ..path.clone()
             });
+            self.output.correlation_without_excluded =
+                Some(correlation(&kept(&self.output), &measured));
         }
     }
 
@@ -296,33 +298,6 @@ impl Path {
             correlation_without_excluded: None,
             values,
         }
-    }
-}
-
-impl SavingCurve {
-    fn of(
-        model: Model,
-        Aligned {
-            left: k,
-            right: shares,
-            ..
-        }: Aligned,
-    ) -> Option<Self> {
-        let middle = mean(&shares);
-        let targets: Vec<f64> = k.iter().map(|&k| model.target(k)).collect();
-        let line = Line::through(
-            &k,
-            &shares
-                .iter()
-                .map(|share| share / middle)
-                .collect::<Vec<f64>>(),
-        );
-        line.low.is_finite().then(|| Self {
-            model,
-            line,
-            models_slope: Line::through(&k, &targets).slope,
-            k,
-        })
     }
 }
 

@@ -37,11 +37,17 @@ pub(crate) fn output_sample(
         config.estimate.held_alpha(given.alpha),
         &config.likelihood.excluded(series),
     )?;
-    let in_2020 = (0..ln_y.len()).filter(|&n| series.first.plus(n).year().floor() == PANDEMIC_YEAR);
     Ok(sample
         .with_saving(given.saving().copied())
         .with_given(given)
-        .with_2020(in_2020.collect()))
+        .with_2020(in_2020(series)))
+}
+
+/// The observations of `series` that fall in 2020.
+pub(super) fn in_2020(series: &Series) -> Vec<usize> {
+    (0..series.values.len())
+        .filter(|&n| series.first.plus(n).year().floor() == PANDEMIC_YEAR)
+        .collect()
 }
 
 /// Notes on the models that have probability 0, with one for each reason.

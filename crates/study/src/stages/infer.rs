@@ -3,6 +3,7 @@
 use super::Stages;
 use super::detrend::Detrended;
 use super::estimate::{Estimated, Method};
+use super::other_dates::OtherDates;
 pub use crate::config::infer::InferSettings;
 use crate::{Sets, StudyError};
 use serde::{Deserialize, Serialize};
@@ -27,6 +28,8 @@ pub struct Inferred {
     pub objective_profile: Vec<profile::ProfilePoint>,
     /// The test of one regime against two.
     pub test: Option<bootstrap::Test>,
+    /// The same test with the excluded dates kept in, or else with 2020 left out.
+    pub other_dates: Option<OtherDates>,
     /// The profile-likelihood intervals about the maximum.
     pub intervals: Option<profile::Intervals>,
     /// Which combinations of parameters the data pin down.
@@ -102,6 +105,7 @@ impl Stages<'_> {
             .map(Into::into)
             .collect();
         found.test = bootstrap::test(procedure, &fitted, settings.bootstrap.replicates);
+        found.other_dates = found.test.as_ref().and_then(|_| self.other_dates());
         found.curvature = curvature::curvature(likelihood, &self.bounds, &maxima.overall);
 
         let shocks_at =

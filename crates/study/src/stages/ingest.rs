@@ -43,6 +43,12 @@ impl Ingested {
             && self.series.first.frequency().per_year() == 4
     }
 
+    /// Whether the series is US real GDP over the paper's dates.
+    pub fn is_the_papers_sample(&self) -> bool {
+        self.is_us_real_gdp()
+            && [self.series.first, self.series.last()].map(String::from) == ["1990Q1", "2025Q4"]
+    }
+
     /// Wraps a series that is already cut to the sample.
     pub fn new(config: &Config, series: Series, source: Source) -> Self {
         let id = series

@@ -6,6 +6,7 @@ pub mod estimate;
 pub(crate) mod evidence;
 pub mod infer;
 pub mod ingest;
+pub mod other_dates;
 pub mod simulate;
 
 use crate::{Config, Study, StudyError};

@@ -1,0 +1,211 @@
+//! A report's sentences stay true where the model is false, and on unusual data.
+
+use crate::{Desk, made_up};
+use serde_json::Value;
+
+const WITHOUT_INFERENCE: &str = "--set infer.enabled=false --out run";
+
+#[track_caller]
+fn assert_says(page: &str, phrases: &[&str]) {
+    for phrase in phrases {
+        assert!(page.contains(phrase), "{phrase}");
+    }
+}
+
+fn number(results: &Value, pointer: &str) -> f64 {
+    results
+        .pointer(pointer)
+        .and_then(Value::as_f64)
+        .unwrap_or_else(|| panic!("{pointer}"))
+}
+
+/// Checks the page of the default run, which another test makes.
+pub(crate) fn assert_the_papers(page: &str) {
+    assert_says(
+        page,
+        &[
+            "the verdict on its two regimes turns on our leaving out 2020Q1 to 2020Q4",
+            "we ask for a probability of at least 95% and a p-value of at most 0.05",
+            "With all dates kept, the claim is reproduced (96% within the model; p-value 0.025), but that test rests on 3 dates",
+            "With all dates kept, it favours two regimes over one (p-value 0.025)",
+            "turns on a choice of ours: counting a spell until the other threshold is crossed",
+            "Counting 4, it is third of five, 1.2 behind AR(2).",
+            "puts the implied p against its limit in 2020Q3",
+            "| Investment share, % | Fitted | 124 | 21.51 |",
+            "| γ, gain of the feedback | 20.66 | 94 |",
+        ],
+    );
+}
+
+#[test]
+fn the_test_on_the_other_dates_is_that_of_a_run_with_those_dates() {
+    let desk = Desk::new();
+    let [without, with] = ["", "--set likelihood.exclude=[]"].map(|flags| {
+        desk.ok(&format!(
+            "reproduce quick.toml --set evidence.enabled=false --out run {flags}"
+        ));
+        desk.json("run/results.json")
+    });
+    for (one, other) in [(&without, &with), (&with, &without)] {
+        assert_eq!(
+            number(one, "/inference/other_dates/p_value"),
+            number(other, "/likelihood/p_value")
+        );
+    }
+    assert_says(
+        &desk.read("run/README.md"),
+        &["with all dates kept. Without 2020Q1 to 2020Q4, it cannot tell"],
+    );
+}
+
+#[test]
+fn correlations_and_the_slope_of_saving_are_not_taken_for_evidence_of_feedback() {
+    let desk = Desk::new();
+    desk.ok(&format!(
+        "reproduce quick.toml --set saving.rule=1 {WITHOUT_INFERENCE}"
+    ));
+    assert_says(
+        &desk.read("run/README.md"),
+        &[
+            "0.84 for capital, where detrended output alone has 0.84",
+            "no evidence for the model",
+        ],
+    );
+
+    desk.write("mine.csv", include_str!("fixtures/nofeedback.csv"));
+    desk.write(
+        "mine.toml",
+        "extends = 'quick.toml'\ndata = { file = 'mine.csv', column = 'gdp' }\n\
+         sample = { from = '', to = '' }\n\
+         observed.investment_share = { file = 'mine.csv', column = 'share' }",
+    );
+    desk.ok(&format!("reproduce mine.toml {WITHOUT_INFERENCE}"));
+    let page = desk.read("run/README.md");
+    assert!(
+        page.contains("within both ranges, so it cannot tell them apart")
+            && !page.contains("steep enough")
+    );
+    let results = desk.json("run/results.json");
+    for (key, want) in [("simulated", 0.87), ("without_feedback", 1.13)] {
+        let median = number(&results, &format!("/observed/saving_curve/{key}/median"));
+        assert!((median - want).abs() < 0.04, "{key}: {median}");
+    }
+}
+
+#[test]
+fn a_limit_cycle_is_named_with_its_bifurcation_and_its_period() {
+    let desk = Desk::new();
+    for (rates, words) in [
+        (
+            "mu = 0.1, beta = 0.1, a = 0.1, gamma = 400",
+            [
+                "Neimark-Sacker bifurcation at γ = 145.8",
+                "a period of 9.2 years and with k between 0.983 and 1.017",
+            ],
+        ),
+        (
+            "mu = 1, beta = 1, a = 1, gamma = 40",
+            ["flip bifurcation at γ = 30.02", "a period of 0.50 years"],
+        ),
+    ] {
+        desk.write(
+            "mine.toml",
+            format!(
+                "extends = 'quick.toml'\nestimate.enabled = false\nmodel = {{ {rates}, sigma = 0.005 }}\n\
+                 saving.rule = '1 - d*tanh(gamma*(k-1)/2)'"
+            ),
+        );
+        desk.ok(&format!("reproduce mine.toml {WITHOUT_INFERENCE}"));
+        let page = desk.read("run/README.md");
+        assert_says(&page, &words);
+        assert!(
+            page.contains("has no stable equilibrium")
+                && !page.contains("stable to unstable")
+                && !page.contains("has one regime")
+        );
+    }
+}
+
+/// Once the bounds cover all that fits, the marginal likelihood falls in proportion to their width.
+#[test]
+fn ten_times_wider_bounds_cost_a_rule_a_factor_of_ten() {
+    let desk = Desk::new();
+    let [narrow, wide] = [10, 100].map(|bound| {
+        desk.write(
+            "mine.toml",
+            format!(
+                "extends = 'quick.toml'\nsample.from = 2005\nestimate.enabled = false\n\
+                 evidence.trends = ['steady']\n[saving]\n\
+                 rule = '1 + d*tanh(gamma*(k-1)/2) - phi*(k-1)'\n\
+                 parameters.phi = {{ value = 0.2, bounds = [0, {bound}] }}"
+            ),
+        );
+        desk.run("reproduce mine.toml --out run")
+            .has(0, &["in place of even odds"]);
+        let results = desk.json("run/results.json");
+        assert!(number(&results, "/evidence/against_paper/error") < 1.0);
+        number(&results, "/evidence/against_paper/log_bayes_factor")
+    });
+    assert!((narrow - wide - 10f64.ln()).abs() < 0.8, "{narrow} {wide}");
+}
+
+#[test]
+fn a_shrinking_economy_falls_and_a_panel_of_one_is_not_counted() {
+    let desk = Desk::new();
+    let inverted = |line: &str| match line
+        .split_once(',')
+        .map(|(date, level)| (date, level.parse::<f64>()))
+    {
+        Some((date, Ok(level))) => format!("{date},{}\n", 1e4 / level),
+        _ => format!("{line}\n"),
+    };
+    desk.write(
+        "mine.csv",
+        made_up(1, 50).lines().map(inverted).collect::<String>(),
+    );
+    desk.write(
+        "mine.toml",
+        "extends = 'quick.toml'\ntitle = 'My study'\nsample = { from = '', to = '' }",
+    );
+    desk.ok("reproduce mine.toml --data mine.csv --out run");
+    let page = desk.read("run/README.md");
+    assert!(
+        page.starts_with("# My study") && page.contains("falls by 2.0") && !page.contains("by -")
+    );
+
+    let said = desk.ok("panel mine.toml --data mine.csv --out one");
+    assert!(
+        said.contains("in output") && !said.contains(" of 1 ") && !said.contains("share of"),
+        "{said}"
+    );
+    desk.ok("ingest extended --data mine.csv --from 1950 --to 1999 --out shipped");
+    assert!(desk.json("shipped/manifest.json")["config"]["title"].is_null());
+}
+
+#[test]
+fn a_failed_config_leaves_no_folder_on_the_page_whatever_its_name() {
+    let desk = Desk::new();
+    desk.write("my secret, too/bad.toml", "model.mu = 7");
+    desk.write(
+        "my secret, too/lost.toml",
+        "data.file = 'no such place/gdp.csv'",
+    );
+    let mut command = desk.command("compare quick.toml --set infer.enabled=false --out all");
+    command.args(
+        [
+            "my secret, too/bad.toml",
+            "my secret, too/lost.toml",
+            "other secret/none.toml",
+        ]
+        .map(|path| desk.path(path)),
+    );
+    assert_eq!(command.output().unwrap().status.code(), Some(1));
+    for file in ["index.html", "README.md", "results.json"] {
+        let text = desk.read(&format!("all/{file}"));
+        assert_says(&text, &["bad.toml", "gdp.csv", "none.toml"]);
+        assert!(
+            !text.contains("secret") && !text.contains("no such place"),
+            "{file}"
+        );
+    }
+}
