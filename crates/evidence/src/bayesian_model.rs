@@ -175,8 +175,8 @@ impl<'a> BayesianModel<'a> {
         Some(sample.anchor() + process.next(n, error, 1.0)?)
     }
 
-    /// Runs the plain equations through the sample. Returns `None` if the model does not allow these
-    /// parameters.
+    /// Runs the plain equations through the sample. Returns `None` if the model does not allow
+    /// these parameters.
     pub(crate) fn filter(&self, parameters: &[f64]) -> Option<Filtered> {
         let parameters = self.named(parameters);
         let mut process = self.specification.process(self.sample, &parameters)?;

@@ -71,8 +71,8 @@ impl ModelKind {
             Self::TwoRegimes => [
                 "Two regimes",
                 "two regimes",
-                "The paper's model: saving feedback holds output above or below trend until shocks \
-                 tip it.",
+                "The paper's model: saving feedback holds output above or below trend until \
+                 shocks tip it.",
             ],
             Self::OneRegime => [
                 "One regime",
@@ -126,9 +126,9 @@ const CLEAR_LEAD: f64 = 3.0;
 pub struct ModelComparison {
     /// The result for each model. The probabilities add up to 1.
     pub stories: BTreeMap<ModelKind, ModelEvidence>,
-    /// The probability of two regimes, given the paper's model and its steady trend. It can be high on
-    /// data from another model, so never quote it alone. It is `None` if the paper's model cannot
-    /// have produced the data.
+    /// The probability of two regimes, given the paper's model and its steady trend. It can be high
+    /// on data from another model, so never quote it alone. It is `None` if the paper's model
+    /// cannot have produced the data.
     pub two_regimes_within_model: Option<f64>,
 }
 

@@ -1,8 +1,8 @@
 //! Bayesian comparison of models of one output series, and the posterior of the paper's model.
 //!
 //! Every cycle is crossed with every trend, so that no cycle wins or loses by its trend. A model's
-//! *evidence* is its log marginal likelihood: the logarithm of the data's density, averaged over the
-//! prior. It is estimated by sequential Monte Carlo. `docs/evidence.md` has the method.
+//! *evidence* is its log marginal likelihood: the logarithm of the data's density, averaged over
+//! the prior. It is estimated by sequential Monte Carlo. `docs/evidence.md` has the method.
 
 mod answer;
 mod bayesian_model;

@@ -76,7 +76,8 @@ pub struct Priors {
     pub growth_r1: Ends,
     /// The prior of the second partial autocorrelation of growth, under a unit root.
     pub growth_r2: Ends,
-    /// The prior of μ times the steps in a year, which is uniform in its logarithm. It ends at μ = 1.
+    /// The prior of μ times the steps in a year, which is uniform in its logarithm. It ends at
+    /// μ = 1.
     pub mu_per_year: Ends,
     /// The lowest 1 − r1 of a linear cycle, times the steps in a year. From there up to r1 = 0, the
     /// prior is uniform in ln(1 − r1).
@@ -153,6 +154,14 @@ const D_LIMITS: RangeInclusive<f64> = 0.001..=0.95;
 
 impl Limited for Priors {
     fn limit(&self, limits: &mut Limits) {
+        self.limit_numbers(limits);
+        self.limit_ranges(limits);
+    }
+}
+
+impl Priors {
+    /// Checks the priors that are given by a centre and a spread, or by one number.
+    fn limit_numbers(&self, limits: &mut Limits) {
         limits.range("evidence.priors.tau.median", self.tau.median, 1e-5..=1.0);
         limits.range("evidence.priors.tau.log_sd", self.tau.log_sd, 0.001..=5.0);
         limits.range("evidence.priors.growth.mean", self.growth.mean, -1.0..=1.0);
@@ -211,9 +220,14 @@ impl Limited for Priors {
             self.recession_years.log_sd,
             0.001..=2.0,
         );
+    }
+
+    /// Checks the priors that are given by their two ends.
+    fn limit_ranges(&self, limits: &mut Limits) {
         limits.require(
             self.mu_per_year.0 < 1.0,
-            "evidence.priors.mu_per_year must start below 1, since μ cannot pass 1 on annual data; lower its first number".to_owned(),
+            "evidence.priors.mu_per_year must start below 1, since μ cannot pass 1 on annual \
+             data; lower its first number",
         );
         for (key, (low, high), range) in [
             ("evidence.priors.tails", self.tails, 0.001..=1.0),
@@ -263,9 +277,7 @@ impl Limited for Priors {
             ),
         );
     }
-}
 
-impl Priors {
     /// The value of `mu` that asks for no flat prior. It is the widest usual range but for its last
     /// bit, so that setting either end, or both to any round numbers, asks for a flat prior.
     pub const UNSET_MU: Ends = (0.01, 1f64.next_down());
@@ -282,7 +294,8 @@ impl Priors {
         (self.cycle_r1 != Self::UNSET_CYCLE_R1).then_some(self.cycle_r1)
     }
 
-    /// Multiplies by `factor` the spread of the priors of τ, growth, the cycle, the drift, the break's size and γ/γ_c, and the range of ln d.
+    /// Multiplies by `factor` the spread of the priors of τ, growth, the cycle, the drift, the
+    /// break's size and γ/γ_c, and the range of ln d.
     #[must_use]
     pub fn stretched(&self, factor: f64) -> Self {
         let mut priors = self.clone();

@@ -56,8 +56,8 @@ struct LogEvidence {
 
 /// The map's marginal likelihood over its whole prior, summed over the trends.
 ///
-/// Each number of regimes counts by its own share of the prior. Counting them equally would hide how
-/// much of the prior a rule wastes on parameters that the data reject.
+/// Each number of regimes counts by its own share of the prior. Counting them equally would hide
+/// how much of the prior a rule wastes on parameters that the data reject.
 fn whole_evidence(models: &Models) -> Option<LogEvidence> {
     let mut logs = Vec::new();
     let mut errors = Vec::new();

@@ -83,8 +83,8 @@ impl<'a> SamplerRuns<'a> {
         runs.comparison().two_regimes_within_model
     }
 
-    /// The runs on the same series under other assumptions. A model that they do not touch keeps its
-    /// runs.
+    /// The runs on the same series under other assumptions. A model that they do not touch keeps
+    /// its runs.
     pub(crate) fn varied<'b>(
         &self,
         sample: &'b OutputSample,

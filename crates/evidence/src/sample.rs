@@ -181,8 +181,8 @@ impl OutputSample {
         n as f64 / self.span() - 0.5
     }
 
-    /// Weights each term by min(1, limit/|Δ² ln Y|)². Second differences are large at just the terms
-    /// that read a misprint or a jump, and at one date of a break.
+    /// Weights each term by min(1, limit/|Δ² ln Y|)². Second differences are large at just the
+    /// terms that read a misprint or a jump, and at one date of a break.
     fn robustness_weights(&self) -> Vec<f64> {
         let second_difference = |n: usize| (self.growth(n) - self.growth(n - 1)).abs();
         let limit = OUTLYING * median(self.terms().map(second_difference)).unwrap_or(0.0);

@@ -82,7 +82,7 @@ impl Limited for EvidenceSettings {
         );
         limits.require(
             !self.trends.is_empty(),
-            "evidence.trends is empty; list one or more of steady, break and moving".to_owned(),
+            "evidence.trends is empty; list one or more of steady, break and moving",
         );
         self.priors.limit(limits);
     }

@@ -46,9 +46,9 @@ pub fn share_with_two_regimes(probabilities: &[f64]) -> Spread {
     })
 }
 
-/// Samples the posterior of the five models' shares by data augmentation (Diebolt and Robert 1994). Each Gibbs
-/// sweep assigns every series to a model, and then draws the shares from Dirichlet(1 + counts) as
-/// normalised gamma variates.
+/// Samples the posterior of the five models' shares by data augmentation (Diebolt and Robert 1994).
+/// Each Gibbs sweep assigns every series to a model, and then draws the shares from
+/// Dirichlet(1 + counts) as normalised gamma variates.
 pub fn shares(comparisons: &[&ModelComparison], stream: Stream) -> BTreeMap<ModelKind, Spread> {
     let likelihoods: Vec<[f64; MODELS]> = comparisons
         .iter()

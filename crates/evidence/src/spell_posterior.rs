@@ -20,7 +20,8 @@ const SMALLEST_GROUP: usize = 20;
 
 /// A user's rule may have two regimes in so little of its prior that this many draws find too few.
 const MOST_PRIOR_ATTEMPTS: usize = 50_000;
-/// The formula is checked on this many of the draws that rely on it, those with the shortest spells.
+/// The formula is checked on this many of the draws that rely on it, those with the shortest
+/// spells.
 const CHECKED_DRAWS: usize = 50;
 /// The formula is checked only on spells that a simulation measures to about a tenth.
 const LONGEST_CHECKED_YEARS: f64 = 160.0;

@@ -1,5 +1,5 @@
-//! A simulation study of the method: how often it finds two regimes that are there, and how often it
-//! claims two that are not.
+//! A simulation study of the method: how often it finds two regimes that are there, and how often
+//! it claims two that are not.
 
 use crate::DRAWS;
 use crate::answer::{Answer, Effort};
@@ -44,8 +44,8 @@ pub struct RegimeTrial {
     /// The number of samples in which the best model fits, and two regimes have at least
     /// [`CONFIDENT`] probability.
     pub claimed: usize,
-    /// The number of those samples in which the regimes did not recur, so that the answer warns of a
-    /// one-off shift.
+    /// The number of those samples in which the regimes did not recur, so that the answer warns of
+    /// a one-off shift.
     pub claimed_without_recurrence: usize,
     /// The number of samples in which the best model fits, and the other models have that much.
     pub denied: usize,
@@ -57,7 +57,8 @@ pub struct RegimeTrial {
     pub given_spell_ruled_out: usize,
 }
 
-/// The comparisons of the five models on samples of one length, simulated from the posterior of one.
+/// The comparisons of the five models on samples of one length, simulated from the posterior of
+/// one.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Trial {
     /// The model that generated the samples.

@@ -1,7 +1,7 @@
 //! The processes from which the trials simulate their samples.
 //!
-//! Some are models of the comparison, as fitted to the data. The others are fixed designs with shocks
-//! of about the size of those to US output, most of which are none of the models.
+//! Some are models of the comparison, as fitted to the data. The others are fixed designs with
+//! shocks of about the size of those to US output, most of which are none of the models.
 
 use crate::models::ModelId;
 use solowell_model::{Parameter, State, Theta};

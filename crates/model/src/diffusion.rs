@@ -10,8 +10,8 @@
 //! V(k) = −∫ 2b/D dk                  the potential
 //! ```
 //!
-//! The mean time to pass from A up to B is then ∫_A^B e^V(y) ∫_0^y 2e^−V(k)/D(k) dk dy, and likewise
-//! downwards (Gardiner 2009, section 5.5).
+//! The mean time to pass from A up to B is then ∫_A^B e^V(y) ∫_0^y 2e^−V(k)/D(k) dk dy, and
+//! likewise downwards (Gardiner 2009, section 5.5).
 
 use crate::{Model, Sides};
 use libm::{exp, expm1, pow, sqrt};
@@ -163,8 +163,8 @@ impl Diffusion {
 
 /// The mean time to cross the grid `between`, for a diffusion that can wander back into `tail`.
 ///
-/// It integrates J(y) = ∫ 2e^(V(y) − V(k))/D(k) dk, which runs over all k behind y. J is carried from
-/// node to node with V taken as linear between them, so that e^V itself is never formed.
+/// It integrates J(y) = ∫ 2e^(V(y) − V(k))/D(k) dk, which runs over all k behind y. J is carried
+/// from node to node with V taken as linear between them, so that e^V itself is never formed.
 fn passage_time(tail: &[Node], between: &[Node]) -> f64 {
     let carry = |behind: f64, node: &Node, next: &Node| {
         let rise = node.rise_to(next);

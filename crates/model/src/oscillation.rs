@@ -10,7 +10,8 @@ const NUDGE: f64 = 0.01;
 const STEPS: usize = 20_000;
 /// A swing in k of less than this is a path that has come to rest.
 const SMALLEST_SWING: f64 = 1e-6;
-/// An oscillation that keeps less than this share of its swing from one window to the next is dying.
+/// An oscillation that keeps less than this share of its swing from one window to the next is
+/// dying.
 const LASTING_SHARE: f64 = 0.99;
 
 /// A way in which an equilibrium of a map loses its stability to an oscillation.
@@ -63,8 +64,8 @@ impl Model {
         }
     }
 
-    /// The cycle on which a path without noise settles, from beside an unstable equilibrium. Returns
-    /// `None` if every such path comes to rest.
+    /// The cycle on which a path without noise settles, from beside an unstable equilibrium.
+    /// Returns `None` if every such path comes to rest.
     pub fn limit_cycle(&self) -> Option<LimitCycle> {
         let unstable = self.equilibria().into_iter().filter(|at| !at.stable);
         unstable

@@ -64,7 +64,8 @@ pub(crate) fn on_regimes(all: &[Answered]) -> Vec<String> {
         (Finding::For, "They give evidence for two regimes in"),
         (
             Finding::ForOrOneShift,
-            "They give evidence for two regimes that did not recur, or else for a one-off shift in level, in",
+            "They give evidence for two regimes that did not recur, or else for a one-off shift \
+             in level, in",
         ),
         (
             Finding::Against,
@@ -168,8 +169,8 @@ pub(crate) fn cautions(all: &[Answered]) -> Vec<String> {
         .collect();
     if by_frequency.len() > 1 {
         sentences.push(format!(
-            "The data are {}. The map takes one step for each observation, so at another frequency \
-             it is another model, and the answers are not like for like.",
+            "The data are {}. The map takes one step for each observation, so at another \
+             frequency it is another model, and the answers are not like for like.",
             by_frequency.join("; ")
         ));
     }
@@ -274,9 +275,9 @@ fn figure(all: &[Answered]) -> Figure {
         BLUE,
         across(|one| one.spell_bound().map(capped)),
     );
-    let caption = "The probability of two regimes, from even odds. Beside it, the length that their \
-                   mean spell exceeds with probability 95%, before and after the data. A series that \
-                   no model describes is left blank.";
+    let caption = "The probability of two regimes, from even odds. Beside it, the length that \
+                   their mean spell exceeds with probability 95%, before and after the data. A \
+                   series that no model describes is left blank.";
     Figure::new("answers", caption, [regimes, spells]).laid_out(2, 90.0 + 21.0 * all.len() as f64)
 }
 

@@ -8,14 +8,16 @@ use crate::numbers::{chance, fixed, percent};
 use solowell_evidence::{CONFIDENT, Evidence, ModelComparison, ModelKind, Trial};
 use solowell_study::panel::Panel as SeriesPanel;
 
-const CAVEAT: &str = "The paper's model has only a steady trend among these five, so this is no fair test of its regimes.";
+const CAVEAT: &str = "The paper's model has only a steady trend among these five, so this is no \
+                      fair test of its regimes.";
 
 /// What can be said of a run that version 0.1 stored.
 pub(crate) fn sentences(comparison: &ModelComparison) -> Vec<String> {
     let leader = comparison.leader();
     vec![
         format!(
-            "An earlier version compared five models on these data: that of {} came first with {}, and two regimes had {}.",
+            "An earlier version compared five models on these data: that of {} came first with \
+             {}, and two regimes had {}.",
             leader.words().phrase,
             chance(comparison.probability(leader)),
             chance(comparison.probability(ModelKind::TwoRegimes))
@@ -39,8 +41,17 @@ pub(crate) fn of_run(evidence: &Evidence) -> Section {
     });
     section.table(
         "stories",
-        format!("Five models among themselves, with each one's log marginal likelihood and its standard error. {CAVEAT}"),
-        row!["Story", "What it says", "Probability", "Log evidence", "Error"],
+        format!(
+            "Five models among themselves, with each one's log marginal likelihood and its \
+             standard error. {CAVEAT}"
+        ),
+        row![
+            "Story",
+            "What it says",
+            "Probability",
+            "Log evidence",
+            "Error"
+        ],
         rows,
     );
     section.figure(stacked_bars(&[("", comparison)]));
@@ -121,8 +132,18 @@ pub(crate) fn of_panel(panel: &SeriesPanel) -> Section {
     });
     section.table(
         "shares",
-        format!("How often each of five models comes first among them, its mean probability, and the share of series that it describes. {CAVEAT}"),
-        row!["Story", "First in", "Mean probability", "Share", "5%", "95%"],
+        format!(
+            "How often each of five models comes first among them, its mean probability, and the \
+             share of series that it describes. {CAVEAT}"
+        ),
+        row![
+            "Story",
+            "First in",
+            "Mean probability",
+            "Share",
+            "5%",
+            "95%"
+        ],
         rows,
     );
     section
@@ -187,7 +208,8 @@ fn trials_table(section: &mut Section, trials: &[Trial]) {
     ];
     let caption = format!(
         "How often each of five models comes first among them, on samples from the posterior of \
-         each; the true model's median probability; and how often two regimes reach {} against one.",
+         each; the true model's median probability; and how often two regimes reach {} against \
+         one.",
         percent(CONFIDENT)
     );
     section.table("story_trials", caption, header.concat(), rows);

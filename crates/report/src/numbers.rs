@@ -30,8 +30,8 @@ pub(crate) fn digits(value: impl Into<Option<f64>>, count: usize) -> String {
     }
 }
 
-/// Formats an estimate with `count` significant digits, and with zeros for any further whole digits,
-/// which would be noise.
+/// Formats an estimate with `count` significant digits, and with zeros for any further whole
+/// digits, which would be noise.
 pub(crate) fn rounded(value: impl Into<Option<f64>>, count: usize) -> String {
     let significant = |value: f64| format!("{value:.*e}", count - 1).parse().unwrap_or(value);
     digits(value.into().map(significant), count)

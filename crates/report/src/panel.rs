@@ -2,12 +2,13 @@
 
 use crate::answers::{self, Answered};
 use crate::document::{Block, Document, Section, row};
-use crate::figure::{Axis, BLUE, Figure, Mark, Panel as Plot, RED, cut_short, tint};
+use crate::figure::{Axis, Figure, Panel as Plot, cut_short};
 use crate::five_models;
 use crate::numbers::{count, fixed, listing, percent};
 use crate::render::{Extent, Pages, pages};
 use crate::results::{FORMAT, drop_curves};
 use crate::sections::PAPER;
+use crate::sections::data::with_posterior_trend;
 use serde_json::{Value, json};
 use solowell_study::panel::{ComparedSeries, Panel};
 
@@ -64,8 +65,8 @@ fn summary(panel: &Panel, answered: &[Answered]) -> Vec<String> {
         .filter(|_| separate.count() > 1)
     {
         sentences.push(format!(
-            "The share of such economies with two regimes is {} to {} with probability 90%, where a \
-             flat prior alone gives 5% to 95%; its median is {}. That treats the series as \
+            "The share of such economies with two regimes is {} to {} with probability 90%, where \
+             a flat prior alone gives 5% to 95%; its median is {}. That treats the series as \
              independent, which economies are not, so the range is too narrow.",
             percent(share.low),
             percent(share.high),
@@ -111,37 +112,8 @@ fn trends(all: &[ComparedSeries]) -> Section {
 
 /// Draws one series, as a multiple of its first value, with its posterior trend.
 fn trend_plot(one: &ComparedSeries) -> Plot {
-    let series = &one.series;
-    let trend = &one.evidence.trend;
-    let year = |at: usize| series.first.plus(at).year();
-    let index = |level: f64| level / series.values[0];
-    Plot::new(cut_short(&one.title), Axis::whole(""), Axis::log(""))
-        .band(
-            "trend, middle 90%",
-            tint(RED, 0.25),
-            trend
-                .iter()
-                .enumerate()
-                .map(|(at, fan)| (year(at), index(fan.p5)..index(fan.p95))),
-        )
-        .with(
-            Mark::Dashed,
-            "trend, median",
-            RED,
-            trend
-                .iter()
-                .enumerate()
-                .map(|(at, fan)| (year(at), index(fan.median))),
-        )
-        .line(
-            "data",
-            BLUE,
-            series
-                .values
-                .iter()
-                .enumerate()
-                .map(|(at, &level)| (year(at), index(level))),
-        )
+    let plot = Plot::new(cut_short(&one.title), Axis::whole(""), Axis::log(""));
+    with_posterior_trend(plot, &one.series, &one.evidence.trend, one.series.values[0])
 }
 
 fn about(panel: &Panel) -> Section {

@@ -104,8 +104,8 @@ fn misfit(answer: &Answer) -> Vec<String> {
     vec![
         "No model describes this series, so there is no verdict on regimes.".to_owned(),
         format!(
-            "Even the most probable one {fault}: look for a seasonal pattern, interpolated values, \
-             a misprint, or more change in volatility than evidence.noise allows."
+            "Even the most probable one {fault}: look for a seasonal pattern, interpolated \
+             values, a misprint, or more change in volatility than evidence.noise allows."
         ),
     ]
 }
@@ -116,7 +116,9 @@ fn regimes(answer: &Answer) -> String {
         return "This saving rule cannot have two regimes, so their probability is 0.".to_owned();
     };
     if answer.mean_spell.is_none() {
-        return "The model with two regimes cannot have produced these data, so their probability is 0.".to_owned();
+        return "The model with two regimes cannot have produced these data, so their probability \
+                is 0."
+            .to_owned();
     }
     let subject = "two regimes, a lasting boom and a lasting slump";
     let strength = SCALE
@@ -135,7 +137,8 @@ fn regimes(answer: &Answer) -> String {
         None => format!("cannot tell whether there are {subject}"),
     };
     format!(
-        "These data {finding}: from even odds, the probability is {} (Bayes factor {}; sampling error {} points).",
+        "These data {finding}: from even odds, the probability is {} (Bayes factor {}; sampling \
+         error {} points).",
         chance(answer.two_regimes),
         bayes_factor(factor),
         fixed(100.0 * answer.error, 1)
@@ -209,7 +212,8 @@ fn spells(answer: &Answer, spell: &SpellPosterior) -> String {
     match answer.switches {
         Some(_) if !answer.has_recurred() => {
             sentence
-                + "; and they did not recur in the sample, so a one-off shift in level would look the same."
+                + "; and they did not recur in the sample, so a one-off shift in level would look \
+                   the same."
         }
         Some(switches) => format!(
             "{sentence}; output switched between them about {} times in the sample.",
@@ -267,7 +271,8 @@ pub(crate) fn sensitivity(evidence: &Evidence) -> Option<String> {
         .filter(|_| changes > 0)?;
 
     let mut sentence = format!(
-        "Over {changes} {} of assumption, the probability of two regimes runs from {} with {} to {} with {}",
+        "Over {changes} {} of assumption, the probability of two regimes runs from {} with {} to \
+         {} with {}",
         if changes == 1 { "change" } else { "changes" },
         chance(lowest.1.two_regimes),
         lowest.0,
@@ -299,12 +304,25 @@ mod tests {
 
     fn said(changes: Value) -> String {
         let mut answer = json!({
-            "two_regimes": 0.6, "error": 0.012, "bayes_factor": 1.5,
+            "two_regimes": 0.6,
+            "error": 0.012,
+            "bayes_factor": 1.5,
             "trend": { "steady": 0.03, "break": 0.1, "moving": 0.87 },
-            "mean_spell": { "low": 29.3, "median": 500.0, "high": 1e6, "error": 2.2, "simulated": 0.3 },
-            "switches": 1.0, "fits": true, "best": "moving_two",
+            "mean_spell": {
+                "low": 29.3,
+                "median": 500.0,
+                "high": 1e6,
+                "error": 2.2,
+                "simulated": 0.3,
+            },
+            "switches": 1.0,
+            "fits": true,
+            "best": "moving_two",
             "residuals": { "scores": 0.5, "squares": 1e-5, "lags": 8 },
-            "given_spell": 6.9, "given_is_table_1": true, "threshold": 0.016, "years": 36.0,
+            "given_spell": 6.9,
+            "given_is_table_1": true,
+            "threshold": 0.016,
+            "years": 36.0,
         });
         for (key, value) in changes.as_object().unwrap() {
             answer[key] = value.clone();
@@ -316,7 +334,15 @@ mod tests {
     fn each_point_of_the_answer_has_its_words() {
         let spell = |low: f64, prior_low: f64| {
             let checks = json!({ "prior_low": prior_low, "curve": [] });
-            json!({ "mean_spell": { "low": low, "median": 1e6, "high": 1e6, "simulated": 0.0, "checks": checks } })
+            json!({
+                "mean_spell": {
+                    "low": low,
+                    "median": 1e6,
+                    "high": 1e6,
+                    "simulated": 0.0,
+                    "checks": checks,
+                },
+            })
         };
         for (changes, words) in [
             (

@@ -168,7 +168,8 @@ pub(crate) fn without_gamma_c(theta: &Theta) -> &'static str {
         .saving()
         .is_some_and(|saving| saving.rule.reads_gamma())
     {
-        "No gain γ takes the target's slope at k = 1 up through that of break-even, so γ_c does not exist"
+        "No gain γ takes the target's slope at k = 1 up through that of break-even, so γ_c does \
+         not exist"
     } else {
         "The rule has no gain γ, so γ_c does not exist"
     }

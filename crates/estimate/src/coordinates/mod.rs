@@ -317,10 +317,10 @@ mod tests {
 
     proptest! {
         #![proptest_config(Config {
-            rng_seed: RngSeed::Fixed(1),
-            failure_persistence: None,
-            ..Config::default()
-        })]
+                rng_seed: RngSeed::Fixed(1),
+                failure_persistence: None,
+                ..Config::default()
+            })]
 
         #[test]
         fn any_point_stands_for_a_model_inside_the_region(

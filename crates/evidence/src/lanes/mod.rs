@@ -1,5 +1,5 @@
-//! The parts of [`crate::parts`] for 64 particles at once, which the sampler uses. The tests compare
-//! each model's likelihood here with its plain one.
+//! The parts of [`crate::parts`] for 64 particles at once, which the sampler uses. The tests
+//! compare each model's likelihood here with its plain one.
 //!
 //! Every method is a short loop over the lanes, and is inlined into one
 //! [`dispatch`](solowell_numerics::lanes::dispatch).

@@ -1,7 +1,7 @@
 //! The log density of a model's errors; see [`crate::parts::noise`].
 //!
-//! With z = e²/ν, Student's log density is c(ν) − ½(ν + 1) ln(1 + z), and its score in the log scale
-//! is ν − (ν + 1)/(1 + z).
+//! With z = e²/ν, Student's log density is c(ν) − ½(ν + 1) ln(1 + z), and its score in the log
+//! scale is ν − (ν + 1)/(1 + z).
 
 use super::LogSum;
 use crate::parameters::Parameters;

@@ -1,10 +1,10 @@
 //! A reparameterisation of a steady or a broken trend under a linear cycle.
 //!
-//! Where noise is small beside a change of growth, the true trend takes up very little of its prior,
-//! and tempering settles on a slow cycle about a wrong one. Given the other parameters, and under
-//! normal noise, the trend's coefficients have the posterior of a Bayesian regression. So the
-//! particles move in that posterior's standardised units. A weight for the change of variables keeps
-//! the marginal likelihood exact under any noise.
+//! Where noise is small beside a change of growth, the true trend takes up very little of its
+//! prior, and tempering settles on a slow cycle about a wrong one. Given the other parameters, and
+//! under normal noise, the trend's coefficients have the posterior of a Bayesian regression. So the
+//! particles move in that posterior's standardised units. A weight for the change of variables
+//! keeps the marginal likelihood exact under any noise.
 
 use super::autoregression::AutoregressionLanes;
 use crate::parameters::Parameters;
@@ -164,8 +164,8 @@ impl<const N: usize> NormalEquations<N> {
         }
     }
 
-    /// Takes standard normal `z` to L⁻ᵀ(z + L⁻¹·right), which has the posterior's distribution, where
-    /// LLᵀ = I + precision. Returns the log weight ½|z|² − ½|z′|² − ln det L.
+    /// Takes standard normal `z` to L⁻ᵀ(z + L⁻¹·right), which has the posterior's distribution,
+    /// where LLᵀ = I + precision. Returns the log weight ½|z|² − ½|z′|² − ln det L.
     #[inline(always)]
     fn move_to_posterior(self, z: &mut [Row; N]) -> Row {
         let Self {

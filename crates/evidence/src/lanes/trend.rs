@@ -45,7 +45,8 @@ impl TrendLanes {
         trend
     }
 
-    /// Moves on to observation `n` as if there were no surprise, and sets `x` to `y` less the trend.
+    /// Moves on to observation `n` as if there were no surprise, and sets `x` to `y` less the
+    /// trend.
     #[inline(always)]
     pub fn advance(&mut self, n: usize, y: f64, x: &mut Row) {
         if self.has_break {

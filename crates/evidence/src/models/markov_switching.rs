@@ -1,8 +1,8 @@
 //! Markov switching in growth, after Hamilton (1989).
 //!
 //! It is the unit root's equation plus (π − S)·G/f, where S is 1 in a recession and 0 in an
-//! expansion, and π is the ergodic probability of a recession. A state that lasts D years on average
-//! lasts another step with probability exp(−1/(fD)).
+//! expansion, and π is the ergodic probability of a recession. A state that lasts D years on
+//! average lasts another step with probability exp(−1/(fD)).
 
 use super::unit_root::GrowthProcess;
 use crate::lanes::autoregression::AutoregressionLanes;

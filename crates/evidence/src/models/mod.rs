@@ -1,5 +1,5 @@
-//! The list of models. Each is a [`Specification`] in a file of its own, and an entry in [`MODELS`].
-//! Nothing else counts them.
+//! The list of models. Each is a [`Specification`] in a file of its own, and an entry in
+//! [`MODELS`]. Nothing else counts them.
 
 mod linear_cycle;
 mod map_cycle;

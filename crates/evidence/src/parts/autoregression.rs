@@ -6,8 +6,8 @@ use crate::parameters::{NamedPrior, Parameters};
 use crate::priors::{Priors, log_uniform, uniform};
 use crate::sample::OutputSample;
 
-/// The priors of a linear cycle. Unless r1 has a flat prior, 1 − r1 is flat in its logarithm, and so
-/// roughly is the half-life.
+/// The priors of a linear cycle. Unless r1 has a flat prior, 1 − r1 is flat in its logarithm, and
+/// so roughly is the half-life.
 pub(crate) fn cycle_priors(priors: &Priors, sample: &OutputSample) -> Vec<NamedPrior> {
     let persistence = match priors.flat_cycle_r1() {
         Some(ends) => NamedPrior::new("r1", uniform(ends)),

@@ -25,8 +25,8 @@ pub(crate) fn sampled_name(own: OwnName) -> String {
 
 /// The priors of the map with these `regimes`, or with any number.
 ///
-/// ln(γ/γ_c) is normal about 0, and under the paper's rule each number of regimes is one half of it.
-/// Under another rule the number depends on all the parameters, so the likelihood restricts it.
+/// ln(γ/γ_c) is normal about 0, and under the paper's rule each number of regimes is one half of
+/// it. Under another rule the number depends on all the parameters, so the likelihood restricts it.
 pub(crate) fn map_priors(
     regimes: Option<Regimes>,
     priors: &Priors,

@@ -10,8 +10,8 @@ use solowell_numerics::smc;
 use solowell_numerics::stats::Moments;
 use solowell_numerics::tasks::{Silent, Stream, map_tasks};
 
-/// Checks the default comparison against the reference's log marginal likelihoods, its probabilities
-/// of two regimes and of each trend, and its bound on the spell.
+/// Checks the default comparison against the reference's log marginal likelihoods, its
+/// probabilities of two regimes and of each trend, and its bound on the spell.
 fn assert_reference(
     sample: &OutputSample,
     per_year: usize,

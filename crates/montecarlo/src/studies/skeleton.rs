@@ -10,7 +10,8 @@ use solowell_numerics::stats::{bisect, linspace, sorted};
 /// The deterministic structure of one parameter set.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Skeleton {
-    /// The gain at which the target at k = 1 becomes steeper than break-even. A rule of the user's own may have none.
+    /// The gain at which the target at k = 1 becomes steeper than break-even. A rule of the user's
+    /// own may have none.
     pub gamma_c: Option<f64>,
     /// The gain relative to its critical value, γ/γ_c.
     pub gamma_ratio: Option<f64>,

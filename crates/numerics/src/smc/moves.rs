@@ -108,8 +108,8 @@ impl<'a> MetropolisKernel<'a> {
         self.difference_step_size =
             adapted(self.difference_step_size, differences, states).clamp(0.02, 1.5);
 
-        // The mean squared jump over twice the variance is 1 less the autocorrelation of the states,
-        // which is the share of a coordinate that is renewed from one state to the next.
+        // The mean squared jump over twice the variance is 1 less the autocorrelation of the
+        // states, which is the share of a coordinate that is renewed from one state to the next.
         let mut slowest: f64 = 1.0;
         for (dimension, variance) in donors.variances.iter().enumerate() {
             let jumps: f64 = chains
@@ -182,7 +182,8 @@ fn add_squared_jumps(previous: &Batch, current: &Batch, sums: &mut [f64]) {
 }
 
 /// Accepts each proposal with probability min(1, prior ratio × likelihood ratio^exponent ×
-/// proposal ratio), if its constraint violation is within the stage's tolerance. Returns the number accepted.
+/// proposal ratio), if its constraint violation is within the stage's tolerance. Returns the number
+/// accepted.
 fn accept(
     current: &mut Batch,
     proposed: &Batch,

@@ -155,7 +155,8 @@ pub(crate) fn diagram(model: &Model, skeleton: &Skeleton, at: &str) -> Figure {
     };
     let caption = format!(
         "Equilibria of k against the gain γ, at {at}. What looks like a pitchfork is, in the \
-         close-up, a fold {fold_at} followed by an exchange of stability with k = 1 at γ_c = {gamma_c}."
+         close-up, a fold {fold_at} followed by an exchange of stability with k = 1 at γ_c = \
+         {gamma_c}."
     );
     let panels: Vec<Panel> = [panel]
         .into_iter()
@@ -274,8 +275,7 @@ fn loci(skeleton: &Skeleton, at: &str) -> Figure {
         let own = digits(skeleton.crossing, 4);
         let printed = digits(skeleton.crossing_as_printed, 4);
         format!(
-            " The leading eigenvalue passes 1 at γ = {own} on the left and \
-             {printed} on the right."
+            " The leading eigenvalue passes 1 at γ = {own} on the left and {printed} on the right."
         )
     });
     let caption = format!(

@@ -7,6 +7,8 @@ use crate::numbers::fixed;
 use crate::wording::Wording;
 use solowell_detrend::States;
 use solowell_estimate::Evaluation;
+use solowell_ingest::Series;
+use solowell_numerics::stats::Fan;
 use solowell_study::Findings;
 use solowell_study::Set;
 use solowell_study::Sets;
@@ -66,6 +68,24 @@ pub(super) fn dated(findings: &Findings, title: &str, y: impl Into<Axis>) -> Pan
     .with(Mark::Columns, "NBER recession", tint(GREY, 0.25), spans)
 }
 
+/// Draws `series` over the median and the middle 90% of its posterior `trend`, in multiples of
+/// `unit`.
+pub(crate) fn with_posterior_trend(
+    panel: Panel,
+    series: &Series,
+    trend: &[Fan],
+    unit: f64,
+) -> Panel {
+    let years = || (0..).map(|at| series.first.plus(at).year());
+    let band = trend.iter().map(|fan| fan.p5 / unit..fan.p95 / unit);
+    let median = trend.iter().map(|fan| fan.median / unit);
+    let levels = series.values.iter().map(|level| level / unit);
+    panel
+        .band("middle 90%", tint(RED, 0.25), years().zip(band))
+        .with(Mark::Dashed, "trend", RED, years().zip(median))
+        .line("data", BLUE, years().zip(levels))
+}
+
 /// The series' units, short enough for an axis.
 pub(super) fn units(findings: &Findings) -> String {
     findings
@@ -117,7 +137,8 @@ fn output(findings: &Findings) -> Figure {
         size => format!("falls by {size}% a year"),
     };
     let caption = format!(
-        "{}, {} to {}, and its trend ({}). A least-squares line through its logarithm {slope}. The deviation below is all that the model sees.",
+        "{}, {} to {}, and its trend ({}). A least-squares line through its logarithm {slope}. \
+         The deviation below is all that the model sees.",
         findings.data.source.title,
         series.first,
         series.last(),

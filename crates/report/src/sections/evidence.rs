@@ -28,8 +28,8 @@ pub(crate) fn section(findings: &Findings) -> Section {
         .map(|dates| format!(", none of which reads {dates}"));
     section.say(format!(
         "We compare {} models, with every cycle tried about {}. Each is judged by its marginal \
-         likelihood: how well it predicts the same {} observations{}, averaged over its priors. In \
-         all of them, shocks {noise}.",
+         likelihood: how well it predicts the same {} observations{}, averaged over its priors. \
+         In all of them, shocks {noise}.",
         evidence.models.len(),
         listing(trends(&evidence.models).into_iter().map(TrendModel::phrase)),
         count(evidence.terms),
@@ -62,7 +62,8 @@ pub(crate) fn details(findings: &Findings) -> Option<Section> {
     section.table(
         "models",
         "Each model's prior probability, its log marginal likelihood with the standard error from \
-         independent runs of the sampler, and its posterior probability. An improbable model gets as few as two runs, so its error is itself rough.",
+         independent runs of the sampler, and its posterior probability. An improbable model gets \
+         as few as two runs, so its error is itself rough.",
         row![
             "Model",
             "Prior",
@@ -129,9 +130,9 @@ fn grid(findings: &Findings, models: &Models) -> Figure {
             [(column as f64, row as f64)],
         );
     }
-    let caption = "The probability of each model. Before the data the trends are equally probable, \
-                   and within each, two regimes have one half. A model with no cycle counts as \
-                   having a moving trend.";
+    let caption = "The probability of each model. Before the data the trends are equally \
+                   probable, and within each, two regimes have one half. A model with no cycle \
+                   counts as having a moving trend.";
     Figure::new("models", caption, [panel]).laid_out(1, 60.0 + 30.0 * families.len() as f64)
 }
 
@@ -140,8 +141,8 @@ fn about_the_spell(answer: &Answer) -> Option<String> {
     let spell = answer.mean_spell.as_ref()?;
     let checks = spell.checks.as_ref()?;
     let mut sentences = vec![format!(
-        "A spell runs from one side of the trend to the other, and a swing of less than {}% of output \
-         beyond the trend is not counted.",
+        "A spell runs from one side of the trend to the other, and a swing of less than {}% of \
+         output beyond the trend is not counted.",
         digits(100.0 * answer.threshold, 2)
     )];
     if let (Some(given), Some(before), Some(after)) = (
@@ -160,13 +161,15 @@ fn about_the_spell(answer: &Answer) -> Option<String> {
     }
     let agreement = checks.formula_over_simulation.map(|ratio| {
         format!(
-            "; on the draws with the shortest spells it gives {} to {} times the simulated value, nine times in ten",
+            "; on the draws with the shortest spells it gives {} to {} times the simulated value, \
+             nine times in ten",
             fixed(ratio.low, 2),
             fixed(ratio.high, 2)
         )
     });
     sentences.push(format!(
-        "The spell comes from a formula, except in {} of the draws, where that cannot be trusted and it is simulated{}.",
+        "The spell comes from a formula, except in {} of the draws, where that cannot be trusted \
+         and it is simulated{}.",
         percent(spell.simulated),
         agreement.unwrap_or_default()
     ));

@@ -21,8 +21,8 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let mut section = Section::new("long-run", "Densities and dwell times");
     if set.densities.is_empty() {
         section.say(
-            "With σ = 0 nothing is random, so there is no density to draw and \
-             the paper's Figure 3 is absent.",
+            "With σ = 0 nothing is random, so there is no density to draw and the paper's Figure \
+             3 is absent.",
         );
     } else {
         let modes = |pick: fn(&Marginals) -> &Density| {

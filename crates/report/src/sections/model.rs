@@ -25,7 +25,9 @@ pub(crate) fn section(findings: &Findings) -> Section {
         rule: findings.saving.map(|saving| saving.rule.text()),
     });
     let gain = if findings.saving.is_some() {
-        "Two regimes means two or more stable equilibria. If there is a gain γ beyond which the target is steeper than break-even at k = 1, it is called γ_c. Trend growth can also give way to an oscillation."
+        "Two regimes means two or more stable equilibria. If there is a gain γ beyond which the \
+         target is steeper than break-even at k = 1, it is called γ_c. Trend growth can also give \
+         way to an oscillation."
     } else {
         "The target can move by d from 1, and the gain γ says how sharply. Beyond a critical gain \
          γ_c, trend growth is unstable and the economy settles above or below it: two regimes."

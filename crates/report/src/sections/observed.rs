@@ -45,12 +45,14 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let has_free_level =
         findings.estimated.fitted.is_some() && !findings.has_chosen_saving_level(Set::Fitted);
     let scaling = if has_free_level && share.is_some() {
-        " Output hardly determines the level of saving, so the fitted share is scaled to the measured mean."
+        " Output hardly determines the level of saving, so the fitted share is scaled to the \
+         measured mean."
     } else {
         ""
     };
     let caption = format!(
-        "What the model implies, over what is measured. The implied investment share is s/η.{scaling}"
+        "What the model implies, over what is measured. The implied investment share is \
+         s/η.{scaling}"
     );
     section
         .figure(Figure::new("observed", caption, panels.into_iter().flatten()).laid_out(2, 240.0));
@@ -85,7 +87,8 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
     Some(section)
 }
 
-/// The investment shares, with the fitted one scaled to the measured mean unless its level was held.
+/// The investment shares, with the fitted one scaled to the measured mean unless its level was
+/// held.
 fn at_known_levels(findings: &Findings, share: &Comparison) -> Comparison {
     let mut share = share.clone();
     if let Some(fitted) = &mut share.implied.fitted
@@ -201,8 +204,8 @@ fn table(
         ]);
     }
     let caption = format!(
-        "Levels and sizes on the same periods, and each series' correlation \
-                   with the measured one. Detrended output needs no model.{scaling}"
+        "Levels and sizes on the same periods, and each series' correlation with the measured \
+         one. Detrended output needs no model.{scaling}"
     );
     let header = row![
         "Series",

@@ -1,11 +1,11 @@
 //! The first screen: the answer in a few plain sentences, and one figure.
 
-use super::data::{dated, units};
+use super::data::{dated, units, with_posterior_trend};
 use super::scorecard::tally;
 use super::{fit, long_run, observed, regimes, rule};
 use crate::claims::{Claim, is_the_papers};
 use crate::document::{Block, Section};
-use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, RED, tint};
+use crate::figure::{Axis, Figure, GREY, INK, Mark, Panel, RED};
 use crate::verdict::{self, spell_years, whose_spells};
 use solowell_evidence::{Answer, LONGEST_MEASURED_YEARS};
 use solowell_study::Findings;
@@ -68,11 +68,11 @@ pub(crate) fn section(findings: &Findings, summary: &[String]) -> Section {
 /// The lead figure: the series with its posterior trend, beside the posterior of the mean spell.
 fn answer(findings: &Findings) -> Figure {
     let series = &findings.data.series;
-    let year = |at: usize| series.first.plus(at).year();
+
     let trend = findings
         .evidence()
         .map_or(&[][..], |evidence| &evidence.trend);
-    let dated_trend = || trend.iter().enumerate().map(|(at, fan)| (year(at), fan));
+
     let title = if trend.is_empty() {
         "The series"
     } else {
@@ -80,27 +80,7 @@ fn answer(findings: &Findings) -> Figure {
     };
     let mut panel = dated(findings, title, Axis::log(units(findings)));
     panel.layers.clear();
-    let panel = panel
-        .band(
-            "middle 90%",
-            tint(RED, 0.25),
-            dated_trend().map(|(year, fan)| (year, fan.p5..fan.p95)),
-        )
-        .with(
-            Mark::Dashed,
-            "trend",
-            RED,
-            dated_trend().map(|(year, fan)| (year, fan.median)),
-        )
-        .line(
-            "data",
-            BLUE,
-            series
-                .values
-                .iter()
-                .enumerate()
-                .map(|(at, &value)| (year(at), value)),
-        );
+    let panel = with_posterior_trend(panel, series, trend, 1.0);
 
     let mut caption = findings.data.source.title.clone();
     caption += if trend.is_empty() {
@@ -113,8 +93,8 @@ fn answer(findings: &Findings) -> Figure {
         .and_then(|evidence| evidence.answer.as_ref());
     let spells = answer.filter(|answer| answer.fits).and_then(spell_panel);
     if spells.is_some() {
-        caption += " Beside it, if there are two regimes, the probability that their spells average \
-                    no more than so many years. The dot marks the 5% point.";
+        caption += " Beside it, if there are two regimes, the probability that their spells \
+                    average no more than so many years. The dot marks the 5% point.";
     }
     Figure::new("answer", caption, [panel].into_iter().chain(spells))
 }

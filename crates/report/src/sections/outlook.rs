@@ -120,8 +120,8 @@ fn fan_figure(findings: &Findings, fans: &[(&str, &[Fan])]) -> Figure {
     });
     let figure = Figure::new(
         "outlook",
-        "Output as the model implies it, with the trend continued. At one parameter set the \
-             bands reflect future shocks only.",
+        "Output as the model implies it, with the trend continued. At one parameter set the bands \
+         reflect future shocks only.",
         panels,
     );
     figure.laid_out(fans.len(), 270.0)

@@ -1,8 +1,8 @@
 //! What the data teach about the paper's model, with its parameters and its trend uncertain.
 
-use super::data::{dated, units};
+use super::data::{dated, units, with_posterior_trend};
 use crate::document::{Section, row};
-use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, RED, tint};
+use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, tint};
 use crate::numbers::{chance, count, rounded, short};
 
 use crate::wording::Wording;
@@ -60,7 +60,8 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
         },
     );
     section.say(format!(
-        "This section stays within {}, with α held at {}. It averages over the number of regimes, over the parameters and over the trend.",
+        "This section stays within {}, with α held at {}. It averages over the number of regimes, \
+         over the parameters and over the trend.",
         findings.model(),
         short(evidence.alpha)
     ));
@@ -118,12 +119,14 @@ fn parameters_figure(evidence: &Evidence) -> Figure {
             described(&shape.quantity).unit,
         )
     });
-    let caption = "The main parameters before and after the data, as the per cent of probability in \
-                   each bin. Where the two shapes agree, the data taught nothing. The quantiles of every parameter are in tables/posterior.csv.";
+    let caption = "The main parameters before and after the data, as the per cent of probability \
+                   in each bin. Where the two shapes agree, the data taught nothing. The \
+                   quantiles of every parameter are in tables/posterior.csv.";
     Figure::new("posterior", caption, panels).laid_out(4, 150.0)
 }
 
-/// The table of prior and posterior quantiles. It is written as a file, since the page has the figure.
+/// The table of prior and posterior quantiles. It is written as a file, since the page has the
+/// figure.
 pub(crate) fn quantiles(evidence: &Evidence) -> Section {
     let mut section = Section::new("quantiles", "Prior and posterior quantiles");
     let rows = evidence
@@ -149,8 +152,8 @@ pub(crate) fn quantiles(evidence: &Evidence) -> Section {
         });
     let caption = format!(
         "The median and the middle 90% of each parameter, before and after the data, with rates \
-         per step. s1, s2, γ and σ follow from the others. A parameter of one trend is over the draws with that trend. All {} draws are in \
-         tables/posterior.parquet.",
+         per step. s1, s2, γ and σ follow from the others. A parameter of one trend is over the \
+         draws with that trend. All {} draws are in tables/posterior.parquet.",
         count(evidence.draws.values().next().map_or(0, Vec::len))
     );
     let header = row![
@@ -169,13 +172,6 @@ pub(crate) fn quantiles(evidence: &Evidence) -> Section {
 fn history(findings: &Findings, implied: &Implied) -> Figure {
     let series = &findings.data.series;
     let year = |at: usize| series.first.plus(at).year();
-    let trend = || {
-        implied
-            .trend
-            .iter()
-            .enumerate()
-            .map(|(at, fan)| (year(at), fan))
-    };
     let lower = implied
         .lower_regime
         .iter()
@@ -189,32 +185,13 @@ fn history(findings: &Findings, implied: &Implied) -> Figure {
     } else {
         "The chance of being in a spell below trend"
     };
+    let output = dated(
+        findings,
+        "Output and its trend, on a logarithmic scale",
+        Axis::log(units(findings)),
+    );
     let panels = [
-        dated(
-            findings,
-            "Output and its trend, on a logarithmic scale",
-            Axis::log(units(findings)),
-        )
-        .band(
-            "trend, middle 90%",
-            tint(RED, 0.25),
-            trend().map(|(year, fan)| (year, fan.p5..fan.p95)),
-        )
-        .with(
-            Mark::Dashed,
-            "trend, median",
-            RED,
-            trend().map(|(year, fan)| (year, fan.median)),
-        )
-        .line(
-            "data",
-            BLUE,
-            series
-                .values
-                .iter()
-                .enumerate()
-                .map(|(at, &value)| (year(at), value)),
-        ),
+        with_posterior_trend(output, series, &implied.trend, 1.0),
         dated(
             findings,
             lower_title,
@@ -225,8 +202,8 @@ fn history(findings: &Findings, implied: &Implied) -> Figure {
     ];
     let caption = format!(
         "The trend over the posterior, and the regime that it implies at each date, by the last \
-         threshold that k crossed. In a draw without two regimes, the lower regime is only a spell \
-         below trend. In {} its chance is {}.",
+         threshold that k crossed. In a draw without two regimes, the lower regime is only a \
+         spell below trend. In {} its chance is {}.",
         series.last(),
         chance(implied.lower_regime.last().copied())
     );
@@ -262,7 +239,8 @@ pub(crate) fn summary(findings: &Findings) -> Option<String> {
     };
     Some(format!(
         "If {} is right, then over {} posterior draws{noise}, the median spell below trend is {}, \
-         and above it {}. The density of k has two modes in {} of the draws and one in {}{undecided}.",
+         and above it {}. The density of k has two modes in {} of the draws and one in \
+         {}{undecided}.",
         findings.model(),
         implied.simulated_draws,
         spell(implied.median_dwell.lower),

@@ -357,8 +357,8 @@ fn describe_test(findings: &Findings, test: &Test, section: &mut Section) {
         steps,
     )
     .vertical("the data", RED, [test.statistic]);
-    let caption = "The statistic when there are not two regimes. The test rejects if the data's line \
-                   meets the curve below the level. A statistic of 0 means that the best fit does \
-                   not have two.";
+    let caption = "The statistic when there are not two regimes. The test rejects if the data's \
+                   line meets the curve below the level. A statistic of 0 means that the best fit \
+                   does not have two.";
     section.figure(Figure::new("bootstrap", caption, [panel]).laid_out(1, 230.0));
 }

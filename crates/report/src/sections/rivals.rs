@@ -189,8 +189,8 @@ fn without_flat_directions(findings: &Findings, inferred: &Inferred) -> Option<S
     let nearest = ahead().max_by(|left, right| left.1.total_cmp(&right.1));
     let gap = nearest.map(|(name, other)| format!(", {} behind {name}", fixed(bic - other, 1)));
     Some(format!(
-        " But BIC counts all {} of its parameters, and the likelihood is flat in {flat} {}. Counting \
-         {determined}, it is {}{}.",
+        " But BIC counts all {} of its parameters, and the likelihood is flat in {flat} {}. \
+         Counting {determined}, it is {}{}.",
         own.parameters,
         if flat == 1 { "direction" } else { "directions" },
         place(ahead().count(), rivals.len() + 1),

@@ -28,8 +28,8 @@ pub(crate) fn sensitivity(findings: &Findings) -> Option<Section> {
         "The answer with one assumption changed: the probability of two regimes with its sampling \
          error in points, the years that their mean spell exceeds with probability 95%, and the \
          probability of a moving trend. A wider or narrower prior has {} times or 1/{} of the \
-         spread, as far as its limits allow; for persistence, the slowest cycle is {} times slower \
-         or faster.",
+         spread, as far as its limits allow; for persistence, the slowest cycle is {} times \
+         slower or faster.",
         short(STRETCH),
         short(STRETCH),
         short(STRETCH * STRETCH)
@@ -68,8 +68,8 @@ pub(crate) fn trials(findings: &Findings) -> Option<Section> {
     let by_length = trials.chunk_by(|left, right| left.years == right.years);
     let sentences: Vec<String> = by_length.map(rates).collect();
     section.say(format!(
-        "We simulate series whose truth is known, and count a claim of two regimes when they get {} \
-         and the best model fits. {}",
+        "We simulate series whose truth is known, and count a claim of two regimes when they get \
+         {} and the best model fits. {}",
         percent(CONFIDENT),
         sentences.join(" ")
     ));
@@ -97,8 +97,9 @@ pub(crate) fn trials(findings: &Findings) -> Option<Section> {
         "The method on simulated samples, with one small run of the sampler for each model. A \
          dagger marks a truth that is none of the models. After the median probability of two \
          regimes come the numbers of samples in which they get {} or more, {} or less, or no \
-         verdict; the median bound on the spell, in years; and the number in which that bound rules \
-         out the given set's spell. Clear regimes have a barrier of 1 and spells of about 11 years.",
+         verdict; the median bound on the spell, in years; and the number in which that bound \
+         rules out the given set's spell. Clear regimes have a barrier of 1 and spells of about \
+         11 years.",
         percent(CONFIDENT),
         percent(1.0 - CONFIDENT)
     );
@@ -145,8 +146,8 @@ fn rates(trials: &[RegimeTrial]) -> String {
         ),
     };
     format!(
-        "With {} years, they are claimed in {} samples that have them, and in {} that do not{warned}; they \
-         are wrongly denied in {}.",
+        "With {} years, they are claimed in {} samples that have them, and in {} that do \
+         not{warned}; they are wrongly denied in {}.",
         trials[0].years,
         out_of(true, |trial| trial.claimed),
         out_of(false, |trial| trial.claimed),

@@ -31,21 +31,27 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
         against_paper(findings).map(|verdict| verdict + &posterior(findings).unwrap_or_default()),
     );
     section.say_if(findings.evidence().and_then(bayes_factor));
-    section.say_if(findings.evidence().and_then(odds_of_the_rules_own_prior).map(|odds| {
-        odds + " At even odds, values of the rule's parameters that fit badly count only against \
-                the number of regimes that they give."
-    }));
+    section.say_if(
+        findings
+            .evidence()
+            .and_then(odds_of_the_rules_own_prior)
+            .map(|odds| {
+                odds + " At even odds, values of the rule's parameters that fit badly count only \
+                        against the number of regimes that they give."
+            }),
+    );
     Some(section)
 }
 
-/// A paragraph on the log Bayes factor against the paper's rule, and on two regimes under that rule.
+/// A paragraph on the log Bayes factor against the paper's rule, and on two regimes under that
+/// rule.
 fn bayes_factor(evidence: &Evidence) -> Option<String> {
     let against = evidence.against_paper.as_ref()?;
     Some(format!(
         "This rule's log marginal likelihood less the paper's is {}, with an error of {}. Each is \
-         over the rule's whole prior and over the trends. This rule's own parameters are flat within \
-         their bounds, so bounds that reach values which the data reject count against it. Under the \
-         paper's rule, two regimes have a probability of {}.",
+         over the rule's whole prior and over the trends. This rule's own parameters are flat \
+         within their bounds, so bounds that reach values which the data reject count against it. \
+         Under the paper's rule, two regimes have a probability of {}.",
         fixed(against.log_bayes_factor?, 2),
         fixed(against.error, 2),
         chance(
@@ -78,7 +84,8 @@ fn odds_of_the_rules_own_prior(evidence: &Evidence) -> Option<String> {
     let reweighted = 2.0 * share * two / (2.0 * share * two + 2.0 * (1.0 - share) * one + others);
     reweighted.is_finite().then(|| {
         format!(
-            "Of this rule's prior, {} has two regimes; from that share in place of even odds, their probability is {}.",
+            "Of this rule's prior, {} has two regimes; from that share in place of even odds, \
+             their probability is {}.",
             chance(share),
             chance(reweighted)
         )

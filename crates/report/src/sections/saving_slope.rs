@@ -45,8 +45,8 @@ pub(super) fn figure(findings: &Findings, curve: &SavingCurve, share: &Compariso
         );
     let caption = format!(
         "The measured investment share against the capital that output implies, at {at}. The \
-         model's curves are scaled to the measured mean. In the model, shocks move saving first and \
-         capital after it, so even its own samples would not lie along its saving curve."
+         model's curves are scaled to the measured mean. In the model, shocks move saving first \
+         and capital after it, so even its own samples would not lie along its saving curve."
     );
     Figure::new("observed_saving", caption, [panel]).laid_out(1, 280.0)
 }
@@ -57,7 +57,8 @@ pub(super) fn paragraph(findings: &Findings, curve: &SavingCurve) -> String {
     let measured = format!(
         "Relative to its mean, the measured share has a slope in k of {} (95% interval {} to {}, \
          allowing for serial correlation). That alone does not show the number of regimes, since \
-         capital follows saving under any rule.",
+         capital follows saving under any rule. Investment also moves output, so it is no causal \
+         estimate.",
         fixed(line.slope, 2),
         fixed(line.low, 2),
         fixed(line.high, 2)

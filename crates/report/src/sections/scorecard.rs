@@ -22,8 +22,10 @@ pub(crate) fn section(claims: &[Claim]) -> Section {
             }
         ]
     });
-    let caption = "Each verdict is computed from this run, and only where it has the paper's parameters, or its series and trend. Where we found that a choice of ours decides a verdict, the evidence names it. \"Within rounding\" means within Table 1's two \
-                   decimals and sampling error together.";
+    let caption = "Each verdict is computed from this run, and only where it has the paper's \
+                   parameters, or its series and trend. Where we found that a choice of ours \
+                   decides a verdict, the evidence names it. \"Within rounding\" means within \
+                   Table 1's two decimals and sampling error together.";
     section.table(
         "scorecard",
         caption,

@@ -258,8 +258,11 @@ fn diagnostics(findings: &Findings, inferred: &Inferred, section: &mut Section) 
     let limit = super::fit::on_the_limit_of_p(findings).map(|sentence| format!(" {sentence}"));
     section.table(
         "largest_shocks",
-        format!("The largest shocks, in standard deviations, over all dates where ε exists, including any \
-         that the likelihood leaves out.{}", limit.unwrap_or_default()),
+        format!(
+            "The largest shocks, in standard deviations, over all dates where ε exists, including \
+             any that the likelihood leaves out.{}",
+            limit.unwrap_or_default()
+        ),
         header.collect(),
         rows,
     );

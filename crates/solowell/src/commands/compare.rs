@@ -9,7 +9,7 @@ use anyhow::{Result, ensure};
 use serde_json::json;
 use solowell_report::pages::{Compared, Extent, comparison};
 use solowell_study::{Findings, sha256, shipped};
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, is_separator};
 
 /// Runs each config, and writes or checks the runs' reports with the page that compares them.
 pub(crate) fn compare(
@@ -173,22 +173,22 @@ fn without_folders(message: &str) -> String {
 
 /// The length of the absolute folder with which `text` starts, or 0 if it starts with none.
 ///
-/// A folder's name may hold spaces, so the path runs on to the punctuation that ends its phrase. It
-/// runs further still through any folder that exists.
+/// A folder's name may hold spaces or punctuation. So the path runs through every folder that
+/// exists, and from there to the punctuation that ends its phrase.
 fn folder_length(text: &str) -> usize {
     let first_word = text.split(' ').next().unwrap_or_default();
     if first_word.len() < 2 || !Path::new(first_word).is_absolute() {
         return 0;
     }
+    let mut separators = text.rmatch_indices(is_separator).map(|(at, _)| at);
+    let existing = separators
+        .find(|&at| Path::new(&text[..at]).is_dir())
+        .unwrap_or(0);
     let endings = [": ", ", ", "; ", " (", "\"", "\n"];
-    let phrase_end = endings
+    let rest_of_phrase = endings
         .iter()
-        .filter_map(|ending| text.find(ending))
-        .min()
-        .unwrap_or(text.len());
-    let mut separators = text
-        .rmatch_indices(std::path::is_separator)
-        .map(|(at, _)| at);
-    let last = separators.find(|&at| at < phrase_end || Path::new(&text[..at]).is_dir());
-    last.map_or(0, |at| at + 1)
+        .filter_map(|ending| text[existing..].find(ending))
+        .min();
+    let end = rest_of_phrase.map_or(text.len(), |length| existing + length);
+    text[..end].rfind(is_separator).map_or(0, |at| at + 1)
 }

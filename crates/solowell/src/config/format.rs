@@ -40,8 +40,8 @@ pub(super) fn former_defaults() -> [(&'static str, Value); 4] {
     ]
 }
 
-/// Whether the `stored` settings of a stage hold a former default at `key`. Such a stage is not stale
-/// under today's default: it opens as the earlier release computed it.
+/// Whether the `stored` settings of a stage hold a former default at `key`. Such a stage is not
+/// stale under today's default: it opens as the earlier release computed it.
 pub(crate) fn holds_former_default(stored: &Value, key: &str) -> bool {
     let is_users_choice =
         key.starts_with("evidence.") && value_at(stored, FIRST_KEY_OF_0_2).is_some();

@@ -171,8 +171,8 @@ fn a_changed_assumption_agrees_with_a_run_that_makes_it_and_overlapping_runs_are
     let desk = Desk::new();
     desk.write(
         "varied.toml",
-        "extends = 'quick.toml'\n[evidence]\nsensitivity = true\n\
-         variations = ['normal_noise', 'with_2020', 'without_2020']",
+        "extends = 'quick.toml'\n[evidence]\nsensitivity = true\nvariations = ['normal_noise', \
+         'with_2020', 'without_2020']",
     );
     desk.write(
         "normal.toml",
@@ -208,7 +208,8 @@ fn a_seasonal_series_gets_no_verdict_and_one_drop_in_level_is_not_passed_off_as_
     desk.write("mine.csv", include_str!("fixtures/no_regimes.csv"));
     let run = |column: &str, words: &[&str]| {
         desk.run(&format!(
-            "reproduce quick.toml --data mine.csv --column {column} --from 1980 --to 2019 --out run"
+            "reproduce quick.toml --data mine.csv --column {column} --from 1980 --to 2019 --out \
+             run"
         ))
         .has(0, words)
     };

@@ -29,8 +29,10 @@ fn the_reference_values_come_from_a_users_file_and_from_the_embedded_capital() {
         "data/own.toml",
         "extends = '../quick.toml'\nobserved.investment_share = { file = 'share.csv' }",
     );
-    desk.run(&format!("reproduce data/own.toml {PLAIN}"))
-        .has(0, &["moves with", "41% against 22%", "4.0 times as far"]);
+    desk.run(&format!("reproduce data/own.toml {PLAIN}")).has(
+        0,
+        &["2.1 times as far", "41% against 22%", "4.0 times as far"],
+    );
     let observed = &desk.json("run/results.json")["observed"];
     for (pointer, want, tolerance) in [
         ("/investment_share/n", 100.0, 0.0),

@@ -101,7 +101,7 @@ fn the_default_run_in_an_empty_folder_gives_the_reference_values() {
         "does not settle the number of regimes",
         "last of five on BIC",
         "cannot tell two regimes from one",
-        "leaves out 2020Q1 to 2020Q4",
+        "leave out 2020Q1 to 2020Q4, which the paper keeps",
         "48 months is just inside",
     ] {
         assert!(page.contains(words), "{words}");

@@ -207,7 +207,8 @@ impl Observed {
     }
 
     /// Aligns each set's implied values with a measured series, and applies `treated` to both sides
-    /// before comparing them. `output` has the same dates as the implied values, and is treated alike.
+    /// before comparing them. `output` has the same dates as the implied values, and is treated
+    /// alike.
     fn compared(
         &mut self,
         name: &str,

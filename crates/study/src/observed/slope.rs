@@ -44,8 +44,8 @@ pub struct SimulatedSlope {
 }
 
 impl SavingCurve {
-    /// Regresses the measured `share` on the implied `k` of `output`, and does the same on simulated
-    /// samples. Returns `None` if the regression has no interval.
+    /// Regresses the measured `share` on the implied `k` of `output`, and does the same on
+    /// simulated samples. Returns `None` if the regression has no interval.
     pub(super) fn of(
         config: &Config,
         model: Model,
@@ -87,8 +87,8 @@ fn relative_line(k: &[f64], shares: &[f64]) -> Line {
 }
 
 impl SimulatedSlope {
-    /// Simulates samples as long as `output`, detrends each as the data are, and regresses its saving
-    /// rate on its implied k over the periods of `share`. Returns `None` without noise.
+    /// Simulates samples as long as `output`, detrends each as the data are, and regresses its
+    /// saving rate on its implied k over the periods of `share`. Returns `None` without noise.
     fn of(config: &Config, model: &Model, output: &Series, share: &Series) -> Option<Self> {
         let data = config
             .trend

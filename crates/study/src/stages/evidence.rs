@@ -88,9 +88,9 @@ fn absent_models(evidence: &Evidence, first: Period) -> Vec<String> {
         names(&|result| has_failed(result) && result.evidence.impossible_at.is_empty())
     {
         notes.push(format!(
-            "No parameters were found that give these data a finite likelihood under these models, \
-             so they have probability 0: {names}. Check the series for a misprint or a change of \
-             units."
+            "No parameters were found that give these data a finite likelihood under these \
+             models, so they have probability 0: {names}. Check the series for a misprint or a \
+             change of units."
         ));
     }
     notes

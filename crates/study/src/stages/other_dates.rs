@@ -1,7 +1,8 @@
 //! The test of one regime against two, again under the other choice of dates.
 //!
-//! Leaving out dates is our choice and not the paper's, and a few outliers can decide the test. So a
-//! run that leaves out dates also tests with all of them, and one that keeps 2020 also tests without.
+//! Leaving out dates is our choice and not the paper's, and a few outliers can decide the test. So
+//! a run that leaves out dates also tests with all of them, and one that keeps 2020 also tests
+//! without.
 
 use super::Stages;
 use super::evidence::{in_2020, output_sample};
