@@ -109,7 +109,7 @@ impl<'d> DrawnSpells<'d> {
             high,
             error: self
                 .relative_error_of_bound()
-                .map(|relative| relative * low),
+                .map(|relative| (relative * low).max(self.least_error_of_bound())),
             as_short_as_given: given.and_then(|given| share_up_to(&self.sorted_years, given)),
             simulated: simulated as f64 / self.spells.len() as f64,
             checks: None,
@@ -152,6 +152,17 @@ impl<'d> DrawnSpells<'d> {
             .map(|group| libm::log(Spread::of(group).low))
             .collect();
         (bounds.len() > 1).then(|| Moments::of(&bounds, 0).sd / (bounds.len() as f64).sqrt())
+    }
+
+    /// The standard error that the 5% quantile of as many independent draws would have. So few
+    /// groups can agree better than that by chance.
+    fn least_error_of_bound(&self) -> f64 {
+        let rank_error = (0.05 * 0.95 / self.sorted_years.len() as f64)
+            .sqrt()
+            .min(0.05);
+        let above = quantile(&self.sorted_years, 0.05 + rank_error);
+        let below = quantile(&self.sorted_years, 0.05 - rank_error);
+        (above - below) / 2.0
     }
 
     fn formula_over_simulation(&self) -> Option<Spread> {

@@ -91,6 +91,7 @@ pub(super) fn bistable(findings: &Findings) -> Judgement {
         "With the paper's model and its steady trend taken for granted, we ask for {}.",
         listing(conditions.iter().map(|condition| &condition.rule))
     )];
+    let mut ours = support.found();
     let own_floor = findings
         .estimated
         .likelihood
@@ -107,6 +108,11 @@ pub(super) fn bistable(findings: &Findings) -> Judgement {
     if let Some((other, dates)) =
         Support::with_other_dates(findings).zip(inferred.other_dates.as_ref())
     {
+        ours += &format!(
+            ". {} {}",
+            other_choice_of_dates(findings, dates),
+            other.found()
+        );
         let caveat = floor_caveat(findings, &dates.on_floor)
             .map(|caveat| format!(", but that test {caveat}"));
         sentences.push(format!(
@@ -128,7 +134,7 @@ pub(super) fn bistable(findings: &Findings) -> Judgement {
     }
     sentences.extend(inferred.intervals.as_ref().map(ratio_interval));
     Ok((
-        json!(support.found()),
+        json!(ours),
         Verdict::of(support.is_firm(), false),
         sentences.join(" "),
     ))

@@ -53,12 +53,14 @@ pub fn comparison(compared: &[Compared]) -> Pages {
         "J, given",
         "Lower dwell",
         "Upper dwell",
-        "p-value"
+        "p-value",
+        "Other dates"
     ];
     let caption = "Each run's fitted set: its γ/γ_c, its fit, and its median dwell times in \
                    years. The p-value tests one regime by the likelihood; a dash there means that \
-                   the test was off, or had no one-regime fit. Each name leads to that run's \
-                   report.";
+                   the test was off, or had no one-regime fit. The last column repeats the test \
+                   with the excluded dates kept in, or else without 2020. Each name leads to that \
+                   run's report.";
     let table = Table {
         id: "comparison",
         caption: caption.to_owned(),

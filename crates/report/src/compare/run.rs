@@ -49,11 +49,19 @@ impl<'a> Run<'a> {
         }
     }
 
+    /// The test's p-value under the other choice of dates.
+    fn other_p_value(&self) -> Option<f64> {
+        self.findings
+            .inferred
+            .as_ref()?
+            .other_dates
+            .as_ref()?
+            .p_value
+    }
+
     /// Whether the other choice of dates changes the test's verdict.
     pub fn test_turns_on_dates(&self) -> bool {
-        let inferred = self.findings.inferred.as_ref();
-        let other = inferred.and_then(|inferred| inferred.other_dates.as_ref()?.p_value);
-        other
+        self.other_p_value()
             .zip(self.findings.p_value())
             .is_some_and(|(other, own)| (other <= LEVEL) != (own <= LEVEL))
     }
@@ -95,7 +103,8 @@ impl<'a> Run<'a> {
             fixed(self.objective.given, 3),
             fixed(self.dwell(Side::Lower), 2),
             fixed(self.dwell(Side::Upper), 2),
-            p
+            p,
+            self.other_p_value().map_or(ABSENT.to_owned(), p_value)
         ]
     }
 
