@@ -44,7 +44,8 @@ pub struct Fit {
     pub at_bounds: Vec<Parameter>,
     /// The search from each starting point.
     pub starts: Vec<Start>,
-    /// The best point at each of several γ/γ_c, once [`Matching::challenge`] has looked.
+    /// The best point at each of several γ/γ_c, once
+    /// [`Matching::challenge`](super::Matching::challenge) has looked.
     #[serde(default)]
     pub profile: Vec<Held>,
     /// For a rule of the user's own, the searches that are restricted to one regime and to two.
