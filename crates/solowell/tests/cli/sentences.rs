@@ -127,6 +127,7 @@ fn a_limit_cycle_is_named_with_its_bifurcation_and_its_period() {
 }
 
 /// Once the bounds cover all that fits, the marginal likelihood falls in proportion to their width.
+/// What fits is a small part of the wider prior, so it takes many particles to find it.
 #[test]
 fn ten_times_wider_bounds_cost_a_rule_a_factor_of_ten() {
     let desk = Desk::new();
@@ -139,13 +140,13 @@ fn ten_times_wider_bounds_cost_a_rule_a_factor_of_ten() {
                  phi*(k-1)'\nparameters.phi = {{ value = 0.2, bounds = [0, {bound}] }}"
             ),
         );
-        desk.run("reproduce mine.toml --out run")
+        desk.run("reproduce mine.toml --set evidence.particles=1024 --out run")
             .has(0, &["in place of even odds"]);
         let results = desk.json("run/results.json");
         assert!(number(&results, "/evidence/against_paper/error") < 1.0);
         number(&results, "/evidence/against_paper/log_bayes_factor")
     });
-    assert!((narrow - wide - 10f64.ln()).abs() < 0.8, "{narrow} {wide}");
+    assert!((narrow - wide - 10f64.ln()).abs() < 0.5, "{narrow} {wide}");
 }
 
 #[test]
