@@ -3,8 +3,24 @@
 
 use crate::entries::{Column, Entry, Undated, Value, longest_run};
 use crate::{
-    Frequency, IngestError, Period, Result, Selection, Series, Span, excerpt, plausibility, refuse,
+    Frequency, IngestError, Period, Result, Selection, Series, Span, advice, excerpt, plausibility,
+    refuse,
 };
+use std::collections::BTreeSet;
+
+/// Why a sample is refused.
+pub(crate) enum Fault {
+    /// The fault is at one place, which a shorter sample can leave out.
+    Local(String),
+    /// The fault is in the series or the selection as a whole.
+    General(IngestError),
+}
+
+impl From<IngestError> for Fault {
+    fn from(error: IngestError) -> Self {
+        Self::General(error)
+    }
+}
 
 impl Series {
     /// Makes a series of levels at consecutive periods from `first`, checked as a file's would be.
@@ -40,6 +56,7 @@ impl Series {
             name: self.name.clone(),
             headings: Vec::new(),
             undated: Vec::new(),
+            estimated: BTreeSet::new(),
             entries: self.values.iter().enumerate().map(entry).collect(),
             notes: self.notes.clone(),
             warnings: self
@@ -54,65 +71,16 @@ impl Series {
     }
 
     /// Sorts a column's entries, cuts them to the sample and checks them.
-    pub(crate) fn from_column(column: Column, selection: &Selection) -> Result<Self> {
-        let Column {
-            name,
-            headings,
-            mut entries,
-            undated,
-            mut notes,
-            warnings,
-            line,
-        } = column;
-        entries.sort_by_key(|entry| entry.period);
-        // A mistyped number is not a missing one, even at an end.
-        let has_number = |entry: &&Entry| match &entry.value {
-            Value::Unreadable(text) => {
-                text.contains(char::is_numeric) || text.parse().is_ok_and(f64::is_infinite)
+    pub(crate) fn from_column(mut column: Column, selection: &Selection) -> Result<Self> {
+        column.entries.sort_by_key(|entry| entry.period);
+        match checked_sample(&column, selection) {
+            Ok(series) => Ok(series),
+            Err(Fault::General(error)) => Err(error),
+            Err(Fault::Local(message)) => {
+                let way_out = advice::longest_run(&column, selection);
+                refuse!("{message}{}", way_out.unwrap_or_default())
             }
-            value => *value != Value::Missing,
-        };
-        let (Some(first), Some(last)) = (
-            entries.iter().find(has_number),
-            entries.iter().rfind(has_number),
-        ) else {
-            refuse!("column \"{name}\" has no numbers; choose another with --column");
-        };
-        let (from, to) = if selection.longest_run {
-            longest_run_within(&entries, first.period, last.period, selection, &mut notes)?
-        } else {
-            sample_within(first.period, last.period, selection)?
-        };
-        require_dated(&undated, &entries, selection, line)?;
-        let starts_here = entries.partition_point(|entry| entry.period < from);
-        let ends_here = entries.partition_point(|entry| entry.period <= to);
-        for (end, trimmed, is_open) in [
-            ("start", &entries[..starts_here], selection.from.is_none()),
-            ("end", &entries[ends_here..], selection.to.is_none()),
-        ] {
-            notes.extend(
-                trimming_note(end, trimmed, line).filter(|_| is_open && !selection.longest_run),
-            );
         }
-
-        let values = consecutive(&entries[starts_here..ends_here], from, to, &undated, line)?;
-        let mut series = Self {
-            name,
-            first: from,
-            values,
-            notes,
-            warnings,
-        };
-        if selection.is_share {
-            return Ok(series);
-        }
-        let doubt = plausibility::require_levels(&series, &headings)?;
-        series.warnings.extend(doubt);
-        if selection.average_to_quarters {
-            series.average_to_quarters()?;
-        }
-        series.warnings.extend(plausibility::warnings(&series));
-        Ok(series)
     }
 
     fn average_to_quarters(&mut self) -> Result<()> {
@@ -144,6 +112,109 @@ impl Series {
         });
         Ok(())
     }
+}
+
+/// Cuts a column, whose entries must be in order, to the sample, and checks what remains.
+pub(crate) fn checked_sample(
+    column: &Column,
+    selection: &Selection,
+) -> std::result::Result<Series, Fault> {
+    let Column { entries, line, .. } = column;
+    let mut notes = column.notes.clone();
+    let (first, last) = ends_of_data(column)?;
+    let (from, to) = if selection.longest_run {
+        longest_run_within(entries, first, last, selection, &mut notes)?
+    } else {
+        sample_within(first, last, selection)?
+    };
+    require_dated(column, first, last, selection)?;
+    let starts_here = entries.partition_point(|entry| entry.period < from);
+    let ends_here = entries.partition_point(|entry| entry.period <= to);
+    if selection.from.is_none() && !selection.longest_run {
+        notes.extend(trimming_note("start", &entries[..starts_here], line));
+    }
+    if selection.to.is_none() && !selection.longest_run {
+        notes.extend(trimming_note("end", &entries[ends_here..], line));
+    }
+    notes.extend(estimates_note(&column.estimated, from, to));
+
+    let mut series = Series {
+        name: column.name.clone(),
+        first: from,
+        values: consecutive(
+            &entries[starts_here..ends_here],
+            from,
+            to,
+            &column.undated,
+            line,
+        )?,
+        notes,
+        warnings: column.warnings.clone(),
+    };
+    if selection.is_share {
+        return Ok(series);
+    }
+    let doubt = plausibility::require_levels(&series, &column.headings)?;
+    series.warnings.extend(doubt);
+    if let Some(at) = series.values.iter().position(|&value| value <= 0.0) {
+        return Err(Fault::Local(format!(
+            "the value for {} is {}, but levels must be positive to have a logarithm; correct it",
+            series.first.plus(at),
+            series.values[at]
+        )));
+    }
+    if selection.average_to_quarters {
+        series.average_to_quarters()?;
+    }
+    plausibility::require_own_values(&series)?;
+    series.warnings.extend(plausibility::warnings(&series));
+    Ok(series)
+}
+
+/// The first and last period with a number. A mistyped number is not a missing one, even at an end.
+fn ends_of_data(column: &Column) -> Result<(Period, Period)> {
+    let has_number = |entry: &&Entry| match &entry.value {
+        Value::Unreadable(text) => {
+            text.contains(char::is_numeric) || text.parse().is_ok_and(f64::is_infinite)
+        }
+        value => *value != Value::Missing,
+    };
+    let first = column.entries.iter().find(has_number);
+    let last = column.entries.iter().rfind(has_number);
+    let Some((first, last)) = first.zip(last) else {
+        refuse!(
+            "column \"{}\" has no numbers; choose another with --column",
+            column.name
+        );
+    };
+    Ok((first.period, last.period))
+}
+
+/// A note on the periods from `from` to `to` that are `estimated`, with the flag that leaves them
+/// out if they are at an end.
+fn estimates_note(estimated: &BTreeSet<Period>, from: Period, to: Period) -> Option<String> {
+    let periods: Vec<Period> = (0..=to.since(from))
+        .map(|step| from.plus(step as usize))
+        .collect();
+    let (marked, actual): (Vec<Period>, Vec<Period>) = periods
+        .iter()
+        .partition(|period| estimated.contains(period));
+    let dates = match marked[..] {
+        [] => return None,
+        [only] => only.to_string(),
+        [first, .., last] if first.plus(marked.len() - 1) == last => format!("{first} to {last}"),
+        [first, .., last] => format!("{} periods from {first} to {last}", marked.len()),
+    };
+    let way_out = match (actual.first(), actual.last()) {
+        (_, Some(&last)) if last < to => format!(" Leave out those at the end with --to {last}."),
+        (Some(&first), _) if first > from => {
+            format!(" Leave out those at the start with --from {first}.")
+        }
+        _ => String::new(),
+    };
+    Some(format!(
+        "The file marks {dates} as estimated or forecast.{way_out}"
+    ))
 }
 
 /// The first and last period of the sample, which must lie within the data's `first` and `last`.
@@ -228,53 +299,38 @@ fn trimming_note(end: &str, trimmed: &[Entry], line: &str) -> Option<String> {
 /// Refuses numbers without a date if they carry on from an end of the sample, or are so many that
 /// the dated ones may have another frequency than they seem to.
 fn require_dated(
-    undated: &[Undated],
-    entries: &[Entry],
+    column: &Column,
+    first: Period,
+    last: Period,
     selection: &Selection,
-    line: &str,
-) -> Result<()> {
-    let first = entries[0].period;
-    let last = entries[entries.len() - 1].period;
-    for Undated {
-        line: number,
-        date,
-        beside,
-        is_at_an_end,
-    } in undated
-    {
-        let is_late = 2 * beside.since(first) > last.since(first);
-        let (flag, is_cut) = if is_late {
-            ("--to", selection.to.is_some())
+) -> std::result::Result<(), Fault> {
+    let are_many = 2 * column.undated.len() > column.entries.len();
+    for undated in &column.undated {
+        let is_late = 2 * undated.beside.since(first) > last.since(first);
+        let cut = if is_late {
+            selection.to
         } else {
-            ("--from", selection.from.is_some())
+            selection.from
         };
-        let way_out = match (is_at_an_end, is_cut) {
-            _ if 2 * undated.len() > entries.len() => String::new(),
-            (true, false) => format!(", or leave it out with {flag} {beside}"),
-            _ => continue,
-        };
-        let cause = if date.is_empty() {
+        let is_left_out = cut.is_some() || selection.longest_run;
+        if !are_many && (is_left_out || !undated.is_at_an_end) {
+            continue;
+        }
+        let cause = if undated.date.is_empty() {
             "no date".to_owned()
         } else {
-            format!("its date, \"{date}\", cannot be read")
+            format!("its date, \"{}\", cannot be read", undated.date)
         };
-        refuse!(
-            "{line} {number} has a number, but {cause}; write the date like 1990Q1, 1990-01 or \
-             1990{way_out}"
-        );
+        return Err(Fault::Local(format!(
+            "{} {} has a number, but {cause}; write the date like 1990Q1, 1990-01 or 1990",
+            column.line, undated.line
+        )));
     }
     Ok(())
 }
 
-/// The error for a gap at the period `at`, which advises the longest unbroken run.
-fn gap(
-    at: Period,
-    entries: &[Entry],
-    from: Period,
-    to: Period,
-    undated: &[Undated],
-    line: &str,
-) -> IngestError {
+/// The fault of a gap at the period `at`.
+fn gap(at: Period, undated: &[Undated], line: &str) -> Fault {
     let cause = undated
         .iter()
         .find(|undated| (-1..=1).contains(&at.since(undated.beside)))
@@ -284,22 +340,9 @@ fn gap(
                 undated.line, undated.date
             )
         });
-    let advice = longest_run(entries).map(|(start, end)| {
-        let flags = [
-            (start != from).then(|| format!("--from {start}")),
-            (end != to).then(|| format!("--to {end}")),
-        ];
-        let flags: Vec<String> = flags.into_iter().flatten().collect();
-        format!(
-            ", or use its longest unbroken run, of {} observations, with {}",
-            end.since(start) + 1,
-            flags.join(" ")
-        )
-    });
-    IngestError(format!(
-        "the series has a gap at {at}{}; fill it in{}",
-        cause.unwrap_or_default(),
-        advice.unwrap_or_default()
+    Fault::Local(format!(
+        "the series has a gap at {at}{}; fill it in",
+        cause.unwrap_or_default()
     ))
 }
 
@@ -311,7 +354,7 @@ fn consecutive(
     to: Period,
     undated: &[Undated],
     line: &str,
-) -> Result<Vec<f64>> {
+) -> std::result::Result<Vec<f64>, Fault> {
     let mut present = entries
         .iter()
         .filter(|entry| entry.value != Value::Missing)
@@ -319,24 +362,24 @@ fn consecutive(
     let mut values = Vec::new();
     for period in (0..=to.since(from)).map(|step| from.plus(step as usize)) {
         let Some(entry) = present.next_if(|entry| entry.period == period) else {
-            return Err(gap(period, entries, from, to, undated, line));
+            return Err(gap(period, undated, line));
         };
         if let Some(again) = present.next_if(|entry| entry.period == period) {
-            refuse!(
+            return Err(Fault::Local(format!(
                 "{period} is repeated, in {line}s {} and {}; keep one of them, or, if the file \
                  holds several series or vintages, keep one of those",
-                entry.line,
-                again.line
-            );
+                entry.line, again.line
+            )));
         }
         match &entry.value {
             Value::Number(value) => values.push(*value),
-            Value::Unreadable(text) => refuse!(
-                "{line} {}: the value for {period} is \"{}\", which is not a number; correct it, \
-                 or leave it out with --from or --to",
-                entry.line,
-                excerpt(text, 30)
-            ),
+            Value::Unreadable(text) => {
+                return Err(Fault::Local(format!(
+                    "{line} {}: the value for {period} is \"{}\", which is not a number; correct it",
+                    entry.line,
+                    excerpt(text, 30)
+                )));
+            }
             Value::Missing => {}
         }
     }

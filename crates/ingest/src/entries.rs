@@ -1,17 +1,26 @@
 //! A series as it was found in a file: dated values that are not yet sorted or checked.
 
 use crate::Period;
+use std::collections::BTreeSet;
 
 /// The ends of the longest stretch of periods that each have one number, or of the latest such
 /// stretch if there is a tie. The entries must be in order.
 pub(crate) fn longest_run(entries: &[Entry]) -> Option<(Period, Period)> {
+    longest_run_of(entries, |entry| entry.value.number().is_some())
+}
+
+/// The same as [`longest_run`], among the entries that pass `is_sound`.
+pub(crate) fn longest_run_of(
+    entries: &[Entry],
+    is_sound: impl Fn(&Entry) -> bool,
+) -> Option<(Period, Period)> {
     let present: Vec<&Entry> = entries
         .iter()
         .filter(|entry| entry.value != Value::Missing)
         .collect();
     let sound = present
         .chunk_by(|one, next| one.period == next.period)
-        .filter(|same| same.len() == 1 && same[0].value.number().is_some());
+        .filter(|same| same.len() == 1 && is_sound(same[0]));
     let periods: Vec<Period> = sound.map(|same| same[0].period).collect();
     let run = periods
         .chunk_by(|before, next| before.plus(1) == *next)
@@ -59,10 +68,12 @@ pub(crate) struct Undated {
 /// The chosen series, in the file's order and not yet checked.
 pub(crate) struct Column {
     pub name: String,
-    /// The column's name, and "% change" if its cells are percentages.
+    /// The column's name and units, and "% change" if its cells are percentages.
     pub headings: Vec<String>,
     pub entries: Vec<Entry>,
     pub undated: Vec<Undated>,
+    /// The periods that the file marks as estimates or forecasts.
+    pub estimated: BTreeSet<Period>,
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
     pub line: &'static str,

@@ -15,6 +15,7 @@
 //! # Ok::<(), solowell_ingest::IngestError>(())
 //! ```
 
+mod advice;
 mod checks;
 mod decode;
 mod entries;

@@ -49,12 +49,36 @@ pub(super) fn capped(reader: impl Read) -> Result<Vec<u8>> {
     require_small(bytes.len() as u128).map(|()| bytes)
 }
 
+/// The formats of workbook that are ZIP archives.
+pub(super) enum WorkbookFormat {
+    Xlsx,
+    Xlsb,
+    Ods,
+}
+
+/// The format of the workbook that `archive` is, if it is one. Parts are named in any letter case
+/// and with either slash, and an Office package may give its main part any name.
+pub(super) fn workbook_format(archive: &Archive) -> Option<WorkbookFormat> {
+    let parts: Vec<String> = (0..archive.len())
+        .filter_map(|index| archive.name_for_index(index)?.ok())
+        .map(|name| name.to_ascii_lowercase().replace('\\', "/"))
+        .collect();
+    let has = |name: &str| parts.iter().any(|part| part == name);
+    let is_other_document = parts
+        .iter()
+        .any(|part| part.starts_with("word/") || part.starts_with("ppt/"));
+    if has("xl/workbook.bin") {
+        Some(WorkbookFormat::Xlsb)
+    } else if has("xl/workbook.xml") || (has("_rels/.rels") && !is_other_document) {
+        Some(WorkbookFormat::Xlsx)
+    } else {
+        has("content.xml").then_some(WorkbookFormat::Ods)
+    }
+}
+
 /// Extracts the archive's only table. Returns `None` if the archive is itself a workbook.
 fn only_table(mut archive: Archive) -> Result<Option<Vec<u8>>> {
-    if ["xl/workbook.xml", "xl/workbook.bin", "content.xml"]
-        .iter()
-        .any(|name| archive.index_for_name(name).is_some())
-    {
+    if workbook_format(&archive).is_some() {
         return Ok(None);
     }
     let is_table = |path: &String| {

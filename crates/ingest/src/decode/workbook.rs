@@ -1,6 +1,6 @@
 //! Excel workbooks, one table per sheet.
 
-use super::archive::{Archive, capped};
+use super::archive::{Archive, WorkbookFormat, capped, workbook_format};
 use super::limits::require_small;
 use super::{MAX_BYTES, ods, shared_strings};
 use crate::error::damaged_workbook;
@@ -17,15 +17,13 @@ const XLS_CELLS: usize = 65_536 * 256;
 pub(super) fn zipped(bytes: &[u8], sheets: &mut Sheets) -> Result<()> {
     let mut archive = Archive::new(Cursor::new(bytes)).map_err(damaged_workbook)?;
     check_size(&mut archive)?;
-    if archive.index_for_name("xl/workbook.xml").is_some() {
-        xlsx(bytes, sheets)
-    } else if archive.index_for_name("xl/workbook.bin").is_some() {
-        xlsb(bytes, sheets)
-    } else {
-        ods::read(
-            &capped(archive.by_name("content.xml").map_err(damaged_workbook)?)?,
-            sheets,
-        )
+    match workbook_format(&archive) {
+        Some(WorkbookFormat::Xlsx) => xlsx(bytes, sheets),
+        Some(WorkbookFormat::Xlsb) => xlsb(bytes, sheets),
+        Some(WorkbookFormat::Ods) | None => {
+            let content = archive.by_name("content.xml").map_err(damaged_workbook)?;
+            ods::read(&capped(content)?, sheets)
+        }
     }
 }
 

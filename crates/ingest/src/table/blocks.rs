@@ -2,7 +2,7 @@
 
 use super::boundaries::{self, TableStart};
 use super::timeline::{SEVERAL, Timeline};
-use super::{Cells, Table, melt};
+use super::{Cells, Table, labelled_dates, melt};
 use crate::{Period, Result, excerpt, refuse};
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -24,6 +24,8 @@ pub(super) struct Block {
     /// The columns that are read as the parts of another block's series, and so are not listed
     /// alone.
     pub melted_columns: BTreeSet<usize>,
+    /// The columns that repeat the dates in another form, and so are never series.
+    pub copies_of_dates: BTreeSet<usize>,
     /// Dated rows that a label has ruled out.
     pub set_aside: BTreeSet<usize>,
 }
@@ -36,6 +38,7 @@ impl Block {
             timeline,
             is_secondary,
             melted_columns: BTreeSet::new(),
+            copies_of_dates: BTreeSet::new(),
             set_aside: BTreeSet::new(),
         }
     }
@@ -74,7 +77,11 @@ impl Block {
 pub(super) fn blocks(tables: Vec<Table>) -> Result<Vec<Block>> {
     let mut blocks = Vec::new();
     for table in tables {
-        let (table, timelines) = orient(table);
+        let (mut table, mut timelines) = orient(table);
+        if timelines.iter().all(|timeline| timeline.distinct < SEVERAL) {
+            table = with_labels_separated(table);
+            timelines = Timeline::all(&table);
+        }
         split(table, timelines, 0, &mut blocks)?;
     }
     // A sheet of notes may hold a few dates too.
@@ -98,13 +105,7 @@ fn orient(table: Table) -> (Table, Vec<Timeline>) {
     let distinct =
         |timelines: &[Timeline]| Timeline::best(timelines).map_or(0, |timeline| timeline.distinct);
     let down = Timeline::all(&table);
-    let rows = table
-        .columns
-        .values()
-        .flat_map(Cells::keys)
-        .collect::<BTreeSet<_>>()
-        .len();
-    if distinct(&down) >= table.columns.len() || rows > MOST_LINES {
+    if distinct(&down) >= table.columns.len() || !can_be_turned(&table) {
         return (table, down);
     }
     let turned = table.transpose();
@@ -124,6 +125,25 @@ fn orient(table: Table) -> (Table, Vec<Timeline>) {
     }
 }
 
+fn can_be_turned(table: &Table) -> bool {
+    let rows: BTreeSet<&usize> = table.columns.values().flat_map(Cells::keys).collect();
+    rows.len() <= MOST_LINES
+}
+
+/// If each period is written together with a label, separates them and turns the table so that
+/// they run down. Any other table is returned as it is.
+fn with_labels_separated(mut table: Table) -> Table {
+    if labelled_dates::separate(&mut table) || !can_be_turned(&table) {
+        return table;
+    }
+    let mut turned = table.transpose();
+    if labelled_dates::separate(&mut turned) {
+        turned
+    } else {
+        turned.transpose()
+    }
+}
+
 /// Splits a table into those beside or below each other, in turn, and adds a block for each.
 fn split(
     mut table: Table,
@@ -140,7 +160,12 @@ fn split(
         Vec::new()
     };
     if pieces.is_empty() {
+        let copies = boundaries::copies_of_dates(timeline, &timelines);
+        let first_new = blocks.len();
         add(table, timeline.clone(), blocks);
+        for block in &mut blocks[first_new..] {
+            block.copies_of_dates.clone_from(&copies);
+        }
     }
     for piece in pieces {
         let timelines = Timeline::all(&piece);

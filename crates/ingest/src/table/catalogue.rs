@@ -5,7 +5,9 @@
 //! all of them.
 
 use super::blocks::Block;
-use super::columns::{NumericColumn, columns};
+use super::bookkeeping::is_bookkeeping;
+use super::boundaries::titles_above;
+use super::columns::{HEADER_WORDS, NumericColumn, columns};
 use super::groups::{Group, Groups, groups};
 use super::names::{is_position, normal, position};
 use super::timeline::REGULAR_ENOUGH;
@@ -133,7 +135,44 @@ impl<'a> Catalogue<'a> {
                 );
             }
         }
-        Self { tables, owners }
+        let mut catalogue = Self { tables, owners };
+        catalogue.index_titles_above_dates();
+        catalogue
+    }
+
+    /// Lets a title above a block's dates name the values beside them, unless something else has
+    /// that name.
+    fn index_titles_above_dates(&mut self) {
+        let mut titles = Vec::new();
+        for (index, TableSeries { block, .. }) in self.tables.iter().enumerate() {
+            let dates = &block.table.columns[&block.timeline.columns[0]];
+            for title in titles_above(dates, block.timeline.dates[0].row) {
+                let name = normal(&title);
+                let is_free = !self.owners.contains_key(&name) && !is_position(&name);
+                if is_free && !HEADER_WORDS.contains(&name.as_str()) {
+                    titles.push((name, index));
+                }
+            }
+        }
+        for (name, index) in titles {
+            self.owners
+                .entry(name)
+                .or_default()
+                .push((index, Owner::Block));
+        }
+    }
+
+    /// The file's names that start with `start`, in order.
+    pub fn names_starting(&self, start: &str) -> Vec<&str> {
+        let start = normal(start);
+        let mut names: Vec<&str> = self
+            .owners
+            .keys()
+            .map(String::as_str)
+            .filter(|name| name.starts_with(&start) && !is_position(name))
+            .collect();
+        names.sort_unstable();
+        names
     }
 
     pub fn view(&self, id: SeriesId) -> SeriesView<'_> {
@@ -237,7 +276,7 @@ impl<'a> Catalogue<'a> {
     pub fn plausible(&self, mut ids: Vec<SeriesId>) -> Vec<SeriesId> {
         let tests: [fn(&SeriesView) -> bool; 3] = [
             |view| view.has_numbers(),
-            |view| !view.is_bookkeeping(),
+            |view| !is_bookkeeping(view),
             |view| view.block.timeline.regularity() >= REGULAR_ENOUGH / 2.0,
         ];
         for test in tests.into_iter() {

@@ -2,7 +2,7 @@
 
 use super::blocks::Block;
 use super::stamp::Stamp;
-use super::words::has_any;
+use super::words::{has_any, is_among};
 use super::{Cell, Cells};
 use crate::{Result, excerpt, refuse};
 use std::borrow::Cow;
@@ -22,6 +22,14 @@ pub(super) const HEADER_WORDS: [&str; 8] = [
 /// Words that mark a row of remarks.
 const NOTE_WORDS: &str =
     "note notes comment comments remarks footnote footnotes source sources definition";
+/// Words that mark a row of units, when they stand above the periods.
+const UNIT_LABELS: &str = "unit units scale multiplier magnitude currency measure frequency \
+                           einheit dimension unité unidad unidade unità eenheid";
+/// A heading that has only these words gives a unit.
+const UNIT_WORDS: &str = "in of at us usd eur gbp jpy dollars dollar euro euros yen pounds national \
+                          currency thousand thousands million millions billion billions trillions \
+                          mn bn mio mrd mill chained constant current prices index percent saar sa \
+                          seasonally adjusted annual rate rates quarterly monthly";
 const HEADER_ROWS: usize = 30;
 
 /// A column that mostly holds numbers in a block's dated rows.
@@ -36,13 +44,15 @@ pub(super) struct Heading<'a> {
     pub text: Cow<'a, str>,
     /// Whether the heading is words that describe the series, and not a remark, a date or a number.
     pub describes: bool,
+    /// Whether the heading says how the series is measured, and not what it is.
+    pub is_unit: bool,
 }
 
 /// Finds and names the columns of numbers, other than the `key_columns` that label a long table.
 pub(super) fn columns<'a>(block: &'a Block, key_columns: &[usize]) -> Vec<NumericColumn<'a>> {
-    let numeric = block
-        .other_columns()
-        .filter(|(index, _)| !key_columns.contains(index));
+    let numeric = block.other_columns().filter(|(index, _)| {
+        !key_columns.contains(index) && !block.copies_of_dates.contains(index)
+    });
     let (columns, firsts): (Vec<(usize, &Cells)>, Vec<usize>) = numeric
         .filter_map(|column| Some((column, first_number(block, column.1)?)))
         .unzip();
@@ -84,7 +94,9 @@ pub(super) fn columns<'a>(block: &'a Block, key_columns: &[usize]) -> Vec<Numeri
             && !has_any(&label(row), NOTE_WORDS)
     };
 
-    // The names are in the row that tells most columns apart.
+    let is_unit = |row: usize, text: &str| has_any(&label(row), UNIT_LABELS) || names_a_unit(text);
+
+    // The names are in the row that tells most columns apart, and if possible not in one of units.
     let mut words = BTreeMap::<usize, BTreeSet<Cow<str>>>::new();
     for (&row, cell) in columns
         .iter()
@@ -96,6 +108,7 @@ pub(super) fn columns<'a>(block: &'a Block, key_columns: &[usize]) -> Vec<Numeri
     let header = words.iter().max_by_key(|(row, names)| {
         (
             names.len().min(columns.len() * 3 / 4 + 1),
+            !names.iter().all(|name| is_unit(**row, name)),
             HEADER_WORDS.iter().any(|word| label(**row).contains(word)),
         )
     });
@@ -107,6 +120,7 @@ pub(super) fn columns<'a>(block: &'a Block, key_columns: &[usize]) -> Vec<Numeri
         let heading = |(&row, cell): (&usize, &'a Cell)| Heading {
             text: cell.text(),
             describes: describes(row, cell) && !is_prose(row),
+            is_unit: is_unit(row, &cell.text()),
         };
         let mut headings: Vec<Heading> = above(cells).map(heading).collect();
         headings.reverse();
@@ -119,6 +133,13 @@ pub(super) fn columns<'a>(block: &'a Block, key_columns: &[usize]) -> Vec<Numeri
         }
     };
     columns.iter().map(numbers).collect()
+}
+
+/// Whether `text` is only a unit, such as "Billions of dollars" or "2015=100".
+fn names_a_unit(text: &str) -> bool {
+    text.to_lowercase()
+        .split(|c: char| !c.is_alphabetic())
+        .all(|word| word.is_empty() || is_among(word, UNIT_WORDS))
 }
 
 /// The first dated row with a number, if the column's dated cells have more numbers than words.

@@ -69,6 +69,10 @@ pub(super) fn of_column(cells: &Cells, about: &TableInfo) -> (Vec<DateParse>, us
             .collect()
     };
     let mut parses = vec![
+        DateParse::noting(
+            read(&year_dot_month),
+            "The dates are read as a year and a month, so 2000.01 is January and 2000.1 October.",
+        ),
         day_counts(&numbers, about),
         DateParse {
             dates: read(&fractional),
@@ -109,6 +113,14 @@ fn fractional(year: f64) -> Option<Stamp> {
     let months = (year * 12.0).round();
     ((year * 12.0 - months).abs() < 0.05 && YEARS.contains(&(year as i32)))
         .then(|| Stamp::of_month(months as i32))?
+}
+
+/// Parses a number whose hundredths are the month, in which 2000.1 is October.
+fn year_dot_month(number: f64) -> Option<Stamp> {
+    let hundredths = 100.0 * number.fract();
+    let month = hundredths.round() as i32;
+    let is_month = (hundredths - f64::from(month)).abs() < 0.05 && (1..=12).contains(&month);
+    (is_month && YEARS.contains(&(number as i32))).then_some(Stamp::Month(number as i32, month))
 }
 
 /// Parses a spreadsheet's counts of days, where they fall on the first or last day of a month.
@@ -279,7 +291,7 @@ pub(super) fn joined(years: &Cells, parts: &Cells) -> Option<DateParse> {
     let mut is_fiscal = false;
     let mut stamp = |row: usize, part: &Cell| {
         let year = years.range(..=row).next_back()?.1.text();
-        if let Some(Stamp::Year(year)) = Stamp::parse(&year) {
+        if let Some(year) = Stamp::whole_year(&year) {
             return Stamp::joined(year, &part.text());
         }
         // A number beside 2000-01 is more likely a value than a quarter.

@@ -6,7 +6,8 @@ use super::catalogue::{Catalogue, SeriesId};
 use super::columns::HEADER_WORDS;
 use super::selectors::{HEADINGS_TRIED, candidates, quoted, selector};
 use crate::entries::{Value, longest_run};
-use crate::{Period, Result, Selection, excerpt, plausibility};
+use crate::error::first_few;
+use crate::{Period, Result, Selection, excerpt, plausibility, refuse};
 use std::collections::BTreeSet;
 
 /// One series of a file.
@@ -36,10 +37,17 @@ pub(crate) fn list_all(sheets: Sheets, selection: &Selection) -> Result<Vec<List
     let blocks = blocks(sheets.tables)?;
     let catalogue = Catalogue::new(&blocks);
     let ids = narrowed(&catalogue, selection)?;
-    Ok(ids
+    let all: Vec<Listed> = ids
         .into_iter()
         .filter_map(|id| listed(&catalogue, id, selection))
-        .collect())
+        .collect();
+    if all.is_empty() {
+        refuse!(
+            "no series that was asked for has a number that can be read; check the file's values \
+             and data.decimal, or leave out --column"
+        );
+    }
+    Ok(all)
 }
 
 /// The series that have the selection's names, or else that contain its words. It is an error if
@@ -55,6 +63,13 @@ pub(super) fn narrowed(catalogue: &Catalogue, selection: &Selection) -> Result<V
         ids = containing(catalogue, wanted);
     }
     if ids.is_empty() {
+        let completed: Vec<String> = names
+            .iter()
+            .map(|name| completed(catalogue, name))
+            .collect::<Result<_>>()?;
+        ids = matching_any(catalogue, &completed);
+    }
+    if ids.is_empty() {
         candidates(catalogue, &names)?;
     }
     let is_whole = |id: &SeriesId| {
@@ -68,6 +83,22 @@ pub(super) fn narrowed(catalogue: &Catalogue, selection: &Selection) -> Result<V
         ids.retain(is_whole);
     }
     Ok(catalogue.plausible(ids))
+}
+
+/// The file's own name that `name` stands for: itself, or the only one that starts with it.
+fn completed(catalogue: &Catalogue, name: &str) -> Result<String> {
+    if catalogue.owners_of(name) > 0 {
+        return Ok(name.to_owned());
+    }
+    match catalogue.names_starting(name)[..] {
+        [only] => Ok(only.to_owned()),
+        [] => candidates(catalogue, &[name.to_owned()]).map(|_| name.to_owned()),
+        ref several => refuse!(
+            "{} starts several names: {}; give --column one of them in full",
+            quoted(&excerpt(name, 60)),
+            first_few(several.iter().map(|name| quoted(name)), several.len())
+        ),
+    }
 }
 
 /// The series that match `names` when names that no series has together, such as two countries, are
@@ -160,13 +191,16 @@ fn listed(catalogue: &Catalogue, id: SeriesId, selection: &Selection) -> Option<
         .iter()
         .filter_map(|entry| entry.value.number())
         .collect();
-    let remark = match longest_run(&entries)? {
+    let remark = match longest_run(&entries) {
         _ if plausibility::behaves_like_rates(&values)
             || values.iter().any(|&value| value <= 0.0) =>
         {
             Some("not levels".to_owned())
         }
-        (from, to) if (from, to) != (first, last) => Some(format!("unbroken from {from} to {to}")),
+        None => Some("every period is repeated".to_owned()),
+        Some((from, to)) if (from, to) != (first, last) => {
+            Some(format!("unbroken from {from} to {to}"))
+        }
         _ => None,
     };
     Some(Listed {

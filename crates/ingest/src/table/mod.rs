@@ -6,6 +6,7 @@
 //! the lists of names that choose one.
 
 mod blocks;
+mod bookkeeping;
 mod boundaries;
 mod calendar;
 mod catalogue;
@@ -15,7 +16,9 @@ mod clock;
 mod columns;
 mod date_parses;
 mod decimal;
+mod estimates;
 mod groups;
+mod labelled_dates;
 mod listing;
 mod melt;
 mod names;

@@ -5,8 +5,8 @@ use super::catalogue::{Catalogue, SeriesId};
 use super::listing::{details, narrowed};
 use super::selectors::selector;
 use super::{Sheets, columns::require_whole_numbers};
-use crate::{Result, Selection, Series, excerpt, refuse};
-use std::collections::{HashMap, HashSet};
+use crate::{Period, Result, Selection, Series, excerpt, refuse};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 const MOST_SERIES: usize = 2_000;
 
@@ -34,6 +34,7 @@ pub(crate) fn panel_series(sheets: Sheets, selection: &Selection) -> Result<Vec<
             ids.len()
         );
     }
+    let ids = without_copies(&catalogue, ids, selection);
     let selection = Selection {
         longest_run: true,
         ..selection.clone()
@@ -64,6 +65,26 @@ pub(crate) fn panel_series(sheets: Sheets, selection: &Selection) -> Result<Vec<
         .map(read_series)
         .chain(undecoded)
         .collect())
+}
+
+/// Drops each series that has the same numbers at the same dates as one on an earlier sheet.
+fn without_copies(
+    catalogue: &Catalogue,
+    mut ids: Vec<SeriesId>,
+    selection: &Selection,
+) -> Vec<SeriesId> {
+    let mut first_sheets = BTreeMap::new();
+    ids.retain(|&id| {
+        let view = catalogue.view(id);
+        let entries = view.entries(selection).entries;
+        let numbers: BTreeSet<(Period, u64)> = entries
+            .iter()
+            .filter_map(|entry| Some((entry.period, entry.value.number()?.to_bits())))
+            .collect();
+        let sheet = &view.block.table.about.sheet;
+        *first_sheets.entry(numbers).or_insert(sheet) == sheet
+    });
+    ids
 }
 
 /// Names each series by what it does not share with all the others. A name is cut to two details if

@@ -125,9 +125,10 @@ pub(super) fn candidates(catalogue: &Catalogue, names: &[String]) -> Result<Vec<
             known.pop();
         }
     }
+    let unknown = names.iter().find(|name| catalogue.owners_of(name) == 0);
     refuse!(
         "no column of numbers is named {}; give --column one of {}. {SEE_ALL}",
-        quoted(&excerpt(&names.join(","), 60)),
+        quoted(&excerpt(unknown.unwrap_or(&names.join(",")), 60)),
         selector_list(catalogue, &catalogue.preferred(catalogue.matching(&known)))
     )
 }

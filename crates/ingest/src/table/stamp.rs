@@ -173,9 +173,17 @@ impl Stamp {
         dated(first, after).or_else(|| dated(last, before))
     }
 
+    /// Parses a year alone, which may be written as a float, like 1959.0.
+    pub fn whole_year(text: &str) -> Option<i32> {
+        match Self::parse(without_zero_fraction(text))? {
+            Self::Year(year) => Some(year),
+            _ => None,
+        }
+    }
+
     /// Joins a year with its quarter or month from a cell of its own, such as Q1, III, Jan or 7.
     pub fn joined(year: i32, part: &str) -> Option<Self> {
-        match part.parse::<i32>() {
+        match without_zero_fraction(part).parse::<i32>() {
             Ok(number) => (1..=12)
                 .contains(&number)
                 .then_some(Self::Numbered(year, number)),
@@ -218,6 +226,14 @@ impl Stamp {
         | Self::Day(year, ..)
         | Self::Unordered(year, ..)) = self;
         year
+    }
+}
+
+/// Drops the ".0" or ",00" with which a whole number is written when it is stored as a float.
+fn without_zero_fraction(text: &str) -> &str {
+    match text.rsplit_once(['.', ',']) {
+        Some((whole, "0" | "00" | "000" | "0000" | "00000" | "000000")) => whole,
+        _ => text,
     }
 }
 

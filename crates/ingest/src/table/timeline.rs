@@ -3,7 +3,7 @@
 use super::calendar::{Calendar, calendar};
 use super::date_parses::{self, DateParse, Dated, ROWS_TRIED};
 use super::stamp::Stamp;
-use super::{Cells, Table};
+use super::{Cell, Cells, Table};
 use crate::{Frequency, Period, Result};
 use std::collections::BTreeSet;
 
@@ -11,6 +11,8 @@ use std::collections::BTreeSet;
 pub(super) const REGULAR_ENOUGH: f64 = 0.8;
 /// Fewer dates than this may be part of a title or a note.
 pub(super) const SEVERAL: usize = 8;
+/// The number of columns on each side of a date that are searched for a value.
+const NEIGHBOURS: usize = 20;
 /// The frequencies that written dates show, in order of preference.
 const KINDS: [&str; 3] = ["quarterly", "monthly or daily", "annual"];
 
@@ -35,8 +37,7 @@ impl Timeline {
         for (&column, cells) in table.columns.iter().filter(|(_, cells)| cells.len() > 1) {
             all.extend(Self::alone(table, column, cells));
             let is_year = |text: &str| {
-                matches!(Stamp::parse(text), Some(Stamp::Year(_)))
-                    || Stamp::fiscal_year(text).is_some()
+                Stamp::whole_year(text).is_some() || Stamp::fiscal_year(text).is_some()
             };
             if !cells
                 .values()
@@ -143,7 +144,15 @@ impl Timeline {
 
     /// The best parse of one column as dates, if any covers most of its numbers.
     fn alone(table: &Table, column: usize, cells: &Cells) -> Option<Self> {
-        let (parses, numbers) = date_parses::of_column(cells, &table.about);
+        let (mut parses, numbers) = date_parses::of_column(cells, &table.about);
+        for parse in &mut parses {
+            let headings = parse
+                .dates
+                .array_windows()
+                .take_while(|[date, next]| is_in_heading(table, column, date.row, next.row))
+                .count();
+            parse.dates.drain(..headings);
+        }
         let is_mostly_dates = |parse: &DateParse| {
             2 * parse.dates.len() > numbers || parse.dates.iter().any(|date| !date.is_numeric)
         };
@@ -218,6 +227,18 @@ impl Timeline {
         }
         Some(timeline)
     }
+}
+
+/// Whether the date in `row` is part of a heading, as a download's starting date is: words stand
+/// between it and the date in `next_row`, and there is no number beside it.
+fn is_in_heading(table: &Table, column: usize, row: usize, next_row: usize) -> bool {
+    let mut between = table.columns[&column].range(row + 1..next_row);
+    let left = table.columns.range(..column).rev().take(NEIGHBOURS);
+    let right = table.columns.range(column + 1..).take(NEIGHBOURS);
+    between.any(|(_, cell)| cell.is_word())
+        && !left
+            .chain(right)
+            .any(|(_, cells)| cells.get(&row).is_some_and(Cell::is_number))
 }
 
 /// The index in [`KINDS`] of a date's frequency.

@@ -2,7 +2,8 @@
 
 use super::blocks::Block;
 use super::calendar::commonest_step;
-use super::columns::NumericColumn;
+use super::columns::{HEADER_WORDS, NumericColumn};
+use super::estimates::estimated_periods;
 use super::groups::Group;
 use super::names::{is_position, normal};
 use super::timeline::REGULAR_ENOUGH;
@@ -12,7 +13,9 @@ use crate::entries::{Column, Entry, Value};
 use crate::{Frequency, Period, Selection, excerpt};
 
 /// Names that say nothing about a series.
-const GENERIC: [&str; 5] = [
+const GENERIC: [&str; 7] = [
+    "amount",
+    "level",
     "value",
     "values",
     "obs_value",
@@ -53,32 +56,6 @@ impl<'a> SeriesView<'a> {
             .any(|(_, cell)| cell.is_some_and(Cell::is_number))
     }
 
-    /// Whether the column is a constant, a row counter or a copy of the dates, and so no real
-    /// series.
-    pub fn is_bookkeeping(&self) -> bool {
-        let values = || {
-            self.cells()
-                .filter_map(|(period, cell)| Some((period, cell?.text().parse::<f64>().ok()?)))
-        };
-        let steps_by = |step: f64| {
-            values()
-                .zip(values().skip(1))
-                .all(|(before, now)| now.1 - before.1 == step)
-        };
-        let copies = |part: fn(Period) -> i32| {
-            values().all(|(period, value)| value == f64::from(part(period)))
-        };
-        values().nth(2).is_some()
-            && (steps_by(0.0)
-                || (values()
-                    .next()
-                    .is_some_and(|first| first.1 <= 1.0 || self.is_long)
-                    && steps_by(1.0))
-                || copies(|period| period.first_month() / 12)
-                || copies(|period| period.first_month() % 12 + 1)
-                || copies(|period| period.first_month() % 12 / 3 + 1))
-    }
-
     /// The series' labels and headings, each once.
     pub fn details(&self) -> Vec<&str> {
         let headings = self
@@ -94,11 +71,13 @@ impl<'a> SeriesView<'a> {
     /// The name that distinguishes the series from the file's others, with any other name by which
     /// it was `asked` for.
     pub fn name(&self, asked: &[String]) -> String {
+        let titles = &self.block.table.about.titles;
         let own = self
             .group
             .labels
             .iter()
             .map(String::as_str)
+            .chain(titles.iter().map(String::as_str))
             .chain(self.numbers.headings.iter().map(|heading| &*heading.text));
         let mut names: Vec<&str> = own
             .filter(|name| {
@@ -112,8 +91,12 @@ impl<'a> SeriesView<'a> {
         if by_label < self.group.keys.len() {
             names.splice(0..0, self.group.keys.iter().map(String::as_str));
         }
-        let is_telling =
-            |name: &&str| names.is_empty() || !GENERIC.contains(&name.to_lowercase().as_str());
+        let is_generic = |name: &str| GENERIC.contains(&name.to_lowercase().as_str());
+        if names.is_empty() && self.numbers.name.as_deref().is_none_or(is_generic) {
+            let is_title = |title: &&str| !HEADER_WORDS.contains(&title.to_lowercase().as_str());
+            names.extend(titles.iter().map(String::as_str).find(is_title));
+        }
+        let is_telling = |name: &&str| names.is_empty() || !is_generic(name);
         names.extend(self.numbers.name.as_deref().filter(is_telling));
         match distinct(names.into_iter()).join(", ") {
             name if name.is_empty() => format!("column {}", self.numbers.index + 1),
@@ -168,10 +151,19 @@ impl<'a> SeriesView<'a> {
                 excerpt(&more.join("; "), 300)
             ));
         }
+        let units = self
+            .numbers
+            .headings
+            .iter()
+            .filter(|heading| heading.is_unit);
+        let mut headings: Vec<String> = units.map(|heading| heading.text.to_string()).collect();
+        headings.extend(self.numbers.name.clone());
+        headings.extend(percent);
         Column {
+            estimated: estimated_periods(self),
             undated: undated(self.block, self.group, self.numbers.index, &mut notes),
             name,
-            headings: self.numbers.name.iter().cloned().chain(percent).collect(),
+            headings,
             entries,
             notes,
             warnings: warning.into_iter().collect(),

@@ -161,9 +161,9 @@ pub(crate) fn tokens(text: &str) -> Option<Vec<Token>> {
         if first.is_ascii_digit() {
             tokens.push(Token::Digits(word.parse().ok()?, word.len()));
         } else if !word.is_empty() {
-            let word = word.to_lowercase();
-            if !is_among(&word, IGNORED) {
-                tokens.push(token(&word)?);
+            let lowercase = word.to_lowercase();
+            if !is_among(&lowercase, IGNORED) {
+                tokens.push(token(&lowercase).or_else(|| flagged_month(word))?);
             }
         }
     }
@@ -196,6 +196,16 @@ fn token(word: &str) -> Option<Token> {
             .map(Token::Ordinal)
             .or_else(|| month().map(Token::MonthName)),
     }
+}
+
+/// Parses a month's name with a status flag glued to it, such as EneroP or Febr.
+fn flagged_month(word: &str) -> Option<Token> {
+    let name = word.strip_suffix(['P', 'R', 'E', 'F', 'p', 'r'])?;
+    let is_set_apart = name.ends_with(char::is_lowercase) && word.ends_with(char::is_uppercase);
+    // Without a change of case, only the commonest flags count, and "mayor" is a word.
+    let is_common = word.ends_with(['P', 'R', 'p', 'r']) && !word.eq_ignore_ascii_case("mayor");
+    token(&name.to_lowercase())
+        .filter(|token| matches!(token, Token::MonthName(_)) && (is_set_apart || is_common))
 }
 
 /// Splits a date from the time of day that follows it.

@@ -219,3 +219,57 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_year_and_a_quarter_may_be_floats() {
+    let file = "year,quarter,GDP\n".to_owned() + &lines(|y, q, v| format!("{y}.0,{q}.0,{v}"));
+    same_as_clean(file, &Selection::default());
+}
+
+#[test]
+fn months_may_be_hundredths_of_the_year_or_have_a_flag_glued_on() {
+    let levels: Vec<f64> = quarters().map(|row| row.2).collect();
+    let dates: [fn(usize, usize) -> String; 4] = [
+        |year, month| ((100 * year + month) as f64 / 100.0).to_string(),
+        |year, month| format!("{year}.{month:02}"),
+        |year, month| format!("{year},{}{}", MONTHS[month - 1], ["", "P"][year % 2]),
+        |year, month| format!("{}{} {year}", MONTHS[month - 1], ["", "p"][year % 2]),
+    ];
+    for date in dates {
+        let line =
+            |(n, level): (usize, &f64)| format!("{},{level}\n", date(2000 + n / 12, n % 12 + 1));
+        let file: String = levels.iter().enumerate().map(line).collect();
+        assert_eq!(
+            reading(file, &Selection::default()),
+            ("2000-01".to_owned(), levels.clone())
+        );
+    }
+}
+
+#[test]
+fn a_heading_may_be_a_label_and_a_period() {
+    let headings: [fn(&str, usize, usize) -> String; 4] = [
+        |label, y, q| format!("{label} (2015 prices) {y}K{q}"),
+        |label, y, q| format!("{label} Q{q} {y}"),
+        |label, y, q| format!("{label}_{y}q{q}"),
+        |label, y, q| format!("{y}Q{q} {label}"),
+    ];
+    for heading in headings {
+        let across = |label: &str| lines(|y, q, _| heading(label, y, q)).replace('\n', ";");
+        let values = |scale: f64| lines(|_, _, v| (scale * v).to_string()).replace('\n', ";");
+        let one = format!("item;{}\nGDP;{}\n", across("Volume"), values(1.0));
+        same_as_clean(one, &Selection::default());
+        let two = format!(
+            "item;{}{}\nGDP;{}{}\n",
+            across("Nominal"),
+            across("Volume"),
+            values(2.0),
+            values(1.0)
+        );
+        let listed = Sheets::decode(two.as_bytes())
+            .unwrap()
+            .list(&column("Volume"))
+            .unwrap();
+        same_as_clean(two, &column(&listed[0].column));
+    }
+}

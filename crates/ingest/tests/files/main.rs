@@ -1,9 +1,12 @@
 //! Many layouts of one made-up series must read as the clean file does; faults must be named.
 
+mod advice;
 mod dates;
+mod doubts;
 mod faults;
 mod formats;
 mod layouts;
+mod names;
 mod selectors;
 
 use proptest::prelude::*;

@@ -7,5 +7,5 @@ mod side_by_side;
 mod stacked;
 mod timelines;
 
-pub(super) use side_by_side::between_columns;
+pub(super) use side_by_side::{between_columns, copies_of_dates};
 pub(super) use stacked::{TableStart, between_rows, titles_above};

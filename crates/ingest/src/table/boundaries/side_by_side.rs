@@ -35,10 +35,13 @@ pub(in crate::table) fn between_columns(table: &Table, all: &[Timeline]) -> Vec<
     };
 
     // Another timeline has a table of its own only if it stands beside the best and gives its rows
-    // other dates.
+    // other dates, or has a title of its own.
     let best_periods = best.periods().into_iter().collect();
+    // The labels of a long table serve all its columns, so a title does not cut it.
+    let is_long = 2 * best.distinct <= best.dates.len();
     timelines.retain(|&other| {
-        std::ptr::eq(other, best) || (share_rows(other, best) && !repeats(other, &best_periods))
+        let is_apart = !repeats(other, &best_periods) || (!is_long && sheet.has_title(other));
+        std::ptr::eq(other, best) || (share_rows(other, best) && is_apart)
     });
 
     // If the sheet ends with dates, then either each table's values come before its dates, or those
@@ -85,6 +88,24 @@ impl Sheet<'_> {
         false
     }
 
+    /// Whether words stand above the timeline but not above the values next to it, so that they
+    /// name those values.
+    fn has_title(&self, timeline: &Timeline) -> bool {
+        let columns = columns_of(timeline);
+        let above = self.table.columns[&columns.start].range(..timeline.dates[0].row);
+        let title_rows: Vec<usize> = above
+            .filter(|(_, cell)| cell.is_word())
+            .map(|(&row, _)| row)
+            .collect();
+        let neighbours = [columns.start.checked_sub(1), Some(columns.end)];
+        neighbours.into_iter().flatten().any(|column| {
+            self.has_values(column..column + 1)
+                && title_rows
+                    .iter()
+                    .any(|&row| self.table.cell(row, column).is_none())
+        })
+    }
+
     /// Where the table starts whose dates follow the columns `between`. Labels to the left of those
     /// dates belong to it if an empty column sets them apart from the values before.
     fn start_of_labels(&self, between: Range<usize>) -> usize {
@@ -98,6 +119,21 @@ impl Sheet<'_> {
         }
         between.end
     }
+}
+
+/// The columns of the other timelines that only repeat the dates of `best`.
+pub(in crate::table) fn copies_of_dates(best: &Timeline, all: &[Timeline]) -> BTreeSet<usize> {
+    let periods = best.periods().into_iter().collect();
+    all.iter()
+        .filter(|other| {
+            other
+                .columns
+                .iter()
+                .all(|column| !best.columns.contains(column))
+        })
+        .filter(|other| other.distinct > 2 && repeats(other, &periods))
+        .flat_map(|other| other.columns.iter().copied())
+        .collect()
 }
 
 /// The columns from a timeline's first to its last.

@@ -1,7 +1,13 @@
 //! Whether the numbers look like seasonally adjusted levels.
 
+mod filling;
+mod jumps;
+
+pub(crate) use filling::require_own_values;
+
 use crate::table::words::has_any;
 use crate::{Frequency, Result, Series, refuse};
+use solowell_numerics::lanes::ln;
 use solowell_numerics::stats::{mean, median};
 
 /// FRED's suffixes for its transformations, and the words of other publishers.
@@ -13,7 +19,6 @@ const RATE_WORDS: [&str; 5] = [
     "growth rate",
     "annual %",
 ];
-const SUSPICIOUS_JUMP: f64 = 3.0;
 /// The largest plausible growth rate, in per cent.
 const LARGEST_RATE: f64 = 50.0;
 /// The logarithm of output in any unit is below this.
@@ -22,9 +27,20 @@ const LARGEST_LOGARITHM: f64 = 40.0;
 /// itself by more.
 const CALM: f64 = 0.006;
 const ENOUGH_TO_JUDGE: usize = 12;
+/// The range of 100 times the logarithm of output, from an index to a total in a small currency.
+const SCALED_LOGARITHMS: std::ops::Range<f64> = 200.0..100.0 * LARGEST_LOGARITHM;
+/// In nine years out of ten, 100 times a logarithm changes by less than this share of itself.
+const SCALED_CALM: f64 = 0.012;
+/// A growth rate typically changes by more than this share of itself from year to year, and output
+/// by less.
+const RESTLESS_YEARS: f64 = 0.08;
+/// The same, from quarter to quarter or from month to month.
+const RESTLESS_PERIODS: f64 = 0.025;
+/// Changes in growth below this are the rounding of arithmetic.
+const ROUNDING_ERROR: f64 = 1e-9;
 
-/// Refuses growth rates and values that are not positive. Returns a warning if the name speaks of
-/// rates, but the numbers are too large for them.
+/// Refuses growth rates. Returns a warning if the name speaks of rates, but the numbers are too
+/// large for them.
 pub(crate) fn require_levels(series: &Series, headings: &[String]) -> Result<Option<String>> {
     let headings: Vec<String> = headings
         .iter()
@@ -42,14 +58,6 @@ pub(crate) fn require_levels(series: &Series, headings: &[String]) -> Result<Opt
             "the values of \"{}\" look like growth rates, but the model needs levels; download \
              the series in levels or as an index",
             series.name
-        );
-    }
-    if let Some(at) = series.values.iter().position(|&value| value <= 0.0) {
-        refuse!(
-            "the value for {} is {}, but levels must be positive to have a logarithm; correct it, \
-             or leave it out with --from or --to",
-            series.first.plus(at),
-            series.values[at]
         );
     }
     Ok(words.map(|words| {
@@ -81,24 +89,9 @@ pub(crate) fn behaves_like_rates(values: &[f64]) -> bool {
 
 /// The reasons to doubt that `series` is seasonally adjusted output in levels.
 pub(crate) fn warnings(series: &Series) -> Vec<String> {
-    let ratios: Vec<f64> = series
-        .values
-        .array_windows()
-        .map(|[before, now]| now / before)
-        .collect();
-    let jump = ratios
-        .iter()
-        .position(|ratio| !(1.0 / SUSPICIOUS_JUMP..SUSPICIOUS_JUMP).contains(ratio))
-        .map(|at| {
-            let before = series.values[at];
-            let now = series.values[at + 1];
-            format!(
-                "The series jumps from {before} to {now} in {}; check for a typing error or a \
-                 change of units.",
-                series.first.plus(at + 1)
-            )
-        });
-    let seasonal = is_seasonal(&ratios, series.first.frequency()).then(|| {
+    let growth = growth_rates(&series.values);
+    let has_seasons = is_seasonal(&growth, series.first.frequency());
+    let seasonal = has_seasons.then(|| {
         "The series looks not seasonally adjusted: its growth depends on the time of year. The \
          model has no seasons, so use an adjusted series."
             .to_owned()
@@ -113,21 +106,81 @@ pub(crate) fn warnings(series: &Series) -> Vec<String> {
          growth rate. If they are, get the series in levels, or as an index with a fixed base."
             .to_owned()
     });
-    [jump, seasonal, logarithms, on_year]
+    let scaled = looks_like_scaled_logarithms(series).then(|| {
+        "The values look like 100 times a logarithm, and the model takes their logarithm again. If \
+         they are, divide them by 100 and exponentiate them first."
+            .to_owned()
+    });
+    let rates = (!has_seasons && looks_like_positive_rates(series)).then(|| {
+        "The values look like growth rates that happen to stay positive: they are small, and move \
+         up and down by a large part of themselves. If they are, get the series in levels."
+            .to_owned()
+    });
+    // Growth rates jump about by nature, which needs no second warning.
+    let jump = jumps::warning(series).filter(|_| rates.is_none());
+    let filled = filling::warning(series);
+    [jump, seasonal, logarithms, scaled, rates, on_year, filled]
         .into_iter()
         .flatten()
         .collect()
 }
 
+/// The changes in the logarithm of `values`.
+fn growth_rates(values: &[f64]) -> Vec<f64> {
+    values
+        .array_windows()
+        .map(|[before, now]| ln(now / before))
+        .collect()
+}
+
+/// The size of each change over a year, as a share of the earlier value.
+fn yearly_changes(series: &Series) -> impl Iterator<Item = f64> {
+    let later = series
+        .values
+        .iter()
+        .skip(series.first.frequency().per_year());
+    series
+        .values
+        .iter()
+        .zip(later)
+        .map(|(before, now)| (now / before - 1.0).abs())
+}
+
+fn looks_like_scaled_logarithms(series: &Series) -> bool {
+    let changes: Vec<f64> = yearly_changes(series).collect();
+    let calm = changes
+        .iter()
+        .filter(|&&change| change > 0.0 && change < SCALED_CALM)
+        .count();
+    changes.len() >= ENOUGH_TO_JUDGE
+        && 10 * calm >= 9 * changes.len()
+        && series
+            .values
+            .iter()
+            .all(|value| SCALED_LOGARITHMS.contains(value))
+}
+
+/// Whether the values are as small and restless as growth rates, and fall about as often as they
+/// rise.
+fn looks_like_positive_rates(series: &Series) -> bool {
+    let values = &series.values;
+    if values.len() < ENOUGH_TO_JUDGE || values.iter().any(|&value| value >= LARGEST_RATE) {
+        return false;
+    }
+    let growth = growth_rates(values);
+    let restless = if series.first.frequency() == Frequency::Annual {
+        RESTLESS_YEARS
+    } else {
+        RESTLESS_PERIODS
+    };
+    let falls = growth.iter().filter(|&&rate| rate < 0.0).count();
+    let rises = growth.iter().filter(|&&rate| rate > 0.0).count();
+    median(growth.iter().map(|rate| rate.abs())) > Some(restless) && 2 * falls > rises
+}
+
 fn looks_like_logarithms(series: &Series) -> bool {
     let values = &series.values;
-    let per_year = series.first.frequency().per_year();
-    let yearly = median(
-        values
-            .iter()
-            .zip(values.iter().skip(per_year))
-            .map(|(before, now)| (now / before - 1.0).abs()),
-    );
+    let yearly = median(yearly_changes(series));
     let is_small =
         values.len() >= ENOUGH_TO_JUDGE && values.iter().all(|&value| value < LARGEST_LOGARITHM);
     let is_calm = yearly.is_some_and(|change| change > 0.0 && change < CALM);

@@ -1,0 +1,86 @@
+//! Jumps in a series that look like a typing error, or a change of base or units.
+
+use crate::{Frequency, Series};
+use solowell_numerics::lanes::ln;
+use solowell_numerics::stats::median;
+
+/// Output never changes by this factor in one period.
+const IMPOSSIBLE_FACTOR: f64 = 3.0;
+/// A lasting jump is at least this large in logarithms, beyond the usual growth of a year.
+const SMALLEST_ANNUAL_JUMP: f64 = 0.15;
+/// The same, for a quarter or a month.
+const SMALLEST_JUMP: f64 = 0.10;
+/// The median absolute deviation of a normal variable, in standard deviations.
+const NORMAL_MAD: f64 = 0.6745;
+/// A jump of this many robust standard deviations counts if it dwarfs every other change.
+const UNUSUAL: f64 = 6.0;
+/// A jump of this many robust standard deviations counts whatever else the series does.
+const EXTREME: f64 = 15.0;
+/// A jump dwarfs a change that it exceeds by this factor.
+const DWARFING: f64 = 1.5;
+/// A jump lasts if this share of it remains between any period just before it and any just after.
+const LASTING_SHARE: f64 = 0.6;
+/// A jump must last for a year, and for at least this many periods.
+const FEWEST_PERIODS: usize = 3;
+
+/// A warning of the series' first impossible jump, or else of its first lasting one.
+pub(super) fn warning(series: &Series) -> Option<String> {
+    let growth = super::growth_rates(&series.values);
+    if let Some(at) = growth
+        .iter()
+        .position(|rate| rate.abs() >= ln(IMPOSSIBLE_FACTOR))
+    {
+        return Some(format!(
+            "The series jumps from {} to {} in {}; check for a typing error or a change of units.",
+            series.values[at],
+            series.values[at + 1],
+            series.first.plus(at + 1)
+        ));
+    }
+    let at = lasting_jump(&growth, series.first.frequency())?;
+    let change = 100.0 * (series.values[at + 1] / series.values[at] - 1.0);
+    Some(format!(
+        "The series {} by {:.0}% in {} and stays there, as after a change of base, units or \
+         definition. One such shift can pass for a change of regime. If it is one, link the two \
+         parts, or use only one of them.",
+        if change > 0.0 { "rises" } else { "falls" },
+        change.abs(),
+        series.first.plus(at + 1)
+    ))
+}
+
+/// The position of the first growth rate that is far out of line and is not undone.
+fn lasting_jump(growth: &[f64], frequency: Frequency) -> Option<usize> {
+    let usual = median(growth.iter().copied())?;
+    let surprises: Vec<f64> = growth.iter().map(|rate| rate - usual).collect();
+    let mut sizes: Vec<f64> = surprises.iter().map(|surprise| surprise.abs()).collect();
+    sizes.sort_by(f64::total_cmp);
+    let [.., second_largest, _] = sizes[..] else {
+        return None;
+    };
+    let deviation = sizes[sizes.len() / 2] / NORMAL_MAD;
+    let smallest = if frequency == Frequency::Annual {
+        SMALLEST_ANNUAL_JUMP
+    } else {
+        SMALLEST_JUMP
+    };
+    let window = frequency.per_year().max(FEWEST_PERIODS);
+    (window..surprises.len().saturating_sub(window)).find(|&at| {
+        let size = surprises[at].abs();
+        let stands_alone = size > UNUSUAL * deviation && size > DWARFING * second_largest;
+        size > smallest
+            && (stands_alone || size > EXTREME * deviation)
+            && lasts(&surprises[at - window..=at + window])
+    })
+}
+
+/// Whether the jump in the middle of `surprises` neither undoes earlier ones nor is undone by
+/// later ones.
+fn lasts(surprises: &[f64]) -> bool {
+    let middle = surprises.len() / 2;
+    let jump = surprises[middle];
+    (0..=middle).all(|start| {
+        (middle..surprises.len())
+            .all(|end| surprises[start..=end].iter().sum::<f64>() / jump > LASTING_SHARE)
+    })
+}
