@@ -18,6 +18,14 @@ pub fn panel(panel: &Panel) -> Pages {
     let summary = summary(panel, &answered);
     let mut first = Section::new("findings", "Findings");
     first.list(summary.clone());
+    for one in &panel.weighed {
+        for warning in &one.series.warnings {
+            first.blocks.push(Block::Paragraph(format!(
+                "Warning for {}: {warning}",
+                one.title
+            )));
+        }
+    }
     let usual_title = || format!("Are there two regimes? {}", panel.source.title);
     let document = Document::new(
         panel.config.title.clone().unwrap_or_else(usual_title),
@@ -151,18 +159,7 @@ fn about(panel: &Panel) -> Section {
         row!["Series", "Reason"],
         rows,
     );
-    section.list(
-        panel
-            .weighed
-            .iter()
-            .flat_map(|one| {
-                one.series
-                    .warnings
-                    .iter()
-                    .map(|warning| format!("{}: {warning}", one.title))
-            })
-            .collect(),
-    );
+
     section.blocks.push(Block::Links(vec![
         ("Every number: results.json", "results.json"),
         ("Settings and checksums: manifest.json", "manifest.json"),

@@ -54,7 +54,6 @@ pub(crate) fn summary(findings: &Findings, claims: &[Claim]) -> Vec<String> {
 pub(crate) fn section(findings: &Findings, summary: &[String]) -> Section {
     let mut section = Section::new("findings", "Findings");
     section.list(summary.to_vec());
-    section.figure(answer(findings));
     let warnings = findings
         .data
         .series
@@ -62,6 +61,7 @@ pub(crate) fn section(findings: &Findings, summary: &[String]) -> Section {
         .iter()
         .map(|warning| Block::Paragraph(format!("Warning: {warning}")));
     section.blocks.extend(warnings);
+    section.figure(answer(findings));
     section
 }
 

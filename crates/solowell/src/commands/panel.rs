@@ -35,6 +35,11 @@ pub(crate) fn build_panel(job: &Job, console: &Console) -> Result<Built> {
         panel_inputs.len(),
         source.origin
     ));
+    for input in &panel_inputs {
+        for warning in input.series.iter().flat_map(|series| &series.warnings) {
+            console.warn(format!("{}: {warning}", input.title));
+        }
+    }
     let panel = job.study.panel(panel_inputs, source, console);
     if panel.weighed.is_empty() {
         let reasons = panel

@@ -48,6 +48,26 @@ fn a_country_has_the_reference_evidence_in_a_panel_and_alone() {
 }
 
 #[test]
+fn a_doubt_about_a_series_is_printed_and_stands_beside_its_answer() {
+    let desk = Desk::new();
+    let jump = "The series rises by 25% in 2015 and stays there";
+    for command in [
+        "panel quick.toml --column IRL",
+        "reproduce quick.toml --country IRL --set infer.enabled=false",
+    ] {
+        let folder = &command[..5];
+        desk.run(&format!("{command} --out {folder}"))
+            .has(0, &[jump]);
+        let page = desk.read(&format!("{folder}/README.md"));
+        let findings = page.split("\n## ").nth(1).unwrap();
+        assert!(
+            findings.starts_with("Findings") && findings.contains(jump),
+            "{findings}"
+        );
+    }
+}
+
+#[test]
 fn each_series_of_a_long_file_has_its_longest_run_or_its_reason() {
     let desk = Desk::new();
     let rows = |area: &str, count: usize| -> String {
