@@ -136,7 +136,8 @@ pub(crate) fn checked_sample(
     if selection.to.is_none() && !selection.longest_run {
         notes.extend(trimming_note("end", &entries[ends_here..], line));
     }
-    notes.extend(estimates_note(&column.estimated, from, to));
+    let mut warnings = column.warnings.clone();
+    warnings.extend(estimates_warning(&column.estimated, from, to));
 
     let mut series = Series {
         name: column.name.clone(),
@@ -149,7 +150,7 @@ pub(crate) fn checked_sample(
             line,
         )?,
         notes,
-        warnings: column.warnings.clone(),
+        warnings,
     };
     if selection.is_share {
         return Ok(series);
@@ -190,9 +191,9 @@ fn ends_of_data(column: &Column) -> Result<(Period, Period)> {
     Ok((first.period, last.period))
 }
 
-/// A note on the periods from `from` to `to` that are `estimated`, with the flag that leaves them
-/// out if they are at an end.
-fn estimates_note(estimated: &BTreeSet<Period>, from: Period, to: Period) -> Option<String> {
+/// A warning of the periods from `from` to `to` that are `estimated`, with the flag that leaves
+/// them out if they are at an end.
+fn estimates_warning(estimated: &BTreeSet<Period>, from: Period, to: Period) -> Option<String> {
     let periods: Vec<Period> = (0..=to.since(from))
         .map(|step| from.plus(step as usize))
         .collect();

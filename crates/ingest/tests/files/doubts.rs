@@ -161,17 +161,17 @@ fn marked_estimates_are_noted_with_the_flag_that_leaves_them_out() {
             across(|(_, v)| v.to_string())
         ),
     ];
-    let notes = |file: &str, selection: &Selection| {
-        read(file.as_bytes(), selection).unwrap().notes.concat()
+    let doubts = |file: &str, selection: &Selection| {
+        read(file.as_bytes(), selection).unwrap().warnings.concat()
     };
     let earlier = selecting(|selection| selection.to = "1996".parse().ok());
     for file in &files {
-        let said = notes(file, &Selection::default());
+        let said = doubts(file, &Selection::default());
         assert!(
             said.contains("1997 to 1999 as estimated") && said.contains("--to 1996"),
             "{file}"
         );
-        assert!(!notes(file, &earlier).contains("estimated"));
+        assert!(!doubts(file, &earlier).contains("estimated"));
     }
     let unmarked = [
         down("year,sex,GDP\n", &|y, v, _| format!("{y},F,{v}")),
@@ -181,6 +181,9 @@ fn marked_estimates_are_noted_with_the_flag_that_leaves_them_out() {
         }),
     ];
     for file in &unmarked {
-        assert!(!notes(file, &column("GDP")).contains("estimated"), "{file}");
+        assert!(
+            !doubts(file, &column("GDP")).contains("estimated"),
+            "{file}"
+        );
     }
 }
