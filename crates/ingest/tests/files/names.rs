@@ -111,12 +111,13 @@ fn a_row_index_or_a_code_for_the_dates_is_no_series() {
         let rows = lines(|y, q, v| format!("{},{y}Q{q},{v}", scattered(y, q)));
         same_as_clean(format!("{name},date,GDP\n{rows}"), &Selection::default());
     }
-    let codes: [(&str, &dyn Fn(usize, usize) -> usize); 5] = [
-        ("__index_level_0__", &scattered),
-        ("code", &|y, q| 10 * y + q),
-        ("code", &|y, q| 100 * y + 3 * q),
-        ("code", &|y, q| y % 100 * 10 + q),
-        ("count", &|y, q| 4 * (y - 1960) + q),
+    type Code = fn(usize, usize) -> usize;
+    let codes: [(&str, Code); 5] = [
+        ("__index_level_0__", scattered),
+        ("code", |y, q| 10 * y + q),
+        ("code", |y, q| 100 * y + 3 * q),
+        ("code", |y, q| y % 100 * 10 + q),
+        ("count", |y, q| 4 * (y - 1960) + q),
     ];
     for (name, code) in codes {
         let file =
