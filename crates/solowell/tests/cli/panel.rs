@@ -56,7 +56,7 @@ fn a_doubt_about_a_series_is_printed_and_stands_beside_its_answer() {
         "reproduce quick.toml --country IRL --set infer.enabled=false",
     ] {
         let folder = &command[..5];
-        desk.run(&format!("{command} --out {folder}"))
+        desk.run(&format!("{command} --from 1950 --to 2019 --out {folder}"))
             .has(0, &[jump]);
         let page = desk.read(&format!("{folder}/README.md"));
         let findings = page.split("\n## ").nth(1).unwrap();
