@@ -114,8 +114,17 @@ impl Table {
                 .filter(|row| !row[column].is_empty())
                 .count()
         };
+        // A column of numbers does not wrap, so one sentence in it would make the table too wide.
+        const LONGEST_UNWRAPPED: usize = 40;
+        let has_sentence = |column: usize| {
+            self.rows
+                .iter()
+                .any(|row| row[column].chars().count() > LONGEST_UNWRAPPED)
+        };
         (0..self.header.len())
-            .map(|column| column > 0 && 4 * numbers(column) > 3 * filled(column))
+            .map(|column| {
+                column > 0 && 4 * numbers(column) > 3 * filled(column) && !has_sentence(column)
+            })
             .collect()
     }
 }
