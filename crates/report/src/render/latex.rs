@@ -26,7 +26,8 @@ const GREEK: &str = "alpha beta gamma delta varepsilon zeta eta theta iota kappa
                      o pi rho varsigma sigma tau upsilon phi chi psi omega";
 const CAPITALS: &str =
     "A B Gamma Delta E Z H Theta I K Lambda M N Xi O Pi P _ Sigma T Upsilon Phi X Psi Omega";
-const SYMBOLS: [(char, &str); 15] = [
+const SYMBOLS: [(char, &str); 16] = [
+    ('†', r"$\dagger$"),
     ('·', r"$\cdot$"),
     ('′', "$'$"),
     ('≤', r"$\le$"),
