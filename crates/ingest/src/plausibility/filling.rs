@@ -2,7 +2,7 @@
 //! interpolation.
 
 use crate::{Frequency, Result, Series, refuse};
-use solowell_numerics::stats::{mean, median};
+use solowell_numerics::stats::{mean, median, sorted};
 use std::ops::Range;
 
 /// Fewer observations than this can be flat or smooth by chance.
@@ -118,10 +118,8 @@ fn has_regular_kinks(growth: &[f64], length: usize) -> bool {
         .array_windows()
         .map(|[before, now]| (now - before).abs())
         .collect();
-    let mut typical: Vec<f64> = (0..length)
-        .filter_map(|offset| median(changes.iter().copied().skip(offset).step_by(length)))
-        .collect();
-    typical.sort_by(f64::total_cmp);
+    let typical_at = |offset: usize| median(changes.iter().copied().skip(offset).step_by(length));
+    let typical = sorted((0..length).filter_map(typical_at));
     let [.., second, largest] = typical[..] else {
         return false;
     };

@@ -2,7 +2,7 @@
 
 use crate::{Frequency, Series};
 use solowell_numerics::lanes::ln;
-use solowell_numerics::stats::median;
+use solowell_numerics::stats::{median, sorted};
 
 /// Output never changes by this factor in one period.
 const IMPOSSIBLE_FACTOR: f64 = 3.0;
@@ -50,11 +50,13 @@ pub(super) fn warning(series: &Series) -> Option<String> {
 }
 
 /// The position of the first growth rate that is far out of line and is not undone.
+///
+/// This is the robust z-score test for an outlier. A surprise is a growth rate less the median one,
+/// and the robust standard deviation is median |surprise| / 0.6745.
 fn lasting_jump(growth: &[f64], frequency: Frequency) -> Option<usize> {
     let usual = median(growth.iter().copied())?;
     let surprises: Vec<f64> = growth.iter().map(|rate| rate - usual).collect();
-    let mut sizes: Vec<f64> = surprises.iter().map(|surprise| surprise.abs()).collect();
-    sizes.sort_by(f64::total_cmp);
+    let sizes = sorted(surprises.iter().map(|surprise| surprise.abs()));
     let [.., second_largest, _] = sizes[..] else {
         return None;
     };
@@ -75,7 +77,7 @@ fn lasting_jump(growth: &[f64], frequency: Frequency) -> Option<usize> {
 }
 
 /// Whether the jump in the middle of `surprises` neither undoes earlier ones nor is undone by
-/// later ones.
+/// later ones: every sum of consecutive surprises that includes it keeps most of it.
 fn lasts(surprises: &[f64]) -> bool {
     let middle = surprises.len() / 2;
     let jump = surprises[middle];

@@ -31,14 +31,19 @@ pub(super) struct Block {
 }
 
 impl Block {
-    fn new(table: &Rc<Table>, timeline: Timeline, is_secondary: bool) -> Self {
+    fn new(
+        table: &Rc<Table>,
+        timeline: Timeline,
+        copies_of_dates: &BTreeSet<usize>,
+        is_secondary: bool,
+    ) -> Self {
         Self {
             table: table.clone(),
             rows: timeline.periods(),
             timeline,
             is_secondary,
             melted_columns: BTreeSet::new(),
-            copies_of_dates: BTreeSet::new(),
+            copies_of_dates: copies_of_dates.clone(),
             set_aside: BTreeSet::new(),
         }
     }
@@ -125,6 +130,7 @@ fn orient(table: Table) -> (Table, Vec<Timeline>) {
     }
 }
 
+/// Whether the table has few enough rows for each to become a column.
 fn can_be_turned(table: &Table) -> bool {
     let rows: BTreeSet<&usize> = table.columns.values().flat_map(Cells::keys).collect();
     rows.len() <= MOST_LINES
@@ -161,11 +167,7 @@ fn split(
     };
     if pieces.is_empty() {
         let copies = boundaries::copies_of_dates(timeline, &timelines);
-        let first_new = blocks.len();
-        add(table, timeline.clone(), blocks);
-        for block in &mut blocks[first_new..] {
-            block.copies_of_dates.clone_from(&copies);
-        }
+        add(table, timeline.clone(), &copies, blocks);
     }
     for piece in pieces {
         let timelines = Timeline::all(&piece);
@@ -255,15 +257,25 @@ fn stacked(table: &mut Table, timelines: &[Timeline], starts: Vec<TableStart>) -
 
 /// Adds the table's block, with one for its melted form and one for each other frequency of its
 /// dates.
-fn add(table: Table, timeline: Timeline, blocks: &mut Vec<Block>) {
+fn add(
+    table: Table,
+    timeline: Timeline,
+    copies_of_dates: &BTreeSet<usize>,
+    blocks: &mut Vec<Block>,
+) {
     let table = Rc::new(table);
-    let mut block = Block::new(&table, timeline, false);
+    let mut block = Block::new(&table, timeline, copies_of_dates, false);
     if let Some(parts) = melt::parts(&table, &block.timeline)
         .filter(|parts| parts.len() * block.rows.len() <= MOST_LINES)
     {
         let melted = melt::melted(&table, &block.timeline, &parts);
         if let Some(timeline) = Timeline::best(&Timeline::all(&melted)).cloned() {
-            blocks.push(Block::new(&Rc::new(melted), timeline, false));
+            blocks.push(Block::new(
+                &Rc::new(melted),
+                timeline,
+                copies_of_dates,
+                false,
+            ));
             block.is_secondary = true;
             block.melted_columns = parts.into_keys().collect();
         }
@@ -273,6 +285,6 @@ fn add(table: Table, timeline: Timeline, blocks: &mut Vec<Block>) {
     blocks.extend(
         others
             .into_iter()
-            .map(|timeline| Block::new(&table, timeline, true)),
+            .map(|timeline| Block::new(&table, timeline, copies_of_dates, true)),
     );
 }
