@@ -126,9 +126,9 @@ const CLEAR_LEAD: f64 = 3.0;
 pub struct ModelComparison {
     /// The result for each model. The probabilities add up to 1.
     pub stories: BTreeMap<ModelKind, ModelEvidence>,
-    /// The probability of two regimes, given the paper's model and its steady trend. It can be high
-    /// on data from another model, so never quote it alone. It is `None` if the paper's model
-    /// cannot have produced the data.
+    /// The probability of two regimes, given the paper's model and its steady trend. It can be
+    /// high on data from another model, so never quote it alone. It is `None` if the paper's
+    /// model cannot have produced the data.
     pub two_regimes_within_model: Option<f64>,
 }
 
@@ -142,8 +142,8 @@ pub struct ModelEvidence {
     pub error: Option<f64>,
     /// The posterior probability among the models that are compared.
     pub probability: f64,
-    /// If the model cannot have produced the data, the observations that are impossible even at the
-    /// nearest parameters found. They are counted from 0.
+    /// If the model cannot have produced the data, the observations that are impossible even at
+    /// the nearest parameters found. They are counted from 0.
     pub impossible_at: Vec<usize>,
     /// Under a user's saving rule, the share of the map's prior that has this model's number of
     /// regimes.

@@ -32,8 +32,8 @@ const BLOCK: usize = 16;
 pub struct Implied {
     /// The trend of output at each observation.
     pub trend: Vec<Fan>,
-    /// The probability at each observation that the last threshold crossed was the lower one. Until
-    /// either is crossed, being below trend counts.
+    /// The probability at each observation that the last threshold crossed was the lower one.
+    /// Until either is crossed, being below trend counts.
     pub lower_regime: Vec<f64>,
     /// The number of draws behind the dwell times, the modes and the outlook.
     pub simulated_draws: usize,

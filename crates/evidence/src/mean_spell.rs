@@ -14,10 +14,6 @@ use solowell_numerics::tasks::Stream;
 pub const LONGEST_SPELL_YEARS: f64 = 1e6;
 /// A simulation cannot measure a mean spell of more years than this.
 pub const LONGEST_MEASURED_YEARS: f64 = 1_000.0;
-/// The formula is trusted up to this μL, the delay of saving in units of capital's adjustment time.
-const LONGEST_TRUSTED_DELAY: f64 = 1.0;
-/// The formula is trusted if p's limits are this many of its standard deviations from the target.
-const FEWEST_DEVIATIONS_TO_A_LIMIT: f64 = 2.0;
 const BURN_IN_YEARS: usize = 50;
 const SIMULATED_YEARS: usize = 250;
 
@@ -40,7 +36,8 @@ impl SpellRule {
     /// The mean spell by the formula where it can be trusted, and otherwise by simulation.
     pub fn mean_spell(self, model: &Model, stream: Stream) -> MeanSpell {
         let by_formula = self.by_formula(model);
-        if let Some(years) = by_formula.filter(|_| is_trusted(model)) {
+        let is_trusted = Diffusion::of(model).is_some_and(|diffusion| diffusion.is_trusted());
+        if let Some(years) = by_formula.filter(|_| is_trusted) {
             return MeanSpell {
                 years,
                 is_simulated: false,
@@ -79,16 +76,6 @@ impl SpellRule {
         Kernel::new(model).run_from(paths, plan, &mut |k, _| counter.add(k));
         counter.mean_spell()
     }
-}
-
-/// Whether the formula holds at these parameters. The stationary standard deviation of p about a
-/// target of 1 is σ√((η − 1)/(a(2 − a))).
-fn is_trusted(model: &Model) -> bool {
-    let delay = Diffusion::of(model).map_or(0.0, |diffusion| diffusion.delay());
-    let p_deviation = model.sigma * ((model.eta() - 1.0) / (model.a * (2.0 - model.a))).sqrt();
-    let nearest_limit = model.eta().min(2.0) - 1.0 - model.reach();
-    model.mu * delay.abs() <= LONGEST_TRUSTED_DELAY
-        && nearest_limit >= FEWEST_DEVIATIONS_TO_A_LIMIT * p_deviation
 }
 
 /// A count of the switches between regimes on 64 paths. Time over switches is the mean spell, with

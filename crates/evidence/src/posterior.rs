@@ -7,7 +7,7 @@ use crate::quantity::Quantity;
 use crate::runs::{Draw, SamplerRuns};
 use serde::{Deserialize, Serialize};
 use solowell_numerics::smc::{Law, Prior, Target};
-use solowell_numerics::stats::{linspace, quantile, sorted};
+use solowell_numerics::stats::{linspace, quantile, significant, sorted};
 use solowell_numerics::tasks::Stream;
 use std::collections::BTreeMap;
 
@@ -15,6 +15,8 @@ const BINS: usize = 40;
 /// The share of each distribution that a figure may leave out at either end.
 const TAIL: f64 = 0.005;
 const PRIOR_DRAWS: usize = 20_000;
+/// The digits that are kept of a draw. More would double the size of a run's largest file.
+const DIGITS: usize = 8;
 
 /// The middle 90% of a distribution.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -86,7 +88,7 @@ pub(crate) fn columns(runs: &SamplerRuns, draws: &[Draw]) -> Columns {
             let column = columns
                 .entry(quantity)
                 .or_insert_with(|| vec![None; draws.len()]);
-            column[row] = Some(value);
+            column[row] = Some(significant(value, DIGITS));
         }
     }
     columns.retain(|_, column| column.iter().flatten().all(|value| value.is_finite()));

@@ -79,8 +79,8 @@ pub struct Priors {
     /// The prior of μ times the steps in a year, which is uniform in its logarithm. It ends at
     /// μ = 1.
     pub mu_per_year: Ends,
-    /// The lowest 1 − r1 of a linear cycle, times the steps in a year. From there up to r1 = 0, the
-    /// prior is uniform in ln(1 − r1).
+    /// The lowest 1 − r1 of a linear cycle, times the steps in a year. From there up to r1 = 0,
+    /// the prior is uniform in ln(1 − r1).
     pub slowest_decay: f64,
     /// The prior of w, the share of a surprise that a moving trend keeps.
     pub permanent_share: Ends,

@@ -15,7 +15,8 @@ pub struct ModelResult {
     pub trend: TrendModel,
     /// The model's cycle: `two`, `one` or `linear`. It is `None` for a model of growth.
     pub cycle: Option<String>,
-    /// The prior probability. It is 0 if the saving rule cannot have the model's number of regimes.
+    /// The prior probability. It is 0 if the saving rule cannot have the model's number of
+    /// regimes.
     pub prior: f64,
     /// The marginal likelihood and the posterior probability.
     #[serde(flatten)]

@@ -11,8 +11,8 @@ use solowell_numerics::tasks::Progress;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct AgainstPaper {
-    /// The logarithm of the ratio of the two rules' marginal likelihoods, each over its whole prior
-    /// and over the trends. It is `None` if either rule cannot have produced the data.
+    /// The logarithm of the ratio of the two rules' marginal likelihoods, each over its whole
+    /// prior and over the trends. It is `None` if either rule cannot have produced the data.
     pub log_bayes_factor: Option<f64>,
     /// The standard error of the log Bayes factor.
     pub error: Option<f64>,

@@ -72,8 +72,8 @@ pub struct Trial {
     pub first: BTreeMap<ModelKind, usize>,
     /// The median posterior probability of the true model.
     pub median_probability: Option<f64>,
-    /// The number of samples in which two regimes had at least [`CONFIDENT`] probability within the
-    /// paper's model.
+    /// The number of samples in which two regimes had at least [`CONFIDENT`] probability within
+    /// the paper's model.
     pub confident_within_model: usize,
 }
 

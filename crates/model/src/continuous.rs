@@ -131,13 +131,14 @@ impl Integrator {
         let power = 1.0 - self.model.alpha;
         let z = relax(pow(k, power), s, self.decay.z);
         let s = relax(s, p, self.decay.s);
-        let p = self.step_p(pow(z, 1.0 / power), p, epsilon);
+        let target = self.model.target_at(pow(z, 1.0 / power), s);
+        let p = self.diffuse_p(target, p, sincos(self.rotation * epsilon));
         let s = relax(s, p, self.decay.s);
         let z = relax(z, s, self.decay.z);
         State::new(pow(z, 1.0 / power), s, p)
     }
 
-    /// Takes one step of p with k held fixed, which makes p a Wright-Fisher diffusion.
+    /// Takes one step of p with k held at rest, which makes p a Wright-Fisher diffusion.
     pub fn step_p(&self, k: f64, p: f64, epsilon: f64) -> f64 {
         self.diffuse_p(self.model.target(k), p, sincos(self.rotation * epsilon))
     }
@@ -175,7 +176,7 @@ impl Integrator {
             }
             raise(&z, 1.0 / power, k);
             match &mut rule {
-                Some(rule) => _ = rule.targets(k, &mut targets),
+                Some(rule) => _ = rule.targets_at(k, s, &mut targets),
                 None => {
                     for i in 0..LANES {
                         targets[i] = 1.0 + amplitude * half_tanh(gamma, k[i] - 1.0);

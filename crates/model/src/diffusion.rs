@@ -13,9 +13,11 @@
 //! The mean time to pass from A up to B is then ∫_A^B e^V(y) ∫_0^y 2e^−V(k)/D(k) dk dy, and
 //! likewise downwards (Gardiner 2009, section 5.5).
 
-use crate::{Model, Sides};
+use crate::{Exit, Model, Sides};
 use libm::{exp, expm1, pow, sqrt};
+use serde::{Deserialize, Serialize};
 use solowell_numerics::stats::linspace;
+use std::f64::consts::PI;
 
 /// Siegmund's (1979) mean overshoot of a Gaussian random walk, in standard deviations of a step.
 const OVERSHOOT: f64 = 0.5826;
@@ -38,7 +40,22 @@ const BARRIER_INTERVALS: usize = 400;
 /// A longer spell is given as this many steps, so that it stays finite.
 const LONGEST_SPELL: f64 = 1e300;
 
+/// The formula is trusted up to this μL, the delay of saving in units of capital's adjustment time.
+const LONGEST_TRUSTED_DELAY: f64 = 1.0;
+/// The formula is trusted if p's limits are this many of its standard deviations from the target.
+const FEWEST_DEVIATIONS_TO_A_LIMIT: f64 = 2.0;
+
 /// The diffusion that approximates k under one model.
+///
+/// ```
+/// use solowell_model::{Diffusion, Sides, Theta};
+///
+/// let diffusion = Diffusion::of(&Theta::TABLE_1.check()?).expect("the paper's model has noise");
+/// let quarters = diffusion.mean_spells(Sides { lower: 0.95, upper: 1.05 });
+/// assert!(quarters.is_some_and(|quarters| (quarters.lower / 4.0 - 7.21).abs() < 0.01));
+/// assert!(diffusion.potential(0.9) < 0.0 && diffusion.potential(1.1) < 0.0);
+/// # Ok::<(), solowell_model::ParameterError>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Diffusion {
     model: Model,
@@ -47,10 +64,30 @@ pub struct Diffusion {
 /// The mean length of a spell in each regime, in steps.
 pub type MeanSpells = Sides<f64>;
 
+/// Kramers's (1940) law for leaving one well under small noise: the mean spell is
+/// `prefactor`·exp(`action`/σ²). Neither constant depends on σ.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Kramers {
+    /// The prefactor, in steps.
+    pub prefactor: f64,
+    /// The rise of the potential from the well to the saddle, times σ².
+    pub action: f64,
+}
+
+impl Kramers {
+    /// The mean spell in steps at the noise intensity `sigma`.
+    pub fn mean_spell(&self, sigma: f64) -> f64 {
+        (self.prefactor * exp(self.action / (sigma * sigma))).min(LONGEST_SPELL)
+    }
+}
+
 /// The diffusion's coefficients at one value of k.
 #[derive(Clone, Copy)]
 struct Node {
     k: f64,
+    /// The inertia M.
+    inertia: f64,
     /// The variance D of one step.
     variance: f64,
     /// The slope V′ = −2b/D of the potential.
@@ -65,9 +102,11 @@ impl Node {
 }
 
 impl Diffusion {
-    /// Reduces `model` to a diffusion. Returns `None` if it has no noise.
+    /// Reduces `model` to a diffusion. Returns `None` if it has no noise, or if its saving rule
+    /// reads s or dk.
     pub fn of(model: &Model) -> Option<Self> {
-        (model.sigma > 0.0).then_some(Self { model: *model })
+        let applies = model.sigma > 0.0 && model.saving_reads_capital_alone();
+        applies.then_some(Self { model: *model })
     }
 
     /// The mean delay L, in steps, with which saving follows its target.
@@ -75,8 +114,33 @@ impl Diffusion {
         (1.0 - self.model.beta) / self.model.beta + (1.0 - self.model.a) / self.model.a
     }
 
-    /// The mean spell in each regime, where a spell starts beyond one of the `thresholds` of k and
-    /// ends beyond the other. Returns `None` if the noise is so large that one step spans them.
+    /// Whether saving follows its target so slowly that a first-order treatment fails: |μL| > 1.
+    pub fn has_long_delay(&self) -> bool {
+        self.model.mu * self.delay().abs() > LONGEST_TRUSTED_DELAY
+    }
+
+    /// Whether p is often clamped, which the diffusion ignores. The stationary standard deviation
+    /// of p about a target of 1 is σ√((η − 1)/(a(2 − a))).
+    pub fn is_often_clamped(&self) -> bool {
+        let model = &self.model;
+        let p_deviation = model.sigma * sqrt((model.eta() - 1.0) / (model.a * (2.0 - model.a)));
+        let nearest_limit = model.eta().min(2.0) - 1.0 - model.reach();
+        nearest_limit < FEWEST_DEVIATIONS_TO_A_LIMIT * p_deviation
+    }
+
+    /// Whether the delay is short and p is seldom clamped, so that the mean spells can be trusted.
+    pub fn is_trusted(&self) -> bool {
+        !self.has_long_delay() && !self.is_often_clamped()
+    }
+
+    /// The potential V at `k`, which must be positive. It is 0 at k = 1.
+    pub fn potential(&self, k: f64) -> f64 {
+        self.potential_rise(1.0, k)
+    }
+
+    /// The mean spell in each regime in steps, where a spell starts beyond one of the `thresholds`
+    /// of k and ends beyond the other. Returns `None` if the noise is so large that one step
+    /// spans them.
     pub fn mean_spells(&self, thresholds: Sides<f64>) -> Option<MeanSpells> {
         let lower = thresholds.lower - self.boundary_shift(thresholds.lower);
         let upper = thresholds.upper + self.boundary_shift(thresholds.upper);
@@ -107,6 +171,51 @@ impl Diffusion {
         Some((from_lower + from_upper) / 2.0).filter(|barrier| barrier.is_finite())
     }
 
+    /// The small-noise form of the mean spell in each regime. Returns `None` unless there are just
+    /// two wells with one unstable equilibrium between them.
+    ///
+    /// It is Laplace's approximation of both integrals of the mean spell. For a smooth rule, the
+    /// prefactor is 2π·√(D_saddle/D_well)/√|b′_saddle·b′_well|.
+    pub fn small_noise(&self) -> Option<Sides<Kramers>> {
+        let Sides { lower, upper } = self.model.exits()?;
+        let is_equilibrium = self
+            .model
+            .equilibria()
+            .iter()
+            .any(|at| at.k == lower.saddle);
+        if lower.saddle != upper.saddle || !is_equilibrium {
+            return None;
+        }
+        Sides { lower, upper }.map(|exit| self.kramers(exit)).both()
+    }
+
+    /// Kramers's law for one exit. Each integral is summed over its two sides, which differ at a
+    /// kink.
+    fn kramers(&self, Exit { well, saddle }: Exit) -> Option<Kramers> {
+        let mut about_saddle = 0.0;
+        for slope in self.model.target_slopes(saddle) {
+            about_saddle += self.half_gaussian_integral(saddle, slope);
+        }
+        let mut about_well = 0.0;
+        for slope in self.model.target_slopes(well) {
+            let variance = self.node_with(well, slope).variance;
+            about_well += self.half_gaussian_integral(well, slope) * 2.0 / variance;
+        }
+        let prefactor = about_saddle * about_well;
+        let action = self.potential_rise(well, saddle) * self.model.sigma * self.model.sigma;
+        (prefactor.is_finite() && action.is_finite()).then_some(Kramers { prefactor, action })
+    }
+
+    /// The integral of exp(−|V″|x²/2) over x > 0 at the equilibrium `k`, where V″ = −2b′/D and
+    /// b′ = μ(k^α·G′ − (1 − α))/M.
+    fn half_gaussian_integral(&self, k: f64, target_slope: f64) -> f64 {
+        let model = &self.model;
+        let node = self.node_with(k, target_slope);
+        let excess_slope = pow(k, model.alpha) * target_slope - (1.0 - model.alpha);
+        let curvature = 2.0 * model.mu * excess_slope / (node.inertia * node.variance);
+        sqrt(PI / (2.0 * curvature.abs()))
+    }
+
     /// The change V(`to`) − V(`from`) in the potential.
     fn potential_rise(&self, from: f64, to: f64) -> f64 {
         let nodes: Vec<Node> = linspace(from, to, BARRIER_INTERVALS + 1)
@@ -126,17 +235,21 @@ impl Diffusion {
     }
 
     fn node(&self, k: f64) -> Node {
+        let [smaller_slope, larger_slope] = self.model.target_slopes(k);
+        self.node_with(k, (smaller_slope + larger_slope) / 2.0)
+    }
+
+    fn node_with(&self, k: f64, target_slope: f64) -> Node {
         let model = &self.model;
         let output = pow(k, model.alpha);
         let target = model.target(k);
-        let [smaller_slope, larger_slope] = model.target_slopes(k);
-        let target_slope = (smaller_slope + larger_slope) / 2.0;
         let inertia = (1.0 + model.mu * output * self.delay() * target_slope).max(SMALLEST_INERTIA);
         let drift = model.mu * (target * output - k) / inertia;
         let scale = model.mu * output * model.sigma / (model.a * inertia);
         let variance = scale * scale * target * (model.eta() - target);
         Node {
             k,
+            inertia,
             variance,
             potential_slope: -2.0 * drift / variance,
         }

@@ -31,11 +31,20 @@ impl State {
 
 impl Model {
     /// Returns the saving target ηg(k), the level to which p reverts. Under the paper's rule it is
-    /// 1 + d·tanh(γ(k − 1)/2). A rule of your own is held inside (0, η).
+    /// 1 + d·tanh(γ(k − 1)/2). A rule of your own is held inside (0, η). One that reads s or dk
+    /// is taken at rest, where s = k^(1−α) and dk = 0.
     pub fn target(&self, k: f64) -> f64 {
         match self.saving() {
             None => 1.0 + self.reach() * tanh(self.gamma * (k - 1.0) / 2.0),
             Some(saving) => saving.rule.target(self, k),
+        }
+    }
+
+    /// Returns the saving target at capital `k` and the saving rate `s`.
+    pub fn target_at(&self, k: f64, s: f64) -> f64 {
+        match self.saving() {
+            None => self.target(k),
+            Some(saving) => saving.rule.target_at(self, k, s),
         }
     }
 
@@ -111,8 +120,8 @@ impl Model {
     }
 
     /// Returns the next p without its shock.
-    fn expected_p(&self, State { k, p, .. }: State) -> f64 {
-        p - self.a * (p - self.target(k))
+    fn expected_p(&self, State { k, s, p }: State) -> f64 {
+        p - self.a * (p - self.target_at(k, s))
     }
 
     /// Returns √(p(η − p)), the factor by which the noise depends on the state.

@@ -5,7 +5,7 @@
 //! Levenberg-Marquardt.
 
 use crate::{Exit, Model, State};
-use libm::{exp, log};
+use libm::{exp, hypot, log};
 use solowell_numerics::banded::Factor;
 use solowell_numerics::stats::bisect;
 use std::iter::successors;
@@ -85,7 +85,8 @@ impl Model {
     /// Returns the number of steps in which a small deviation from the equilibrium `k` changes by a
     /// factor e.
     fn time_scale(&self, k: f64) -> f64 {
-        1.0 / log(self.eigenvalues(k)[0].re.abs().max(0.1)).abs()
+        let leading = self.eigenvalues(k)[0];
+        1.0 / log(hypot(leading.re, leading.im).max(0.1)).abs()
     }
 
     /// Minimises the action over paths from `well` to `saddle`, starting from a logistic curve

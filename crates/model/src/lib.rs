@@ -28,7 +28,7 @@ mod stability;
 mod theta;
 
 pub use continuous::{Dimensioned, Integrator};
-pub use diffusion::{Diffusion, MeanSpells};
+pub use diffusion::{Diffusion, Kramers, MeanSpells};
 pub use equations::{P_MARGIN, State};
 pub use equilibria::{Equilibrium, Exit, Fold, Wells};
 pub use escape::Escape;

@@ -23,7 +23,7 @@ impl Theta {
         self.target_slopes(1.0)[1] > 1.0 - self.alpha
     }
 
-    /// Returns the target's slopes on either side of k, the smaller first. They differ at a kink.
+    /// Returns the slopes of the target at rest to either side of k, the smaller first.
     pub fn target_slopes(&self, k: f64) -> [f64; 2] {
         if let Some(saving) = self.saving() {
             return saving.rule.slopes(self, k);
@@ -31,17 +31,39 @@ impl Theta {
         let saturation = tanh(self.gamma * (k - 1.0) / 2.0);
         [self.reach() * self.gamma / 2.0 * (1.0 - saturation * saturation); 2]
     }
+
+    /// Returns the target's slopes in s to either side of rest at k, the smaller first.
+    pub(crate) fn target_slopes_in_saving(&self, k: f64) -> [f64; 2] {
+        self.saving()
+            .map_or([0.0; 2], |saving| saving.rule.slopes_in_saving(self, k))
+    }
+}
+
+/// The slopes of the saving target G at an equilibrium.
+#[derive(Clone, Copy, PartialEq)]
+struct TargetSlopes {
+    /// The slope in k when s moves with k so as to stay at rest, G_k + (1 − α)k^−α·G_s.
+    at_rest: f64,
+    /// The partial derivative G_s.
+    in_saving: f64,
 }
 
 impl Model {
     /// Returns the eigenvalues of the map's Jacobian at the equilibrium `k`, by falling real part.
     /// At a kink, the steeper side counts.
     pub fn eigenvalues(&self, k: f64) -> [Eigenvalue; 3] {
-        self.eigenvalues_with(k, self.target_slopes(k)[1])
+        self.eigenvalues_with(k, self.steeper_slopes(k))
     }
 
-    fn eigenvalues_with(&self, k: f64, target_slope: f64) -> [Eigenvalue; 3] {
-        let mut jacobian = self.simultaneous_jacobian(k, target_slope);
+    fn steeper_slopes(&self, k: f64) -> TargetSlopes {
+        TargetSlopes {
+            at_rest: self.target_slopes(k)[1],
+            in_saving: self.target_slopes_in_saving(k)[1],
+        }
+    }
+
+    fn eigenvalues_with(&self, k: f64, slopes: TargetSlopes) -> [Eigenvalue; 3] {
+        let mut jacobian = self.simultaneous_jacobian(k, slopes);
         // In the map s reads the new p, and k the new s, so the chain rule replaces each of those
         // entries by a multiple of the next row.
         for row in [1, 0] {
@@ -55,33 +77,36 @@ impl Model {
     /// Returns the eigenvalues of the paper's matrix I + A, which updates k, s and p
     /// simultaneously.
     pub fn eigenvalues_as_printed(&self, k: f64) -> [Eigenvalue; 3] {
-        eigenvalues_of(self.simultaneous_jacobian(k, self.target_slopes(k)[1]))
+        eigenvalues_of(self.simultaneous_jacobian(k, self.steeper_slopes(k)))
     }
 
     /// Returns whether every eigenvalue at the equilibrium `k` is inside the unit circle. At a
     /// kink, that must hold on both sides.
     pub(crate) fn is_stable_at(&self, k: f64) -> bool {
-        let is_damped = |slope: f64| {
-            self.eigenvalues_with(k, slope)
-                .iter()
-                .all(|value| hypot(value.re, value.im) < 1.0 - 1e-12)
-        };
-        let [gentler, steeper] = self.target_slopes(k);
-        is_damped(steeper) && (gentler == steeper || is_damped(gentler))
+        let mut sides = Vec::new();
+        for at_rest in self.target_slopes(k) {
+            for in_saving in self.target_slopes_in_saving(k) {
+                let slopes = TargetSlopes { at_rest, in_saving };
+                if !sides.contains(&slopes) {
+                    sides.push(slopes);
+                }
+            }
+        }
+        sides
+            .into_iter()
+            .flat_map(|slopes| self.eigenvalues_with(k, slopes))
+            .all(|value| hypot(value.re, value.im) < 1.0 - 1e-12)
     }
 
     /// Returns the paper's I + A at the equilibrium `k`, with rows and columns in the order k, s,
     /// p.
-    fn simultaneous_jacobian(&self, k: f64, target_slope: f64) -> Matrix3<f64> {
+    fn simultaneous_jacobian(&self, k: f64, slopes: TargetSlopes) -> Matrix3<f64> {
+        let output = pow(k, self.alpha);
+        let in_capital = slopes.at_rest - slopes.in_saving * (1.0 - self.alpha) / output;
         Matrix3::from_rows(&[
-            [
-                1.0 + self.mu * (self.alpha - 1.0),
-                self.mu * pow(k, self.alpha),
-                0.0,
-            ]
-            .into(),
+            [1.0 + self.mu * (self.alpha - 1.0), self.mu * output, 0.0].into(),
             [0.0, 1.0 - self.beta, self.beta].into(),
-            [self.a * target_slope, 0.0, 1.0 - self.a].into(),
+            [self.a * in_capital, self.a * slopes.in_saving, 1.0 - self.a].into(),
         ])
     }
 }

@@ -66,6 +66,12 @@ impl Theta {
         self.saving.as_ref()
     }
 
+    /// Returns whether the saving target depends on k alone, as the paper's does.
+    pub fn saving_reads_capital_alone(&self) -> bool {
+        self.saving
+            .is_none_or(|saving| saving.rule.reads_capital_alone())
+    }
+
     /// Returns a copy with this saving rule, or with the paper's for `None`.
     #[must_use]
     pub fn with_saving(self, saving: Option<Saving>) -> Self {

@@ -88,6 +88,25 @@ pub fn correlation(x: &[f64], y: &[f64]) -> f64 {
     (y_on_x * x_on_y).sqrt().copysign(y_on_x)
 }
 
+/// Returns the correlation between each two of `series`, which must have one length.
+pub fn correlation_matrix(series: &[Vec<f64>]) -> Vec<Vec<f64>> {
+    let row = |x: &Vec<f64>| series.iter().map(|y| correlation(x, y)).collect();
+    series.iter().map(row).collect()
+}
+
+/// Returns the entries of a square matrix that lie below its diagonal, row by row.
+pub fn pairs(matrix: &[Vec<f64>]) -> Vec<f64> {
+    let rows = matrix.iter().enumerate();
+    rows.flat_map(|(index, row)| &row[..index])
+        .copied()
+        .collect()
+}
+
+/// Returns the mean of a symmetric matrix off its diagonal.
+pub fn mean_over_pairs(matrix: &[Vec<f64>]) -> f64 {
+    mean(&pairs(matrix))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

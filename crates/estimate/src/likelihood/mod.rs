@@ -68,7 +68,8 @@ pub struct Maximum {
     /// The log-likelihood of ln Y, with [`VARIANCE_FLOOR`] under each variance.
     pub value: f64,
     /// Whether the maximum owes its height to a vanishing variance, and so supports no inference.
-    /// The floor prevents that, so only a maximum that an earlier release stored can be degenerate.
+    /// The floor prevents that, so only a maximum that an earlier release stored can be
+    /// degenerate.
     pub degenerate: bool,
     /// The indices in the cycle whose implied p puts the next variance on the floor. If there are
     /// none, `value` is the exact log-likelihood.

@@ -101,6 +101,16 @@ impl Terms {
         })
     }
 
+    /// Returns the implied s that goes with one `row` of [`Self::capital`].
+    fn implied_saving(&self, row: usize, mu: f64) -> Row {
+        let mut s = [1.0; LANES];
+        let chunks = &self.chunks[row * LANES / WIDE..];
+        for (s, chunk) in s.as_chunks_mut::<WIDE>().0.iter_mut().zip(chunks) {
+            *s = std::array::from_fn(|i| chunk.level[1][i] + chunk.change[1][i] / mu);
+        }
+        s
+    }
+
     /// Computes the sums that the log-likelihood needs. Each variance counts as at least `floor`
     /// times its value on trend.
     pub fn sums(&self, model: &Model, floor: f64) -> Sums {
@@ -115,8 +125,16 @@ impl Terms {
             );
         };
         let mut targets = vec![[0.0; LANES]; self.capital.len()];
-        for (k, targets) in self.capital.iter().zip(&mut targets) {
-            rule.targets(k, targets);
+        for (row, targets) in targets.iter_mut().enumerate() {
+            if model.saving_reads_capital_alone() {
+                rule.targets(&self.capital[row], targets);
+            } else {
+                rule.targets_at(
+                    &self.capital[row],
+                    &self.implied_saving(row, model.mu),
+                    targets,
+                );
+            }
         }
         let targets = targets.as_flattened().as_chunks::<WIDE>().0;
         self.sums_with(

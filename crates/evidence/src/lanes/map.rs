@@ -94,7 +94,7 @@ impl CycleLanes for MapLanes<'_> {
     fn predict(&mut self) {
         let mut target = [0.0; LANES];
         if let Some(rule) = &mut self.rule {
-            rule.targets(&self.k, &mut target);
+            rule.targets_at(&self.k, &self.s, &mut target);
         } else {
             for (i, target) in target.iter_mut().enumerate() {
                 *target = self.d[i].mul_add(half_tanh(self.gamma[i], self.k[i] - 1.0), 1.0);

@@ -139,7 +139,7 @@ fn the_five_models_keep_their_order_of_parameters_and_their_reference_values() {
 
 #[test]
 fn the_likelihood_in_lanes_is_the_plain_one_under_every_noise_and_a_rule_of_ones_own() {
-    let policy = SavingSettings::new("1 + d*tanh(gamma*(k-1)/2) - phi*(k-1)").with(
+    let policy = SavingSettings::new("1 + d*tanh(gamma*(k+dk-1)/2) - phi*(s-1)").with(
         "phi",
         0.2,
         Some((0.0, 0.5)),

@@ -1,9 +1,10 @@
-//! Checks that a rule can be used: it must be 1 on trend, and finite wherever capital can get to.
+//! Checks that a rule can be used: it must be 1 on trend, and finite wherever the state can get to.
 
+use super::evaluate::Variables;
 use super::roots::highest_k;
 use super::{Rule, RuleError};
-use crate::{Model, Parameter, Theta};
-use solowell_numerics::stats::{bisect, geomspace, linspace};
+use crate::{Model, P_MARGIN, Parameter, Theta};
+use solowell_numerics::stats::{bisect, geomspace, linspace, significant};
 
 /// With p at its lower limit for long enough, capital falls as far as this.
 const LOWEST_K: f64 = 1e-6;
@@ -55,7 +56,10 @@ impl Model {
 impl Rule {
     /// Refuses a rule that is not 1 at k = 1. `when` says at which parameters, for the message.
     fn require_balanced(&self, theta: &Theta, when: &str) -> Result<(), RuleError> {
-        let value = self.formula.at(theta, 1.0, 0.0).value;
+        let value = self
+            .formula
+            .at(theta, Variables::at_rest(theta, 1.0, 0.0))
+            .value;
         if (value - 1.0).abs() <= TOLERANCE {
             return Ok(());
         }
@@ -71,15 +75,18 @@ impl Rule {
         let highest = highest_k(theta);
         let above = geomspace(1.0, highest, 300);
         let below = linspace(1.0, 0.01, 199).chain(geomspace(0.01, LOWEST_K, 20));
+        let at_rest = |k: f64| Variables::at_rest(theta, k, 0.0);
         let faults = [
-            self.first_fault(theta, above),
-            self.first_fault(theta, below),
+            self.first_fault(theta, above, at_rest),
+            self.first_fault(theta, below, at_rest),
         ];
         let nearest = faults
             .into_iter()
             .flatten()
             .min_by(|left, right| (left - 1.0).abs().total_cmp(&(right - 1.0).abs()));
-        let Some(k) = nearest else { return Ok(()) };
+        let Some(k) = nearest else {
+            return self.require_finite_in_saving(theta, when);
+        };
         Err(RuleError(format!(
             "saving.rule is not finite at k = {}{when}, and capital can reach any k between 0 and \
              {}; guard that part with max, min or if",
@@ -88,26 +95,56 @@ impl Rule {
         )))
     }
 
-    /// Returns the first k at which the rule is not finite. It looks on the grid, and between two
-    /// of its points where a step of the formula passes through 0.
-    fn first_fault(&self, theta: &Theta, grid: impl Iterator<Item = f64>) -> Option<f64> {
+    /// Refuses a rule that is not finite at some saving rate, for k from trend to either extreme.
+    fn require_finite_in_saving(&self, theta: &Theta, when: &str) -> Result<(), RuleError> {
+        if self.reads_capital_alone() {
+            return Ok(());
+        }
+        let eta = theta.eta();
+        for k in geomspace(1.0, highest_k(theta), 8).chain(geomspace(0.9, LOWEST_K, 8)) {
+            for limit in [P_MARGIN, eta - P_MARGIN] {
+                let grid = linspace(1.0, limit, 24);
+                if let Some(s) = self.first_fault(theta, grid, |s| Variables::at(theta, k, s)) {
+                    return Err(RuleError(format!(
+                        "saving.rule is not finite at k = {} and s = {}{when}, and s can reach \
+                         any value between 0 and {}; guard that part with max, min or if",
+                        rounded(k),
+                        rounded(s),
+                        rounded(eta)
+                    )));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns the first point at which the rule is not finite, on a grid of k or s that starts at
+    /// 1. It also looks between two points where a step of the formula passes through 0.
+    fn first_fault(
+        &self,
+        theta: &Theta,
+        grid: impl Iterator<Item = f64>,
+        variables_at: impl Fn(f64) -> Variables,
+    ) -> Option<f64> {
         let mut before = 1.0;
         let last = self.nodes().len() - 1;
-        let steps = |k: f64| self.formula.steps(theta, k, 0.0);
+        let steps = |point: f64| self.formula.steps(theta, variables_at(point));
         let mut earlier = steps(before);
-        for k in grid {
-            let now = steps(k);
+        for point in grid {
+            let now = steps(point);
             if !now[last].value.is_finite() {
-                return Some(k);
+                return Some(point);
             }
             for step in (0..last).filter(|&step| earlier[step].value * now[step].value < 0.0) {
-                let zero = bisect(before, k, |k| steps(k)[step].value * now[step].value >= 0.0);
+                let zero = bisect(before, point, |point| {
+                    steps(point)[step].value * now[step].value >= 0.0
+                });
                 let value = steps(zero)[last].value;
                 if value.is_nan() || value.abs() > POLE * (1.0 + now[last].value.abs()) {
                     return Some(zero);
                 }
             }
-            before = k;
+            before = point;
             earlier = now;
         }
         None
@@ -116,5 +153,5 @@ impl Rule {
 
 /// Rounds to four significant digits, for a message.
 fn rounded(value: f64) -> f64 {
-    format!("{value:.3e}").parse().unwrap_or(value)
+    significant(value, 4)
 }

@@ -105,10 +105,13 @@ impl EquilibriumCount {
         let mut stable = usize::from(!rises(0)) + usize::from(rises(POINTS - 1));
         for point in (1..POINTS).filter(|&point| rises(point - 1) && !rises(point)) {
             let slope = (target(point) - target(point - 1)) / (grid.k[point] - grid.k[point - 1]);
-            stable += usize::from(oscillations_decay(
-                theta,
-                slope * grid.k[point] / break_even[point],
-            ));
+            let gap_before = target(point - 1) - break_even[point - 1];
+            let gap_after = target(point) - break_even[point];
+            let share = gap_before / (gap_before - gap_after);
+            let root = grid.k[point - 1] + share * (grid.k[point] - grid.k[point - 1]);
+            let elasticity = slope * grid.k[point] / break_even[point];
+            let decays = |saving_slope: f64| oscillations_decay(theta, elasticity, saving_slope);
+            stable += usize::from(theta.target_slopes_in_saving(root).into_iter().all(decays));
         }
         let margin = match (drift[LANES - 1] > 0.0, drift[LANES] > 0.0) {
             (false, false) => below.max(above),
@@ -137,17 +140,24 @@ fn break_even_saving(alpha: f64) -> [f64; POINTS] {
     break_even
 }
 
-/// Returns whether oscillations die away at an equilibrium where the target has this elasticity.
+/// Returns whether oscillations die away at an equilibrium where the target at rest has the
+/// `elasticity` e in k, and the target has the `saving_slope` G_s in s.
 ///
-/// It applies Jury's stability test to the characteristic equation (λ − 1 + a)(λ − 1 + β)(λ − 1 +
-/// μ(1 − α)) = aβμ·elasticity·λ². The test's condition at λ = 1 is left out, since a falling gap
-/// already ensures it.
-fn oscillations_decay(theta: &Theta, elasticity: f64) -> bool {
+/// It applies Jury's stability test to the characteristic equation, with K = 1 − μ(1 − α):
+///
+/// ```text
+/// (λ − 1 + a)(λ − 1 + β)(λ − K) = aβ(μe·λ² + K·G_s·(λ² − λ))
+/// ```
+///
+/// The test's condition at λ = 1 is left out, since a falling gap already ensures it.
+fn oscillations_decay(theta: &Theta, elasticity: f64, saving_slope: f64) -> bool {
     let p_root = 1.0 - theta.a;
     let s_root = 1.0 - theta.beta;
     let k_root = 1.0 - theta.mu * (1.0 - theta.alpha);
-    let trace = p_root + s_root + k_root + theta.a * theta.beta * theta.mu * elasticity;
-    let minors = p_root * s_root + p_root * k_root + s_root * k_root;
+    let from_capital = theta.a * theta.beta * theta.mu * elasticity;
+    let from_saving = theta.a * theta.beta * k_root * saving_slope;
+    let trace = p_root + s_root + k_root + from_capital + from_saving;
+    let minors = p_root * s_root + p_root * k_root + s_root * k_root + from_saving;
     let determinant = p_root * s_root * k_root;
     let no_flip = 1.0 + trace + minors + determinant > 0.0;
     let no_complex_pair = 1.0 - determinant * determinant > (minors - determinant * trace).abs();

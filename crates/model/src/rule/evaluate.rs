@@ -8,7 +8,7 @@ use libm::{exp, log, pow, sqrt, tanh};
 /// finite.
 pub(super) const LARGEST_EXPONENT: f64 = 690.0;
 
-/// A dual number: a value and its one-sided derivative in k. Comparing both, in that order, settles
+/// A dual number: a value and its one-sided derivative. Comparing both, in that order, settles
 /// which side of a kink applies.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(super) struct Dual {
@@ -16,10 +16,73 @@ pub(super) struct Dual {
     pub derivative: f64,
 }
 
+impl Dual {
+    fn constant(value: f64) -> Self {
+        Self {
+            value,
+            derivative: 0.0,
+        }
+    }
+}
+
+/// The variables of the state that a formula can read, each with its derivative along one
+/// direction. The economy is at rest where s = k^(1−α), since dk is then 0.
+#[derive(Clone, Copy)]
+pub(super) struct Variables {
+    k: Dual,
+    s: Dual,
+    dk: Dual,
+}
+
+impl Variables {
+    /// The variables at any state, without derivatives.
+    pub fn at(theta: &Theta, k: f64, s: f64) -> Self {
+        Self {
+            k: Dual::constant(k),
+            s: Dual::constant(s),
+            dk: Dual::constant(theta.mu * (s * pow(k, theta.alpha) - k)),
+        }
+    }
+
+    /// The variables at rest, as k moves in `direction` and s moves with it so as to stay at rest.
+    /// The direction is 1 for up, −1 for down, or 0 for the value alone.
+    pub fn at_rest(theta: &Theta, k: f64, direction: f64) -> Self {
+        let s = pow(k, 1.0 - theta.alpha);
+        Self {
+            k: Dual {
+                value: k,
+                derivative: direction,
+            },
+            s: Dual {
+                value: s,
+                derivative: direction * (1.0 - theta.alpha) * s / k,
+            },
+            dk: Dual::constant(0.0),
+        }
+    }
+
+    /// The variables at rest, as s alone moves in `direction`.
+    pub fn leaving_rest(theta: &Theta, k: f64, direction: f64) -> Self {
+        let output = pow(k, theta.alpha);
+        Self {
+            k: Dual::constant(k),
+            s: Dual {
+                value: pow(k, 1.0 - theta.alpha),
+                derivative: direction,
+            },
+            dk: Dual {
+                value: 0.0,
+                derivative: direction * theta.mu * output,
+            },
+        }
+    }
+}
+
 impl Input {
-    pub(super) fn of(self, theta: &Theta, k: f64) -> f64 {
+    /// The value of a parameter. It is NaN for a variable of the state.
+    pub(super) fn of(self, theta: &Theta) -> f64 {
         match self {
-            Self::K => k,
+            Self::K | Self::S | Self::Dk => f64::NAN,
             Self::D => theta.reach(),
             Self::Eta => theta.eta(),
             Self::Paper(parameter) => theta.get(parameter),
@@ -31,29 +94,21 @@ impl Input {
 }
 
 impl Formula {
-    /// Evaluates the formula, with its derivative as k moves in `direction`: 1 for up, −1 for down,
-    /// or 0 for the value alone.
-    pub fn at(&self, theta: &Theta, k: f64, direction: f64) -> Dual {
-        self.steps(theta, k, direction)[self.nodes.len() - 1]
+    /// Evaluates the formula, with its derivative along the direction of `variables`.
+    pub fn at(&self, theta: &Theta, variables: Variables) -> Dual {
+        self.steps(theta, variables)[self.nodes.len() - 1]
     }
 
     /// Evaluates every step of the formula, by forward-mode automatic differentiation.
-    pub fn steps(&self, theta: &Theta, k: f64, direction: f64) -> Vec<Dual> {
+    pub fn steps(&self, theta: &Theta, variables: Variables) -> Vec<Dual> {
         let mut steps: Vec<Dual> = Vec::with_capacity(self.nodes.len());
         for node in &self.nodes {
             steps.push(match *node {
-                Node::Number(value) => Dual {
-                    value,
-                    derivative: 0.0,
-                },
-                Node::Input(Input::K) => Dual {
-                    value: k,
-                    derivative: direction,
-                },
-                Node::Input(input) => Dual {
-                    value: input.of(theta, k),
-                    derivative: 0.0,
-                },
+                Node::Number(value) => Dual::constant(value),
+                Node::Input(Input::K) => variables.k,
+                Node::Input(Input::S) => variables.s,
+                Node::Input(Input::Dk) => variables.dk,
+                Node::Input(input) => Dual::constant(input.of(theta)),
                 Node::Unary(function, x) => function.of(steps[x]),
                 Node::Binary(function, x, y) => function.of(steps[x], steps[y]),
                 Node::If(test, x, y) => steps[if steps[test].value != 0.0 { x } else { y }],

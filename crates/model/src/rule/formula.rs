@@ -1,4 +1,4 @@
-//! A formula as a list of steps, and its scalar evaluation. The form in lanes is tested against it.
+//! A formula as a list of steps.
 
 use crate::Parameter;
 
@@ -7,6 +7,10 @@ use crate::Parameter;
 pub enum Input {
     /// Capital relative to trend, k.
     K,
+    /// The saving rate, s.
+    S,
+    /// The change in k over the next step if saving stays as it is, dk = μ(s·k^α − k).
+    Dk,
     /// The amplitude of the paper's target, d = (s2 − s1)/(s1 + s2).
     D,
     /// The upper limit of p, η = 2/(s1 + s2).
@@ -15,6 +19,13 @@ pub enum Input {
     Paper(Parameter),
     /// The rule's own parameter with this index.
     Own(usize),
+}
+
+impl Input {
+    /// Whether this is part of the state, as opposed to a parameter.
+    pub(super) fn is_state(self) -> bool {
+        matches!(self, Self::K | Self::S | Self::Dk)
+    }
 }
 
 /// A function of one number.
@@ -64,7 +75,7 @@ pub enum Binary {
 pub enum Node {
     /// A constant.
     Number(f64),
-    /// Capital or a parameter.
+    /// A variable of the state, or a parameter.
     Input(Input),
     /// A function of one operand.
     Unary(Unary, usize),
@@ -78,7 +89,7 @@ pub enum Node {
 #[derive(Debug, Default, PartialEq)]
 pub(super) struct Formula {
     pub nodes: Vec<Node>,
-    /// Whether each step depends on k.
+    /// Whether each step depends on the state.
     pub varies: Vec<bool>,
 }
 
@@ -90,7 +101,7 @@ impl Formula {
         }
         self.varies.push(match node {
             Node::Number(_) => false,
-            Node::Input(input) => input == Input::K,
+            Node::Input(input) => input.is_state(),
             Node::Unary(_, x) => self.varies[x],
             Node::Binary(_, x, y) => self.varies[x] || self.varies[y],
             Node::If(test, x, y) => self.varies[test] || self.varies[x] || self.varies[y],

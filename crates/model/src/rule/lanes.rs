@@ -1,10 +1,10 @@
-//! Evaluates a formula in 64 lanes, with one short loop for each step. What does not depend on k is
-//! computed once.
+//! Evaluates a formula in 64 lanes, with one short loop for each step. What does not depend on the
+//! state is computed once.
 
 use super::Rule;
 use super::evaluate::LARGEST_EXPONENT;
 use super::formula::{Binary, Input, Node, Unary};
-use crate::{P_MARGIN, Theta};
+use crate::{P_MARGIN, Parameter, Theta};
 use solowell_numerics::lanes::{LANES, Row, Rows, confine, dispatch, exp, half_tanh, ln};
 
 /// A rule with its parameters set, which may differ from lane to lane.
@@ -13,22 +13,39 @@ pub struct Evaluator {
     rule: &'static Rule,
     /// The value of each step, and in a last row the highest target allowed.
     rows: Rows,
+    /// The parameters that s at rest and dk need. They are absent if the rule reads k alone.
+    capital_equation: Option<Box<CapitalEquation>>,
 }
+
+#[derive(Clone)]
+struct CapitalEquation {
+    alpha: Row,
+    mu: Row,
+}
+
+/// The variables of the state that a formula can read, in each lane.
+#[derive(Clone, Copy)]
+struct Variables<'a> {
+    k: &'a Row,
+    s: &'a Row,
+    dk: &'a Row,
+}
+
+/// The value of dk at rest, and of any variable that the rule does not read.
+const ZEROS: &Row = &[0.0; LANES];
 
 impl Evaluator {
     /// Prepares the rule with the same parameters in every lane. Returns `None` for the paper's
     /// rule.
     pub fn of(theta: &Theta) -> Option<Self> {
         Some(Self::new(theta.saving()?.rule, |input| {
-            [input.of(theta, f64::NAN); LANES]
+            [input.of(theta); LANES]
         }))
     }
 
     /// Prepares `rule` with separate parameters for each lane. All of `thetas` must have this rule.
     pub fn of_lanes(rule: &'static Rule, thetas: &[Theta; LANES]) -> Self {
-        Self::new(rule, |input| {
-            thetas.each_ref().map(|theta| input.of(theta, f64::NAN))
-        })
+        Self::new(rule, |input| thetas.each_ref().map(|theta| input.of(theta)))
     }
 
     fn new(rule: &'static Rule, row_of: impl Fn(Input) -> Row) -> Self {
@@ -37,41 +54,115 @@ impl Evaluator {
         for (row, node) in rows.iter_mut().zip(rule.nodes()) {
             match *node {
                 Node::Number(value) => *row = [value; LANES],
-                Node::Input(input) if input != Input::K => *row = row_of(input),
+                Node::Input(input) if !input.is_state() => *row = row_of(input),
                 _ => {}
             }
         }
-        let mut evaluator = Self { rule, rows };
+        let capital_equation = (!rule.reads_capital_alone()).then(|| {
+            Box::new(CapitalEquation {
+                alpha: row_of(Input::Paper(Parameter::Alpha)),
+                mu: row_of(Input::Paper(Parameter::Mu)),
+            })
+        });
+        let mut evaluator = Self {
+            rule,
+            rows,
+            capital_equation,
+        };
         evaluator.run(None, &mut [0.0; LANES]);
         evaluator
     }
 
-    /// Writes the target at each k, held inside (0, η). Returns how many had to be held.
+    /// Writes the target at rest at each k, held inside (0, η). Returns how many had to be held.
     pub fn targets(&mut self, k: &Row, targets: &mut Row) -> u64 {
-        self.run(Some(k), targets)
-    }
-
-    /// Evaluates the steps that depend on k if `k` is given, and otherwise the steps that do not.
-    #[inline(never)]
-    fn run(&mut self, k: Option<&Row>, targets: &mut Row) -> u64 {
+        let Some(equation) = &self.capital_equation else {
+            return self.run(
+                Some(Variables {
+                    k,
+                    s: ZEROS,
+                    dk: ZEROS,
+                }),
+                targets,
+            );
+        };
+        let mut s = [0.0; LANES];
         dispatch(
             #[inline(always)]
-            || self.run_in_lanes(k, targets),
+            || {
+                for i in 0..LANES {
+                    s[i] = exp((1.0 - equation.alpha[i]) * ln(k[i]));
+                }
+            },
+        );
+        self.run(
+            Some(Variables {
+                k,
+                s: &s,
+                dk: ZEROS,
+            }),
+            targets,
+        )
+    }
+
+    /// Writes the target at each `k` and `s`, as [`Self::targets`] does at rest.
+    pub fn targets_at(&mut self, k: &Row, s: &Row, targets: &mut Row) -> u64 {
+        self.targets_perceiving(k, k, s, targets)
+    }
+
+    /// Writes the targets of savers who read `perceived_k` in place of k. dk keeps the true `k`.
+    pub fn targets_perceiving(
+        &mut self,
+        perceived_k: &Row,
+        k: &Row,
+        s: &Row,
+        targets: &mut Row,
+    ) -> u64 {
+        let Some(equation) = &self.capital_equation else {
+            return self.targets(perceived_k, targets);
+        };
+        let mut dk = [0.0; LANES];
+        dispatch(
+            #[inline(always)]
+            || {
+                for i in 0..LANES {
+                    let output = exp(equation.alpha[i] * ln(k[i]));
+                    dk[i] = equation.mu[i] * s[i].mul_add(output, -k[i]);
+                }
+            },
+        );
+        self.run(
+            Some(Variables {
+                k: perceived_k,
+                s,
+                dk: &dk,
+            }),
+            targets,
+        )
+    }
+
+    /// Evaluates the steps that depend on the `state` if it is given, and otherwise the others.
+    #[inline(never)]
+    fn run(&mut self, state: Option<Variables>, targets: &mut Row) -> u64 {
+        dispatch(
+            #[inline(always)]
+            || self.run_in_lanes(state, targets),
         )
     }
 
     /// The body of [`Self::run`], which is compiled once for each vector width.
     #[inline(always)]
-    fn run_in_lanes(&mut self, k: Option<&Row>, targets: &mut Row) -> u64 {
+    fn run_in_lanes(&mut self, state: Option<Variables>, targets: &mut Row) -> u64 {
         let formula = &self.rule.formula;
         let rows = &mut *self.rows;
         for (index, (node, &varies)) in formula.nodes.iter().zip(&formula.varies).enumerate() {
-            if varies != k.is_some() {
+            if varies != state.is_some() {
                 continue;
             }
             let (earlier, later) = rows.split_at_mut(index);
-            match (*node, k) {
-                (Node::Input(_), Some(k)) => later[0] = *k,
+            match (*node, state) {
+                (Node::Input(Input::K), Some(state)) => later[0] = *state.k,
+                (Node::Input(Input::S), Some(state)) => later[0] = *state.s,
+                (Node::Input(Input::Dk), Some(state)) => later[0] = *state.dk,
                 (Node::Input(_) | Node::Number(_), _) => {}
                 (Node::Unary(function, x), _) => unary(function, &earlier[x], &mut later[0]),
                 (Node::Binary(function, x, y), _) => {

@@ -99,6 +99,11 @@ impl Rule {
         self.formula.reads(Input::Paper(Parameter::Gamma))
     }
 
+    /// Returns whether the formula reads neither s nor dk.
+    pub fn reads_capital_alone(&self) -> bool {
+        !self.formula.reads(Input::S) && !self.formula.reads(Input::Dk)
+    }
+
     /// Interns the rule: each distinct one is kept once for as long as the program runs, so that a
     /// model can be copied.
     fn interned(self) -> &'static Self {

@@ -81,7 +81,9 @@ pub(super) fn formula(
     let own = own
         .enumerate()
         .map(|(index, name)| (name.into(), Input::Own(index)));
-    let inputs = models_inputs().chain(own).collect();
+    // The first of a name counts, so a rule's own parameter named s or dk keeps its meaning.
+    let saving_inputs = [("s".to_owned(), Input::S), ("dk".to_owned(), Input::Dk)];
+    let inputs = models_inputs().chain(own).chain(saving_inputs).collect();
     let mut parser = Parser {
         text,
         at: 0,

@@ -1,6 +1,6 @@
 //! A rule's target and slopes, its equilibria and its γ_c, found numerically.
 
-use super::evaluate::Dual;
+use super::evaluate::{Dual, Variables};
 use super::{Evaluator, Rule};
 use crate::{P_MARGIN, Parameter, Theta};
 use libm::{exp, pow};
@@ -38,23 +38,44 @@ pub(crate) struct Crossing {
 }
 
 impl Rule {
-    /// Returns the saving target at k, held inside (0, η).
+    /// Returns the saving target at rest at k, held inside (0, η).
     pub(crate) fn target(&self, theta: &Theta, k: f64) -> f64 {
-        confine(
-            self.formula.at(theta, k, 0.0).value,
-            P_MARGIN,
-            theta.eta() - P_MARGIN,
-        )
+        self.held_target(theta, Variables::at_rest(theta, k, 0.0))
     }
 
-    /// Returns the target's slopes just below and just above k, the smaller first.
+    /// Returns the saving target at capital `k` and the saving rate `s`, held inside (0, η).
+    pub(crate) fn target_at(&self, theta: &Theta, k: f64, s: f64) -> f64 {
+        self.held_target(theta, Variables::at(theta, k, s))
+    }
+
+    fn held_target(&self, theta: &Theta, variables: Variables) -> f64 {
+        let wanted = self.formula.at(theta, variables).value;
+        confine(wanted, P_MARGIN, theta.eta() - P_MARGIN)
+    }
+
+    /// Returns the slopes of the target at rest just below and just above k, the smaller first.
     pub(crate) fn slopes(&self, theta: &Theta, k: f64) -> [f64; 2] {
-        let here = self.formula.at(theta, k, 0.0).value;
+        self.one_sided_slopes(theta, |direction| Variables::at_rest(theta, k, direction))
+    }
+
+    /// Returns the target's slopes in s to either side of rest at k, the smaller first.
+    pub(crate) fn slopes_in_saving(&self, theta: &Theta, k: f64) -> [f64; 2] {
+        if self.reads_capital_alone() {
+            return [0.0; 2];
+        }
+        self.one_sided_slopes(theta, |direction| {
+            Variables::leaving_rest(theta, k, direction)
+        })
+    }
+
+    /// Returns the target's slopes as the state moves each way along a line, the smaller first.
+    fn one_sided_slopes(&self, theta: &Theta, moving: impl Fn(f64) -> Variables) -> [f64; 2] {
+        let here = self.formula.at(theta, moving(0.0)).value;
         if here != confine(here, P_MARGIN, theta.eta() - P_MARGIN) {
             return [0.0; 2];
         }
         let from_side = |direction: f64| {
-            let Dual { value, derivative } = self.formula.at(theta, k, direction);
+            let Dual { value, derivative } = self.formula.at(theta, moving(direction));
             let derivative = if (value - here).abs() > JUMP {
                 STEEPEST.copysign(value - here)
             } else {
