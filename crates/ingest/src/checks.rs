@@ -376,7 +376,8 @@ fn consecutive(
             Value::Number(value) => values.push(*value),
             Value::Unreadable(text) => {
                 return Err(Fault::Local(format!(
-                    "{line} {}: the value for {period} is \"{}\", which is not a number; correct it",
+                    "{line} {}: the value for {period} is \"{}\", which is not a number; correct \
+                     it",
                     entry.line,
                     excerpt(text, 30)
                 )));

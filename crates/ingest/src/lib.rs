@@ -35,7 +35,7 @@ pub use period::{Frequency, Period, Span};
 pub use read::read;
 pub use selection::Selection;
 pub use series::Series;
-pub use table::{Cell, Listed, PanelSeries, Sheets};
+pub use table::{Cell, Listed, PanelSeries, Sheets, SquareTable};
 
 use error::{Result, refuse};
 

@@ -19,6 +19,7 @@
 mod accumulators;
 mod floors;
 mod kernel;
+mod links;
 mod long_run;
 mod ramp;
 mod tracer;
@@ -28,6 +29,7 @@ pub mod studies;
 
 pub use accumulators::spells::DwellRule;
 pub use kernel::Kernel;
+pub use links::{Links, MOST_ECONOMIES};
 pub use long_run::{Dwell, DwellTimes, LongRun, PooledDwell, Simulation, Stationary};
 pub use solowell_numerics::lanes::{exp, half_tanh};
 pub use tracer::Tracer;
@@ -41,5 +43,5 @@ pub mod engine {
     pub use crate::accumulators::summary::Summary;
     pub use crate::accumulators::tally::Tally;
     pub use crate::floors::Floors;
-    pub use crate::kernel::{Paths, Plan};
+    pub use crate::kernel::{Economies, Paths, Plan};
 }

@@ -16,7 +16,7 @@ macro_rules! configs {
     ($($name:literal),*) => { [$(($name, embed!("configs/", $name, ".toml"))),*] };
 }
 
-const CONFIGS: [(&str, &str); 13] = configs![
+const CONFIGS: [(&str, &str); 15] = configs![
     "paper",
     "pre-2020",
     "postwar",
@@ -29,7 +29,9 @@ const CONFIGS: [(&str, &str); 13] = configs![
     "extended",
     "fred-example",
     "policy",
-    "asymmetric"
+    "asymmetric",
+    "linked",
+    "expectations"
 ];
 /// The number of configs, from the first, that `compare` runs by default.
 const COMPARED: usize = 9;
@@ -43,7 +45,7 @@ pub fn config(name: &str) -> Option<&'static str> {
 }
 
 /// The name of every shipped config.
-pub fn config_names() -> [&'static str; 13] {
+pub fn config_names() -> [&'static str; 15] {
     CONFIGS.map(|config| config.0)
 }
 

@@ -12,7 +12,7 @@ use clap::{Parser, ValueEnum};
 use ours::{JOB_PATHS, STEP_PATHS, STEP_ROWS};
 use peers::Peers;
 use runs::Runs;
-use solowell_numerics::lanes::Width;
+use solowell_numerics::lanes::{LANES, Width};
 use std::process::Command;
 use timing::{Timing, fastest, fastest_of_few, verdict};
 
@@ -47,6 +47,7 @@ pub struct Options {
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Part {
     Step,
+    Linked,
     Job,
     Estimation,
     Evidence,
@@ -80,6 +81,9 @@ pub fn run(options: &Options) -> Result<()> {
     let mut agree = true;
     if wants(Part::Step) {
         agree &= step(&peers)?;
+    }
+    if wants(Part::Linked) {
+        linked()?;
     }
     if wants(Part::Job) {
         agree &= job(&peers, steps, threads)?;
@@ -216,6 +220,23 @@ fn step(peers: &Peers) -> Result<bool> {
     }
     Width::Avx512.limit();
     Ok(agree)
+}
+
+fn linked() -> Result<()> {
+    const PASSES: usize = 200;
+    let shocks = ours::ready_shocks();
+    let alone = fastest(|| ours::steps(&shocks, PASSES, false))?;
+    let alone = 1e9 * alone.seconds / (PASSES * STEP_PATHS * STEP_ROWS) as f64;
+    let links = solowell_study::linked::links(&Default::default()).map_err(anyhow::Error::msg)?;
+    let linked = fastest(|| ours::linked_steps(&links, PASSES))?;
+    let linked = 1e9 * linked.seconds / (PASSES * STEP_ROWS * LANES * links.names().len()) as f64;
+    println!("\nOne economy's step with ready shocks, on one core");
+    println!("  alone      {alone:7.2} ns a step");
+    println!(
+        "  in the G20 {linked:7.2} ns a step  {}",
+        verdict(linked / alone, Some(3.0), false)
+    );
+    Ok(())
 }
 
 fn job(peers: &Peers, steps: usize, threads: usize) -> Result<bool> {

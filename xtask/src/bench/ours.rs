@@ -6,8 +6,10 @@ use solowell_detrend::Trend;
 use solowell_estimate::{Bounds, Matching, Sample};
 use solowell_ingest::{Selection, Series};
 use solowell_model::{Parameter, SavingSettings, Sides, State, Theta};
-use solowell_montecarlo::engine::{Floors, Histogram, Paths, Plan, Spells, Summary, Tally};
-use solowell_montecarlo::{DwellRule, Kernel, Simulation};
+use solowell_montecarlo::engine::{
+    Economies, Floors, Histogram, Paths, Plan, Spells, Summary, Tally,
+};
+use solowell_montecarlo::{DwellRule, Kernel, Links, Simulation};
 use solowell_numerics::lanes::{LANES, Normals, Rows};
 use solowell_numerics::stats::Moments;
 use solowell_numerics::tasks::{Silent, Stream, map_tasks};
@@ -59,6 +61,27 @@ pub fn steps(shocks: &[Rows], passes: usize, formula: bool) -> Result<Timing> {
         seconds,
         statistics: vec![moments.mean, moments.sd],
         peak_kilobytes: None,
+    })
+}
+
+/// Times the bare step of linked economies, on one batch of 64 paths.
+pub fn linked_steps(links: &Links, passes: usize) -> Result<Timing> {
+    let size = links.names().len();
+    let stream = Stream::new(1);
+    let mut shocks = Rows::zeroed(STEP_ROWS * size);
+    Normals::new(stream).fill(&mut shocks);
+    let mut economies = Economies::new(&Theta::TABLE_1.check()?, links, 1.0, |_| {
+        Paths::new(stream, |_| State::BALANCED)
+    });
+    let start = Instant::now();
+    for _ in 0..passes {
+        for shocks in shocks.chunks(size) {
+            economies.step(shocks);
+        }
+    }
+    Ok(Timing {
+        seconds: start.elapsed().as_secs_f64(),
+        ..Timing::default()
     })
 }
 

@@ -26,10 +26,10 @@ const NOTE_WORDS: &str =
 const UNIT_LABELS: &str = "unit units scale multiplier magnitude currency measure frequency \
                            einheit dimension unité unidad unidade unità eenheid";
 /// A heading that has only these words gives a unit.
-const UNIT_WORDS: &str = "in of at us usd eur gbp jpy dollars dollar euro euros yen pounds national \
-                          currency thousand thousands million millions billion billions trillions \
-                          mn bn mio mrd mill chained constant current prices index percent saar sa \
-                          seasonally adjusted annual rate rates quarterly monthly";
+const UNIT_WORDS: &str = "in of at us usd eur gbp jpy dollars dollar euro euros yen pounds \
+                          national currency thousand thousands million millions billion billions \
+                          trillions mn bn mio mrd mill chained constant current prices index \
+                          percent saar sa seasonally adjusted annual rate rates quarterly monthly";
 const HEADER_ROWS: usize = 30;
 
 /// A column that mostly holds numbers in a block's dated rows.
@@ -42,7 +42,8 @@ pub(super) struct NumericColumn<'a> {
 
 pub(super) struct Heading<'a> {
     pub text: Cow<'a, str>,
-    /// Whether the heading is words that describe the series, and not a remark, a date or a number.
+    /// Whether the heading is words that describe the series, and not a remark, a date or a
+    /// number.
     pub describes: bool,
     /// Whether the heading says how the series is measured, and not what it is.
     pub is_unit: bool,

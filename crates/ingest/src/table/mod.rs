@@ -26,6 +26,7 @@ pub(crate) mod number;
 mod panel;
 mod selectors;
 mod sheets;
+mod square;
 pub(crate) mod stamp;
 mod timeline;
 mod undated;
@@ -40,6 +41,7 @@ pub use panel::PanelSeries;
 pub(crate) use panel::panel_series;
 pub use sheets::Sheets;
 pub(crate) use sheets::{MAX_CELLS, TableInfo};
+pub use square::SquareTable;
 
 use cell::Cells;
 use sheets::Table;

@@ -96,8 +96,8 @@ fn a_title_over_the_dates_names_the_values_beside_them() {
 
 #[test]
 fn each_download_on_a_sheet_keeps_its_own_code_and_a_date_in_its_heading_is_no_observation() {
-    let file = "SPENDING,,OUTPUT,\nlin,Dollars,lin,Dollars\n\
-                1900-01-01,1990 to 2004,1900-01-01,1990 to 2004\ndate,value,date,value\n"
+    let file = "SPENDING,,OUTPUT,\nlin,Dollars,lin,Dollars\n1900-01-01,1990 to \
+                2004,1900-01-01,1990 to 2004\ndate,value,date,value\n"
         .to_owned()
         + &lines(|y, q, v| format!("{y}-{0:02}-01,{1},{y}-{0:02}-01,{v}", 3 * q - 2, v / 5.0));
     assert_eq!(same_as_clean(&file, &column("OUTPUT")).name, "OUTPUT");

@@ -38,9 +38,17 @@ impl<V: Variant, const LOGISTIC: bool> Map<V, LOGISTIC> {
     }
 
     /// Advances every path by one step. The square root and each division are in different loops,
-    /// beside arithmetic that does not wait for them.
+    /// beside arithmetic that does not wait for them. If `perceived_k` is given, the saving target
+    /// reads it in place of k.
     #[inline(always)]
-    fn step(&self, now: &Now, rule: Option<&mut Evaluator>, paths: &mut Paths, shocks: &Row) {
+    pub fn step(
+        &self,
+        now: &Now,
+        rule: Option<&mut Evaluator>,
+        perceived_k: Option<&Row>,
+        paths: &mut Paths,
+        shocks: &Row,
+    ) {
         let theta = &now.theta;
         if V::HAS_HIDDEN {
             let extra = &mut paths.scratch.root;
@@ -55,7 +63,7 @@ impl<V: Variant, const LOGISTIC: bool> Map<V, LOGISTIC> {
             .k
             .iter()
             .fold(0, |any, &k| any | NearOnePower::strays(k));
-        self.prepare(now, rule, paths);
+        self.prepare(now, rule, perceived_k, paths);
 
         let mut clamped = 0;
         if strays == 0 {
@@ -85,12 +93,19 @@ impl<V: Variant, const LOGISTIC: bool> Map<V, LOGISTIC> {
 
     /// Computes the saving target, √(p(η − p)) and k^α, which need only the state before the step.
     #[inline(always)]
-    fn prepare(&self, now: &Now, rule: Option<&mut Evaluator>, paths: &mut Paths) {
+    fn prepare(
+        &self,
+        now: &Now,
+        rule: Option<&mut Evaluator>,
+        perceived_k: Option<&Row>,
+        paths: &mut Paths,
+    ) {
         let theta = &now.theta;
         let eta = now.theta.eta();
         let has_rule = rule.is_some();
         let Paths {
             k,
+            s,
             p,
             scratch:
                 Scratch {
@@ -103,14 +118,16 @@ impl<V: Variant, const LOGISTIC: bool> Map<V, LOGISTIC> {
             held,
             ..
         } = paths;
+        let perceived_k = perceived_k.unwrap_or(k);
         if let Some(rule) = rule {
-            *held += rule.targets(k, target);
+            *held += rule.targets_perceiving(perceived_k, k, s, target);
         } else {
             for i in 0..LANES {
                 if LOGISTIC {
-                    (target[i], target_divisor[i]) = half_tanh_fraction(theta.gamma, k[i] - 1.0);
+                    (target[i], target_divisor[i]) =
+                        half_tanh_fraction(theta.gamma, perceived_k[i] - 1.0);
                 } else {
-                    target[i] = self.variant.target(now, k[i]);
+                    target[i] = self.variant.target(now, perceived_k[i]);
                 }
                 root[i] = (p[i] * (eta - p[i])).sqrt();
             }
@@ -155,7 +172,7 @@ impl<V: Variant, const LOGISTIC: bool> Advance for Map<V, LOGISTIC> {
                         step: paths.step,
                     };
                     for (row, shocks) in shocks.iter().enumerate() {
-                        self.step(&now, None, paths, shocks);
+                        self.step(&now, None, None, paths, shocks);
                         record_state(paths, row, k, s);
                         now.step += 1.0;
                     }
@@ -177,7 +194,7 @@ impl<V: Variant, const LOGISTIC: bool> Advance for Map<V, LOGISTIC> {
                     {
                         rule = moved;
                     }
-                    self.step(&now, Some(&mut rule), paths, shocks);
+                    self.step(&now, Some(&mut rule), None, paths, shocks);
                     record_state(paths, row, k, s);
                     now.step += 1.0;
                 }

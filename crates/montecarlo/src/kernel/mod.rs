@@ -1,9 +1,11 @@
 //! The vector kernel: the model's equations over 64 paths, and the loop that drives them.
 
 mod flow;
+mod linked;
 mod map;
 mod paths;
 
+pub use linked::Economies;
 pub use paths::Paths;
 
 use crate::ramp::Ramp;

@@ -128,7 +128,7 @@ pub fn flow(
                 Some(Instant {
                     year: (point + 1) as f64 * years_per_point,
                     state: *state,
-                    target: model.target(state.k),
+                    target: model.target_at(state.k, state.s),
                 })
             });
     Ok(Flow {

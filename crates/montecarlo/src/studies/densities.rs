@@ -46,8 +46,32 @@ pub fn limit_years(years: Option<usize>, limits: &mut Limits) {
     );
 }
 
-/// Estimates the densities at three values of γ, or only at the model's own if it has no γ_c. The
-/// result is empty without noise, since the distribution is then a point mass.
+/// The model with γ below, at and above γ_c, with its own γ among them. It is the model alone if
+/// there is no γ_c.
+pub fn about_the_threshold(model: &Model) -> Vec<Model> {
+    let own = model.gamma;
+    let critical = model.gamma_c();
+    if !critical.is_finite() {
+        return vec![*model];
+    }
+    let below = if own < critical {
+        own
+    } else {
+        BELOW * critical
+    };
+    let above = if own > critical {
+        own
+    } else {
+        ABOVE * critical
+    };
+    [below, critical, above]
+        .into_iter()
+        .filter_map(|gamma| model.with(Parameter::Gamma, gamma).check().ok())
+        .collect()
+}
+
+/// Estimates the densities at each model of [`about_the_threshold`]. The result is empty without
+/// noise, since the distribution is then a point mass.
 ///
 /// `years` is the total for each γ. If it is `None`, a density gets more years only while a peak is
 /// in doubt.
@@ -58,28 +82,6 @@ pub fn densities(
     years: Option<usize>,
 ) -> Vec<Marginals> {
     let own = model.gamma;
-    let critical = model.gamma_c();
-    let gammas = [
-        if own < critical {
-            own
-        } else {
-            BELOW * critical
-        },
-        critical,
-        if own > critical {
-            own
-        } else {
-            ABOVE * critical
-        },
-    ];
-    let gammas = if critical.is_finite() {
-        &gammas[..]
-    } else {
-        &[own]
-    };
-    let models = gammas
-        .iter()
-        .filter_map(|&gamma| model.with(Parameter::Gamma, gamma).check().ok());
     let burn_in = context.simulation.burn_in_years * context.per_year;
     let steps = (years.unwrap_or(FIRST_YEARS) * context.per_year).div_ceil(BATCHES[0] * LANES);
     let plan = Plan {
@@ -96,7 +98,8 @@ pub fn densities(
             s,
         }
     };
-    models
+    about_the_threshold(model)
+        .into_iter()
         .filter(|model| model.sigma > 0.0)
         .map(marginals)
         .collect()

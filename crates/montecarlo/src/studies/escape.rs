@@ -1,6 +1,7 @@
 //! Simulated escape against the small-noise law, mean dwell ∝ exp(S/σ²).
 
 use super::branches::Family;
+use super::exit_times::formula_years;
 use super::skeleton::Escapes;
 use super::{Context, ENOUGH_SPELLS};
 use crate::accumulators::spells::{Band, DwellRule, Spells};
@@ -82,6 +83,9 @@ pub struct Point {
     pub mean_dwell: Option<Sides<f64>>,
     /// The slope of ln(mean dwell) against 1/σ², from the previous point to this one.
     pub slope: Option<Sides<f64>>,
+    /// The mean spell in each well by the formula, in years, where the formula applies.
+    #[serde(default)]
+    pub formula: Option<Sides<f64>>,
 }
 
 /// Simulates each noise level, and sets the slopes against the actions of `escapes`.
@@ -171,6 +175,7 @@ fn simulate_point(context: Context, model: &Model, band: Band, sigma: f64, plan:
         spells,
         mean_dwell,
         slope: None,
+        formula: formula_years(context, model, sigma, band),
     }
 }
 

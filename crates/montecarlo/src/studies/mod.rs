@@ -6,6 +6,9 @@ pub mod continuous;
 pub mod controls;
 pub mod densities;
 pub mod escape;
+pub mod exit_times;
+pub mod expectations;
+pub mod linked;
 pub mod rounding;
 pub mod skeleton;
 pub mod sweep;
@@ -78,6 +81,24 @@ impl Context<'_> {
         Sides::from_fn(|side| {
             Some(spells.median_with_unfinished(side)? as f64 / self.per_year as f64)
         })
+    }
+
+    /// The mean spell in years over both regimes, or `None` if too few have finished. Each of
+    /// `batches` holds 64 paths.
+    pub fn mean_years<'s>(
+        &self,
+        batches: impl ExactSizeIterator<Item = &'s Spells>,
+    ) -> Option<f64> {
+        let needed = ENOUGH_SPELLS * batches.len() as u64;
+        let groups = batches.flat_map(|spells| &spells.groups);
+        let all = Tally::merged(groups.flat_map(Sides::as_ref));
+        let steps = all.mean().filter(|_| all.n >= needed)?;
+        Some(steps / self.per_year as f64)
+    }
+
+    /// Converts a number of steps in each regime to years.
+    pub fn in_years(&self, steps: Sides<f64>) -> Sides<f64> {
+        steps.map(|steps| steps / self.per_year as f64)
     }
 
     /// Lower and upper dwell times over every group of several batches.

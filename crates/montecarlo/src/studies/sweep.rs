@@ -1,21 +1,26 @@
 //! Maps of dwell time, variance and the number of modes over one or two parameters.
 
+use super::exit_times::formula_years;
 use super::{Context, ENOUGH_SPELLS};
 use crate::accumulators::histogram::{Histogram, Modes};
+use crate::accumulators::spells::DwellRule;
 use crate::accumulators::summary::Summary;
 use crate::accumulators::tally::Tally;
 use crate::kernel::{Kernel, Paths, Plan};
 use serde::{Deserialize, Serialize};
-use solowell_model::{AnyParameter, Model, Parameter, Theta};
+use solowell_model::{AnyParameter, Diffusion, Model, Parameter, Theta};
 use solowell_numerics::lanes::LANES;
 use solowell_numerics::limits::{Limited, Limits, MAX_STEPS};
-use solowell_numerics::stats::{bisect, linspace};
+use solowell_numerics::stats::{bisect, linspace, quantile, significant, sorted};
 use solowell_numerics::tasks::map_tasks;
 
 const BURN_IN_YEARS: usize = 150;
 const PILOT_STEPS: usize = 256;
 const BINS: usize = 40;
 const MAX_CELLS: f64 = 16_384.0;
+/// The digits that are kept of a cell's mean spell and of its ratio, which is more than either
+/// merits.
+const DIGITS: usize = 4;
 
 /// The `[sweep]` section.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -134,6 +139,46 @@ pub struct Sweep {
     /// The number of cells with two wells and a density too flat to count its modes.
     #[serde(default)]
     pub cells_undecided: usize,
+    /// The formula against simulation, in the cells where [`Diffusion::is_trusted`] holds.
+    #[serde(default)]
+    pub formula_where_trusted: Option<Agreement>,
+    /// The formula against simulation in the other cells.
+    #[serde(default)]
+    pub formula_elsewhere: Option<Agreement>,
+}
+
+/// The ratio of the formula's mean spell to the simulated one, over some cells that have both.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Agreement {
+    /// The number of such cells.
+    pub n: usize,
+    /// The 5% point of the ratio.
+    pub low: f64,
+    /// The 95% point of the ratio.
+    pub high: f64,
+    /// The ratio that is farthest from 1, in its logarithm.
+    pub worst: f64,
+    /// The values of the swept parameters in that cell.
+    pub worst_at: Vec<f64>,
+}
+
+impl Agreement {
+    /// Summarises ratios, each with its cell's point on the first `axes` axes.
+    fn of(ratios: &[(f64, [f64; 2])], axes: usize) -> Option<Self> {
+        let distance = |ratio: f64| ratio.max(1.0 / ratio);
+        let (worst, worst_at) = ratios
+            .iter()
+            .max_by(|left, right| distance(left.0).total_cmp(&distance(right.0)))?;
+        let ordered = sorted(ratios.iter().map(|(ratio, _)| *ratio));
+        Some(Self {
+            n: ratios.len(),
+            low: quantile(&ordered, 0.05),
+            high: quantile(&ordered, 0.95),
+            worst: *worst,
+            worst_at: worst_at[..axes].to_vec(),
+        })
+    }
 }
 
 /// The statistics of one cell. Each is `None` if the simulation cannot give it.
@@ -152,23 +197,35 @@ pub struct Cell {
     /// Whether `modes` is absent because a second could be too faint to see.
     #[serde(default)]
     pub undecided: bool,
+    /// The formula's mean spell in years, over both regimes. It follows the hysteresis rule.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub formula: Option<f64>,
+    /// The ratio of `formula` to the simulated mean spell, if that follows the same rule.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub formula_ratio: Option<f64>,
 }
 
 /// Simulates every cell, keeping the other parameters at `model`.
 pub fn sweep(context: Context, model: &Model, settings: &SweepSettings) -> Sweep {
     let xs = settings.axis(0);
     let ys = settings.axis(1);
+    let point_of = |index: usize| [xs[index % xs.len()], ys[index / xs.len()]];
+    let model_of = |index: usize| settings.theta_at(model, point_of(index)).check().ok();
     let cells = map_tasks(context.progress, "sweep", xs.len() * ys.len(), |index| {
-        let theta = settings.theta_at(model, [xs[index % xs.len()], ys[index / xs.len()]]);
-        let model = theta
-            .check()
-            .ok()
-            .filter(|model| model.check_rule().is_ok());
-        model
+        model_of(index)
+            .filter(|model| model.check_rule().is_ok())
             .map(|model| cell(context, &model, index, settings.steps))
             .unwrap_or_default()
     });
-
+    let agreement = |is_trusted: bool| {
+        let ratio_in = |index: usize| {
+            let ratio = cells[index].formula_ratio?;
+            let diffusion = Diffusion::of(&model_of(index)?)?;
+            (diffusion.is_trusted() == is_trusted).then(|| (ratio, point_of(index)))
+        };
+        let ratios: Vec<(f64, [f64; 2])> = (0..cells.len()).filter_map(ratio_in).collect();
+        Agreement::of(&ratios, settings.parameters.len())
+    };
     let unstable = |x: f64, y: f64| settings.theta_at(model, [x, y]).is_past_threshold();
     let crossing = |values: &[f64], holds: &dyn Fn(f64) -> bool| {
         let first = values[0];
@@ -193,6 +250,8 @@ pub fn sweep(context: Context, model: &Model, settings: &SweepSettings) -> Sweep
         cells_with_two_wells: count(|cell| cell.bistable),
         cells_hidden_by_noise: count(|cell| cell.bistable && cell.modes == Some(1)),
         cells_undecided: count(|cell| cell.bistable && cell.undecided),
+        formula_where_trusted: agreement(true),
+        formula_elsewhere: agreement(false),
         cells,
     }
 }
@@ -224,6 +283,12 @@ fn cell(context: Context, model: &Model, index: usize, steps: usize) -> Cell {
         histogram,
         spells,
     } = summary;
+    let follows_formula = context.simulation.dwell_rule == DwellRule::Hysteresis;
+    let simulated = context
+        .mean_years([&spells].into_iter())
+        .filter(|_| follows_formula);
+    let formula = formula_years(context, model, model.sigma, context.simulation.band())
+        .map(|years| (years.lower + years.upper) / 2.0);
     let spells = Tally::merged(spells.groups[0].as_ref());
     let enough = spells.n >= ENOUGH_SPELLS;
     let bistable = model.regimes() >= 2;
@@ -241,5 +306,9 @@ fn cell(context: Context, model: &Model, index: usize, steps: usize) -> Cell {
         variance: mixed.then_some(sd * sd),
         modes: modes.and_then(Modes::count),
         undecided: modes == Some(Modes::Undecided),
+        formula: formula.map(|years| significant(years, DIGITS)),
+        formula_ratio: formula
+            .zip(simulated)
+            .map(|(formula, simulated)| significant(formula / simulated, DIGITS)),
     }
 }

@@ -16,9 +16,12 @@ use serde::{Deserialize, Serialize};
 use simulate::SimulateSettings;
 use solowell_evidence::EvidenceSettings;
 use solowell_ingest::{Fred, Selection};
-use solowell_model::{AnyParameter, RuleError, SavingSettings, Theta};
+use solowell_model::{AnyParameter, RuleError, Saving, SavingSettings, Theta};
 use solowell_montecarlo::studies::continuous::FlowSettings;
 use solowell_montecarlo::studies::escape::EscapeSettings;
+use solowell_montecarlo::studies::exit_times::ExitTimeSettings;
+use solowell_montecarlo::studies::expectations::ExpectationSettings;
+use solowell_montecarlo::studies::linked::LinkedSettings;
 use solowell_montecarlo::studies::sweep::SweepSettings;
 use solowell_montecarlo::studies::tipping::TippingSettings;
 use solowell_montecarlo::studies::variants::{Asymmetric, VariantKind, Variants, Volatility};
@@ -70,6 +73,15 @@ pub struct Config {
     pub sweep: SweepSettings,
     /// The study of tipping under a ramp.
     pub tipping: TippingSettings,
+    /// Mean spells without simulation.
+    #[serde(default)]
+    pub exit_times: ExitTimeSettings,
+    /// The study of linked economies or sectors.
+    #[serde(default)]
+    pub linked: LinkedSettings,
+    /// The study of savers who look ahead.
+    #[serde(default)]
+    pub expectations: ExpectationSettings,
     /// The variant with asymmetric saving.
     pub asymmetric: Asymmetric,
     /// The variant with stochastic volatility.
@@ -98,6 +110,9 @@ impl Default for Config {
             escape: Default::default(),
             sweep: Default::default(),
             tipping: Default::default(),
+            exit_times: Default::default(),
+            linked: Default::default(),
+            expectations: Default::default(),
             asymmetric: Default::default(),
             volatility: Default::default(),
         }
@@ -120,10 +135,14 @@ impl Limited for Config {
         self.escape.limit(limits);
         self.sweep.limit(limits);
         self.tipping.limit(limits);
+        self.exit_times.limit(limits);
+        self.linked.limit(limits);
+        self.expectations.limit(limits);
         self.asymmetric.limit(limits);
         self.volatility.limit(limits);
         self.limit_across_sections(limits);
         self.limit_rule(limits);
+        self.limit_links(limits);
     }
 }
 
@@ -166,7 +185,16 @@ impl Stage {
             ),
             Self::Simulate => after(
                 Self::Estimate,
-                &["simulate", "continuous", "escape", "sweep", "tipping"],
+                &[
+                    "simulate",
+                    "continuous",
+                    "escape",
+                    "sweep",
+                    "tipping",
+                    "exit_times",
+                    "linked",
+                    "expectations",
+                ],
             ),
             Self::Infer => after(Self::Estimate, &["simulate", "infer", "evidence"]),
         }
@@ -200,6 +228,11 @@ impl Config {
         self.infer.enabled && self.evidence.enabled
     }
 
+    /// Whether stochastic volatility replaces the paper's noise.
+    pub(crate) fn has_stochastic_volatility(&self) -> bool {
+        self.model.variant == Some(VariantKind::Volatility)
+    }
+
     pub(crate) fn variants(&self) -> Variants {
         Variants {
             asymmetric: self.asymmetric,
@@ -220,6 +253,9 @@ impl Config {
         };
         if let Ok(Err(error)) = given.check().map(|model| model.check_rule_throughout()) {
             limits.refuse(error);
+        }
+        if self.expectations.enabled {
+            self.limit_horizon(&given, limits);
         }
         let moved = self
             .sweep
@@ -243,6 +279,35 @@ impl Config {
                     names.join(", ")
                 ),
             );
+        }
+    }
+
+    /// Checks that the saving rule looks ahead, and has the horizon among its parameters.
+    fn limit_horizon(&self, given: &Theta, limits: &mut Limits) {
+        limits.require(
+            !given.saving_reads_capital_alone(),
+            "expectations.enabled needs a saving.rule that reads dk or s; extend the shipped \
+             config \"expectations\", or write such a rule",
+        );
+        let name = &self.expectations.parameter;
+        let mut own = given.saving().into_iter().flat_map(Saving::parameters);
+        limits.require(
+            own.any(|(own, _)| own.name.as_str() == name),
+            format!(
+                "expectations.parameter is {name:?}, which is not among saving.parameters; name \
+                 the one that is the horizon"
+            ),
+        );
+    }
+
+    /// Checks the table of the linked economies, and the work that it asks for.
+    fn limit_links(&self, limits: &mut Limits) {
+        if !self.linked.enabled {
+            return;
+        }
+        match crate::linked::links(&self.linked) {
+            Ok(links) => self.linked.limit_work(links.names().len(), limits),
+            Err(fault) => limits.refuse(fault),
         }
     }
 

@@ -29,8 +29,8 @@ pub struct Detrended {
     pub first: Period,
     /// The cycle, which is ln Y less its trend.
     pub cycle: Vec<f64>,
-    /// The config's parameters, per step of the data. They are `None` if they cannot be rescaled to
-    /// that step.
+    /// The config's parameters, per step of the data. They are `None` if they cannot be rescaled
+    /// to that step.
     pub given: Option<Model>,
     /// The states that the cycle implies at the given parameters.
     pub states: Option<States>,

@@ -1,10 +1,13 @@
 //! The optional studies of stage 4, at the given set or else the fitted one.
 
 use super::Stages;
+use crate::linked::{Comovement, links};
 use serde::{Deserialize, Serialize};
 use solowell_model::Model;
 use solowell_montecarlo::studies::skeleton::Skeleton;
-use solowell_montecarlo::studies::{continuous, escape, sweep, tipping, variants};
+use solowell_montecarlo::studies::{
+    continuous, escape, exit_times, expectations, linked, sweep, tipping, variants,
+};
 use std::fmt::Display;
 
 /// The studies of the dynamics. A study that is switched off is `None` or empty.
@@ -22,8 +25,25 @@ pub struct Dynamics {
     pub tipping: Vec<tipping::Tipping>,
     /// The spells of the paper's model and of each variant.
     pub variants: Vec<variants::VariantRun>,
+    /// The mean spells by formula, at several noise levels.
+    pub exit_times: Option<exit_times::ExitTimes>,
+    /// The linked economies.
+    pub linked: Option<LinkedEconomies>,
+    /// The model as savers look further ahead.
+    pub expectations: Option<expectations::Expectations>,
     /// Why a study that was asked for is absent.
     pub notes: Vec<String>,
+}
+
+/// The simulation of linked economies, and its comparison with data.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct LinkedEconomies {
+    /// The correlations, the spells and contagion.
+    #[serde(flatten)]
+    pub simulated: linked::Linked,
+    /// The comparison with measured growth, if two or more economies are embedded countries.
+    pub comovement: Option<Comovement>,
 }
 
 impl Dynamics {
@@ -67,6 +87,30 @@ impl Stages<'_> {
         if config.variants().enabled() {
             found.variants = variants::variants(context, model, &config.variants());
         }
+        if config.exit_times.enabled && !config.has_stochastic_volatility() {
+            found.exit_times = exit_times::exit_times(context, model, &config.exit_times);
+        }
+        if config.linked.enabled {
+            match self.linked_economies(model) {
+                Ok(economies) => found.linked = Some(economies),
+                Err(reason) => found.note_absent("linked", reason),
+            }
+        }
+        if config.expectations.enabled {
+            found.expectations = expectations::expectations(context, model, &config.expectations);
+        }
         found
+    }
+
+    fn linked_economies(&self, model: &Model) -> Result<LinkedEconomies, String> {
+        if model.sigma == 0.0 {
+            return Err("without noise, nothing moves an economy from its equilibrium".to_owned());
+        }
+        let settings = &self.config.linked;
+        let links = links(settings)?;
+        Ok(LinkedEconomies {
+            simulated: linked::linked(self.context, model, &links, settings),
+            comovement: Comovement::of(self.context, linked::System::of(model, &links, settings)),
+        })
     }
 }

@@ -19,7 +19,7 @@ use solowell_montecarlo::studies::controls::{Controls, controls};
 use solowell_montecarlo::studies::densities::{self, Marginals};
 use solowell_montecarlo::studies::rounding::{RoundingRange, rounding_ranges};
 use solowell_montecarlo::studies::skeleton::Skeleton;
-use solowell_montecarlo::studies::variants::VariantKind;
+
 use solowell_montecarlo::{Kernel, LongRun};
 
 /// The NBER's first postwar expansion starts here, before the first postwar recession.
@@ -87,8 +87,9 @@ pub struct SetRun {
     pub densities: Vec<Marginals>,
     /// Expansions and contractions of simulated output.
     pub cycles: Cycles,
-    /// The mean spells by formula. They are `None` without noise, with noise so large that one step
-    /// spans both thresholds, or under a variant of the model.
+    /// The mean spells by formula. They are `None` without noise, with noise so large that one
+    /// step spans both thresholds, under stochastic volatility, or if the saving rule reads s
+    /// or dk.
     #[serde(default)]
     pub spell_formula: Option<SpellFormula>,
 }
@@ -179,7 +180,7 @@ impl Stages<'_> {
             per_year: 4,
             ..self.context
         };
-        (self.config.model.variant != Some(VariantKind::Volatility))
+        (!self.config.has_stochastic_volatility())
             .then(|| context.median_dwell(&quarterly, context.stream("quarterly")))
     }
 
@@ -211,7 +212,7 @@ impl Stages<'_> {
             densities,
             cycles,
             spell_formula: SpellFormula::of(model, context)
-                .filter(|_| config.model.variant.is_none()),
+                .filter(|_| !config.has_stochastic_volatility()),
         }
     }
 }
