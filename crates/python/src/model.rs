@@ -4,7 +4,9 @@ use crate::error::value_error;
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 use solowell::host::Prepared;
-use solowell::{Config, Kernel, Parameter, SavingSettings, State, Theta};
+use solowell::{
+    Config, Diffusion, Kernel, Parameter, SavingSettings, Sides, Simulation, State, Theta,
+};
 use solowell_estimate::Likelihood;
 use solowell_montecarlo::Tracer;
 use std::sync::{Mutex, PoisonError};
@@ -97,6 +99,57 @@ impl Model {
             .collect()
     }
 
+    /// The mean spells in steps below and above trend, by the formula. The default thresholds are
+    /// the paper's.
+    fn mean_spells(&self, thresholds: Option<(f64, f64)>) -> PyResult<(f64, f64)> {
+        let thresholds = match thresholds {
+            Some((lower, upper)) => Sides { lower, upper },
+            None => Simulation::default().band().thresholds(),
+        };
+        if !((0.01..=1.0).contains(&thresholds.lower) && (1.0..=100.0).contains(&thresholds.upper))
+        {
+            return Err(value_error(format!(
+                "the thresholds are {} and {}, but the first must be between 0.01 and 1, and the \
+                 second between 1 and 100",
+                thresholds.lower, thresholds.upper
+            )));
+        }
+        let steps = self.diffusion()?.mean_spells(thresholds).ok_or_else(|| {
+            value_error("the noise is so large that one step spans both thresholds; lower sigma")
+        })?;
+        Ok((steps.lower, steps.upper))
+    }
+
+    /// The prefactor in steps and the action of Kramers's law, for the lower well and then the
+    /// upper.
+    fn small_noise(&self) -> PyResult<Vec<(f64, f64)>> {
+        let laws = self.diffusion()?.small_noise().ok_or_else(|| {
+            value_error(
+                "the small-noise form needs two wells with one unstable equilibrium between them; \
+                 see equilibria(), or use mean_spells()",
+            )
+        })?;
+        Ok(laws
+            .into_iter()
+            .map(|law| (law.prefactor, law.action))
+            .collect())
+    }
+
+    fn potential(&self, k: Vec<f64>) -> PyResult<Vec<f64>> {
+        let diffusion = self.diffusion()?;
+        if let Some(value) = k.iter().find(|k| !(k.is_finite() && **k > 0.0)) {
+            return Err(value_error(format!(
+                "k holds {value}, but must be positive and finite"
+            )));
+        }
+        Ok(k.into_iter().map(|k| diffusion.potential(k)).collect())
+    }
+
+    /// Whether the formula's conditions hold.
+    fn formula_is_trusted(&self) -> PyResult<bool> {
+        Ok(self.diffusion()?.is_trusted())
+    }
+
     /// The log-likelihood of `sample`. The rates are rescaled if its steps are not the model's,
     /// which are quarters by default.
     fn log_likelihood(&self, sample: &Sample, steps_per_year: Option<u32>) -> PyResult<f64> {
@@ -174,6 +227,17 @@ impl Model {
                 py.check_signals()?;
             }
             Ok(())
+        })
+    }
+}
+
+impl Model {
+    fn diffusion(&self) -> PyResult<Diffusion> {
+        Diffusion::of(&self.0).ok_or_else(|| {
+            value_error(
+                "the formula needs a sigma above 0, and a rule that reads neither s nor dk; use \
+                 simulate() instead",
+            )
         })
     }
 }

@@ -108,3 +108,18 @@ def test_a_wrong_call_is_a_value_error(wrong, words):
 def test_too_much_is_a_memory_error():
     with pytest.raises(MemoryError):
         solowell.Model().simulate(10**15, 64)
+
+
+def test_exit_times_need_no_simulation():
+    model = solowell.Model(sigma=0.03)
+    assert model.mean_spells().to_dict() == pytest.approx({"lower": 2185, "upper": 2893}, rel=0.003)
+    laws = model.small_noise()
+    assert (laws["prefactor"] * np.exp(laws["action"] / 0.03**2) / model.mean_spells()).between(0.9, 1.0).all()
+    wells = model.equilibria().query("stable")["k"]
+    assert -model.potential(wells) * 0.03**2 == pytest.approx(laws["action"].to_numpy())
+    with pytest.warns(solowell.SolowellWarning, match="Saving is slow"):
+        solowell.Model(beta=0.05).mean_spells()
+    with pytest.raises(ValueError, match="neither s nor dk"):
+        solowell.Model(rule="1 + dk").mean_spells()
+    with pytest.raises(ValueError, match="must be positive"):
+        model.potential([1.0, 0.0])

@@ -15,7 +15,7 @@ use solowell_montecarlo::DwellRule;
 use solowell_study::Findings;
 
 /// The topics of the appendix, in order.
-const DETAILS: [fn(&Findings) -> Option<Section>; 20] = [
+const DETAILS: [fn(&Findings) -> Option<Section>; 22] = [
     topics::evidence::details,
     topics::robustness::sensitivity,
     topics::robustness::trials,
@@ -31,10 +31,12 @@ const DETAILS: [fn(&Findings) -> Option<Section>; 20] = [
     topics::cycles::section,
     topics::outlook::section,
     topics::continuous::section,
+    topics::exit_times::section,
     topics::escape::section,
     topics::sweep::section,
     topics::tipping::section,
     topics::variants::section,
+    topics::linked::details,
     topics::about::section,
 ];
 
@@ -94,6 +96,8 @@ impl Editor<'_> {
         }
         sections.extend([self.data(), self.model()]);
         sections.extend(topics::rule::section(findings));
+        sections.extend(topics::expectations::section(findings));
+        sections.extend(topics::linked::section(findings));
         sections.extend([self.evidence(), self.fit(), self.dynamics()]);
         if findings
             .config

@@ -1,6 +1,6 @@
 //! Numbers and lists as a reader wants them.
 
-use solowell_numerics::stats::Interval;
+use solowell_numerics::stats::{Interval, significant};
 
 /// Stands for a value that does not exist.
 pub(crate) const ABSENT: &str = "–";
@@ -33,8 +33,7 @@ pub(crate) fn digits(value: impl Into<Option<f64>>, count: usize) -> String {
 /// Formats an estimate with `count` significant digits, and with zeros for any further whole
 /// digits, which would be noise.
 pub(crate) fn rounded(value: impl Into<Option<f64>>, count: usize) -> String {
-    let significant = |value: f64| format!("{value:.*e}", count - 1).parse().unwrap_or(value);
-    digits(value.into().map(significant), count)
+    digits(value.into().map(|value| significant(value, count)), count)
 }
 
 /// Formats a value that someone chose, with up to four significant digits and no trailing zeros.

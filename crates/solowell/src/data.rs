@@ -2,7 +2,10 @@
 
 use crate::parquet;
 use anyhow::{Context, Result, anyhow, ensure};
-use solowell_ingest::{Cell, Listed, MAX_BYTES, PanelSeries, Selection, Series, Sheets, unpacked};
+use solowell_ingest::{
+    Cell, Listed, MAX_BYTES, PanelSeries, Selection, Series, Sheets, SquareTable, unpacked,
+};
+use solowell_montecarlo::MOST_ECONOMIES;
 use solowell_study::sha256;
 use solowell_study::stages::ingest::Source;
 use std::fs::File;
@@ -104,6 +107,11 @@ impl Data {
 pub(crate) fn list(path: &Path, selection: &Selection) -> Result<Vec<Listed>> {
     let listed = || anyhow::Ok(sheets(&contents(path)?)?.list(selection)?);
     listed().with_context(|| path.display().to_string())
+}
+
+/// Reads the table of shares that links economies.
+pub(crate) fn square_table(path: &Path) -> Result<SquareTable> {
+    Ok(sheets(&contents(path)?)?.square_table(MOST_ECONOMIES)?)
 }
 
 /// Reads a file that is within the limit on size.

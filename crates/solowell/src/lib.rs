@@ -10,7 +10,6 @@
 //! [`polars`].
 //!
 //! The model can also be used alone.
-//!
 //! ```
 //! use solowell::{Kernel, State, Theta};
 //!
@@ -42,8 +41,8 @@ pub use solowell_evidence::Story;
 pub use solowell_evidence::{Answer, Evidence, ModelId, ModelKind, Noise, Quantity, TrendModel};
 pub use solowell_ingest::{Frequency, IngestError, Period, Selection, Series, Span, read};
 pub use solowell_model::{
-    AnyParameter, Model, Parameter, ParameterError, RuleError, Saving, SavingSettings, Side, Sides,
-    State, Theta,
+    AnyParameter, Diffusion, Kramers, Model, Parameter, ParameterError, RuleError, Saving,
+    SavingSettings, Side, Sides, State, Theta,
 };
 pub use solowell_montecarlo::studies::variants::VariantKind;
 pub use solowell_montecarlo::{DwellRule, Kernel, Now, Simulation, Variant};

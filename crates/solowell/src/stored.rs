@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
-use solowell_ingest::Period;
+use solowell_ingest::{Period, excerpt};
 
 use solowell_study::stages::detrend::Detrended;
 use solowell_study::stages::estimate::Estimated;
@@ -217,7 +217,9 @@ impl<'a> Reader<'a> {
             let are_defaults = was_default && defaults.contains(&(key.clone(), now.clone()));
             ensure!(
                 *then == now || are_defaults,
-                "it is stale, made from other settings: {key} was {then} and is now {now}"
+                "it is stale, made from other settings: {key} was {} and is now {}",
+                excerpt(&then.to_string(), 200),
+                excerpt(&now.to_string(), 200)
             );
         }
         Ok(file["result"].take())

@@ -12,9 +12,10 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._inputs import Data, First, Path, Settings, call
+from ._inputs import Data, First, Path, Settings, call, warn
 
 SAMPLES_KEPT = 8
+REGIMES = pd.Index(["lower", "upper"], name="regime")
 _samples: dict[tuple[object, ...], "Sample"] = {}
 
 
@@ -97,6 +98,30 @@ class Model:
     def equilibria(self) -> pd.DataFrame:
         """Each equilibrium's `k`, in increasing order, and whether it is `stable`."""
         return pd.DataFrame(self._native.equilibria(), columns=["k", "stable"])
+
+    def mean_spells(self, thresholds: tuple[float, float] | None = None) -> "pd.Series[float]":
+        """The mean spell in years in the `lower` and the `upper` regime, by formula and without simulation.
+
+        A spell starts when k passes one of the `thresholds`, by default 0.95 and 1.05, and ends at the other. There is
+        a warning where the formula's conditions fail.
+        """
+        if thresholds is not None and np.shape(thresholds) != (2,):
+            raise ValueError(f"thresholds is {thresholds!r}, but must be two numbers, such as (0.95, 1.05)")
+        steps = self._native.mean_spells(None if thresholds is None else (thresholds[0], thresholds[1]))
+        if not self._native.formula_is_trusted():
+            warn("Saving is slow or p is often clamped, so the formula may be out by a factor of three.")
+        return pd.Series(np.divide(steps, self._steps_per_year or 4), index=REGIMES, name="years", dtype=float)
+
+    def small_noise(self) -> pd.DataFrame:
+        """Kramers's law for each of two wells: the mean spell in years is `prefactor` * exp(`action` / sigma**2)."""
+        laws = pd.DataFrame(self._native.small_noise(), index=REGIMES, columns=["prefactor", "action"])
+        laws["prefactor"] /= self._steps_per_year or 4
+        return laws
+
+    def potential(self, k: ArrayLike) -> NDArray[np.float64]:
+        """The potential at each k, which is 0 at k = 1. With two regimes it is the double well."""
+        points = np.asarray(k, dtype=np.float64)
+        return np.reshape(self._native.potential(points.ravel().tolist()), points.shape)
 
     def log_likelihood(self, data: Sample | Data, *, first: First | None = None) -> float:
         """The exact log density of ln Y, as a run reports it for its given set; -inf if the data are impossible.

@@ -1,7 +1,9 @@
 // The controls, the address and the command, and when to simulate.
 import { faultOf, modelOf, step } from "./model.js";
 import { LongRun } from "./simulation.js";
-import { byId, drawLongRun, drawStructure } from "./views.js";
+import { byId } from "./plot.js";
+import { drawLongRun, drawStructure } from "./views.js";
+import { drawWell, potential } from "./well.js";
 
 /**
  * @typedef {{name: string, label: string, low: number, high: number}} Slider
@@ -10,6 +12,8 @@ import { byId, drawLongRun, drawStructure } from "./views.js";
  *   spells: import("./simulation.js").SpellRule, flags: string[]}} Settings
  */
 
+const S1 = 1;
+const S2 = 2;
 const GAMMA = 4;
 const OWN_FROM = 8;
 /** Steps before the first picture, in each idle turn, and in all. */
@@ -19,7 +23,7 @@ const STEPS = { first: 80_000, idle: 200_000, most: 20_000_000 };
 const settings = JSON.parse(byId("settings").textContent ?? "");
 const timers = { simulation: 0, address: 0 };
 /** What is shown. It is on `window` for the console, and for tests. */
-const explorer = { values: settings.start, run: /** @type {LongRun | undefined} */ (undefined), modelOf, step };
+const explorer = { values: settings.start, run: /** @type {LongRun | undefined} */ (undefined), modelOf, step, potential };
 Object.assign(window, { explorer });
 
 const inputs = settings.sliders.map(({ name, label, low, high }, place) => {
@@ -35,7 +39,7 @@ const inputs = settings.sliders.map(({ name, label, low, high }, place) => {
   const ends = [Math.ceil(low / notch - 1e-9), Math.floor(high / notch + 1e-9)];
   const [min, max] = ends.map((notches) => Number((notches * notch).toPrecision(8)));
   Object.assign(slider, { min, max, step: Number(notch.toPrecision(1)) });
-  slider.addEventListener("input", () => show(explorer.values.with(place, slider.valueAsNumber)));
+  slider.addEventListener("input", () => show(slid(place, slider.valueAsNumber, notch)));
   box.addEventListener("change", () =>
     show(Number.isFinite(box.valueAsNumber) ? explorer.values.with(place, box.valueAsNumber) : explorer.values),
   );
@@ -43,6 +47,21 @@ const inputs = settings.sliders.map(({ name, label, low, high }, place) => {
   byId("sliders").append(row);
   return { box, slider };
 });
+
+/**
+ * The values after one slider has moved. s1 stops a notch below s2, and s2 a notch above s1.
+ * @param {number} place
+ * @param {number} value
+ * @param {number} notch
+ * @returns {number[]}
+ */
+function slid(place, value, notch) {
+  const { values } = explorer;
+  let held = value;
+  if (place === S1) held = Math.min(value, Math.max(0, values[S2] - notch));
+  if (place === S2) held = Math.max(value, Math.min(1, values[S1] + notch));
+  return values.with(place, Number(held.toPrecision(12)));
+}
 
 /** @returns {number[]} */
 function fromAddress() {
@@ -115,6 +134,7 @@ function show(values) {
   explorer.run = run;
   run.extend(STEPS.first);
   drawStructure(run, values, { place: along, ...settings.sliders[along] });
+  if (!byId("well-chart").hasAttribute("hidden")) drawWell(run);
   drawLongRun(run);
   byId("command").textContent = command(values);
   timers.simulation = setTimeout(sharpen, 50, run);

@@ -15,11 +15,12 @@ use solowell_montecarlo::Simulation;
 use solowell_study::{Findings, Set};
 
 const PAPERS_RULE: &str = include_str!("rule.js");
-const SCRIPTS: [&str; 5] = [
+const SCRIPTS: [&str; 6] = [
     include_str!("model.js"),
     include_str!("simulation.js"),
     include_str!("plot.js"),
     include_str!("views.js"),
+    include_str!("well.js"),
     include_str!("main.js"),
 ];
 const POSTERIOR_DRAWS: usize = 25;
@@ -40,6 +41,7 @@ pub(crate) fn page(findings: &Findings) -> String {
         title => findings.title(),
         rule => findings.saving.map(|saving| saving.rule.text()),
         variant => findings.variant(),
+        has_well => findings.saving.is_none_or(|saving| saving.rule.reads_capital_alone()),
         unit => findings.data.series.first.frequency().unit(),
         settings => Markup::from_safe_string(settings(findings).to_string().replace('<', "\\u003c")),
         script => Markup::from_safe_string(script),

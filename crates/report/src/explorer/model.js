@@ -33,8 +33,14 @@ export const faultOf = ({ alpha, s1, s2, mu, gamma, beta, a, sigma }) => {
 /** @type {(value: number, model: Model) => number} */
 const inside = (value, model) => (value > MARGIN ? Math.min(value, model.eta - MARGIN) : MARGIN);
 
-/** @type {(k: number, model: Model) => number} */
-export const target = (k, model) => inside(rule(k, model), model);
+/**
+ * The saving target at rest, where s = k^(1−α) and dk = 0.
+ * @type {(k: number, model: Model) => number}
+ */
+export const target = (k, model) => inside(rule(k, k ** (1 - model.alpha), 0, model), model);
+
+/** @type {(k: number, s: number, output: number, model: Model) => number} */
+const targetAt = (k, s, output, model) => inside(rule(k, s, model.mu * (s * output - k), model), model);
 
 /**
  * Moves `state` on by one period.
@@ -42,24 +48,39 @@ export const target = (k, model) => inside(rule(k, model), model);
  */
 export const step = (state, shock, model) => {
   const { k, s, p } = state;
-  state.p = inside(p + model.a * (target(k, model) - p) + model.sigma * Math.sqrt(p * (model.eta - p)) * shock, model);
+  const output = k ** model.alpha;
+  const noise = model.sigma * Math.sqrt(p * (model.eta - p)) * shock;
+  state.p = inside(p + model.a * (targetAt(k, s, output, model) - p) + noise, model);
   state.s = s + model.beta * (state.p - s);
-  state.k = k + model.mu * (state.s * k ** model.alpha - k);
+  state.k = k + model.mu * (state.s * output - k);
 };
 
 /**
- * Jury's test of the Jacobian, on either side of k.
+ * Jury's test of the Jacobian, on either side of k and of s. `count.rs` has the characteristic equation.
  * @type {(k: number, model: Model) => boolean}
  */
 const isStable = (k, model) => {
   const { a, beta, mu, alpha } = model;
-  const [p, s, c] = [1 - a, 1 - beta, 1 - mu * (1 - alpha)];
-  const [minors, determinant] = [p * s + p * c + s * c, p * s * c];
-  return [-1e-7 * k, 1e-7 * k].every((nudge) => {
-    const slope = (target(k + nudge, model) - target(k, model)) / nudge;
-    const trace = p + s + c + a * beta * mu * slope * k ** alpha;
-    return 1 + minors > Math.abs(trace + determinant) && 1 - determinant ** 2 > Math.abs(minors - determinant * trace);
-  });
+  const pRoot = 1 - a;
+  const sRoot = 1 - beta;
+  const kRoot = 1 - mu * (1 - alpha);
+  const determinant = pRoot * sRoot * kRoot;
+  const output = k ** alpha;
+  const s = k / output;
+  const nudges = [-1e-7, 1e-7];
+  const slopesAtRest = nudges.map((nudge) => (target(k + nudge * k, model) - target(k, model)) / (nudge * k));
+  const slopesInSaving = nudges.map(
+    (nudge) => (targetAt(k, s + nudge, output, model) - targetAt(k, s, output, model)) / nudge,
+  );
+  return slopesAtRest.every((atRest) =>
+    slopesInSaving.every((inSaving) => {
+      const fromSaving = a * beta * kRoot * inSaving;
+      const trace = pRoot + sRoot + kRoot + a * beta * mu * atRest * output + fromSaving;
+      const minors = pRoot * sRoot + pRoot * kRoot + sRoot * kRoot + fromSaving;
+      const hasNoRealEscape = 1 + minors > Math.abs(trace + determinant);
+      return hasNoRealEscape && 1 - determinant ** 2 > Math.abs(minors - determinant * trace);
+    }),
+  );
 };
 
 /**

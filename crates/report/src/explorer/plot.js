@@ -3,10 +3,17 @@
 /**
  * @typedef {[number, number]} Point
  * @typedef {{points: Point[], look: string}} Layer
- *   Its look is CSS classes. With "dots" or "rings" among them, its points are not joined.
+ *   Its look is CSS classes. With "dots" or "rings" among them, its points are not joined. A NaN breaks a line.
  */
 
 const FRAME = { left: 46, top: 8, right: 350, bottom: 176 };
+
+/** @type {(id: string) => Element} */
+export const byId = (id) => /** @type {Element} */ (document.getElementById(id));
+
+/** @type {(from: number, to: number, count: number) => number[]} */
+export const evenly = (from, to, count) =>
+  Array.from({ length: count }, (_, at) => from + ((to - from) * at) / (count - 1));
 
 /**
  * @param {Element} parent
@@ -45,6 +52,7 @@ function scale(values, from, to) {
  * @param {Element} svg
  * @param {string} label Of the horizontal axis.
  * @param {Layer[]} layers
+ * @returns {(point: Point) => string} The position of a point in the chart, as path data.
  */
 export function plot(svg, label, layers) {
   const points = layers.flatMap((layer) => layer.points);
@@ -68,11 +76,19 @@ export function plot(svg, label, layers) {
   }
   add(svg, "text", { x: (FRAME.left + FRAME.right) / 2, y: FRAME.bottom + 32, "text-anchor": "middle" }, label);
   add(svg, "path", { class: "axes", d: `M${FRAME.left} ${FRAME.top}V${FRAME.bottom}H${FRAME.right}` });
+  /** @type {(point: Point) => string} */
+  const place = ([across, up]) => `${x.place(across).toFixed(1)} ${y.place(up).toFixed(1)}`;
   for (const { points, look } of layers) {
-    const placed = points.map(([across, up]) => `${x.place(across).toFixed(1)} ${y.place(up).toFixed(1)}`);
-    const dots = placed.map((at) => `M${at}h0`).join("");
-    const d = /dots|rings/.test(look) ? dots : placed.map((at, index) => (index > 0 ? "L" : "M") + at).join("");
+    const isJoined = !/dots|rings/.test(look);
+    let d = "";
+    let continues = false;
+    for (const point of points) {
+      const isDrawn = point.every(Number.isFinite);
+      if (isDrawn) d += continues ? `L${place(point)}` : `M${place(point)}h0`;
+      continues = isDrawn && isJoined;
+    }
     add(svg, "path", { class: look, d });
     if (look.includes("rings")) add(svg, "path", { class: "holes", d });
   }
+  return place;
 }

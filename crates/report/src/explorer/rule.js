@@ -1,9 +1,5 @@
 /**
  * The paper's saving target. A run with another rule gets that instead, from `rule.rs`.
- * @param {number} k
- * @param {import("./model.js").Model} model
- * @returns {number}
+ * @type {(k: number, s: number, dk: number, model: import("./model.js").Model) => number}
  */
-export function rule(k, model) {
-  return 1 + model.d * Math.tanh((model.gamma * (k - 1)) / 2);
-}
+export const rule = (k, s, dk, model) => 1 + model.d * Math.tanh((model.gamma * (k - 1)) / 2);

@@ -9,7 +9,7 @@ pub(super) fn script(rule: &Rule) -> String {
         .enumerate()
         .map(|(place, node)| format!("  const n{place} = {};\n", expression(*node)));
     format!(
-        "function rule(k, model) {{\n{}  return n{};\n}}\n",
+        "function rule(k, s, dk, model) {{\n{}  return n{};\n}}\n",
         steps.collect::<String>(),
         rule.nodes().len() - 1
     )
@@ -19,6 +19,8 @@ fn expression(node: Node) -> String {
     match node {
         Node::Number(value) => format!("{value:?}"),
         Node::Input(Input::K) => "k".to_owned(),
+        Node::Input(Input::S) => "s".to_owned(),
+        Node::Input(Input::Dk) => "dk".to_owned(),
         Node::Input(Input::D) => "model.d".to_owned(),
         Node::Input(Input::Eta) => "model.eta".to_owned(),
         Node::Input(Input::Paper(parameter)) => format!("model.{parameter}"),

@@ -1,6 +1,6 @@
-// The five charts, and the sentence that sums them up.
+// The charts other than the well, and the sentence that sums them up.
 import { equilibria, modelOf, target } from "./model.js";
-import { plot } from "./plot.js";
+import { byId, evenly, plot } from "./plot.js";
 
 /**
  * @typedef {import("./simulation.js").LongRun} LongRun
@@ -9,12 +9,41 @@ import { plot } from "./plot.js";
  */
 
 const CAPITAL = "Capital k, relative to trend";
+/** A new equilibrium that is farther than this from every earlier one starts a branch of its own. */
+const WIDEST_JOIN = 0.03;
 
-/** @type {(id: string) => Element} */
-export const byId = (id) => /** @type {Element} */ (document.getElementById(id));
-
-/** @type {(from: number, to: number, count: number) => number[]} */
-const evenly = (from, to, count) => Array.from({ length: count }, (_, at) => from + ((to - from) * at) / (count - 1));
+/**
+ * The stable or the unstable branches of a bifurcation diagram, with a NaN between them. Each equilibrium is joined to
+ * the nearest at the neighbouring value of the parameter, so branches that are born at a fold meet.
+ * @param {{value: number, roots: import("./model.js").Equilibrium[]}[]} slices
+ * @param {boolean} isStable
+ * @returns {Point[]}
+ */
+function stretches(slices, isStable) {
+  /** @type {Point[][]} */
+  const lines = [];
+  for (let at = 1; at < slices.length; at++) {
+    const before = slices[at - 1];
+    const now = slices[at];
+    for (const [index, root] of now.roots.entries()) {
+      if (root.isStable !== isStable) continue;
+      const nearest = before.roots.reduce((best, other) =>
+        Math.abs(other.k - root.k) < Math.abs(best.k - root.k) ? other : best,
+      );
+      const earlier = before.roots.length === now.roots.length ? before.roots[index] : nearest;
+      const isNewborn = now.roots.length > before.roots.length && Math.abs(nearest.k - root.k) > WIDEST_JOIN;
+      const line = lines.find((points) => points.at(-1)?.[0] === before.value && points.at(-1)?.[1] === earlier.k);
+      if (isNewborn) lines.push([[now.value, root.k]]);
+      else if (line) line.push([now.value, root.k]);
+      else
+        lines.push([
+          [before.value, earlier.k],
+          [now.value, root.k],
+        ]);
+    }
+  }
+  return lines.flatMap((points) => [...points, /** @type {Point} */ ([NaN, NaN])]);
+}
 
 /**
  * What needs no long run.
@@ -38,14 +67,13 @@ export function drawStructure({ model, roots, shown, spellRule }, values, along)
   ]);
 
   const here = values[along.place];
-  const branches = evenly(Math.min(along.low, here), Math.max(along.high, here), 121).flatMap((value) =>
-    equilibria(modelOf(values.with(along.place, value))).map((root) => ({ value, ...root })),
-  );
-  /** @type {(kind: boolean) => Point[]} */
-  const branch = (kind) => branches.filter((root) => root.isStable === kind).map(({ value, k }) => [value, k]);
+  const slices = evenly(Math.min(along.low, here), Math.max(along.high, here), 241).map((value) => ({
+    value,
+    roots: equilibria(modelOf(values.with(along.place, value))),
+  }));
   plot(byId("bifurcation"), along.label, [
-    { look: "blue dots", points: branch(true) },
-    { look: "red dots", points: branch(false) },
+    { look: "blue", points: stretches(slices, true) },
+    { look: "red dashed", points: stretches(slices, false) },
     { look: "ink dots large", points: stable.map((k) => [here, k]) },
     { look: "ink rings", points: unstable.map((k) => [here, k]) },
   ]);

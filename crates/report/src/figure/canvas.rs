@@ -1,6 +1,6 @@
 //! A plotters drawing area whose positions and sizes are given in CSS pixels.
 
-use super::svg::{self, Dashes, SvgBackend, UNITS_PER_PIXEL};
+use super::svg::{self, Dashes, Elements, SvgBackend, UNITS_PER_PIXEL};
 use super::{INK, Point};
 use plotters::coord::Shift;
 use plotters::prelude::*;
@@ -55,7 +55,7 @@ pub(super) fn render(
 ) -> String {
     let size = (units(width) as u32, units(height) as u32);
     let dashes = Cell::new(None);
-    let mut elements = String::new();
+    let mut elements = Elements::default();
     let backend = SvgBackend {
         elements: &mut elements,
         size,
@@ -178,7 +178,11 @@ pub(super) fn font(size: f64) -> TextStyle<'static> {
 
 /// Estimates the width of `text`, erring on the wide side, since no font is at hand to measure.
 pub(super) fn text_width(text: &str, size: f64) -> f64 {
-    let ems = |c: char| if " .,:;il()1".contains(c) { 0.42 } else { 0.58 };
+    let ems = |c: char| match c {
+        ' ' | '.' | ',' | ':' | ';' | 'i' | 'l' | '(' | ')' | '1' => 0.42,
+        'A'..='Z' => 0.7,
+        _ => 0.58,
+    };
     text.chars().map(ems).sum::<f64>() * size
 }
 

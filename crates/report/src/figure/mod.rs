@@ -4,6 +4,7 @@
 mod axis;
 mod canvas;
 mod chart;
+mod classes;
 mod colours;
 mod layout;
 mod legend;
@@ -12,6 +13,7 @@ mod svg;
 mod table;
 
 pub(crate) use axis::{Axis, axis_of, cut_short};
+pub(crate) use classes::{Classes, SHADES};
 pub(crate) use colours::{BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SERIES, tint};
 use plotters::style::RGBColor;
 use solowell_numerics::stats::Fan;

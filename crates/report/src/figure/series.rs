@@ -160,7 +160,7 @@ impl Plot<'_, '_> {
     /// oversized to hide the seams.
     fn cells(&mut self, cells: &[[Point; 2]], colour: RGBColor) -> Drawn {
         let pixel_width = self.x.per_pixel(self.frame.width());
-        let pixel_height = self.y.per_pixel(self.frame.height());
+        let pixel_height = self.y.per_pixel(self.frame.height()).abs();
         let are_neighbours = |[start, end]: &[Point; 2], [next, _]: &[Point; 2]| {
             start.1 == next.1 && (end.0 - next.0).abs() < 0.01 * pixel_width
         };

@@ -28,9 +28,33 @@ pub(super) struct Dashes {
     pub gap: u32,
 }
 
-/// Appends an SVG element to `elements` for each thing that plotters draws.
+/// What has been drawn. Elements that share their style are grouped, so that it is written once.
+#[derive(Default)]
+pub(super) struct Elements {
+    /// The shapes, in the order in which they cover one another.
+    shapes: Vec<Group>,
+    /// The texts, which lie above all shapes.
+    texts: Vec<Group>,
+}
+
+struct Group {
+    /// The attributes that the members share.
+    style: String,
+    members: Vec<String>,
+}
+
+impl Group {
+    fn markup(&self) -> String {
+        match &self.members[..] {
+            [only] => only.replacen(' ', &format!(" {} ", self.style), 1) + "\n",
+            members => format!("<g {}>{}</g>\n", self.style, members.concat()),
+        }
+    }
+}
+
+/// Adds an SVG element to `elements` for each thing that plotters draws.
 pub(super) struct SvgBackend<'a> {
-    pub elements: &'a mut String,
+    pub elements: &'a mut Elements,
     pub size: (u32, u32),
     /// The pattern of the lines that are drawn next. plotters' styles cannot hold one, so the
     /// caller sets it here.
@@ -38,7 +62,17 @@ pub(super) struct SvgBackend<'a> {
 }
 
 /// Wraps `elements` in an SVG document of `size` units, with a `description` for screen readers.
-pub(super) fn document(elements: &str, (width, height): (u32, u32), description: &str) -> String {
+pub(super) fn document(
+    elements: &Elements,
+    (width, height): (u32, u32),
+    description: &str,
+) -> String {
+    let elements: String = elements
+        .shapes
+        .iter()
+        .chain(&elements.texts)
+        .map(Group::markup)
+        .collect();
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{}\" height=\"{}\" viewBox=\"0 0 \
          {width} {height}\" role=\"img\" aria-label=\"{}\" font-family=\"Helvetica, Arial, \
@@ -50,9 +84,27 @@ pub(super) fn document(elements: &str, (width, height): (u32, u32), description:
 }
 
 impl SvgBackend<'_> {
-    fn write(&mut self, element: &str) -> Written {
-        self.elements.push_str(element);
-        self.elements.push('\n');
+    fn add_shape(&mut self, style: String, element: String) -> Written {
+        let shapes = &mut self.elements.shapes;
+        match shapes.last_mut().filter(|group| group.style == style) {
+            Some(group) => group.members.push(element),
+            None => shapes.push(Group {
+                style,
+                members: vec![element],
+            }),
+        }
+        Ok(())
+    }
+
+    fn add_text(&mut self, style: String, element: String) -> Written {
+        let texts = &mut self.elements.texts;
+        match texts.iter_mut().find(|group| group.style == style) {
+            Some(group) => group.members.push(element),
+            None => texts.push(Group {
+                style,
+                members: vec![element],
+            }),
+        }
         Ok(())
     }
 
@@ -114,9 +166,10 @@ impl DrawingBackend for SvgBackend<'_> {
             return Ok(());
         }
         let paint = self.paint(style, is_filled);
-        self.write(&format!(
-            "<rect x=\"{left}\" y=\"{top}\" width=\"{width}\" height=\"{height}\" {paint}/>"
-        ))
+        self.add_shape(
+            paint,
+            format!("<path d=\"m{left} {top}h{width}v{height}h-{width}z\"/>"),
+        )
     }
 
     fn draw_path<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(
@@ -125,7 +178,7 @@ impl DrawingBackend for SvgBackend<'_> {
         style: &S,
     ) -> Written {
         let paint = self.paint(style, false);
-        self.write(&format!("<path {paint} d=\"{}\"/>", path_data(points)))
+        self.add_shape(paint, format!("<path d=\"{}\"/>", path_data(points)))
     }
 
     fn fill_polygon<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(
@@ -134,7 +187,7 @@ impl DrawingBackend for SvgBackend<'_> {
         style: &S,
     ) -> Written {
         let paint = self.paint(style, true);
-        self.write(&format!("<path {paint} d=\"{}z\"/>", path_data(points)))
+        self.add_shape(paint, format!("<path d=\"{}z\"/>", path_data(points)))
     }
 
     fn draw_circle<S: BackendStyle>(
@@ -145,9 +198,10 @@ impl DrawingBackend for SvgBackend<'_> {
         is_filled: bool,
     ) -> Written {
         let paint = self.paint(style, is_filled);
-        self.write(&format!(
-            "<circle cx=\"{x}\" cy=\"{y}\" r=\"{radius}\" {paint}/>"
-        ))
+        self.add_shape(
+            paint,
+            format!("<circle cx=\"{x}\" cy=\"{y}\" r=\"{radius}\"/>"),
+        )
     }
 
     fn draw_text<S: BackendTextStyle>(
@@ -165,10 +219,8 @@ impl DrawingBackend for SvgBackend<'_> {
             VPos::Center => "0.5ex",
             VPos::Bottom => "-0.5ex",
         };
-        let mut attributes = format!(
-            "x=\"{x}\" y=\"{y}\" dy=\"{baseline}\" font-size=\"{}\"",
-            style.size()
-        );
+        let mut place = format!("x=\"{x}\" y=\"{y}\" dy=\"{baseline}\"");
+        let mut attributes = format!("font-size=\"{}\"", style.size());
         attributes += match style.anchor().h_pos {
             HPos::Left => "",
             HPos::Center => " text-anchor=\"middle\"",
@@ -181,13 +233,13 @@ impl DrawingBackend for SvgBackend<'_> {
             FontTransform::Rotate270 => 270,
         };
         if degrees != 0 {
-            attributes += &format!(" transform=\"rotate({degrees} {x} {y})\"");
+            place += &format!(" transform=\"rotate({degrees} {x} {y})\"");
         }
         let colour = hexadecimal(style.color());
         if colour != TEXT_COLOUR {
             attributes += &format!(" fill=\"{colour}\"");
         }
-        self.write(&format!("<text {attributes}>{content}</text>"))
+        self.add_text(attributes, format!("<text {place}>{content}</text>"))
     }
 }
 

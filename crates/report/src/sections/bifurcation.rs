@@ -56,14 +56,18 @@ fn equilibria_row(name: &str, set: &SetRun) -> Vec<String> {
         listing(equilibria),
         digits(skeleton.gamma_fold, 6),
         digits(skeleton.gamma_c, 6),
-        listing(
-            skeleton
-                .eigenvalues
-                .iter()
-                .filter(|value| value.im >= 0.0)
-                .map(complex)
-        )
+        eigenvalues_listed(&skeleton.eigenvalues)
     ]
+}
+
+/// The eigenvalues in words, with each complex pair once.
+pub(super) fn eigenvalues_listed(eigenvalues: &[Eigenvalue]) -> String {
+    listing(
+        eigenvalues
+            .iter()
+            .filter(|value| value.im >= 0.0)
+            .map(complex),
+    )
 }
 
 fn complex(value: &Eigenvalue) -> String {

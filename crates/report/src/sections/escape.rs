@@ -86,17 +86,21 @@ fn slopes_table(barriers: Sides<&Barrier>, study: &Arrhenius, section: &mut Sect
                 2,
             )
         });
+        let formula = Sides::from_fn(|side| digits(point.formula.map(|means| means[side]), 3));
         row![
             digits(point.sigma, 3),
             point.spells,
             dwell.lower,
             dwell.upper,
             slope.lower,
-            slope.upper
+            slope.upper,
+            formula.lower,
+            formula.upper
         ]
     });
     let caption = "Mean dwell in years, and the slope of its logarithm against 1/σ² from the row \
-                   above, as a multiple of S. A dash marks too few spells.";
+                   above, as a multiple of S. A dash marks too few spells. The last columns need \
+                   no simulation.";
     section.table(
         "arrhenius",
         caption,
@@ -106,7 +110,9 @@ fn slopes_table(barriers: Sides<&Barrier>, study: &Arrhenius, section: &mut Sect
             "Lower",
             "Upper",
             "Slope/S, lower",
-            "Slope/S, upper"
+            "Slope/S, upper",
+            "Formula, lower",
+            "Formula, upper"
         ],
         rows,
     );
@@ -204,13 +210,18 @@ fn arrhenius(barriers: Sides<&Barrier>, study: &Arrhenius, sigma: f64) -> Figure
     let panel = Side::BOTH
         .into_iter()
         .fold(axes, |panel, side| with_well(panel, side, barriers, study));
-    let caption = "An Arrhenius plot. The theory gives the slope but not the height, so each line \
-                   is drawn through its last point. The law holds where the points run along the \
-                   line.";
+    let mut caption = "An Arrhenius plot. The action gives the slope but not the height, so each \
+                       dashed line is drawn through its last point. The law holds where the \
+                       points run along it."
+        .to_owned();
+    if study.points.iter().any(|point| point.formula.is_some()) {
+        caption += " The solid lines are the formula for exit times, which is fitted to nothing.";
+    }
     Figure::new("arrhenius", caption, [panel]).laid_out(1, 320.0)
 }
 
-/// Adds one well's simulated mean dwell times, and the line of slope S through the last of them.
+/// Adds one well's simulated mean dwell times, the line of slope S through the last, and the
+/// formula.
 fn with_well(panel: Panel, side: Side, barriers: Sides<&Barrier>, study: &Arrhenius) -> Panel {
     let points: Vec<(f64, f64)> = study
         .points
@@ -223,8 +234,13 @@ fn with_well(panel: Panel, side: Side, barriers: Sides<&Barrier>, study: &Arrhen
             (x, dwell),
         ]
     });
+    let formula = study
+        .points
+        .iter()
+        .filter_map(|point| Some((1.0 / (point.sigma * point.sigma), point.formula?[side])));
     let regime = REGIMES[side].to_lowercase();
     panel
+        .line(format!("formula, {regime}"), REGIME_COLOURS[side], formula)
         .with(
             Mark::Dashed,
             format!("slope S, {regime}"),

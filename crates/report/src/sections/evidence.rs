@@ -167,12 +167,17 @@ fn about_the_spell(answer: &Answer) -> Option<String> {
             fixed(ratio.high, 2)
         )
     });
-    sentences.push(format!(
-        "The spell comes from a formula, except in {} of the draws, where that cannot be trusted \
-         and it is simulated{}.",
-        percent(spell.simulated),
-        agreement.unwrap_or_default()
-    ));
+    sentences.push(if spell.simulated == 1.0 {
+        "The formula for the spell cannot be trusted for these draws, so it is simulated."
+            .to_owned()
+    } else {
+        format!(
+            "The spell comes from a formula, except in {} of the draws, where that cannot be \
+             trusted and it is simulated{}.",
+            percent(spell.simulated),
+            agreement.unwrap_or_default()
+        )
+    });
     Some(sentences.join(" "))
 }
 

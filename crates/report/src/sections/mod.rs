@@ -9,7 +9,10 @@ mod dwell_tables;
 pub(crate) mod escape;
 pub(crate) mod estimates;
 pub(crate) mod evidence;
+pub(crate) mod exit_times;
+pub(crate) mod expectations;
 pub(crate) mod fit;
+pub(crate) mod linked;
 pub(crate) mod long_run;
 pub(crate) mod model;
 pub(crate) mod observed;
@@ -29,6 +32,7 @@ pub(crate) mod sweep;
 pub(crate) mod tipping;
 pub(crate) mod uncertainty;
 pub(crate) mod variants;
+mod well;
 
 pub(crate) use fit::settles_regimes;
 pub(crate) use opening::PAPER;

@@ -41,10 +41,19 @@ pub(crate) fn section(findings: &Findings) -> Section {
     } else {
         ""
     };
+    let at_rest = if findings
+        .saving
+        .is_some_and(|saving| !saving.rule.reads_capital_alone())
+    {
+        " The target is drawn at rest, with s at break-even and dk = 0."
+    } else {
+        ""
+    };
     let caption = format!(
         "The saving target against capital{beside}. Break-even, k^(1−α), is the saving that just \
          keeps capital in step with trend. Capital rises where the target is above it and falls \
-         where it is below, so two regimes need a target that crosses it from above twice."
+         where it is below, so two regimes need a target that crosses it from above \
+         twice.{at_rest}"
     );
     let panels = findings
         .simulated
@@ -52,6 +61,9 @@ pub(crate) fn section(findings: &Findings) -> Section {
         .iter()
         .map(|(set, run)| curves(findings.name(set), set, run));
     section.figure(Figure::new("saving", caption, panels));
+    section
+        .blocks
+        .extend(super::well::figure(findings).map(Block::Figure));
     section
 }
 

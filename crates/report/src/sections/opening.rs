@@ -2,7 +2,7 @@
 
 use super::data::{dated, units, with_posterior_trend};
 use super::scorecard::tally;
-use super::{fit, long_run, observed, regimes, rule};
+use super::{expectations, fit, linked, long_run, observed, regimes, rule};
 use crate::claims::{Claim, is_the_papers};
 use crate::document::{Block, Section};
 use crate::figure::{Axis, Figure, GREY, INK, Mark, Panel, RED};
@@ -22,7 +22,9 @@ pub(crate) fn summary(findings: &Findings, claims: &[Claim]) -> Vec<String> {
     if let Some(evidence) = findings.evidence() {
         sentences.extend(verdict::sentences(evidence));
         sentences.extend(verdict::sensitivity(evidence));
+        sentences.extend(linked::headlines(findings).into_iter().take(1));
     } else {
+        sentences.extend(linked::headlines(findings));
         sentences.extend(long_run::headline(findings));
         sentences.extend(
             findings
@@ -33,6 +35,7 @@ pub(crate) fn summary(findings: &Findings, claims: &[Claim]) -> Vec<String> {
                 .map(|set| fit::headline(findings, set)),
         );
     }
+    sentences.extend(expectations::headline(findings));
     sentences.extend(rule::headlines(findings));
     sentences.extend(if is_the_papers(findings) {
         tally(claims)

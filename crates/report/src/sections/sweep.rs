@@ -2,26 +2,17 @@
 
 use super::estimates::described;
 use crate::document::{Section, row};
-use crate::figure::{Axis, BLUE, ColourBar, Figure, GREY, INK, Mark, Panel, RED, tint};
-use crate::numbers::{count, digits, listing, short};
+use crate::figure::{
+    Axis, BLUE, Classes, Figure, GREY, INK, Mark, Panel, Point, RED, SHADES, tint,
+};
+use crate::numbers::{count, digits, fixed, listing, short};
 use crate::wording::Wording;
 use plotters::style::{RGBColor, WHITE};
 use solowell_model::AnyParameter;
 use solowell_montecarlo::studies::ENOUGH_SPELLS;
-use solowell_montecarlo::studies::sweep::{Cell, Sweep, SweepSettings};
-use solowell_numerics::stats::{quantile, sorted};
-use solowell_study::Findings;
+use solowell_montecarlo::studies::sweep::{Agreement, Cell, Sweep, SweepSettings};
 
-/// Seven even steps of the viridis scale, from light to dark.
-const SHADES: [RGBColor; 7] = [
-    RGBColor(253, 231, 37),
-    RGBColor(144, 215, 67),
-    RGBColor(53, 183, 121),
-    RGBColor(33, 145, 140),
-    RGBColor(49, 104, 142),
-    RGBColor(68, 57, 131),
-    RGBColor(68, 1, 84),
-];
+use solowell_study::Findings;
 
 /// One statistic of a cell, which has a figure of its own.
 struct Statistic {
@@ -29,6 +20,10 @@ struct Statistic {
     name: &'static str,
     caption: &'static str,
     of: fn(&Cell) -> Option<f64>,
+    /// The classes of its map, given its values.
+    classes: fn(&[(Point, f64)]) -> Classes,
+    /// What it means that a valid cell has no value.
+    absent: &'static str,
 }
 
 impl Statistic {
@@ -50,12 +45,16 @@ const STATISTICS: [Statistic; 3] = [
         name: "Median dwell, years",
         caption: "The median dwell over both regimes.",
         of: |cell| cell.median_dwell,
+        classes: by_quantiles,
+        absent: "too few spells",
     },
     Statistic {
         id: "sweep_variance",
         name: "Variance of k",
         caption: "The long-run variance of k.",
         of: |cell| cell.variance,
+        classes: by_quantiles,
+        absent: "too few spells",
     },
     Statistic {
         id: "sweep_modes",
@@ -64,8 +63,34 @@ const STATISTICS: [Statistic; 3] = [
                   threshold means that noise hides the second regime. Undecided means that a \
                   second could be too faint to see.",
         of: |cell| cell.modes.map(|modes| modes as f64),
+        classes: |_| Classes::of_counts(),
+        absent: "too few spells",
     },
 ];
+
+const FORMULA_STATISTICS: [Statistic; 2] = [
+    Statistic {
+        id: "sweep_formula",
+        name: "Mean spell by formula, years",
+        caption: "The mean spell over both regimes by the formula for exit times, which also \
+                  reaches the cells that are too quiet to simulate.",
+        of: |cell| cell.formula,
+        classes: |_| Classes::of_breaks(&[3.0, 5.0, 10.0, 30.0, 100.0, 1000.0]),
+        absent: "no formula",
+    },
+    Statistic {
+        id: "sweep_formula_ratio",
+        name: "Formula over simulation",
+        caption: "The formula's mean spell as a multiple of the simulated one.",
+        of: |cell| cell.formula_ratio,
+        classes: |_| Classes::of_ratios(),
+        absent: "too few spells",
+    },
+];
+
+fn by_quantiles(cells: &[(Point, f64)]) -> Classes {
+    Classes::of_quantiles(cells.iter().map(|(_, value)| *value))
+}
 
 pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let sweep = findings.simulated.dynamics.sweep.as_ref()?;
@@ -90,15 +115,17 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
         count(ENOUGH_SPELLS as usize)
     ));
     for statistic in &STATISTICS {
-        let (panel, height) = if settings.parameters.len() == 2 {
-            (map(sweep, settings, statistic, findings.threshold()), 340.0)
-        } else {
-            (
-                curve(sweep, settings, statistic, findings.threshold()),
-                230.0,
-            )
-        };
-        section.figure(Figure::new(statistic.id, statistic.caption, [panel]).laid_out(1, height));
+        section.figure(figure(sweep, settings, statistic, findings.threshold()));
+    }
+    section.say_if(formula_against_simulation(sweep, settings));
+    for statistic in &FORMULA_STATISTICS {
+        if sweep
+            .cells
+            .iter()
+            .any(|cell| (statistic.of)(cell).is_some())
+        {
+            section.figure(figure(sweep, settings, statistic, findings.threshold()));
+        }
     }
     let counts = row![
         sweep.cells.len(),
@@ -122,6 +149,51 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
         [counts],
     );
     Some(section)
+}
+
+/// A paragraph on how well the formula for exit times matches the simulated cells.
+fn formula_against_simulation(sweep: &Sweep, settings: &SweepSettings) -> Option<String> {
+    let sentence = |agreement: &Option<Agreement>, cells: &str| {
+        let agreement = agreement.as_ref()?;
+        let values = settings.parameters.iter().zip(&agreement.worst_at);
+        let place =
+            values.map(|(parameter, &value)| format!("{} = {}", parameter.symbol(), short(value)));
+        Some(format!(
+            "In the {} {cells}, the formula's mean spell is {} to {} times the simulated one, \
+             nine times in ten; at worst it is {} times, at {}.",
+            count(agreement.n),
+            fixed(agreement.low, 2),
+            fixed(agreement.high, 2),
+            digits(agreement.worst, 2),
+            listing(place)
+        ))
+    };
+    let sentences = [
+        sentence(
+            &sweep.formula_where_trusted,
+            "cells that meet its conditions",
+        ),
+        sentence(
+            &sweep.formula_elsewhere,
+            "cells where saving is slow or p is often clamped",
+        ),
+    ];
+    let sentences: Vec<String> = sentences.into_iter().flatten().collect();
+    (!sentences.is_empty()).then(|| sentences.join(" "))
+}
+
+fn figure(
+    sweep: &Sweep,
+    settings: &SweepSettings,
+    statistic: &Statistic,
+    threshold: &str,
+) -> Figure {
+    let of_panel = |panel: Panel| Figure::new(statistic.id, statistic.caption, [panel]);
+    if settings.parameters.len() == 2 {
+        of_panel(map(sweep, settings, statistic, threshold)).laid_out(1, 340.0)
+    } else {
+        of_panel(curve(sweep, settings, statistic, threshold)).laid_out(1, 230.0)
+    }
 }
 
 /// One sentence on a sweep over one of a rule's parameters. It quotes the two ends, and the first
@@ -173,94 +245,78 @@ fn curve(sweep: &Sweep, settings: &SweepSettings, statistic: &Statistic, thresho
             .filter(move |(_, cell)| is_gap(cell))
             .map(move |(x, _)| (x - half, x + half))
     };
-    Panel::new(
-        "",
-        described(settings.parameters[0]),
-        Axis::from_zero(statistic.name),
-    )
-    .with(
-        Mark::Columns,
-        "too few spells, or invalid",
-        tint(GREY, 0.25),
-        gaps(false),
-    )
-    .with(Mark::Columns, "undecided", UNDECIDED, gaps(true))
-    .line(" curve", BLUE, points())
-    .with(Mark::Dots, "simulated", BLUE, points())
-    .vertical(threshold, RED, sweep.threshold.iter().map(|point| point.0))
+    // The formula reaches spells of any length.
+    let is_formula = statistic.id == "sweep_formula";
+    let y = if is_formula {
+        Axis::log(statistic.name)
+    } else {
+        Axis::from_zero(statistic.name)
+    };
+    Panel::new("", described(settings.parameters[0]), y)
+        .with(
+            Mark::Columns,
+            format!("{}, or invalid", statistic.absent),
+            tint(GREY, 0.25),
+            gaps(false),
+        )
+        .with(Mark::Columns, "undecided", UNDECIDED, gaps(true))
+        .line(" curve", BLUE, points())
+        .with(
+            Mark::Dots,
+            if is_formula { "formula" } else { "simulated" },
+            BLUE,
+            points(),
+        )
+        .vertical(threshold, RED, sweep.threshold.iter().map(|point| point.0))
 }
 
 /// Draws a statistic as a map over two parameters.
 fn map(sweep: &Sweep, settings: &SweepSettings, statistic: &Statistic, threshold: &str) -> Panel {
     let xs = settings.axis(0);
     let ys = settings.axis(1);
-    let layer = |panel: Panel, label: String, colour: RGBColor, belongs: &dyn Fn(&Cell) -> bool| {
-        let cells = sweep
-            .cells
-            .iter()
-            .enumerate()
-            .filter(|(_, cell)| belongs(cell));
-        let (points, values): (Vec<_>, Vec<f64>) = cells
-            .map(|(at, cell)| {
-                (
-                    (xs[at % xs.len()], ys[at / xs.len()]),
-                    (statistic.of)(cell).unwrap_or(f64::NAN),
-                )
-            })
-            .unzip();
-        panel.with(
-            Mark::Cells((spacing(&xs), spacing(&ys)), values),
-            label,
-            colour,
-            points,
-        )
-    };
+    let size = (spacing(&xs), spacing(&ys));
+    let points = (0..sweep.cells.len()).map(|index| (xs[index % xs.len()], ys[index / xs.len()]));
+    let cells = points.zip(&sweep.cells);
+    let values: Vec<(Point, f64)> = cells
+        .clone()
+        .filter_map(|(point, cell)| Some((point, (statistic.of)(cell)?)))
+        .collect();
     let mut panel = Panel::new(
         statistic.name,
         described(settings.parameters[0]),
         described(settings.parameters[1]),
-    );
-    let classes = classes(
-        &sorted(sweep.cells.iter().filter_map(statistic.of)),
-        statistic.counts_modes(),
-    );
-    let tick = |(step, (label, _, from, _)): (usize, &(String, RGBColor, f64, f64))| match statistic
-        .counts_modes()
-    {
-        true => Some((step as f64 + 0.5, label.replace(" or more", "+"))),
-        false => (step > 0).then(|| (step as f64, digits(*from, 2))),
+    )
+    .shaded(&values, size, (statistic.classes)(&values));
+    let mut mark = |label: &str, colour: RGBColor, belongs: &dyn Fn(&Cell) -> bool| {
+        let points: Vec<Point> = cells
+            .clone()
+            .filter(|(_, cell)| belongs(cell))
+            .map(|(point, _)| point)
+            .collect();
+        panel = panel.clone().with(
+            Mark::Cells(size, vec![f64::NAN; points.len()]),
+            label,
+            colour,
+            points,
+        );
     };
-    let colours = classes.iter().map(|class| class.1).collect();
-    let ticks = classes.iter().enumerate().filter_map(tick).collect();
-    panel.colour_bar = Some(ColourBar { colours, ticks });
-    for (label, colour, from, to) in classes {
-        let belongs =
-            |cell: &Cell| (statistic.of)(cell).is_some_and(|value| (from..to).contains(&value));
-        panel = layer(panel, format!(" {label}"), colour, &belongs);
-    }
-    panel = layer(
-        panel,
-        "too few spells".to_owned(),
-        tint(GREY, 0.3),
-        &|cell| cell.valid && (statistic.of)(cell).is_none() && !statistic.is_undecided(cell),
-    );
-    panel = layer(panel, "undecided".to_owned(), UNDECIDED, &|cell| {
-        statistic.is_undecided(cell)
+    mark(statistic.absent, tint(GREY, 0.3), &|cell| {
+        cell.valid && (statistic.of)(cell).is_none() && !statistic.is_undecided(cell)
     });
-    layer(panel, "invalid parameters".to_owned(), GREY, &|cell| {
-        !cell.valid
-    })
-    .line(
-        " behind the threshold",
-        WHITE,
-        sweep.threshold.iter().copied(),
-    )
-    .with(
-        Mark::Dashed,
-        threshold,
-        INK,
-        sweep.threshold.iter().copied(),
-    )
+    mark("undecided", UNDECIDED, &|cell| statistic.is_undecided(cell));
+    mark("invalid parameters", GREY, &|cell| !cell.valid);
+    panel
+        .line(
+            " behind the threshold",
+            WHITE,
+            sweep.threshold.iter().copied(),
+        )
+        .with(
+            Mark::Dashed,
+            threshold,
+            INK,
+            sweep.threshold.iter().copied(),
+        )
 }
 
 fn spacing(values: &[f64]) -> f64 {
@@ -268,40 +324,4 @@ fn spacing(values: &[f64]) -> f64 {
         .array_windows()
         .next()
         .map_or(1.0, |[first, second]| second - first)
-}
-
-/// Each class's label, colour and range. The classes hold about as many cells each.
-fn classes(values: &[f64], is_count: bool) -> Vec<(String, RGBColor, f64, f64)> {
-    if is_count || values.is_empty() {
-        return [
-            ("1", 0, 0.0, 1.5),
-            ("2", 4, 1.5, 2.5),
-            ("3 or more", 6, 2.5, f64::MAX),
-        ]
-        .map(|(label, shade, from, to)| (label.to_owned(), SHADES[shade], from, to))
-        .into();
-    }
-    let mut breaks: Vec<String> = (1..SHADES.len())
-        .map(|step| digits(quantile(values, step as f64 / SHADES.len() as f64), 2))
-        .collect();
-    breaks.dedup();
-    let class = |index: usize| {
-        let from = breaks.get(index.wrapping_sub(1));
-        let to = breaks.get(index);
-        let label = match (from, to) {
-            (Some(from), Some(to)) => format!("{from} to {to}"),
-            (Some(from), None) => format!("{from} or more"),
-            (None, to) => format!("below {}", to.cloned().unwrap_or_default()),
-        };
-        let number = |text: Option<&String>, otherwise: f64| {
-            text.and_then(|text| text.parse().ok()).unwrap_or(otherwise)
-        };
-        (
-            label,
-            SHADES[index],
-            number(from, f64::MIN),
-            number(to, f64::MAX),
-        )
-    };
-    (0..=breaks.len()).map(class).collect()
 }

@@ -10,9 +10,12 @@ pub(crate) const LATER_KEYS: [&str; 2] = ["evidence", "infer.size_trials"];
 
 /// The keys and sections that a release did not have, and that change its results unless they are
 /// left at their defaults.
-pub(crate) const LATER_INPUTS: [&str; 14] = [
+pub(crate) const LATER_INPUTS: [&str; 17] = [
     "saving",
     "observed",
+    "exit_times",
+    "linked",
+    "expectations",
     "data.country",
     FIRST_KEY_OF_0_2,
     "evidence.variations",

@@ -9,7 +9,8 @@ use super::flags::Overrides;
 use super::format::fingerprint;
 use super::layers::{SOURCES, Settings};
 use super::tree::Layer;
-use crate::data::Data;
+use crate::data::{Data, square_table};
+use solowell_montecarlo::studies::linked::{EMBEDDED_TABLE, LinkedSettings};
 
 use solowell_study::observed::Measure;
 use solowell_study::{Config, Study};
@@ -91,6 +92,7 @@ impl Job {
         }
         let data_path = take_path(&mut config.data.file, &settings.folder_of("data.file"));
         let measured_paths = take_measured_paths(&mut config, &settings);
+        read_weights(&mut config.linked, &settings.folder_of("linked.weights"))?;
 
         // Without a config, a run on other data is named after that data.
         let mut name = match (
@@ -186,6 +188,24 @@ fn take_measured_paths(config: &mut Config, settings: &Settings) -> BTreeMap<Mea
         }
     }
     paths
+}
+
+/// Reads the file of `linked.weights` into the settings, so that a run records the table itself. As
+/// in [`take_path`], only the file's name stays.
+fn read_weights(linked: &mut LinkedSettings, folder: &Path) -> Result<(), String> {
+    if linked.weights == EMBEDDED_TABLE {
+        return Ok(());
+    }
+    let path = folder.join(&linked.weights);
+    let name = path.file_name().unwrap_or_default();
+    linked.weights = name.to_string_lossy().into_owned();
+    if linked.enabled && linked.names.is_empty() && linked.shares.is_empty() {
+        let table = square_table(&path)
+            .map_err(|error| format!("linked.weights, {}: {error:#}", path.display()))?;
+        linked.names = table.names;
+        linked.shares = table.rows;
+    }
+    Ok(())
 }
 
 /// Takes the selector of a panel's series out of the config, where it would have to name one

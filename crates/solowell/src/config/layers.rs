@@ -73,10 +73,13 @@ impl Settings {
             self.reset(&SOURCES)?;
             self.reset(&ABOUT_THE_SOURCE)?;
         }
+        if layer.iter().any(|(key, _)| key == "linked.weights") {
+            self.reset(&["linked.names", "linked.shares"])?;
+        }
         for key in Measure::ALL
             .map(Measure::key)
             .into_iter()
-            .chain(["data.file"])
+            .chain(["data.file", "linked.weights"])
         {
             if layer
                 .iter()

@@ -3,7 +3,7 @@
 use crate::runs::EVERY_STUDY;
 use crate::{Desk, Outcome};
 use serde_json::{Value, json};
-use solowell::{Parameter, SavingSettings, State, Theta};
+use solowell::{Diffusion, Parameter, SavingSettings, State, Theta};
 use std::process::Command;
 
 /// Runs `script` on a page in the folder `site`, and returns what it writes there.
@@ -81,6 +81,7 @@ fn the_explorer_follows_its_slider_as_the_rust_model_does() {
     for saving in [
         SavingSettings::default(),
         SavingSettings::new(formula).with("phi", 0.5, Some((0.0, 1.0))),
+        SavingSettings::new("1+d*tanh(gamma*(k+24*phi*dk-1)/2)-(s-1)/9").with("phi", 0.5, None),
     ] {
         let desk = Desk::new();
         let rule = saving
@@ -117,6 +118,13 @@ fn the_explorer_follows_its_slider_as_the_rust_model_does() {
             near(&found["roots"][at]["k"], root.k, 1e-9);
             assert_eq!(found["roots"][at]["isStable"], root.stable);
         }
+        let diffusion = Diffusion::of(&model);
+        if let Some(diffusion) = diffusion {
+            near(&found["potential"], diffusion.potential(1.1), 1e-3);
+            assert_eq!(found["ballMoves"], true);
+        }
+        assert_eq!(found["greyedBySliders"], false);
+        assert_eq!(found["hasBranchLines"], true);
         assert_eq!(
             [
                 &found["drawn"],
@@ -124,7 +132,12 @@ fn the_explorer_follows_its_slider_as_the_rust_model_does() {
                 &found["requests"],
                 &found["shared"][4]
             ],
-            [&json!(5), &json!(false), &json!(0), &json!(30)]
+            [
+                &json!(5 + usize::from(diffusion.is_some())),
+                &json!(false),
+                &json!(0),
+                &json!(30)
+            ]
         );
         near(
             &found["fitted"][4],

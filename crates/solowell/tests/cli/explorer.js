@@ -36,6 +36,21 @@ async function open(address) {
     scrolls: page.documentElement.scrollWidth > page.documentElement.clientWidth,
     requests: view.performance.getEntriesByType("resource").length,
   };
+  found.potential = explorer.potential(1.1, explorer.modelOf(explorer.values));
+  const ball = () => page.querySelector(".ball")?.getAttribute("d");
+  const before = ball();
+  await pause(500);
+  found.ballMoves = ball() !== before;
+  found.hasBranchLines = page.querySelector("#bifurcation .blue").getAttribute("d").includes("L");
+  found.greyedBySliders = [
+    ["s1", 1],
+    ["s2", 0],
+  ].some(([name, value]) => {
+    const slider = page.getElementById(`slider-${name}`);
+    slider.value = value;
+    slider.dispatchEvent(new view.Event("input"));
+    return page.querySelector(".stale") !== null;
+  });
   page.getElementById("fitted").click();
   found.fitted = explorer.values;
   document.querySelector("pre").textContent = JSON.stringify(found);

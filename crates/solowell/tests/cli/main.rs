@@ -7,6 +7,7 @@ mod files;
 mod fred;
 mod library;
 mod observed;
+mod outlook;
 mod panel;
 mod released;
 mod rules;
@@ -29,6 +30,8 @@ simulate = { years = 1000, burn_in_years = 50, paths = 64, density_years = 50_00
 infer.replicates = 12
 evidence = { particles = 64, runs = 2 }
 "#;
+
+const WITHOUT_INFERENCE: &str = "--set infer.enabled=false --out run";
 
 /// An empty folder with `quick.toml` in it, in which commands run.
 struct Desk(tempfile::TempDir);

@@ -19,7 +19,7 @@ tipping = { enabled = true, parameter = "phi", from = 0.5, to = 0, ramp_years = 
 "#;
 
 #[track_caller]
-fn near(got: &Value, want: f64, tolerance: f64) {
+pub fn near(got: &Value, want: f64, tolerance: f64) {
     assert!(
         (got.as_f64().unwrap() - want).abs() <= tolerance,
         "{got} is not within {tolerance} of {want}"

@@ -12,6 +12,7 @@ continuous = { enabled = true, years = 100, substeps = 2 }
 escape = { enabled = true, steps = 1_000_000 }
 sweep = { enabled = true, cells = [4, 3], steps = 100_000 }
 tipping = { enabled = true, paths = 64, ramp_years = [20, 50] }
+linked = { enabled = true, names = ["USA", "CAN", "<b>&"], shares = [[0, 0.1, 0], [0.2, 0, 0], [0, 0.1, 0]], years = 200, contagion_paths = 64 }
 asymmetric = { enabled = true, gain_above = 2 }
 volatility = { enabled = true, sd = 0.3 }
 "#;

@@ -1,9 +1,7 @@
 //! A report's sentences stay true where the model is false, and on unusual data.
 
-use crate::{Desk, made_up};
+use crate::{Desk, WITHOUT_INFERENCE, made_up};
 use serde_json::Value;
-
-const WITHOUT_INFERENCE: &str = "--set infer.enabled=false --out run";
 
 #[track_caller]
 fn assert_says(page: &str, phrases: &[&str]) {
