@@ -71,8 +71,8 @@ impl Replicates {
 pub struct Test {
     /// Twice the gain in log-likelihood from allowing two regimes.
     pub statistic: f64,
-    /// The p-value (1 + m)/(1 + B), where B replicates gave a statistic and m of those are as large
-    /// as the data's (Davison and Hinkley 1997, section 4.2). It is `None` if B is 0.
+    /// The p-value (1 + m)/(1 + B), where B replicates gave a statistic and m of those are as
+    /// large as the data's (Davison and Hinkley 1997, section 4.2). It is `None` if B is 0.
     pub p_value: Option<f64>,
     /// The p-values that result if every failed replicate is counted as below the statistic, or as
     /// above it.

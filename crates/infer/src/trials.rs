@@ -60,8 +60,8 @@ pub struct Rejections {
     pub rate: Option<f64>,
     /// The rejection rate among all samples, counting no verdict as no rejection.
     pub rate_over_all: Option<f64>,
-    /// The binomial standard error of `rate_over_all`. It leaves out the noise in a common critical
-    /// value.
+    /// The binomial standard error of `rate_over_all`. It leaves out the noise in a common
+    /// critical value.
     pub standard_error: Option<f64>,
     /// How many of the samples gave a statistic.
     pub replicates: Replicates,
