@@ -15,7 +15,8 @@ const BINS: usize = 40;
 /// The share of each distribution that a figure may leave out at either end.
 const TAIL: f64 = 0.005;
 const PRIOR_DRAWS: usize = 20_000;
-/// The digits that are kept of a draw. More would double the size of a run's largest file.
+/// The digits that are kept of a sampled parameter. More would double the size of a run's largest
+/// file.
 const DIGITS: usize = 8;
 
 /// The middle 90% of a distribution.
@@ -84,11 +85,18 @@ pub(crate) struct PriorSummary {
 pub(crate) fn columns(runs: &SamplerRuns, draws: &[Draw]) -> Columns {
     let mut columns = Columns::new();
     for (row, draw) in draws.iter().enumerate() {
-        for (quantity, value) in Quantity::of_draw(runs.sample, &runs.parameters(draw)) {
+        // Rounding comes first, so that the derived quantities agree exactly with the sampled ones.
+        let values: Vec<f64> = draw
+            .values
+            .iter()
+            .map(|&value| significant(value, DIGITS))
+            .collect();
+        let parameters = runs.model(draw.model).named(&values);
+        for (quantity, value) in Quantity::of_draw(runs.sample, &parameters) {
             let column = columns
                 .entry(quantity)
                 .or_insert_with(|| vec![None; draws.len()]);
-            column[row] = Some(significant(value, DIGITS));
+            column[row] = Some(value);
         }
     }
     columns.retain(|_, column| column.iter().flatten().all(|value| value.is_finite()));
