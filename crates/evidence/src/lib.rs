@@ -109,6 +109,10 @@ pub struct Evidence {
     pub shapes: Vec<Shape>,
     /// Equally weighted posterior draws, of each quantity that every trend has.
     pub draws: BTreeMap<Quantity, Vec<f64>>,
+    /// The number of chains, each from independent runs of the sampler. Draw i is from chain i mod
+    /// `chains`. It is 0 if an earlier version did not keep them apart.
+    #[serde(default)]
+    pub chains: usize,
     /// The trend of each draw.
     #[serde(default)]
     pub trend_draws: TrendDraws,
@@ -144,7 +148,10 @@ pub fn evidence(context: Context, sample: &OutputSample, settings: &EvidenceSett
     let effort = Effort::of(settings);
     let answer = Answer::of(&runs, context.simulation.band(), effort, stream);
 
-    let draws = runs.map_draws(DRAWS, stream.named("draws"));
+    let runs::Chains {
+        draws,
+        count: chains,
+    } = runs.map_draws(DRAWS, stream.named("draws"));
     let columns = posterior::columns(&runs, &draws);
     let prior = posterior::prior_summary(&runs, &columns, stream.named("prior"));
     let posterior = posterior::spreads(&columns);
@@ -161,6 +168,7 @@ pub fn evidence(context: Context, sample: &OutputSample, settings: &EvidenceSett
         trend: trend_band::posterior_trend(&runs, stream.named("trend")),
         weighing: runs.comparison(),
         posterior,
+        chains,
         prior: prior.spreads,
         shapes: prior.shapes,
         draws: of_every_trend

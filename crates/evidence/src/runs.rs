@@ -53,6 +53,12 @@ pub(crate) struct Draw<'r> {
     pub values: &'r [f64],
 }
 
+/// Posterior draws from several chains in turn, so that draw i is from chain i mod `count`.
+pub(crate) struct Chains<'r> {
+    pub draws: Vec<Draw<'r>>,
+    pub count: usize,
+}
+
 impl<'a> SamplerRuns<'a> {
     /// Runs the sampler on every model, keeping `draws` draws from each run. One regime and two are
     /// run apart, since the data may leave one of them too few particles for an estimate.
@@ -251,13 +257,33 @@ impl<'a> SamplerRuns<'a> {
 
     /// Draws from the posterior of the paper's map. Before the data, each trend and each number of
     /// regimes is equally probable.
-    pub(crate) fn map_draws(&self, count: usize, stream: Stream) -> Vec<Draw<'_>> {
-        let is_compared = |id: ModelId| self.settings.trends.contains(&id.trend());
-        self.mixed_draws(
-            |id| f64::from(id.is_map() && is_compared(id)),
-            count,
-            stream,
-        )
+    ///
+    /// Chain c has the runs with the number c, and so is independent of the others, except where an
+    /// improbable model has fewer runs than there are chains.
+    pub(crate) fn map_draws(&self, count: usize, stream: Stream) -> Chains<'_> {
+        let most_chains = self.settings.runs;
+        let prior =
+            |id: ModelId| f64::from(id.is_map() && self.settings.trends.contains(&id.trend()));
+        let mut chains = Vec::new();
+        for chain in 0..most_chains {
+            let has_run = |run: usize, runs: usize| {
+                let period = runs.min(most_chains);
+                run % period == chain % period
+            };
+            let draws = self.mixed_draws_from(prior, has_run, count, stream.nth(chain));
+            if !draws.is_empty() {
+                chains.push(draws);
+            }
+        }
+        let in_turn = |index: usize| chains[index % chains.len()][index];
+        Chains {
+            draws: if chains.is_empty() {
+                Vec::new()
+            } else {
+                (0..count).map(in_turn).collect()
+            },
+            count: chains.len(),
+        }
     }
 
     /// Draws from the posterior over the compared models that pass `test`.
@@ -285,11 +311,27 @@ impl<'a> SamplerRuns<'a> {
         count: usize,
         stream: Stream,
     ) -> Vec<Draw<'_>> {
+        self.mixed_draws_from(prior, |_, _| true, count, stream)
+    }
+
+    /// Does as [`Self::mixed_draws`] does, with only some of each model's runs. `has_run` is given
+    /// a run's number, and the number of its model's runs.
+    fn mixed_draws_from(
+        &self,
+        prior: impl Fn(ModelId) -> f64,
+        has_run: impl Fn(usize, usize) -> bool,
+        count: usize,
+        stream: Stream,
+    ) -> Vec<Draw<'_>> {
         let mut sources = Vec::new();
         let mut log_weights = Vec::new();
         for (&id, model) in &self.models {
-            let log_prior = libm::log(prior(id) / model.runs.len() as f64);
-            for (number, run) in model.runs.iter().enumerate() {
+            let numbers: Vec<usize> = (0..model.runs.len())
+                .filter(|&number| has_run(number, model.runs.len()))
+                .collect();
+            let log_prior = libm::log(prior(id) / numbers.len() as f64);
+            for number in numbers {
+                let run = &model.runs[number];
                 sources.push((id, number, run.draws().iter().cycle()));
                 log_weights.push(log_prior + run.log_evidence());
             }

@@ -56,7 +56,7 @@ impl EvidenceSummary {
     ) -> Self {
         let stream = Stream::new(seed).named("evidence");
         let runs = SamplerRuns::of(sample, settings, DRAWS, stream, &Silent);
-        let draws = runs.map_draws(DRAWS, stream.named("draws"));
+        let draws = runs.map_draws(DRAWS, stream.named("draws")).draws;
         Self {
             noise: settings.noise,
             terms: sample.terms().count(),
