@@ -1,4 +1,4 @@
-"""Compiles every LaTeX table of the committed reports, and of runs with awkward names, between one-inch margins."""
+"""Compiles every table of the committed reports and of runs with awkward names, and a figure, in one-inch margins."""
 
 import re
 import subprocess
@@ -15,6 +15,7 @@ evidence = { particles = 64, runs = 2 }
 """
 PAGE = r"""\documentclass[%s]{article}
 \usepackage[margin=1in]{geometry}
+\usepackage{graphicx}
 \usepackage{longtable}
 \setlength{\parindent}{0pt}
 \begin{document}
@@ -30,6 +31,18 @@ def awkward_tables(scratch: Path) -> list[Path]:
     command = ["cargo", "--quiet", "xtask", "compare", *map(str, configs), "--quiet", "--out", str(scratch / "named")]
     subprocess.run(command, check=True)
     return sorted(scratch.glob("named/tables/*.tex"))
+
+
+def with_figures(scratch: Path) -> Path:
+    """A file that includes the double well as PDF and as PNG."""
+    body = ""
+    for suffix in ["pdf", "png"]:
+        command = ["cargo", "--quiet", "xtask", "figures", "reports/paper", "well", "--format", suffix]
+        subprocess.run([*command, "--out", str(scratch)], check=True)
+        body += rf"\includegraphics[width=\textwidth]{{well.{suffix}}}\par"
+    path = scratch / "figures.tex"
+    path.write_text(body)
+    return path
 
 
 def faults(tables: list[Path], options: str, scratch: Path) -> list[str]:
@@ -51,10 +64,11 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
         tables = sorted(Path("reports").resolve().glob("*/tables/*.tex")) + awkward_tables(scratch)
+        tables.append(with_figures(scratch))
         found = [fault for options in ["10pt", "11pt,a4paper", "12pt"] for fault in faults(tables, options, scratch)]
     ours = [table for table in tables if scratch not in table.parents]
     found += [f"{table}: a symbol is shown as its number" for table in ours if "U+" in table.read_text("utf-8")]
-    print(*found, f"{len(tables)} tables compiled, {len(found)} faults", sep="\n")
+    print(*found, f"{len(tables)} files compiled, {len(found)} faults", sep="\n")
     return 1 if found else 0
 
 

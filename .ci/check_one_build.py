@@ -30,6 +30,8 @@ def main() -> int:
     unlike_python = features("--package=xtask") - features("--package=solowell-python", "--features=extension")
     twice = {name for file, name in to_run.items() if file not in to_test}
     twice |= {line.split()[0] for line in unlike_python} - {"xtask"}
+    # Only `cargo xtask` leaves the figures feature out of this crate.
+    twice.discard("solowell")
     print(f"{len(to_run)} libraries, of which {len(twice)} are built twice", *sorted(twice))
     if twice:
         print("A test dependency or PyO3 changes their features. To see which:")

@@ -17,6 +17,7 @@ fn main() -> ExitCode {
     let command = std::env::args_os().nth(1).unwrap_or_default();
     let outcome = match command.to_str() {
         Some("ci") => ci(),
+        Some("figures") => return with_figures(),
         Some("bench") => bench::run(&bench::Options::parse_from(std::env::args_os().skip(1))),
         other => {
             let status = solowell::run(std::env::args_os());
@@ -29,6 +30,22 @@ fn main() -> ExitCode {
     outcome
         .inspect_err(|error| eprintln!("error: {error:#}"))
         .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+}
+
+/// Passes the command on to the `solowell` program. Its converter of figures would add a tenth to
+/// the first build, so it is built only when it is asked for.
+fn with_figures() -> ExitCode {
+    let status = Command::new(env!("CARGO"))
+        .args(["run", "--package", "solowell", "--manifest-path"])
+        .arg(root().join("Cargo.toml"))
+        .arg("--")
+        .args(std::env::args_os().skip(1))
+        .status();
+    let code = status
+        .inspect_err(|error| eprintln!("error: cannot run cargo ({error})"))
+        .ok()
+        .and_then(|status| status.code());
+    ExitCode::from(code.and_then(|code| u8::try_from(code).ok()).unwrap_or(1))
 }
 
 fn ci() -> Result<()> {
