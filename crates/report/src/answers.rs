@@ -107,7 +107,7 @@ pub(crate) fn on_spells(all: &[Answered]) -> Option<String> {
         .all(|one| one.answer.given_spell == first.given_spell);
     let given = match first.given_spell.filter(|_| has_one_given_set) {
         Some(years) => format!("{} {} years", whose_spells(first), spell_years(years)),
-        None => "those of each run's given set".to_owned(),
+        None => "those of each run's given parameters".to_owned(),
     };
     let allowing = named(&bounded, |one| {
         one.answer.allows_given_spell() == Some(true)

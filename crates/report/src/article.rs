@@ -7,7 +7,7 @@ use crate::claims::{Claim, claims, is_the_papers};
 use crate::document::{Block, Document, Section};
 use crate::render::{Content, Extent, Pages, pages};
 use crate::results::results;
-use crate::sections::{self as topics, PAPER};
+use crate::sections as topics;
 use crate::wording::Wording;
 use crate::{explorer, five_models};
 use solowell_model::{AnyParameter, Theta};
@@ -16,7 +16,7 @@ use solowell_study::Findings;
 
 /// The topics of the appendix, in order.
 const DETAILS: [fn(&Findings) -> Option<Section>; 22] = [
-    topics::evidence::details,
+    |findings| findings.quick_answer().map(topics::evidence::details),
     topics::robustness::sensitivity,
     topics::robustness::trials,
     topics::posterior::section,
@@ -52,7 +52,7 @@ pub fn report(findings: &Findings, extent: Extent) -> Pages {
             .collect(),
     };
     let sections = editor.article(&claims, &summary);
-    let mut unshown = Vec::new();
+    let mut unshown = editor.take_what_concerns_only_the_paper();
     if let Some(evidence) = findings.evidence() {
         unshown.push(topics::posterior::quantiles(evidence));
         let five_models = five_models::of_run(evidence);
@@ -65,7 +65,7 @@ pub fn report(findings: &Findings, extent: Extent) -> Pages {
     let document = Document {
         unshown,
         title: findings.title(),
-        subtitle: format!("An independent replication of {PAPER}"),
+        subtitle: topics::opening::subtitle(&findings.data),
         sections,
         appendix: editor.appendix,
         is_at_table_1: findings.given_is_table_1(),
@@ -87,7 +87,11 @@ struct Editor<'a> {
 impl Editor<'_> {
     fn article(&mut self, claims: &[Claim], summary: &[String]) -> Vec<Section> {
         let findings = self.findings;
-        let mut sections = vec![topics::opening::section(self.findings, summary)];
+        let mut sections = vec![topics::opening::section(
+            &findings.data,
+            findings.evidence(),
+            summary,
+        )];
         let scorecard = topics::scorecard::section(claims);
         if is_the_papers(findings) {
             sections.push(scorecard);
@@ -129,6 +133,32 @@ impl Editor<'_> {
         is_the_papers(self.findings) || !repeats || detrended.given.is_none()
     }
 
+    /// On another series, takes out of the appendix what says nothing of that series. Its files are
+    /// still written.
+    fn take_what_concerns_only_the_paper(&mut self) -> Vec<Section> {
+        if self.findings.data.is_the_papers_sample() {
+            return Vec::new();
+        }
+        let mut ids = vec!["scorecard"];
+        let mut papers_figures = Section::new("papers-figures", "The paper's figures");
+        if !self.shows_the_papers_figures() {
+            ids.push("exit-times");
+            self.move_from_appendix(
+                &mut papers_figures,
+                |block| matches!(block, Block::Figure(figure) if figure.number.is_some()),
+            );
+            let summary = topics::long_run::summary(self.findings);
+            self.move_from_appendix(
+                &mut papers_figures,
+                |block| matches!(block, Block::Paragraph(text) if Some(text) == summary.as_ref()),
+            );
+        }
+        let taken = self
+            .appendix
+            .extract_if(.., |section| ids.contains(&section.id));
+        taken.chain([papers_figures]).collect()
+    }
+
     fn move_from_appendix(&mut self, section: &mut Section, wanted: impl Fn(&Block) -> bool) {
         for source in &mut self.appendix {
             section
@@ -148,7 +178,7 @@ impl Editor<'_> {
 
     fn data(&mut self) -> Section {
         let mut section = Section::new("series", "The data");
-        section.say(topics::about::source(self.findings));
+        section.say(topics::about::source(&self.findings.data));
         self.move_figures(&mut section, &["output"]);
         section
     }
@@ -162,7 +192,10 @@ impl Editor<'_> {
     }
 
     fn evidence(&mut self) -> Section {
-        let mut section = topics::evidence::section(self.findings);
+        let mut section = match self.findings.quick_answer() {
+            Some(answer) => topics::evidence::section(answer),
+            None => Section::new("evidence", "The evidence"),
+        };
         section.say_if(topics::regimes::summary(self.findings));
         section
     }
@@ -171,9 +204,8 @@ impl Editor<'_> {
         let findings = self.findings;
         let mut section = Section::new("fit", "The fit");
         section.say(
-            "The given set of parameters comes from the config, and the fitted set is our \
-             estimate. The paper measures misfit by J: the error of its forecasts, plus the gaps \
-             between data and model in the mean, the spread and the persistence of k.",
+            "The paper measures misfit by J: the error of its forecasts, plus the gaps between \
+             data and model in the mean, the spread and the persistence of k.",
         );
         section.say_if(
             findings

@@ -19,6 +19,7 @@ mod figure;
 mod five_models;
 mod numbers;
 mod panel;
+mod quick_answer;
 mod render;
 mod results;
 mod sections;
@@ -39,6 +40,7 @@ pub mod pages {
     pub use crate::compare::{Compared, comparison};
     pub use crate::figure::FrameColumn;
     pub use crate::panel::{panel, results as panel_results};
+    pub use crate::quick_answer::QuickAnswer;
     pub use crate::render::{Content, Extent, Pages};
     pub use crate::results::evidence_results;
     pub use crate::verdict::verdict;

@@ -4,7 +4,7 @@ use crate::claims::Claim;
 use crate::verdict::verdict;
 use serde_json::{Value, json};
 use solowell_evidence::Evidence;
-use solowell_ingest::Period;
+use solowell_ingest::{Period, Series};
 use solowell_study::Findings;
 use solowell_study::Set;
 
@@ -59,13 +59,7 @@ pub(crate) fn results(findings: &Findings, claims: &[Claim]) -> Value {
         .map(|studies| studies.shift_remove("evidence"));
     let mut results = json!({
         "format": FORMAT,
-        "sample": {
-            "first": series.first,
-            "last": series.last(),
-            "n": series.values.len(),
-            "frequency": series.first.frequency(),
-            "column": series.name,
-        },
+        "sample": sample(series),
         "trend": {
             "kind": detrended.trend,
             "b0": detrended.b0,
@@ -125,6 +119,17 @@ pub(crate) fn results(findings: &Findings, claims: &[Claim]) -> Value {
         results["rule"] = json!(saving.rule.text());
     }
     results
+}
+
+/// The dates and the name of the series.
+pub(crate) fn sample(series: &Series) -> Value {
+    json!({
+        "first": series.first,
+        "last": series.last(),
+        "n": series.values.len(),
+        "frequency": series.first.frequency(),
+        "column": series.name,
+    })
 }
 
 /// Replaces each stored saving rule in `value` by its parameters' values alone, beside the `theta`

@@ -170,7 +170,7 @@ pub(crate) fn whose_spells(answer: &Answer) -> &'static str {
     if answer.given_is_table_1 {
         "the paper's"
     } else {
-        "the given set's"
+        "the given model's"
     }
 }
 

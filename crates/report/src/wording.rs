@@ -1,14 +1,16 @@
 //! What every section calls the run, its sets and its dates.
 
 use crate::numbers::{fixed, listing};
+use crate::quick_answer::QuickAnswer;
 use solowell_infer::profile::{Estimate, Intervals};
 use solowell_ingest::Period;
 use solowell_model::{Parameter, Theta};
 use solowell_montecarlo::studies::variants::VariantKind;
 use solowell_study::stages::estimate::Method;
+use solowell_study::stages::ingest::Ingested;
 use solowell_study::stages::other_dates::OtherDates;
 use solowell_study::stages::simulate::SetRun;
-use solowell_study::{Findings, Set};
+use solowell_study::{Config, Findings, Set};
 
 pub(crate) trait Wording {
     fn title(&self) -> String;
@@ -33,20 +35,22 @@ pub(crate) trait Wording {
     fn shown(&self) -> Option<(&SetRun, &'static str)>;
     /// The dates left out of the likelihood.
     fn excluded(&self) -> Option<String>;
+    /// The comparison of models with what it was made from, if there is one.
+    fn quick_answer(&self) -> Option<QuickAnswer<'_>>;
 }
 
 impl Wording for Findings {
+    fn quick_answer(&self) -> Option<QuickAnswer<'_>> {
+        Some(QuickAnswer {
+            config: &self.config,
+            data: &self.data,
+            evidence: self.evidence()?,
+            notes: &[],
+        })
+    }
+
     fn title(&self) -> String {
-        let series = &self.data.series;
-        let usual = || {
-            format!(
-                "{}, {} to {}",
-                self.data.source.title,
-                series.first,
-                series.last()
-            )
-        };
-        self.config.title.clone().unwrap_or_else(usual)
+        title_of(&self.config, &self.data)
     }
 
     fn per_year(&self) -> f64 {
@@ -78,11 +82,7 @@ impl Wording for Findings {
     }
 
     fn fewer_regimes(&self) -> &'static str {
-        if self.saving.is_some() {
-            "at most one regime"
-        } else {
-            "one regime"
-        }
+        fewer_regimes(self.saving.is_some())
     }
 
     fn has_chosen_saving_level(&self, set: Set) -> bool {
@@ -116,9 +116,9 @@ impl Wording for Findings {
     fn shown(&self) -> Option<(&SetRun, &'static str)> {
         let (set, run) = self.simulated.sets.iter().next()?;
         let phrase = match set {
-            Set::Given if self.given_is_table_1() => "the given set (the paper's Table 1)",
-            Set::Given => "the given set",
-            Set::Fitted => "the fitted set",
+            Set::Given if self.given_is_table_1() => "the paper's Table 1",
+            Set::Given => "the given parameters",
+            Set::Fitted => "the fitted parameters",
         };
         Some((run, phrase))
     }
@@ -128,6 +128,28 @@ impl Wording for Findings {
             self.data.series.first,
             &self.config.likelihood.excluded(&self.data.series),
         )
+    }
+}
+
+/// The config's title, or else the series with its dates.
+pub(crate) fn title_of(config: &Config, data: &Ingested) -> String {
+    let usual = || {
+        format!(
+            "{}, {} to {}",
+            data.source.title,
+            data.series.first,
+            data.series.last()
+        )
+    };
+    config.title.clone().unwrap_or_else(usual)
+}
+
+/// The alternative to two regimes. A rule of the user's own may have no stable equilibrium at all.
+pub(crate) fn fewer_regimes(has_own_rule: bool) -> &'static str {
+    if has_own_rule {
+        "at most one regime"
+    } else {
+        "one regime"
     }
 }
 

@@ -1,10 +1,11 @@
 //! The arguments, and the exit status.
 
-use crate::commands::{self, Options};
+use crate::commands::{self, FigureFormat, Options};
 use crate::config::WrongCall;
 use crate::console::Console;
 use anyhow::Result;
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, CommandFactory, Parser, Subcommand};
+use clap_complete::Shell;
 use solowell_study::Stage;
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -15,7 +16,9 @@ Examples:
   solowell reproduce                                the paper, into reports/paper
   solowell reproduce pre-2020 germany               shipped configs, by name
   solowell list --data gdp.xlsx                     the series in a file
-  solowell reproduce --data gdp.xlsx --column GDP   your own file, whole
+  solowell evidence --data gdp.xlsx --column GDP    the answer for your own series, and no more
+  solowell reproduce --data gdp.xlsx --column GDP   the whole report on it
+  solowell figures reports/paper answer             a figure as PDF, for your own paper
   solowell reproduce --series GDPC1 --from 1984Q1   a download from FRED
   solowell reproduce --set model.sigma=0.05         any config key
   solowell reproduce --check                        is the saved report still what the code gives?
@@ -51,6 +54,16 @@ enum Command {
         #[command(flatten)]
         options: Options,
     },
+    /// Say whether a series has two regimes, and nothing else; it writes a folder only with --out
+    Evidence {
+        /// A config file or shipped name [default: paper]
+        config: Option<PathBuf>,
+        /// Print the result as JSON, for a program
+        #[arg(long)]
+        json: bool,
+        #[command(flatten)]
+        options: Options,
+    },
     /// Print the series in a file, each with the --column that selects it
     List {
         /// The file
@@ -59,6 +72,9 @@ enum Command {
         /// Only the series with this name, or with these words in their names
         #[arg(long, value_name = "NAME")]
         column: Option<String>,
+        /// Print the list as JSON, for a program
+        #[arg(long)]
+        json: bool,
     },
     /// Read the series, and say what was understood
     Ingest(OneStage),
@@ -66,7 +82,7 @@ enum Command {
     Detrend(OneStage),
     /// Fit the model
     Estimate(OneStage),
-    /// Simulate the given and the fitted set
+    /// Simulate the model at the config's parameters, and at the fitted ones
     Simulate(OneStage),
     /// Compare the models of output, test one regime against two, and measure the uncertainty
     Infer(OneStage),
@@ -89,8 +105,29 @@ enum Command {
         /// Change nothing: rebuild, and name what differs from the saved page
         #[arg(long)]
         check: bool,
+        /// Print the result as JSON, for a program
+        #[arg(long, conflicts_with = "check")]
+        json: bool,
         #[command(flatten)]
         options: Options,
+    },
+    /// Convert a report's figures to PDF or PNG
+    Figures {
+        /// The report's folder
+        folder: PathBuf,
+        /// The figures, such as answer or well [default: all]
+        names: Vec<String>,
+        /// The format to write
+        #[arg(long, value_enum, default_value = "pdf")]
+        format: FigureFormat,
+        /// The folder for the converted figures, in which files of the same names are replaced
+        #[arg(long, value_name = "DIR", default_value = "figures")]
+        out: PathBuf,
+    },
+    /// Print a script that completes commands and flags in your shell
+    Completions {
+        /// Your shell
+        shell: Shell,
     },
     /// Write a commented config
     Init {
@@ -145,9 +182,29 @@ fn dispatch(command: Command) -> Result<()> {
         Command::Panel {
             config,
             check,
+            json,
             options,
-        } => options.apply(|console| commands::panel(config.as_deref(), check, &options, console)),
-        Command::List { data, column } => commands::list(&data, column),
+        } => options.apply_for(json, |console| {
+            commands::panel(config.as_deref(), check, json, &options, console)
+        }),
+        Command::Evidence {
+            config,
+            json,
+            options,
+        } => options.apply_for(json, |console| {
+            commands::evidence(config.as_deref(), json, &options, console)
+        }),
+        Command::List { data, column, json } => commands::list(&data, column, json),
+        Command::Figures {
+            folder,
+            names,
+            format,
+            out,
+        } => commands::figures(&folder, &names, format, &out),
+        Command::Completions { shell } => {
+            print_completions(shell);
+            Ok(())
+        }
         Command::Init { file } => commands::init(&file),
         Command::Ingest(arguments) => stage(Stage::Ingest, arguments),
         Command::Detrend(arguments) => stage(Stage::Detrend, arguments),
@@ -158,4 +215,11 @@ fn dispatch(command: Command) -> Result<()> {
             options.apply(|console| commands::report(config.as_deref(), &options, console))
         }
     }
+}
+
+fn print_completions(shell: Shell) {
+    // The generator would panic on a closed pipe, so it writes to memory.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "solowell", &mut script);
+    Console::new(false).say(String::from_utf8_lossy(&script));
 }

@@ -2,34 +2,27 @@
 //!
 //! A failed write means a closed pipe. That must not fail a run, so write errors are dropped.
 
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use crate::progress::ProgressLine;
 use solowell_numerics::tasks::Progress;
 use std::io::{Write, stderr, stdout};
 use std::sync::Mutex;
 
 pub(crate) struct Console {
     quiet: bool,
-    bar: ProgressBar,
+    /// Whether stdout is kept for JSON.
+    pub is_for_a_program: bool,
+    progress: ProgressLine,
     /// The warnings so far, if they are kept for another program and not printed.
     warnings: Option<Mutex<Vec<String>>>,
 }
 
 impl Console {
-    /// Makes a console that prints. Its progress bar appears only if stderr is a terminal.
+    /// Makes a console that prints.
     pub fn new(quiet: bool) -> Self {
-        let bar = ProgressBar::with_draw_target(
-            None,
-            if quiet {
-                ProgressDrawTarget::hidden()
-            } else {
-                ProgressDrawTarget::stderr()
-            },
-        );
-        let style = ProgressStyle::with_template("{msg:22} {bar:30} {pos}/{len}")
-            .unwrap_or_else(|_| ProgressStyle::default_bar());
         Self {
             quiet,
-            bar: bar.with_style(style),
+            is_for_a_program: false,
+            progress: ProgressLine::new(!quiet),
             warnings: None,
         }
     }
@@ -50,12 +43,11 @@ impl Console {
 
     /// The label of the current work, the number of its tasks that are done, and their total.
     pub fn progress(&self) -> (String, u64, u64) {
-        let total = self.bar.length().unwrap_or(0);
-        (self.bar.message(), self.bar.position().min(total), total)
+        self.progress.state()
     }
 
     pub fn say(&self, text: impl AsRef<str>) {
-        if !self.quiet {
+        if !self.quiet && !self.is_for_a_program {
             self.print_result(text);
         }
     }
@@ -88,21 +80,26 @@ impl Console {
 
     /// Prints a result that `--quiet` does not hide.
     pub fn print_result(&self, text: impl AsRef<str>) {
-        self.bar.finish_and_clear();
-        let _ = writeln!(stdout(), "{}", printable(text.as_ref()));
+        self.progress
+            .suspend(|| _ = writeln!(stdout(), "{}", printable(text.as_ref())));
+    }
+
+    /// Prints a result for a program, whose every character is kept.
+    pub fn print_json(&self, value: &serde_json::Value) {
+        self.progress
+            .suspend(|| _ = writeln!(stdout(), "{value:#}"));
     }
 
     pub fn warn(&self, text: impl AsRef<str>) {
         if let Some(Ok(mut kept)) = self.warnings.as_ref().map(Mutex::lock) {
             return kept.push(printable(text.as_ref()));
         }
-        self.bar.finish_and_clear();
-        let _ = writeln!(stderr(), "warning: {}", printable(text.as_ref()));
+        self.progress
+            .suspend(|| _ = writeln!(stderr(), "warning: {}", printable(text.as_ref())));
     }
 
     pub fn fail(&self, error: &anyhow::Error) {
-        self.bar.finish_and_clear();
-        Self::error(error);
+        self.progress.suspend(|| Self::error(error));
     }
 
     pub fn error(error: &anyhow::Error) {
@@ -112,13 +109,11 @@ impl Console {
 
 impl Progress for Console {
     fn begin(&self, label: &str, tasks: usize) {
-        self.bar.reset();
-        self.bar.set_length(tasks as u64);
-        self.bar.set_message(label.to_owned());
+        self.progress.begin(label, tasks);
     }
 
     fn tick(&self) {
-        self.bar.inc(1);
+        self.progress.tick();
     }
 }
 

@@ -6,6 +6,7 @@ use solowell_ingest::{
     Cell, Listed, MAX_BYTES, PanelSeries, Selection, Series, Sheets, SquareTable, unpacked,
 };
 use solowell_montecarlo::MOST_ECONOMIES;
+use solowell_numerics::tasks::Progress;
 use solowell_study::sha256;
 use solowell_study::stages::ingest::Source;
 use std::fs::File;
@@ -13,6 +14,9 @@ use std::io::Read;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Once;
+
+/// What the progress line says while a file is read.
+pub(crate) const READING: &str = "reading the data";
 
 /// A table. Each column has its heading first.
 pub type Columns = Vec<Vec<Cell>>;
@@ -104,7 +108,12 @@ impl Data {
     }
 }
 
-pub(crate) fn list(path: &Path, selection: &Selection) -> Result<Vec<Listed>> {
+pub(crate) fn list(
+    path: &Path,
+    selection: &Selection,
+    progress: &dyn Progress,
+) -> Result<Vec<Listed>> {
+    progress.begin(READING, 0);
     let listed = || anyhow::Ok(sheets(&contents(path)?)?.list(selection)?);
     listed().with_context(|| path.display().to_string())
 }

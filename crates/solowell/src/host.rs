@@ -1,21 +1,24 @@
 //! The command line's work for another program, such as the Python package: the same configs,
 //! messages and bytes, with nothing printed. It is no promise to users.
 
-use crate::commands::{Built, Destination, build_panel, findings, thread_pool};
+use crate::commands::{
+    Built, Compared, Destination, build_panel, compare_models, findings, listing_as_json,
+    thread_pool,
+};
 use crate::config::{Job, Overrides};
 use crate::console::Console;
+use crate::folder::{Files, MANIFEST, Manifest};
 use crate::{parquet, source};
 use anyhow::{Context, Result};
 use serde_json::{Value, json};
 use solowell_estimate::Sample;
-use solowell_ingest::{Listed, Series};
-
+use solowell_ingest::Series;
 use solowell_numerics::work::{self, Stop};
-use solowell_report::pages::{Extent, evidence_results};
-use solowell_study::stages::Stages;
+use solowell_report::pages::{Extent, QuickAnswer};
+use solowell_study::sha256;
 use std::path::{Path, PathBuf};
 
-pub use crate::commands::checked_threads;
+pub use crate::commands::{FigureFormat, checked_threads};
 pub use crate::data::{Columns, Data};
 pub use solowell_ingest::Cell;
 
@@ -36,8 +39,8 @@ pub struct Host {
     stop: Stop,
 }
 
-/// The files of a report, in memory.
-pub struct Output(Built);
+/// The files of a report with its manifest, by their paths within the folder.
+pub type Output = Files;
 
 /// A series about its trend, ready for the likelihood.
 pub struct Prepared {
@@ -91,40 +94,76 @@ impl Host {
     }
 
     /// Lists the series in a file.
-    pub fn list(&self, path: &Path) -> Result<Vec<Listed>> {
-        crate::data::list(path, &Default::default())
+    pub fn list(&self, path: &Path) -> Result<Value> {
+        Ok(listing_as_json(&crate::data::list(
+            path,
+            &Default::default(),
+            &self.console,
+        )?))
     }
 
     /// Builds the report that the `reproduce` command would write.
     pub fn reproduce(&self, request: Request) -> Result<Output> {
-        Built::whole_run(
-            &findings(&request.job(Job::load)?, &self.console)?,
-            Extent::Full,
-        )
-        .map(Output)
+        let findings = findings(&request.job(Job::load)?, &self.console)?;
+        with_manifest(Built::whole_run(&findings, Extent::Full)?)
     }
 
     /// Builds the page that the `panel` command would write.
     pub fn panel(&self, request: Request) -> Result<Output> {
-        build_panel(&request.job(Job::load_panel)?, &self.console).map(Output)
+        with_manifest(build_panel(&request.job(Job::load_panel)?, &self.console)?)
     }
 
-    /// Compares the models, and returns the `evidence` of a run's `results.json` beside its `draws`
-    /// and its `notes`.
+    /// Compares the models. It returns the `results` that `evidence --json` prints, and the
+    /// comparison in full as a stage would have `stored` it.
     pub fn evidence(&self, request: Request) -> Result<Value> {
         let job = request.job(Job::load)?;
-        let data = source::read(&job, &self.console)?;
-        let mut notes = Vec::new();
-        self.warn_of(&data.series);
-        let found = Stages::new(&job.study, &data, &self.console)?.evidence(&mut notes);
-        let found = found.with_context(|| notes.join(" "))?;
-        let notes = [data.series.notes.clone(), notes].concat();
-        Ok(json!({
-            "results": evidence_results(&found, data.series.first),
-            "draws": found.draws,
-            "trend_draws": found.trend_draws,
-            "notes": notes,
-        }))
+        let Compared {
+            data,
+            evidence,
+            notes,
+        } = compare_models(&job, &self.console)?;
+        let answer = QuickAnswer {
+            config: job.study.config(),
+            data: &data,
+            evidence: &evidence,
+            notes: &notes,
+        };
+        Ok(json!({ "results": answer.results(), "stored": evidence }))
+    }
+
+    /// Reads the files that a folder's manifest lists, and warns of any that are changed or gone.
+    pub fn load(&self, folder: &Path) -> Result<Output> {
+        let mut manifest = Manifest::read(folder).with_context(|| {
+            format!(
+                "{} has no readable {MANIFEST} of solowell's; name the folder of a run or a panel",
+                folder.display()
+            )
+        })?;
+        let mut files = Files::new();
+        let mut altered = Vec::new();
+        for (path, checksum) in &manifest.files {
+            let bytes = std::fs::read(folder.join(path)).ok();
+            if bytes
+                .as_ref()
+                .is_none_or(|bytes| sha256(bytes) != *checksum)
+            {
+                altered.push(path.as_str());
+            }
+            files.extend(bytes.map(|bytes| (path.clone(), bytes)));
+        }
+        if !altered.is_empty() {
+            self.console.warn(format!(
+                "These files in {} are changed or gone since they were written: {}.",
+                folder.display(),
+                altered.join(", ")
+            ));
+        }
+        manifest.files.retain(|path, _| files.contains_key(path));
+        with_manifest(Built {
+            files,
+            manifest,
+            summary: Vec::new(),
+        })
     }
 
     /// Reads and detrends the series as a run would.
@@ -140,12 +179,16 @@ impl Host {
     }
 
     /// Writes a run's folder, all at once.
-    pub fn save(&self, output: &Output, folder: &Path) -> Result<()> {
-        Destination::open(folder, false, &self.console)?.deliver(
-            output.0.clone(),
-            &|_| false,
-            &self.console,
-        )
+    pub fn save(&self, mut files: Output, folder: &Path) -> Result<()> {
+        let manifest = files
+            .remove(MANIFEST)
+            .context("the report has no manifest")?;
+        let built = Built {
+            files,
+            manifest: serde_json::from_slice(&manifest)?,
+            summary: Vec::new(),
+        };
+        Destination::open(folder, false, &self.console)?.deliver(built, &|_| false, &self.console)
     }
 
     fn warn_of(&self, series: &Series) {
@@ -167,24 +210,14 @@ impl Request {
     }
 }
 
-impl Output {
-    /// The report's files, by their paths within the folder. The manifest is added when they are
-    /// saved.
-    pub fn files(&self) -> &std::collections::BTreeMap<String, Vec<u8>> {
-        &self.0.files
-    }
+/// Reads one of a report's Parquet files.
+pub fn read_table(bytes: &[u8]) -> Result<Columns> {
+    parquet::columns(bytes)
+}
 
-    /// The findings, in a few sentences.
-    pub fn summary(&self) -> &[String] {
-        &self.0.summary
-    }
-
-    /// Reads one of the report's Parquet files.
-    pub fn table(&self, path: &str) -> Result<Columns> {
-        parquet::columns(
-            self.files()
-                .get(path)
-                .with_context(|| format!("there is no {path}"))?,
-        )
-    }
+fn with_manifest(mut built: Built) -> Result<Output> {
+    built
+        .files
+        .insert(MANIFEST.to_owned(), built.manifest.to_bytes()?);
+    Ok(built.files)
 }

@@ -30,6 +30,7 @@ mod data;
 mod folder;
 pub mod host;
 mod parquet;
+mod progress;
 mod source;
 mod stored;
 mod tables;

@@ -2,9 +2,10 @@
 
 use crate::config::Job;
 use crate::console::Console;
-use crate::data::{Data, contents};
+use crate::data::{Data, READING, contents};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use solowell_ingest::{FRED_NOTICE, PanelSeries, Selection, Series, Sheets};
+use solowell_numerics::tasks::Progress;
 use solowell_study::countries::{self, Country};
 use solowell_study::observed::{Measure, Measured};
 use solowell_study::panel::PanelInput;
@@ -16,6 +17,7 @@ use std::path::Path;
 /// Reads a job's series, with any measured series that it names.
 pub(crate) fn read(job: &Job, console: &Console) -> Result<Ingested> {
     let config = job.study.config();
+    console.begin(READING, 0);
     let selection = config.selection();
     let (series, source) = if let Some(data) = &job.data {
         data.series(&selection)

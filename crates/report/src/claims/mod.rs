@@ -91,7 +91,7 @@ fn run_at_table_1(findings: &Findings) -> Basis<'_> {
     let reason = if findings.saving.is_some() {
         OTHER_RULE
     } else {
-        "The given set is not the paper's quarterly Table 1."
+        "The given parameters are not the paper's quarterly Table 1."
     };
     let given = findings.simulated.sets.given.as_ref();
     given.filter(|_| findings.given_is_table_1()).ok_or(reason)

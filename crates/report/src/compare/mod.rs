@@ -56,7 +56,7 @@ pub fn comparison(compared: &[Compared]) -> Pages {
         "p-value",
         "Other dates"
     ];
-    let caption = "Each run's fitted set: its γ/γ_c, its fit, and its median dwell times in \
+    let caption = "Each run's fitted model: its γ/γ_c, its fit, and its median dwell times in \
                    years. The p-value tests one regime by the likelihood; a dash there means that \
                    the test was off, or had no one-regime fit. The last column repeats the test \
                    with the excluded dates kept in, or else without 2020. Each name leads to that \
@@ -220,12 +220,12 @@ fn figure(runs: &[Run]) -> Figure {
             )
             .with(
                 Mark::Rings,
-                "fitted set",
+                "fitted parameters",
                 RED,
                 across(|run| Some(run.ratio()?.max(LEAST_SHOWN))),
             ),
         Panel::new(
-            "Spells at the fitted set",
+            "Spells at the fitted parameters",
             Axis::from_zero("Median dwell, years"),
             names(),
         )

@@ -198,8 +198,11 @@ mod tests {
                     svg.contains("&lt;a &amp; b&gt;") && !svg.contains("NaN"),
                     "{values:?}"
                 );
+                let y_labels = svg
+                    .lines()
+                    .filter(|group| group.contains("text-anchor=\"end\""));
                 assert!(
-                    svg.matches("text-anchor=\"end\"").count() >= 2,
+                    y_labels.flat_map(|group| group.matches("<text")).count() >= 2,
                     "{values:?}"
                 );
             }

@@ -9,8 +9,8 @@ use solowell_model::{AnyParameter, Eigenvalue, Equilibrium, Fold, Model, Paramet
 use solowell_montecarlo::studies::branches::Slice;
 use solowell_montecarlo::studies::skeleton::{Bifurcations, Skeleton};
 use solowell_numerics::stats::linspace;
-use solowell_study::Findings;
 use solowell_study::stages::simulate::SetRun;
+use solowell_study::{Findings, Set};
 
 pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let (set, at) = findings.shown()?;
@@ -23,7 +23,11 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
     }
     section.figure(diagram(&set.theta, &set.skeleton, at));
     section.figure(loci(&set.skeleton, at));
-    let rows = findings.sets().map(|(name, set)| equilibria_row(name, set));
+    let rows = findings
+        .simulated
+        .sets
+        .iter()
+        .map(|(set, run)| equilibria_row(findings.name(set), set, run));
     let caption = "The roots of ηg(k) = k^(1−α), the gain at the fold, and the true Jacobian's \
                    eigenvalues at k = 1. The paper prints this condition without the exponent.";
     section.table(
@@ -42,8 +46,10 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
 }
 
 /// One parameter set's row in the table of equilibria.
-fn equilibria_row(name: &str, set: &SetRun) -> Vec<String> {
+fn equilibria_row(name: &str, set_name: Set, set: &SetRun) -> Vec<String> {
     let skeleton = &set.skeleton;
+    // An estimate does not merit the digits that tell the fold from γ_c.
+    let gain_digits = if set_name == Set::Fitted { 3 } else { 6 };
     let equilibria = skeleton.equilibria.iter().map(|point| {
         format!(
             "{} ({})",
@@ -54,8 +60,8 @@ fn equilibria_row(name: &str, set: &SetRun) -> Vec<String> {
     row![
         name,
         listing(equilibria),
-        digits(skeleton.gamma_fold, 6),
-        digits(skeleton.gamma_c, 6),
+        digits(skeleton.gamma_fold, gain_digits),
+        digits(skeleton.gamma_c, gain_digits),
         eigenvalues_listed(&skeleton.eigenvalues)
     ]
 }
@@ -342,7 +348,7 @@ fn loci_panel(
             .with(Mark::Dots, "γ above γ_c", GREEN, locus(true))
             .with(
                 Mark::Rings,
-                format!("at the set's own {symbol}"),
+                format!("at the model's own {symbol}"),
                 RED,
                 own.iter().map(plane),
             )

@@ -12,6 +12,7 @@ use solowell_numerics::stats::Fan;
 use solowell_study::Findings;
 use solowell_study::Set;
 use solowell_study::Sets;
+use solowell_study::stages::ingest::Ingested;
 
 pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let mut section = Section::new("data", "The states that the data imply");
@@ -53,10 +54,9 @@ fn autocorrelations(findings: &Findings, set: Set, evaluation: &Evaluation) -> P
 }
 
 /// Makes a panel with dates across it, and with the NBER's recessions shaded for a US series.
-pub(super) fn dated(findings: &Findings, title: &str, y: impl Into<Axis>) -> Panel {
-    let series = &findings.data.series;
-    let spans = findings
-        .data
+pub(super) fn dated(data: &Ingested, title: &str, y: impl Into<Axis>) -> Panel {
+    let series = &data.series;
+    let spans = data
         .recessions()
         .map(|recession| (recession.peak.year(), recession.trough.year()))
         .filter(|span| span.1 > series.first.year() && span.0 < series.last().year());
@@ -87,10 +87,8 @@ pub(crate) fn with_posterior_trend(
 }
 
 /// The series' units, short enough for an axis.
-pub(super) fn units(findings: &Findings) -> String {
-    findings
-        .data
-        .source
+pub(super) fn units(data: &Ingested) -> String {
+    data.source
         .units
         .clone()
         .filter(|units| units.chars().count() <= 44)
@@ -117,13 +115,13 @@ fn output(findings: &Findings) -> Figure {
         .map(|((year, deviation), level)| (year, level / libm::exp(deviation)));
     let panels = [
         dated(
-            findings,
+            &findings.data,
             "Level, on a logarithmic scale",
-            Axis::log(units(findings)),
+            Axis::log(units(&findings.data)),
         )
         .line("data", BLUE, levels)
         .with(Mark::Dashed, "trend", RED, trend),
-        dated(findings, "Cycle", "Deviation from trend, log %")
+        dated(&findings.data, "Cycle", "Deviation from trend, log %")
             .horizontal(" zero", GREY, [0.0])
             .line(
                 "data",
@@ -154,7 +152,7 @@ fn states(findings: &Findings) -> Figure {
     };
     let panel = |label: &str, pick: fn(&States, usize) -> Option<f64>| {
         sets.iter().fold(
-            dated(findings, "", Axis::robust(label)),
+            dated(&findings.data, "", Axis::robust(label)),
             |panel, (set, states)| {
                 let points = (0..states.k.len()).map(|at| {
                     (

@@ -20,7 +20,7 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let mut section = Section::new("escape", "Escape from a regime");
     let onset = match study.holds_below_sigma {
         Some(limit) => format!(
-            "The simulated slopes stay within {} of S from σ = {} down. This set's σ = {} is {} \
+            "The simulated slopes stay within {} of S from σ = {} down. Its own σ = {} is {} \
              times that.",
             percent(SLOPE_TOLERANCE),
             digits(limit, 2),
@@ -187,8 +187,8 @@ fn theory(set: &SetRun, barriers: Sides<&Barrier>, study: &Arrhenius, per_year: 
         "Escape in four views. Above: the cheapest path from each well to the saddle, and its \
          action as {symbol} grows. Below: the response to one shock 2% larger (solid) and 2% \
          smaller (dashed) than the smallest that flips the regime, and the potential that the \
-         stationary density implies at the set's own σ. Grey lines mark the equilibria and the \
-         set's own {symbol}."
+         stationary density implies at the model's own σ. Grey lines mark the equilibria and the \
+         model's own {symbol}."
     );
     Figure::new(
         "escape",

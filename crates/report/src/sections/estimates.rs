@@ -112,7 +112,7 @@ fn parameters(findings: &Findings, section: &mut Section) {
     };
     if findings.sets().next().is_none() {
         return section
-            .say("There is neither a given nor a fitted set; the notes at the end say why.");
+            .say("There are neither given nor fitted parameters; the notes at the end say why.");
     }
     let binding = at_bounds(&estimated.at_bounds, estimated.fitted.as_deref());
 
@@ -189,8 +189,8 @@ fn parameters(findings: &Findings, section: &mut Section) {
     let unit = findings.data.series.first.frequency().unit();
     let method = match (estimated.fitted, findings.by_likelihood()) {
         (None, _) => "Nothing is fitted in this run.",
-        (_, true) => "The fitted set maximises the exact likelihood.",
-        (_, false) => "The fitted set minimises the paper's objective J.",
+        (_, true) => "The fitted parameters maximise the exact likelihood.",
+        (_, false) => "The fitted parameters minimise the paper's objective J.",
     };
     let header = row!["Parameter"]
         .into_iter()
@@ -302,7 +302,7 @@ fn fit(findings: &Findings, section: &mut Section) {
         .chain(lags.iter().map(|lag| format!("Lag {lag}")));
     let caption = format!(
         "Data against model, with the autocorrelations at lags {}. The data's k depends on α, so \
-         it differs between the sets.",
+         it differs between the given and the fitted parameters.",
         listing(lags.iter().map(usize::to_string))
     );
     section.table("moments", caption, header.collect(), rows);

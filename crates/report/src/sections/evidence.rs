@@ -3,28 +3,31 @@
 use crate::document::{Section, row};
 use crate::figure::{Axis, Figure, Mark, Panel, tint};
 use crate::numbers::{chance, count, digits, fixed, listing, percent};
+use crate::quick_answer::QuickAnswer;
 use crate::verdict::{spell_years, whose_spells};
-use crate::wording::{Wording, capitalised};
+use crate::wording::{capitalised, fewer_regimes, spans};
 use plotters::style::RGBColor;
-use solowell_evidence::{Answer, Family, Models, Noise, TrendModel};
-use solowell_study::Findings;
+use solowell_evidence::{Answer, Evidence, Family, Models, Noise, TrendModel};
 
 /// The article's section on the comparison of models. It is empty if there is none to show.
-pub(crate) fn section(findings: &Findings) -> Section {
+pub(crate) fn section(
+    QuickAnswer {
+        config,
+        data,
+        evidence,
+        ..
+    }: QuickAnswer,
+) -> Section {
     let mut section = Section::new("evidence", "The evidence");
-    let Some(evidence) = findings
-        .evidence()
-        .filter(|evidence| !evidence.models.is_empty())
-    else {
+    if evidence.models.is_empty() {
         return section;
-    };
+    }
     let noise = match evidence.noise {
         Noise::Normal => "are normal and of constant size, as in the paper",
         Noise::Robust => "may have outliers, and may drift in size",
         _ => "may have outliers, may drift in size, and may come in clusters",
     };
-    let excluded = findings
-        .excluded()
+    let excluded = spans(data.series.first, &config.likelihood.excluded(&data.series))
         .map(|dates| format!(", none of which reads {dates}"));
     section.say(format!(
         "We compare {} models, with every cycle tried about {}. Each is judged by its marginal \
@@ -35,7 +38,7 @@ pub(crate) fn section(findings: &Findings) -> Section {
         count(evidence.terms),
         excluded.unwrap_or_default()
     ));
-    section.figure(grid(findings, &evidence.models));
+    section.figure(grid(evidence));
     section.say_if(
         evidence
             .answer
@@ -47,12 +50,11 @@ pub(crate) fn section(findings: &Findings) -> Section {
 }
 
 /// The appendix's table of the models.
-pub(crate) fn details(findings: &Findings) -> Option<Section> {
-    let evidence = findings.evidence()?;
+pub(crate) fn details(QuickAnswer { evidence, .. }: QuickAnswer) -> Section {
     let mut section = Section::new("models", "The models");
     let rows = evidence.models.iter().map(|(model, result)| {
         row![
-            renamed(&model.name(), findings),
+            renamed(&model.name(), evidence),
             percent(result.prior),
             fixed(result.evidence.log_evidence, 2),
             fixed(result.evidence.error, 2),
@@ -73,12 +75,13 @@ pub(crate) fn details(findings: &Findings) -> Option<Section> {
         ],
         rows,
     );
-    Some(section)
+    section
 }
 
 /// A model's `name` under this run's saving rule, which may have no regime in place of one.
-fn renamed(name: &str, findings: &Findings) -> String {
-    name.replace("One regime", &capitalised(findings.fewer_regimes()))
+fn renamed(name: &str, evidence: &Evidence) -> String {
+    let has_own_rule = evidence.against_paper.is_some();
+    name.replace("One regime", &capitalised(fewer_regimes(has_own_rule)))
 }
 
 /// The trends that the models have.
@@ -88,7 +91,8 @@ fn trends(models: &Models) -> Vec<TrendModel> {
 }
 
 /// The probability of each model, with a column for each trend and a row for each cycle.
-fn grid(findings: &Findings, models: &Models) -> Figure {
+fn grid(evidence: &Evidence) -> Figure {
+    let models = &evidence.models;
     let trends = trends(models);
     let mut families: Vec<Family> = Vec::new();
     for model in models.keys() {
@@ -102,7 +106,7 @@ fn grid(findings: &Findings, models: &Models) -> Figure {
     let rows = Axis::named(
         families
             .iter()
-            .map(|family| renamed(family.name, findings))
+            .map(|family| renamed(family.name, evidence))
             .collect(),
     );
 

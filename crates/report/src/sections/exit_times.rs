@@ -159,7 +159,7 @@ fn small_noise_form(study: &ExitTimes, at: &str, per_year: f64) -> String {
     let Some(laws) = study.small_noise else {
         return format!(
             "The formula has a small-noise form only with two wells and one unstable equilibrium \
-             between them, which {at} does not have."
+             between them, which the model does not have at {at}."
         );
     };
     let written = laws.map(|law| {

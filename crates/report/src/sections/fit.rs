@@ -137,8 +137,8 @@ pub(super) fn on_the_limit_of_p(findings: &Findings) -> Option<String> {
         .filter(|&at| (0.0..AGAINST_THE_LIMIT).contains(&distance(at)))
         .collect();
     Some(format!(
-        "The fitted set puts the implied p against its limit in {}. The model allows almost no \
-         noise there, which inflates the next implied shock.",
+        "The fitted parameters put the implied p against its limit in {}. The model allows almost \
+         no noise there, which inflates the next implied shock.",
         spans(findings.detrended.first, &places)?
     ))
 }

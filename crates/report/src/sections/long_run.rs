@@ -73,9 +73,9 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
         let panels = density_panels(fitted)
             .into_iter()
             .chain([path_panel(findings, fitted), survival_panel(fitted)]);
-        let caption = "The long run at the fitted set: densities, a path, and the survival of any \
-                       spells that ended. Without two regimes, a spell is only an excursion from \
-                       trend.";
+        let caption = "The long run at the fitted parameters: densities, a path, and the survival \
+                       of any spells that ended. Without two regimes, a spell is only an \
+                       excursion from trend.";
         let caption = caption.to_owned() + &cautions(findings, Set::Fitted, fitted);
         section.figure(
             Figure::new(

@@ -34,7 +34,9 @@ pub(crate) fn section(findings: &Findings) -> Section {
     };
     section.say(format!(
         "On trend, k, s and p are 1. The rates a, β and μ say how fast each adjusts, ε is a \
-         standard normal shock, σ its size, and η the limit of p. {gain}"
+         standard normal shock, σ its size, and η the limit of p. {gain} The given parameters are \
+         those of the config, by default the paper's Table 1. The fitted ones are our estimates \
+         from the series."
     ));
     let beside = if findings.saving.is_some() {
         ", beside the paper's rule at the same eight parameters"

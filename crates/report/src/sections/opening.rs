@@ -6,9 +6,11 @@ use super::{expectations, fit, linked, long_run, observed, regimes, rule};
 use crate::claims::{Claim, is_the_papers};
 use crate::document::{Block, Section};
 use crate::figure::{Axis, Figure, GREY, INK, Mark, Panel, RED};
+use crate::numbers::chance;
 use crate::verdict::{self, spell_years, whose_spells};
-use solowell_evidence::{Answer, LONGEST_MEASURED_YEARS};
+use solowell_evidence::{Answer, Evidence, LONGEST_MEASURED_YEARS};
 use solowell_study::Findings;
+use solowell_study::stages::ingest::Ingested;
 
 pub(crate) const PAPER: &str = "\"Endogenous business cycles via state-dependent saving and \
                                 noise-induced metastability\" (Yuan, Brannan, Abebe and Tesfay, \
@@ -54,46 +56,62 @@ pub(crate) fn summary(findings: &Findings, claims: &[Claim]) -> Vec<String> {
     sentences
 }
 
-pub(crate) fn section(findings: &Findings, summary: &[String]) -> Section {
+/// The line under the title. Only a run on the paper's series is a replication.
+pub(crate) fn subtitle(data: &Ingested) -> String {
+    if data.is_the_papers_sample() {
+        format!("An independent replication of {PAPER}")
+    } else {
+        format!("This series, tested for two regimes with the model of {PAPER}")
+    }
+}
+
+pub(crate) fn section(data: &Ingested, evidence: Option<&Evidence>, summary: &[String]) -> Section {
     let mut section = Section::new("findings", "Findings");
     section.list(summary.to_vec());
-    let warnings = findings
-        .data
+    let warnings = data
         .series
         .warnings
         .iter()
         .map(|warning| Block::Paragraph(format!("Warning: {warning}")));
     section.blocks.extend(warnings);
-    section.figure(answer(findings));
+    section.figure(answer(data, evidence));
     section
 }
 
 /// The lead figure: the series with its posterior trend, beside the posterior of the mean spell.
-fn answer(findings: &Findings) -> Figure {
-    let series = &findings.data.series;
-
-    let trend = findings
-        .evidence()
-        .map_or(&[][..], |evidence| &evidence.trend);
+fn answer(data: &Ingested, evidence: Option<&Evidence>) -> Figure {
+    let series = &data.series;
+    let trend = evidence.map_or(&[][..], |evidence| &evidence.trend);
 
     let title = if trend.is_empty() {
         "The series"
     } else {
         "The series and its trend"
     };
-    let mut panel = dated(findings, title, Axis::log(units(findings)));
+    let mut panel = dated(data, title, Axis::log(units(data)));
     panel.layers.clear();
     let panel = with_posterior_trend(panel, series, trend, 1.0);
 
-    let mut caption = findings.data.source.title.clone();
+    let mut caption = data.source.title.clone();
     caption += if trend.is_empty() {
         "."
     } else {
         ", with its trend averaged over the models that have one."
     };
-    let answer = findings
-        .evidence()
-        .and_then(|evidence| evidence.answer.as_ref());
+    let with_trend = evidence.map(|evidence| {
+        evidence
+            .models
+            .probability_of(|model| model.family().cycle.is_some())
+    });
+    if let Some(probability) =
+        with_trend.filter(|&probability| !trend.is_empty() && probability < 0.5)
+    {
+        caption += &format!(
+            " Together they have a probability of only {}, so the trend may lie far from the data.",
+            chance(probability)
+        );
+    }
+    let answer = evidence.and_then(|evidence| evidence.answer.as_ref());
     let spells = answer.filter(|answer| answer.fits).and_then(spell_panel);
     if spells.is_some() {
         caption += " Beside it, if there are two regimes, the probability that their spells \

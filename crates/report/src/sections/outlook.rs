@@ -109,7 +109,7 @@ fn fan_figure(findings: &Findings, fans: &[(&str, &[Fan])]) -> Figure {
             .iter()
             .enumerate()
             .map(|(step, points)| (series.last().plus(step + 1).year(), *points));
-        let y = Axis::from(units(findings))
+        let y = Axis::from(units(&findings.data))
             .between(low - 0.04 * (high - low), high + 0.04 * (high - low));
         let fan: Vec<(f64, Fan)> = [now].into_iter().chain(ahead).collect();
         let median = fan.iter().map(|(year, points)| (*year, points.median));

@@ -186,14 +186,14 @@ fn history(findings: &Findings, implied: &Implied) -> Figure {
         "The chance of being in a spell below trend"
     };
     let output = dated(
-        findings,
+        &findings.data,
         "Output and its trend, on a logarithmic scale",
-        Axis::log(units(findings)),
+        Axis::log(units(&findings.data)),
     );
     let panels = [
         with_posterior_trend(output, series, &implied.trend, 1.0),
         dated(
-            findings,
+            &findings.data,
             lower_title,
             Axis::from("Probability, %").between(-3.0, 103.0),
         )

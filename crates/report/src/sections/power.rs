@@ -95,8 +95,8 @@ pub(super) fn power(findings: &Findings, inferred: &Inferred, section: &mut Sect
         ),
     };
     section.say(format!(
-        "If the given set were true, the test would reject one regime in {} of all samples of {} \
-         years{}. {needed}",
+        "If the given parameters were true, the test would reject one regime in {} of all samples \
+         of {} years{}. {needed}",
         percent(first.rate_over_all),
         digits(first.years, 2),
         size.map(|size| format!(", beside that size of {}", percent(size)))
@@ -133,8 +133,8 @@ fn power_figure(inferred: &Inferred, size: Option<f64>, section: &mut Section) {
     section.figure(
         Figure::new(
             "power",
-            "The power of the test if the given set were true. Read off how much data it would \
-             take.",
+            "The power of the test if the given parameters were true. Read off how much data it \
+             would take.",
             [panel],
         )
         .laid_out(1, 250.0),

@@ -287,7 +287,7 @@ fn profiles(findings: &Findings, inferred: &Inferred) -> Figure {
         )
         .with(
             Mark::Dots,
-            "J at the given set itself",
+            "J at the given parameters",
             RED,
             given.zip(at_given),
         ),

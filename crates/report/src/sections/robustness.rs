@@ -98,8 +98,8 @@ pub(crate) fn trials(findings: &Findings) -> Option<Section> {
          dagger marks a truth that is none of the models. After the median probability of two \
          regimes come the numbers of samples in which they get {} or more, {} or less, or no \
          verdict; the median bound on the spell, in years; and the number in which that bound \
-         rules out the given set's spell. Clear regimes have a barrier of 1 and spells of about \
-         11 years.",
+         rules out the spell of the given parameters. Clear regimes have a barrier of 1 and \
+         spells of about 11 years.",
         percent(CONFIDENT),
         percent(1.0 - CONFIDENT)
     );

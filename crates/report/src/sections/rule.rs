@@ -186,7 +186,7 @@ fn held(findings: &Findings) -> Option<String> {
                 percent(share)
             };
             Some(format!(
-                "{share} of simulated steps at the {} set",
+                "{share} of simulated steps at the {} parameters",
                 findings.name(set).to_lowercase()
             ))
         })

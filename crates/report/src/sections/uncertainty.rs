@@ -56,9 +56,9 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
                 .concat()
             });
         let caption = format!(
-            "Recovery of the given set from {} simulated observations. An identified quantity \
-             comes back in a narrow range about its truth; the rates μ(1−α), β and a can nearly \
-             trade places. With the trend known: {} With it estimated: {}",
+            "Recovery of the given parameters from {} simulated observations. An identified \
+             quantity comes back in a narrow range about its truth; the rates μ(1−α), β and a can \
+             nearly trade places. With the trend known: {} With it estimated: {}",
             count(known.observations),
             replicates_used(&known.replicates),
             replicates_used(&estimated.replicates)

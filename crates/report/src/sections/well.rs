@@ -47,8 +47,8 @@ pub(super) fn figure(findings: &Findings) -> Option<Figure> {
     }
     let barrier = Diffusion::of(&set.theta)?.barrier().map(|barrier| {
         format!(
-            " At the set's own γ the barrier between the wells is {}; switches are rare only \
-             where it is well above 1.",
+            " At its own γ the barrier between the wells is {}; switches are rare only where it \
+             is well above 1.",
             fixed(barrier, 3)
         )
     });

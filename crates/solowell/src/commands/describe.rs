@@ -75,7 +75,7 @@ pub(super) fn estimated(estimated: &Estimated, console: &Console) {
     }
     for (set, evaluation) in estimated.evaluations.iter() {
         console.say(format!(
-            "J at the {} set: {:.4}.",
+            "J at the {} parameters: {:.4}.",
             name(set).to_lowercase(),
             evaluation.objective.total
         ));

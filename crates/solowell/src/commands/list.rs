@@ -3,16 +3,22 @@
 use crate::console::Console;
 use crate::data;
 use anyhow::Result;
+use serde_json::{Value, json};
 use solowell_ingest::{Listed, Selection};
 use std::path::Path;
 
 /// Names are padded to the longest, up to this.
 const WIDEST_NAME: usize = 60;
 
-pub(crate) fn list(path: &Path, column: Option<String>) -> Result<()> {
+pub(crate) fn list(path: &Path, column: Option<String>, json: bool) -> Result<()> {
     let mut selection = Selection::default();
     selection.column = column;
-    let listed = data::list(path, &selection)?;
+    let console = Console::new(false);
+    let listed = data::list(path, &selection, &console)?;
+    if json {
+        console.print_json(&listing_as_json(&listed));
+        return Ok(());
+    }
     let width = listed
         .iter()
         .map(|series| series.name.chars().count())
@@ -37,6 +43,21 @@ pub(crate) fn list(path: &Path, column: Option<String>) -> Result<()> {
             series.quoted_column()
         )
     };
-    Console::new(false).say(listed.iter().map(line).collect::<Vec<String>>().join("\n"));
+    console.say(listed.iter().map(line).collect::<Vec<String>>().join("\n"));
     Ok(())
+}
+
+/// The series as a list of objects, for a program.
+pub(crate) fn listing_as_json(listed: &[Listed]) -> Value {
+    let row = |series: &Listed| {
+        json!({
+            "name": series.name,
+            "frequency": series.first.frequency().to_string(),
+            "first": series.first,
+            "last": series.last,
+            "column": series.column,
+            "remark": series.remark,
+        })
+    };
+    listed.iter().map(row).collect()
 }

@@ -3,6 +3,8 @@
 mod check;
 mod compare;
 mod describe;
+mod evidence;
+mod figures;
 mod init;
 mod list;
 mod options;
@@ -12,8 +14,11 @@ mod reproduce;
 mod stage;
 
 pub(crate) use compare::compare;
+pub(crate) use evidence::{Compared, compare_models, evidence};
+pub use figures::FigureFormat;
+pub(crate) use figures::figures;
 pub(crate) use init::init;
-pub(crate) use list::list;
+pub(crate) use list::{list, listing_as_json};
 pub use options::checked_threads;
 pub(crate) use options::{Options, thread_pool};
 pub(crate) use output::{Built, Destination, findings};

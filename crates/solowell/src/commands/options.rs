@@ -14,7 +14,7 @@ const MOST_THREADS: i64 = 1024;
 pub(crate) struct Options {
     #[command(flatten)]
     pub overrides: Overrides,
-    /// The run's folder [default: reports/NAME, with a suffix if flags change the run]
+    /// The folder to write [default: reports/NAME, with a suffix if flags change the run]
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
     /// Threads to use; the output does not depend on it [default: all cores]
@@ -28,7 +28,18 @@ pub(crate) struct Options {
 impl Options {
     /// Runs `work` on the threads and at the vector width that were asked for.
     pub fn apply(&self, work: impl FnOnce(&Console) -> Result<()> + Send) -> Result<()> {
-        thread_pool(self.threads, None)?.install(|| work(&Console::new(self.quiet)))
+        self.apply_for(false, work)
+    }
+
+    /// Does as [`Self::apply`] does. With `json`, stdout is kept free of all but the result.
+    pub fn apply_for(
+        &self,
+        json: bool,
+        work: impl FnOnce(&Console) -> Result<()> + Send,
+    ) -> Result<()> {
+        let mut console = Console::new(self.quiet);
+        console.is_for_a_program = json;
+        thread_pool(self.threads, None)?.install(|| work(&console))
     }
 }
 

@@ -8,6 +8,7 @@ use crate::stored::Writer;
 use crate::{parquet, source, tables};
 use anyhow::{Result, ensure};
 use serde_json::json;
+use solowell_numerics::tasks::Progress;
 use solowell_report::pages::{Content, Extent, Pages, report};
 use solowell_study::stages::ingest::Ingested;
 use solowell_study::{Config, Findings};
@@ -15,6 +16,9 @@ use std::path::{Path, PathBuf};
 
 /// Checked before the work starts, since a folder of the user's own is most likely to have these.
 const FRONT_FILES: [&str; 4] = [MANIFEST, "README.md", "index.html", "results.json"];
+
+/// What the progress line says once all is computed.
+pub(super) const WRITING: &str = "writing the report";
 
 /// A run's output, not yet on disk.
 #[derive(Clone)]
@@ -28,7 +32,9 @@ pub(crate) struct Built {
 pub(crate) fn findings(job: &Job, console: &Console) -> Result<Findings> {
     let data = source::read(job, console)?;
     super::describe::ingested(&data, console);
-    Ok(job.study.run_on(data, console)?)
+    let findings = job.study.run_on(data, console)?;
+    console.begin(WRITING, 0);
+    Ok(findings)
 }
 
 impl Built {

@@ -1,13 +1,15 @@
 //! `panel`: the model comparison for every series in a file, or for the embedded countries.
 
 use super::Options;
-use super::output::{Built, Destination, add_pages};
+use super::output::{Built, Destination, WRITING, add_pages};
 use crate::config::Job;
 use crate::console::Console;
+use crate::data::READING;
 use crate::folder::{Files, Manifest};
 use crate::source;
 use anyhow::{Result, bail};
-use serde_json::json;
+use serde_json::{Value, json};
+use solowell_numerics::tasks::Progress;
 use solowell_report::pages;
 use std::path::Path;
 
@@ -16,6 +18,7 @@ const REASONS_SHOWN: usize = 5;
 pub(crate) fn panel(
     config: Option<&Path>,
     only_check: bool,
+    json: bool,
     options: &Options,
     console: &Console,
 ) -> Result<()> {
@@ -25,10 +28,17 @@ pub(crate) fn panel(
         only_check,
         console,
     )?;
-    destination.deliver(build_panel(&job, console)?, &|_| false, console)
+    let built = build_panel(&job, console)?;
+    let results: Value = serde_json::from_slice(&built.files["results.json"])?;
+    destination.deliver(built, &|_| false, console)?;
+    if json {
+        console.print_json(&results);
+    }
+    Ok(())
 }
 
 pub(crate) fn build_panel(job: &Job, console: &Console) -> Result<Built> {
+    console.begin(READING, 0);
     let (panel_inputs, source) = source::panel_inputs(job)?;
     console.say(format!(
         "Found {} series in {}.",
@@ -52,6 +62,7 @@ pub(crate) fn build_panel(job: &Job, console: &Console) -> Result<Built> {
             reasons.collect::<String>()
         );
     }
+    console.begin(WRITING, 0);
     let mut files = Files::new();
     let summary = add_pages(pages::panel(&panel), &mut files)?;
     let about = json!({

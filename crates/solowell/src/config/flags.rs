@@ -32,6 +32,9 @@ pub(crate) struct Overrides {
     /// The values that another program sets, in place of flags.
     #[arg(skip)]
     values: Layer,
+    /// Whether a program gave these, as opposed to a command line.
+    #[arg(skip)]
+    is_from_a_program: bool,
 }
 
 impl Overrides {
@@ -46,7 +49,26 @@ impl Overrides {
         Self {
             data,
             values,
+            is_from_a_program: true,
             ..Self::default()
+        }
+    }
+
+    /// Where an error says that these came from.
+    pub(super) fn place(&self) -> &'static str {
+        if self.is_from_a_program {
+            "in the settings"
+        } else {
+            "on the command line"
+        }
+    }
+
+    /// What an error calls these.
+    pub(super) fn name(&self) -> &'static str {
+        if self.is_from_a_program {
+            "the settings"
+        } else {
+            "the flags"
         }
     }
 

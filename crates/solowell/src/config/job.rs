@@ -84,7 +84,8 @@ impl Job {
         let flags = overrides.layer()?;
         // A shipped title describes the shipped data, but a user's title stays with any data.
         let users_title = settings.config.title.clone().filter(|_| !file.is_shipped());
-        let fingerprint = apply_flags(&mut settings, &flags, has_config)?;
+        let fingerprint = apply_flags(&mut settings, &flags, has_config)
+            .map_err(|error| format!("{}: {error}", overrides.place()))?;
 
         let mut config = settings.config.clone();
         if !flags.iter().any(|(key, _)| key == "title") {
@@ -118,7 +119,7 @@ impl Job {
         let place = if flags.is_empty() {
             file.label
         } else {
-            format!("{}, with the flags", file.label)
+            format!("{}, with {}", file.label, overrides.name())
         };
         let study = config
             .check()
@@ -150,9 +151,7 @@ fn apply_flags(
             settings.reset(&SAMPLE_DATES)?;
         }
     }
-    settings
-        .apply(flags, Path::new(""))
-        .map_err(|error| format!("on the command line: {error}"))?;
+    settings.apply(flags, Path::new(""))?;
 
     // A new source always counts as a change, since a flag's path is relative to the working folder
     // and a config's is not.

@@ -49,6 +49,11 @@ impl Manifest {
         (manifest.program == PROGRAM).then_some(manifest)
     }
 
+    /// The last stage that wrote a run's folder. A panel or a comparison has none.
+    pub fn last_stage(&self) -> Option<&str> {
+        self.about.get("last_stage")?.as_str()
+    }
+
     pub fn to_bytes(&self) -> serde_json::Result<Vec<u8>> {
         Ok((serde_json::to_string_pretty(self)? + "\n").into_bytes())
     }

@@ -4,6 +4,7 @@ mod bad_input;
 mod browser;
 mod evidence;
 mod files;
+mod first_steps;
 mod fred;
 mod library;
 mod observed;

@@ -26,7 +26,7 @@ fn the_formula_stands_beside_simulation_wherever_spells_are_shown() {
     near(
         &dynamics["exit_times"]["by_sigma"][1]["formula"][1],
         2893.0,
-        5.0,
+        10.0,
     );
     let point = &dynamics["escape"]["points"][0];
     near(

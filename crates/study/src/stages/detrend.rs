@@ -103,28 +103,28 @@ impl Stages<'_> {
                 (low..=high).contains(&quarterly.get(parameter)) && !(low..=high).contains(&value);
             if leaves_bounds || parameter.check(value).is_err() {
                 notes.push(format!(
-                    "The given set is left out: rescaled to {frequency} steps, {parameter} would \
-                     be {value:.3}, outside its bounds."
+                    "The given parameters are left out: rescaled to {frequency} steps, \
+                     {parameter} would be {value:.3}, outside its bounds."
                 ));
                 return None;
             }
         }
         if let Ok(Err(error)) = rescaled.check().map(|model| model.check_rule()) {
             notes.push(format!(
-                "The given set is left out: rescaled to {frequency} steps, {error}."
+                "The given parameters are left out: rescaled to {frequency} steps, {error}."
             ));
             return None;
         }
         notes.push(format!(
-            "The given set is rescaled from quarterly to {frequency} steps: its rates by the \
-             step's length, and σ by the root of that. Both maps approximate one diffusion, but \
-             they are not the same process."
+            "The given parameters are rescaled from quarterly to {frequency} steps: the rates by \
+             the step's length, and σ by the root of that. Both maps approximate one diffusion, \
+             but they are not the same process."
         ));
         rescaled.check().ok()
     }
 }
 
-/// A note on the dates at which the given set implies no shock, if there are any.
+/// A note on the dates at which the given parameters imply no shock, if there are any.
 fn absent_shocks(model: &Model, states: &States, first: Period) -> Option<String> {
     if model.sigma == 0.0 {
         return Some("With σ = 0 the given set implies no shocks.".to_owned());
@@ -135,8 +135,8 @@ fn absent_shocks(model: &Model, states: &States, first: Period) -> Option<String
     let dates = name_dates(first, &outside, "tables/states.parquet");
     (!outside.is_empty()).then(|| {
         format!(
-            "At the given set the implied p leaves (0, η) in {dates}. The shock after each does \
-             not exist."
+            "At the given parameters the implied p leaves (0, η) in {dates}. The shock after each \
+             does not exist."
         )
     })
 }

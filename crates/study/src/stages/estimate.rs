@@ -82,7 +82,7 @@ impl Stages<'_> {
         };
         if let Some(Err(error)) = estimated.fitted.map(|fitted| fitted.check_rule()) {
             estimated.notes.push(format!(
-                "At the fitted set, {error}. There the target is held at its lower limit."
+                "At the fitted parameters, {error}. There the target is held at its lower limit."
             ));
         }
         estimated.evaluations = Sets {

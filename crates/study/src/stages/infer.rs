@@ -178,8 +178,8 @@ impl Stages<'_> {
         let Some(truth) = given.filter(|given| given.sigma > 0.0 && given.alpha == procedure.alpha)
         else {
             found.notes.push(
-                "Power and recovery are not measured: they need a given set with noise, and with \
-                 the α that the likelihood holds."
+                "Power and recovery are not measured: they need given parameters with noise, and \
+                 with the α that the likelihood holds."
                     .to_owned(),
             );
             return;
