@@ -28,7 +28,7 @@ mod _native {
     #[pymodule_export]
     use super::model::{Model, Sample};
     #[pymodule_export]
-    use super::runs::{Call, Output, list_series, periods};
+    use super::runs::{Call, convert_figure, list_series, load, periods, read_table, save};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

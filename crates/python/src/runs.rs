@@ -6,7 +6,7 @@ use crate::model::Sample;
 use pyo3::prelude::*;
 use serde_json::json;
 use solowell::Period;
-use solowell::host::{self, Cell, Data, Host, Request};
+use solowell::host::{self, Cell, Data, FigureFormat, Host, Output, Request};
 use std::path::PathBuf;
 
 #[derive(Clone, FromPyObject, IntoPyObject)]
@@ -70,11 +70,11 @@ impl Call {
     }
 
     fn reproduce(&self, py: Python<'_>) -> PyResult<Output> {
-        self.run(py, Host::reproduce).map(Output)
+        self.run(py, Host::reproduce)
     }
 
     fn panel(&self, py: Python<'_>) -> PyResult<Output> {
-        self.run(py, Host::panel).map(Output)
+        self.run(py, Host::panel)
     }
 
     fn prepare(&self, py: Python<'_>) -> PyResult<Sample> {
@@ -111,63 +111,50 @@ impl Call {
     }
 }
 
-/// A report's files.
-#[pyclass(frozen, module = "solowell._native")]
-pub struct Output(host::Output);
+/// Reads the files of a saved report.
+#[pyfunction]
+pub fn load(py: Python<'_>, folder: PathBuf) -> PyResult<Output> {
+    in_background(py, Some(1), None, move |host| host.load(&folder))
+}
 
-#[pymethods]
-impl Output {
-    fn files(&self) -> std::collections::BTreeMap<&str, &[u8]> {
-        self.0
-            .files()
-            .iter()
-            .map(|(path, bytes)| (path.as_str(), bytes.as_slice()))
-            .collect()
-    }
+/// Writes a report's files. This is not done in the background, so that an interruption cannot
+/// leave it half done.
+#[pyfunction]
+pub fn save(py: Python<'_>, files: Output, folder: PathBuf) -> PyResult<()> {
+    let host = Host::default();
+    let outcome = py.detach(|| host.save(files, &folder));
+    warn(py, &host).and_then(|()| outcome.map_err(value_error))
+}
 
-    fn summary(&self) -> Vec<String> {
-        self.0.summary().to_vec()
-    }
+/// Reads a Parquet table, with each column's heading first. An empty text is a missing value.
+#[pyfunction]
+pub fn read_table(parquet: &[u8]) -> PyResult<Vec<Vec<Value>>> {
+    let value = |cell: Cell| match cell {
+        Cell::Text(text) => Value::Text(text),
+        Cell::Number(number) => Value::Number(number),
+    };
+    let columns = host::read_table(parquet).map_err(value_error)?;
+    Ok(columns
+        .into_iter()
+        .map(|cells| cells.into_iter().map(value).collect())
+        .collect())
+}
 
-    /// Reads one table, with each column's heading first. An empty text is a missing value.
-    fn table(&self, path: &str) -> PyResult<Vec<Vec<Value>>> {
-        let value = |cell: Cell| match cell {
-            Cell::Text(text) => Value::Text(text),
-            Cell::Number(number) => Value::Number(number),
-        };
-        Ok(self
-            .0
-            .table(path)
-            .map_err(value_error)?
-            .into_iter()
-            .map(|all| all.into_iter().map(value).collect())
-            .collect())
-    }
-
-    /// Writes the files. This is not done in the background, so that an interruption cannot leave
-    /// it half done.
-    fn save(&self, py: Python<'_>, folder: PathBuf) -> PyResult<()> {
-        let host = Host::default();
-        let outcome = py.detach(|| host.save(&self.0, &folder));
-        warn(py, &host).and_then(|()| outcome.map_err(value_error))
-    }
+/// Converts a figure to PDF, or else to PNG.
+#[pyfunction]
+pub fn convert_figure(py: Python<'_>, svg: &str, to_pdf: bool) -> PyResult<Vec<u8>> {
+    let format = if to_pdf {
+        FigureFormat::Pdf
+    } else {
+        FigureFormat::Png
+    };
+    py.detach(|| format.convert(svg)).map_err(value_error)
 }
 
 /// Lists the series in a file, as JSON.
 #[pyfunction]
 pub fn list_series(py: Python<'_>, path: PathBuf) -> PyResult<String> {
-    let listed = in_background(py, Some(1), None, move |host| host.list(&path))?;
-    let rows = listed.iter().map(|series| {
-        json!({
-            "name": series.name,
-            "frequency": series.first.frequency().to_string(),
-            "first": series.first,
-            "last": series.last,
-            "column": series.column,
-            "remark": series.remark,
-        })
-    });
-    Ok(rows.collect::<serde_json::Value>().to_string())
+    Ok(in_background(py, Some(1), None, move |host| host.list(&path))?.to_string())
 }
 
 /// The names of `count` consecutive periods from `first`.

@@ -60,7 +60,7 @@ def test_tables_and_figures_hold_what_is_saved(gdp, quick):
     with pytest.raises(KeyError, match="choose among .*states"):
         run.tables["state"]
     with pytest.raises(ValueError, match="end the name in .svg"):
-        run.figures["answer"].save("one.png")
+        run.figures["answer"].save("one.gif")
 
 
 def test_saving_leaves_other_files_alone(quick):
@@ -94,5 +94,7 @@ def test_a_panel_of_a_frame_wide_or_long_is_that_of_its_file(gdp, quick, command
 def test_a_bad_setting_has_the_commands_message(settings, command):
     with pytest.raises(ValueError) as raised:
         solowell.reproduce(settings=settings)
-    assert command("reproduce", settings=settings).stderr == f"error: {raised.value}\n"
-    assert command("reproduce", settings=settings).returncode == 2
+    said = command("reproduce", settings=settings)
+    in_python = said.stderr.replace("on the command line", "in the settings").replace("the flags", "the settings")
+    assert in_python == f"error: {raised.value}\n"
+    assert said.returncode == 2

@@ -2,15 +2,16 @@
 
 >>> import solowell
 >>> gdp = solowell.read("gdp.xlsx", column="GDP")  # doctest: +SKIP
->>> solowell.evidence(gdp).stories  # doctest: +SKIP
+>>> solowell.evidence(gdp).two_regimes  # doctest: +SKIP
 
 Settings are the keys of a config, and bad input raises ValueError with the command line's message.
 """
 
-from ._commands import evidence, list_series, panel, read, reproduce
+from ._commands import evidence, list_series, load, panel, read, reproduce
+from ._evidence import Evidence
 from ._model import Model, Paths, Sample
 from ._native import VERSION, SolowellWarning
-from ._results import Evidence, Figure, Panel, Run
+from ._results import Figure, Panel, Run
 
 __version__: str = VERSION
 __all__ = [
@@ -24,6 +25,7 @@ __all__ = [
     "SolowellWarning",
     "evidence",
     "list_series",
+    "load",
     "panel",
     "read",
     "reproduce",

@@ -6,8 +6,9 @@ import os
 import pandas as pd
 
 from . import _native
-from ._inputs import Data, First, Path, Progress, Settings, call, warn
-from ._results import PANDAS_FREQUENCIES, Evidence, Panel, Run
+from ._evidence import Evidence
+from ._inputs import PANDAS_FREQUENCIES, Data, First, Path, PolarsData, Progress, Settings, call, warn
+from ._results import Panel, Run
 
 
 def read(
@@ -37,28 +38,36 @@ def list_series(path: Path) -> pd.DataFrame:
 
 
 def reproduce(
-    config: Path | None = None,
+    config: Path | Data | None = None,
     *,
     data: Data | None = None,
     first: First | None = None,
     column: str | None = None,
     settings: Settings | None = None,
+    seed: int | None = None,
     threads: int | None = None,
     progress: Progress = False,
 ) -> Run:
     """Runs every stage that a config asks for. Nothing is written until `Run.save`.
 
     Args:
-        config: A TOML file, or a shipped name such as "germany". By default, the paper's.
+        config: A TOML file, or a shipped name such as "germany". By default, the paper's. Anything else in this
+            place is taken as `data`, so `reproduce(series)` works.
         data: Levels of output, in place of the config's: a Series with a period or date index, a DataFrame, a path,
             or plain values. Without a config they are used whole.
         first: The period of the first of plain values, such as "1990Q1", "1990-01" or 1990.
         column: Which series of a file or a DataFrame.
         settings: Config keys, such as {"trend.kind": "hp"}. None restores a key's default.
+        seed: The seed of every random stream. By default the config's, which is 1.
         threads: By default, all cores. The results do not depend on it.
         progress: True for a line on stderr, or a function of the task's name, the count done and the total.
     """
-    with call(config, data, first, column, settings, threads, progress) as command:
+    if config is not None and not isinstance(config, str | os.PathLike):
+        if data is not None:
+            raise ValueError("the data is given twice; the first argument is a config, unless data= is left out")
+        data = config
+        config = None
+    with call(config, data, first, column, settings, threads, progress, seed) as command:
         return Run(command.reproduce())
 
 
@@ -69,33 +78,47 @@ def evidence(
     column: str | None = None,
     config: Path | None = None,
     settings: Settings | None = None,
+    seed: int | None = None,
     threads: int | None = None,
     progress: Progress = False,
 ) -> Evidence:
     """Compares the models, and does nothing else. The arguments and the numbers are those of `reproduce`."""
-    with call(config, data, first, column, settings, threads, progress) as command:
+    with call(config, data, first, column, settings, threads, progress, seed) as command:
         found = json.loads(command.evidence())
-    trends = found["trend_draws"]
-    trend_column = "trend.kind" if "trend" in found["draws"] else "trend"
-    draws = pd.DataFrame(found["draws"] | {trend_column: trends["kinds"]} | trends["values"])
-    return Evidence(found["results"], draws, found["notes"])
+    return Evidence._of(found["results"], found["stored"])
 
 
 def panel(
-    data: Path | pd.DataFrame | None = None,
+    data: Path | pd.DataFrame | PolarsData | None = None,
     *,
     column: str | None = None,
     config: Path | None = None,
     settings: Settings | None = None,
+    seed: int | None = None,
     threads: int | None = None,
     progress: Progress = False,
 ) -> Panel:
-    """Weighs the five stories for every series of a DataFrame or a file, wide or long.
+    """Compares the models for every series of a DataFrame or a file, wide or long.
 
     Without data, it runs on 22 embedded countries. `column` narrows the series; the rest is as in `reproduce`.
     """
-    with call(config, data, None, column, settings, threads, progress) as command:
+    with call(config, data, None, column, settings, threads, progress, seed) as command:
         found = Panel(command.panel())
     if found.skipped:
         warn(f"Some series could not be compared ({len(found.skipped)}); `skipped` gives the reasons.")
     return found
+
+
+def load(folder: Path) -> Run | Panel:
+    """Reopens the run or the panel that any release saved in `folder`. Nothing is computed again."""
+    name = os.fspath(folder)
+    files = _native.load(name)
+    manifest = json.loads(files["manifest.json"])
+    if "runs" in manifest:
+        runs = ", ".join(manifest["runs"])
+        raise ValueError(f"{name} is a comparison; load one of the folders in its runs folder: {runs}")
+    if "results.json" not in files:
+        raise ValueError(f"{name} has no results.json; finish the run with `solowell report`, or run it again")
+    if manifest.get("last_stage", "report") not in ("report", "evidence"):
+        raise ValueError(f"a stage was run in {name} after its report was written; renew it with `solowell report`")
+    return Run(files) if "last_stage" in manifest else Panel(files)

@@ -9,16 +9,26 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from . import _native
+from ._progress import ProgressLine
+
+PANDAS_FREQUENCIES = {"annual": "Y", "quarterly": "Q", "monthly": "M"}
+
+
+class PolarsData(Protocol):
+    """A polars Series, DataFrame or LazyFrame. polars itself is never imported."""
+
+    def clone(self) -> Any: ...
+
 
 Path: TypeAlias = str | os.PathLike[str]
-Data: TypeAlias = Path | pd.Series | pd.DataFrame | Sequence[float] | NDArray[Any]
+Data: TypeAlias = Path | pd.Series | pd.DataFrame | Sequence[float] | NDArray[Any] | PolarsData
 First: TypeAlias = str | int | pd.Period
 Settings: TypeAlias = Mapping[str, Any]
 Progress: TypeAlias = bool | Callable[[str, int, int], object]
@@ -34,6 +44,7 @@ def call(
     settings: Settings | None,
     threads: int | None = None,
     progress: Progress = False,
+    seed: int | None = None,
 ) -> Iterator[_native.Call]:
     """One command's arguments. A line of progress is wiped when it ends."""
     if config is not None and not isinstance(config, str | os.PathLike):
@@ -41,13 +52,23 @@ def call(
     if settings is not None and not isinstance(settings, Mapping):
         raise ValueError('settings must be a dictionary, such as {"trend.kind": "hp"}')
     keys = {**(settings or {}), **({} if column is None else {"data.column": str(column)})}
-    report = progress if callable(progress) else _show if progress else None
+    if seed is not None:
+        if "seed" in keys:
+            raise ValueError("the seed is given twice; leave it out of settings")
+        keys["seed"] = seed
+    line = ProgressLine()
+    report = progress if callable(progress) else line if progress else None
     try:
         named = None if config is None else os.fspath(config)
         yield _native.Call(named, _source(data, first), json.dumps(_plain(keys)), threads, report)
     finally:
-        if report is _show:
-            print("\r" + " " * 48 + "\r", end="", file=sys.stderr, flush=True)
+        line.clear()
+
+
+def dates_of(sample: Mapping[str, Any]) -> pd.PeriodIndex:
+    """The periods of the `sample` of a `results.json`."""
+    frequency = PANDAS_FREQUENCIES[sample["frequency"]]
+    return pd.period_range(sample["first"], periods=sample["n"], freq=frequency, name="date")
 
 
 def warn(message: str) -> None:
@@ -56,10 +77,6 @@ def warn(message: str) -> None:
     while frame.f_back and frame.f_globals.get("__package__") == __package__:
         level, frame = level + 1, frame.f_back
     warnings.warn(message, _native.SolowellWarning, stacklevel=level)
-
-
-def _show(label: str, done: int, total: int) -> None:
-    print(f"\r{label} {done}/{total}".ljust(48), end="", file=sys.stderr, flush=True)
 
 
 def _plain(value: object) -> object:
@@ -85,10 +102,7 @@ def _source(data: Data | None, first: First | None) -> str | list[list[Cell]] | 
         if first is not None:
             raise ValueError("first dates plain values; to cut a file's series, use the setting sample.from")
         return None if data is None else os.fspath(data)
-    if not isinstance(data, pd.Series | pd.DataFrame):
-        if np.ndim(data) != 1:
-            raise ValueError("data must be a path, a pandas Series or DataFrame, or one row of values with first=")
-        data = pd.Series(np.asarray(data))
+    data = _as_pandas(data)
     if isinstance(data, pd.Series):
         if first is None and _counts_rows(data.index):
             raise ValueError('these values have no dates; give them a period or date index, or say first="1990Q1"')
@@ -100,6 +114,23 @@ def _source(data: Data | None, first: First | None) -> str | list[list[Cell]] | 
     levels = [] if _counts_rows(data.index) else [data.index.get_level_values(at) for at in range(data.index.nlevels)]
     columns = [(level.name or "date", level) for level in levels]
     return [[_heading(name), *map(_cell, values.tolist())] for name, values in [*columns, *data.items()]]
+
+
+def _as_pandas(data: Any) -> "pd.Series[Any] | pd.DataFrame":
+    if isinstance(data, pd.Series | pd.DataFrame):
+        return data
+    library = type(data).__module__.partition(".")[0]
+    kind = type(data).__name__
+    if library in ("pandas", "polars") and "GroupBy" in kind:
+        raise ValueError(
+            "data is a groupby object; give the frame itself to solowell.panel, which finds the series of a long "
+            "table, or give one group"
+        )
+    if library == "polars" and kind in ("DataFrame", "LazyFrame"):
+        return pd.DataFrame(data.lazy().collect().to_dict(as_series=False))
+    if np.ndim(data) != 1:
+        raise ValueError("data must be a path, a pandas Series, a DataFrame, or one row of values with first=")
+    return pd.Series(np.asarray(data))
 
 
 def _counts_rows(index: "pd.Index[Any]") -> bool:

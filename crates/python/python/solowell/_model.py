@@ -124,7 +124,7 @@ class Model:
         return np.reshape(self._native.potential(points.ravel().tolist()), points.shape)
 
     def log_likelihood(self, data: Sample | Data, *, first: First | None = None) -> float:
-        """The exact log density of ln Y, as a run reports it for its given set; -inf if the data are impossible.
+        """The exact log density of ln Y, as a run reports it for its [model]; -inf if the data are impossible.
 
         The rates are rescaled to the data's frequency. For another trend, or the fastest calls, pass a `Sample`.
         """

@@ -5,6 +5,7 @@ import html
 import io
 import json
 import os
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -14,9 +15,10 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from . import _native
+from ._evidence import Evidence
+from ._inputs import PANDAS_FREQUENCIES
 
 T = TypeVar("T")
-PANDAS_FREQUENCIES = {"annual": "Y", "quarterly": "Q", "monthly": "M"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,13 +31,20 @@ class Figure:
     """The points that it draws."""
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes it as SVG."""
-        if Path(path).suffix.lower() != ".svg":
-            raise ValueError(f"a figure is SVG, so {os.fspath(path)} would be misnamed; end the name in .svg")
-        Path(path).write_bytes(self.svg.encode())
+        """Writes it as SVG, PDF or PNG, as the name ends. pdflatex can include the last two."""
+        suffix = Path(path).suffix.lower()
+        if suffix not in (".svg", ".pdf", ".png"):
+            raise ValueError(f"{os.fspath(path)} names no format of a figure; end the name in .svg, .pdf or .png")
+        content = self.svg.encode() if suffix == ".svg" else _native.convert_figure(self.svg, suffix == ".pdf")
+        Path(path).write_bytes(content)
 
     def _repr_svg_(self) -> str:
         return self.svg
+
+
+def _plain_text(markup: str) -> str:
+    marked = markup.replace("<sub>", "_").replace("<sup>", "^")
+    return html.unescape(re.sub("<[^>]*>", "", marked))
 
 
 class Named(Mapping[str, T]):
@@ -64,8 +73,8 @@ class Report:
 
     _LEADING_FIGURE = "answer"
 
-    def __init__(self, output: _native.Output) -> None:
-        self._output, self._files = output, output.files()
+    def __init__(self, files: dict[str, bytes]) -> None:
+        self._files = files
 
     @cached_property
     def results(self) -> dict[str, Any]:
@@ -75,7 +84,10 @@ class Report:
     @property
     def summary(self) -> list[str]:
         """The findings, in a few sentences."""
-        return self._output.summary()
+        page = self._files.get("index.html", b"").decode()
+        findings = page.partition('<section id="findings">')[2].partition("</ul>")[0]
+        items = re.findall("<li>(.*?)</li>", findings, re.DOTALL)
+        return [_plain_text(item) for item in items]
 
     @property
     def tables(self) -> Mapping[str, pd.DataFrame]:
@@ -94,7 +106,7 @@ class Report:
 
     def save(self, folder: str | os.PathLike[str]) -> Path:
         """Writes the folder that the command line would, and returns the path of its page."""
-        self._output.save(os.fspath(folder))
+        _native.save(self._files, os.fspath(folder))
         return Path(folder, "index.html")
 
     def _in(self, folder: str, suffix: str) -> dict[str, str]:
@@ -104,7 +116,7 @@ class Report:
     def _table(self, path: str) -> pd.DataFrame:
         if path.endswith(".csv"):
             return pd.read_csv(io.BytesIO(self._files[path]), keep_default_na=False, na_values=["", "–"])
-        columns = self._output.table(path)
+        columns = _native.read_table(self._files[path])
         frame = pd.DataFrame({name: [float("nan") if x == "" else x for x in cells] for name, *cells in columns})
         if "date" in frame:
             frequency = PANDAS_FREQUENCIES[self.results["sample"]["frequency"]]
@@ -127,6 +139,14 @@ class Report:
 class Run(Report):
     """Everything that `solowell reproduce` finds."""
 
+    @cached_property
+    def evidence(self) -> Evidence | None:
+        """The comparison of models, as `solowell.evidence` gives it. It is None if the run made none."""
+        if not self.results.get("evidence"):
+            return None
+        stage = self._files.get("stages/infer.json")
+        return Evidence._of(self.results, json.loads(stage)["result"]["evidence"] if stage else {})
+
 
 class Panel(Report):
     """The evidence for many series."""
@@ -138,7 +158,7 @@ class Panel(Report):
         """For each series: the probability of two regimes, its error, the spell's lower bound, and the best model."""
         rows = {}
         for one in self.results["series"]:
-            answer = one["evidence"]["answer"] or {}
+            answer = one["evidence"].get("answer") or {}
             rows[one["name"]] = answer | {"spell_bound": (answer.get("mean_spell") or {}).get("low")}
         columns = ["two_regimes", "error", "spell_bound", "best", "fits"]
         return pd.DataFrame(list(rows.values()), index=pd.Index(list(rows), name="series"), columns=columns)
@@ -154,61 +174,3 @@ class Panel(Report):
     def skipped(self) -> dict[str, str]:
         """Each series on which the models could not be compared, with the reason."""
         return {one["name"]: one["reason"] for one in self.results["skipped"]}
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Evidence:
-    """The comparison of models for one series."""
-
-    results: dict[str, Any]
-    """As under `evidence` in a run's results."""
-    draws: pd.DataFrame
-    """Posterior draws of the paper's model, one to a row."""
-    notes: list[str]
-    """What was decided or left out."""
-
-    @property
-    def answer(self) -> dict[str, Any] | None:
-        """The five points of the answer, or None if no model can have produced the data."""
-        answer: dict[str, Any] | None = self.results["answer"]
-        return answer
-
-    @property
-    def two_regimes(self) -> float:
-        """The probability of two regimes, from even odds. It is no verdict unless `answer["fits"]` is true."""
-        return float(self.answer["two_regimes"]) if self.answer else 0.0
-
-    @property
-    def models(self) -> pd.DataFrame:
-        """Each model's trend, cycle, prior probability, log marginal likelihood with its error, and probability."""
-        models = pd.DataFrame.from_dict(self.results["models"], orient="index").rename_axis("model")
-        numbers = ["prior", "log_evidence", "error", "probability"]
-        return models[["trend", "cycle"]].join(models[numbers].astype(float))
-
-    @property
-    def stories(self) -> pd.DataFrame:
-        """Five of the models, with probabilities among themselves. `models` is the fair comparison."""
-        stories = pd.DataFrame.from_dict(self.results["stories"], orient="index").rename_axis("story")
-        return stories[["probability", "log_evidence", "error"]].astype(float)
-
-    @property
-    def two_regimes_within_model(self) -> float | None:
-        """The probability of two regimes if the paper's model and its steady trend are taken for granted."""
-        probability: float | None = self.results["two_regimes_within_model"]
-        return probability
-
-    @property
-    def posterior(self) -> pd.DataFrame:
-        """The median and the middle 90% of each quantity, within the paper's model."""
-        return pd.DataFrame.from_dict(self.results["posterior"], orient="index").rename_axis("quantity")
-
-    @property
-    def verdict(self) -> str:
-        """The answer in words."""
-        return str(self.results["verdict"])
-
-    def __repr__(self) -> str:
-        return f"{self.verdict}\n{self.models}"
-
-    def _repr_html_(self) -> str:
-        return f"<p>{html.escape(self.verdict)}</p>{self.models.to_html(float_format='{:.3f}'.format)}"

@@ -1,0 +1,129 @@
+"""The comparison of models for one series, as pandas objects."""
+
+import html
+import importlib
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from ._inputs import dates_of, warn
+
+TREND_QUANTILES = ["low", "p25", "median", "p75", "high"]
+MODEL_COLUMNS = ["trend", "cycle", "prior", "log_evidence", "error", "probability"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Evidence:
+    """The comparison of models for one series."""
+
+    results: dict[str, Any]
+    """As under `evidence` in a run's results."""
+    draws: pd.DataFrame
+    """Posterior draws of the paper's model, one to a row."""
+    notes: list[str]
+    """What was decided or left out."""
+    _dates: pd.PeriodIndex | None = None
+    _trend: list[list[float]] | None = None
+
+    @classmethod
+    def _of(cls, results: dict[str, Any], stored: dict[str, Any]) -> "Evidence":
+        """From a `results.json`, and from the comparison as its stage stored it. Any release may have written them."""
+        draws = dict(stored.get("draws", {}))
+        trends = stored.get("trend_draws")
+        if trends and trends["kinds"]:
+            # A saving rule may have a parameter called trend.
+            draws["trend.kind" if "trend" in draws else "trend"] = trends["kinds"]
+            draws |= trends["values"]
+        trend = stored.get("trend") or (stored.get("implied") or {}).get("trend")
+        return cls(results["evidence"], pd.DataFrame(draws), results["notes"], dates_of(results["sample"]), trend)
+
+    @property
+    def answer(self) -> dict[str, Any] | None:
+        """The five points of the answer, or None if no model can have produced the data."""
+        answer: dict[str, Any] | None = self.results.get("answer")
+        return answer
+
+    @property
+    def two_regimes(self) -> float:
+        """The probability of two regimes, from even odds. It is no verdict unless `answer["fits"]` is true."""
+        if not self.results.get("models"):
+            warn("Version 0.1 compared only five models, which are in `stories`. Run the series again for this number.")
+            return math.nan
+        return float(self.answer["two_regimes"]) if self.answer else 0.0
+
+    @property
+    def models(self) -> pd.DataFrame:
+        """Each model's trend, cycle, prior probability, log marginal likelihood with its error, and probability."""
+        models = pd.DataFrame.from_dict(self.results.get("models", {}), orient="index").reindex(columns=MODEL_COLUMNS)
+        return models.astype(dict.fromkeys(MODEL_COLUMNS[2:], float)).rename_axis("model")
+
+    @property
+    def trend(self) -> pd.DataFrame:
+        """The trend of output by date, in the series' units: its `median`, in a 90% band from `low` to `high`.
+
+        `p25` and `p75` are its quartiles. It averages over the models that have a trend, and is empty if none does.
+        """
+        dates = self._dates if self._trend else None
+        return pd.DataFrame(self._trend or [], index=dates, columns=TREND_QUANTILES, dtype=float)
+
+    @property
+    def lower_regime(self) -> "pd.Series[float]":
+        """The chance at each date of being in the lower regime, if the paper's model is right.
+
+        It is empty if that model cannot have produced the data.
+        """
+        chances = (self.results["implied"] or {}).get("lower_regime", [])
+        return pd.Series(chances, index=self._dates if chances else None, name="lower_regime", dtype=float)
+
+    def to_arviz(self) -> Any:
+        """The draws for ArviZ, with a chain for each independent run of the sampler.
+
+        It has the parameters that every draw has. The draws of a chain are in no order, so ArviZ's effective sample
+        size says little; its R-hat compares the runs.
+        """
+        try:
+            arviz = importlib.import_module("arviz")
+        except ModuleNotFoundError as error:
+            raise ImportError("to_arviz needs ArviZ; install it with: pip install arviz") from error
+        if self.draws.empty:
+            raise ValueError("there are no draws: the paper's model cannot have produced these data, or none were kept")
+        chains = self.results.get("chains") or 1
+        length = len(self.draws) // chains
+        complete = self.draws.select_dtypes("number").dropna(axis="columns").head(chains * length)
+        posterior = {str(name): draws.to_numpy().reshape(length, chains).T for name, draws in complete.items()}
+        if arviz.__version__.startswith("0."):
+            return arviz.from_dict(posterior=posterior)
+        return arviz.from_dict({"posterior": posterior})
+
+    @property
+    def stories(self) -> pd.DataFrame:
+        """Five of the models, with probabilities among themselves. `models` is the fair comparison."""
+        stories = pd.DataFrame.from_dict(self.results["stories"], orient="index").rename_axis("story")
+        return stories[["probability", "log_evidence", "error"]].astype(float)
+
+    @property
+    def two_regimes_within_model(self) -> float | None:
+        """The probability of two regimes if the paper's model and its steady trend are taken for granted."""
+        probability: float | None = self.results["two_regimes_within_model"]
+        return probability
+
+    @property
+    def posterior(self) -> pd.DataFrame:
+        """The median and the middle 90% of each quantity, within the paper's model."""
+        return pd.DataFrame.from_dict(self.results["posterior"], orient="index").rename_axis("quantity")
+
+    @property
+    def verdict(self) -> str:
+        """The answer in words."""
+        return str(self.results["verdict"])
+
+    def _table(self) -> pd.DataFrame:
+        return self.stories if self.models.empty else self.models
+
+    def __repr__(self) -> str:
+        return f"{self.verdict}\n{self._table()}"
+
+    def _repr_html_(self) -> str:
+        return f"<p>{html.escape(self.verdict)}</p>{self._table().to_html(float_format='{:.3f}'.format)}"
