@@ -1,8 +1,9 @@
 //! Delimited and aligned text.
 
 use crate::table::stamp::{Part, Stamp};
-use crate::table::{Cell, MAX_CELLS, Sheets, TableInfo, number};
+use crate::table::{MAX_CELLS, Sheets, TableInfo, number};
 use crate::{Result, refuse};
+use std::borrow::Cow;
 
 /// The delimiters in order of preference. A comma may also be a decimal mark, and a space may be
 /// part of a date.
@@ -10,7 +11,10 @@ const DELIMITERS: [u8; 5] = [b'\t', b';', b'|', b',', b' '];
 const LINES_SAMPLED: usize = 2_000;
 
 pub(super) fn read(text: &str, about: TableInfo, sheets: &mut Sheets) -> Result<()> {
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    let mut text = Cow::Borrowed(text);
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n").into();
+    }
     let delimiter = delimiter_of(&text);
     // One line's fields are held at once, empty ones too.
     if text.split('\n').any(|line| {
@@ -26,7 +30,7 @@ pub(super) fn read(text: &str, about: TableInfo, sheets: &mut Sheets) -> Result<
         fields
             .iter()
             .enumerate()
-            .try_for_each(|(column, field)| sheets.put(row, column, Cell::of_text(field)))
+            .try_for_each(|(column, field)| sheets.put_text(row, column, field))
     })
 }
 
@@ -87,7 +91,7 @@ fn for_each_row(
                 .iter()
                 .take_while(|&&byte| byte == b'\n')
                 .count();
-        if record.iter().any(swallows_data) {
+        if record.as_slice().contains('\n') && record.iter().any(swallows_data) {
             refuse!(
                 "line {} opens a quotation that runs on over the rows below it; close or remove \
                  the quotation mark",

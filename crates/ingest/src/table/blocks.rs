@@ -1,6 +1,7 @@
 //! A file's sheets as blocks: tables with one line of periods each, running down.
 
 use super::boundaries::{self, TableStart};
+use super::row_set::RowSet;
 use super::timeline::{SEVERAL, Timeline};
 use super::{Cells, Table, labelled_dates, melt};
 use crate::{Period, Result, excerpt, refuse};
@@ -19,6 +20,8 @@ pub(super) struct Block {
     pub timeline: Timeline,
     /// Each dated row with its period, in the table's order.
     pub rows: Vec<(usize, Period)>,
+    /// The same rows, for a quick test.
+    pub dated_rows: RowSet,
     /// Whether the block's series are chosen only if no other matches the selector.
     pub is_secondary: bool,
     /// The columns that are read as the parts of another block's series, and so are not listed
@@ -37,9 +40,11 @@ impl Block {
         copies_of_dates: &BTreeSet<usize>,
         is_secondary: bool,
     ) -> Self {
+        let rows = timeline.periods();
         Self {
             table: table.clone(),
-            rows: timeline.periods(),
+            dated_rows: rows.iter().map(|&(row, _)| row).collect(),
+            rows,
             timeline,
             is_secondary,
             melted_columns: BTreeSet::new(),
@@ -58,9 +63,7 @@ impl Block {
     }
 
     pub fn is_dated(&self, row: usize) -> bool {
-        self.rows
-            .binary_search_by_key(&row, |dated| dated.0)
-            .is_ok()
+        self.dated_rows.contains(row)
     }
 
     pub fn notes(&self) -> Vec<String> {
@@ -239,14 +242,14 @@ fn stacked(table: &mut Table, timelines: &[Timeline], starts: Vec<TableStart>) -
             .range(..first_dated)
             .next_back()
             .map(|(&row, cell)| (row, cell.clone()));
-        for (row, cell) in cells {
+        for (&row, cell) in cells.iter() {
             let index = starts.partition_point(|start| start.row <= row) - 1;
             let shared_name = name.iter().filter(|_| !starts[index].has_header).cloned();
             let own_cells = pieces[index]
                 .columns
                 .entry(column)
                 .or_insert_with(|| shared_name.collect());
-            own_cells.insert(row, cell);
+            own_cells.insert(row, cell.clone());
         }
     }
     for (piece, start) in pieces.iter_mut().zip(starts) {

@@ -3,6 +3,7 @@
 
 use super::stamp::{Stamp, is_day};
 use crate::{Frequency, Period, Result, refuse};
+use foldhash::HashSet;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A sample with two-digit years is taken to end before this year.
@@ -132,7 +133,9 @@ fn first_of_short_years(stamps: &[Stamp]) -> Option<i32> {
 /// Finds the frequency and the periods of dates, each given as its month, counted from the year 0,
 /// and its day.
 fn regular(dates: &[Option<(i32, i32)>]) -> Result<Calendar> {
-    let days: BTreeSet<(i32, i32)> = dates.iter().flatten().copied().collect();
+    // A long table repeats its dates, so they are made distinct before they are sorted.
+    let days: HashSet<(i32, i32)> = dates.iter().flatten().copied().collect();
+    let days = BTreeSet::from_iter(days);
     let mut months: Vec<i32> = days.iter().map(|(month, _)| *month).collect();
     months.dedup();
     if 2 * days.len() > 3 * months.len() {

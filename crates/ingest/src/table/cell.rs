@@ -2,7 +2,6 @@
 
 use super::number;
 use std::borrow::Cow;
-use std::collections::BTreeMap;
 
 /// The limit in bytes on one cell's text. A longer text is a note, and is cut.
 const LONGEST_TEXT: usize = 500;
@@ -19,8 +18,7 @@ pub enum Cell {
 impl Cell {
     /// Makes a cell of `text`, trimmed, and cut short if it is very long.
     pub fn of_text(text: &str) -> Self {
-        let text = text[..text.floor_char_boundary(4 * LONGEST_TEXT)].trim();
-        Self::Text(text[..text.floor_char_boundary(LONGEST_TEXT)].to_owned())
+        Self::Text(trimmed(text).to_owned())
     }
 
     pub(super) fn text(&self) -> Cow<'_, str> {
@@ -60,5 +58,8 @@ impl Cell {
     }
 }
 
-/// The cells that are not empty, by row.
-pub(super) type Cells = BTreeMap<usize, Cell>;
+/// `text` without the space around it, and cut short if it is very long.
+pub(super) fn trimmed(text: &str) -> &str {
+    let text = text[..text.floor_char_boundary(4 * LONGEST_TEXT)].trim();
+    &text[..text.floor_char_boundary(LONGEST_TEXT)]
+}

@@ -15,7 +15,8 @@ use crate::{Result, Selection, refuse};
 pub(crate) fn choose(sheets: Sheets, selection: &Selection) -> Result<Column> {
     let wanted = selection.column.as_deref().unwrap_or_default();
     let undecoded = first_few(sheets.undecoded.iter().cloned(), sheets.undecoded.len());
-    let outcome = blocks(sheets.tables).and_then(|blocks| choose_among(blocks, wanted, selection));
+    let outcome =
+        blocks(sheets.into_tables()).and_then(|blocks| choose_among(blocks, wanted, selection));
     if undecoded.is_empty() {
         return outcome;
     }
@@ -78,6 +79,7 @@ fn keep_rows_labelled(block: &mut Block, label: &str) -> bool {
                 .iter()
                 .partition(|(row, _)| cells.get(row).is_some_and(is_label));
             block.rows = kept;
+            block.dated_rows = block.rows.iter().map(|&(row, _)| row).collect();
             block
                 .set_aside
                 .extend(others.into_iter().map(|(row, _): (usize, _)| row));

@@ -148,11 +148,12 @@ fn first_number(block: &Block, cells: &Cells) -> Option<usize> {
     let mut numbers = 0;
     let mut words = 0;
     let mut first = None;
-    for (&row, cell) in cells
-        .iter()
-        .filter(|(row, cell)| block.is_dated(**row) && !cell.is_missing())
-    {
-        if cell.is_number() {
+    let is_number_unless_missing = |cell: &Cell| (!cell.is_missing()).then(|| cell.is_number());
+    for (row, is_number) in cells.map_shared(is_number_unless_missing) {
+        let Some(is_number) = is_number.filter(|_| block.is_dated(row)) else {
+            continue;
+        };
+        if is_number {
             numbers += 1;
             first = first.or(Some(row));
         } else {

@@ -53,8 +53,8 @@ pub(super) fn of_column(cells: &Cells, about: &TableInfo) -> (Vec<DateParse>, us
         }),
     };
     let numbers: Vec<(usize, f64)> = cells
-        .iter()
-        .filter_map(|(&row, cell)| Some((row, plain(cell)?)))
+        .map_shared(plain)
+        .filter_map(|(row, number)| Some((row, number?)))
         .collect();
     let read = |stamp: &dyn Fn(f64) -> Option<Stamp>| -> Vec<Dated> {
         numbers
@@ -200,33 +200,71 @@ fn epoch_times(numbers: &[(usize, f64)], per_second: f64) -> DateParse {
     parse
 }
 
+/// What the text of one cell says of a date, whatever its neighbours say.
+#[derive(Clone, Copy, Default)]
+struct Written {
+    stamp: Option<Stamp>,
+    /// A quarter or a month without its year.
+    part: Option<Part>,
+    is_numeric: bool,
+    has_clock: bool,
+}
+
+impl Written {
+    fn of(cell: &Cell) -> Self {
+        if has_a_fraction_and_is_no_year(cell) {
+            return Self::default();
+        }
+        let text = cell.text();
+        let stamp = Stamp::parse(&text);
+        let is_numeric = cell.is_number();
+        let can_be_part = stamp.is_none() && (!is_numeric || text.contains('-'));
+        Self {
+            stamp,
+            part: can_be_part.then(|| Part::parse(&text)).flatten(),
+            is_numeric,
+            has_clock: text.contains(':'),
+        }
+    }
+}
+
+/// Whether the cell is a number that cannot be a date. Most values are, and this test is far
+/// quicker than parsing them as dates.
+fn has_a_fraction_and_is_no_year(cell: &Cell) -> bool {
+    match cell {
+        Cell::Number(number) => number.fract() != 0.0 && !(1e3..3e3).contains(number),
+        Cell::Text(text) => {
+            let are_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
+            // Only 1990.1 and 1.1990, with one digit or two for the part of the year, are dates.
+            text.split_once('.').is_some_and(|(whole, fraction)| {
+                let could_be_a_date =
+                    matches!((whole.len(), fraction.len()), (4, 0..=2) | (0..=2, 4));
+                are_digits(whole) && are_digits(fraction) && !could_be_a_date
+            })
+        }
+    }
+}
+
 /// Parses dates that are written as text. A quarter or month that lacks its year follows on from
 /// the date above it.
 fn written(cells: &Cells) -> DateParse {
     let mut dates = Vec::<Dated>::new();
     let mut clocks = Vec::new();
-    for (&row, cell) in cells {
-        // A number with a fraction is a date only if it can be a decimal year.
-        if let Cell::Number(number) = cell
-            && number.fract() != 0.0
-            && !(1e3..3e3).contains(number)
-        {
-            continue;
-        }
-        let text = cell.text();
-        let follows = || {
-            Some(following(
-                dates.last()?.stamp,
-                Part::parse(&text).filter(|_| !cell.is_number() || text.contains('-'))?,
-            ))
-        };
-        if let Some(stamp) = Stamp::parse(&text).or_else(follows) {
+    for (row, written) in cells.map_shared(Written::of) {
+        let follows = || Some(following(dates.last()?.stamp, written.part?));
+        if let Some(stamp) = written.stamp.or_else(follows) {
             dates.push(Dated {
                 row,
                 stamp,
-                is_numeric: cell.is_number(),
+                is_numeric: written.is_numeric,
             });
-            clocks.extend(text.contains(':').then(|| (stamp, Clock::parse(&text))));
+            if written.has_clock {
+                clocks.extend(
+                    cells
+                        .get(&row)
+                        .map(|cell| (stamp, Clock::parse(&cell.text()))),
+                );
+            }
         }
     }
     if 2 * clocks.len() <= dates.len() || !are_local_midnights(&clocks) {

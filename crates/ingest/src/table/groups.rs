@@ -4,8 +4,8 @@ use super::blocks::Block;
 use super::timeline::SEVERAL;
 use super::{Cell, Cells};
 use crate::Period;
+use foldhash::{HashMap, HashSet};
 use std::borrow::Cow;
-use std::collections::{HashMap, HashSet};
 
 /// The limit on the number of columns that are tried as labels.
 const MOST_LABELS: usize = 40;
@@ -49,26 +49,33 @@ impl<'a> Labels<'a> {
         if is_numeric != wants_numbers || (is_numeric && !sample().all(is_code)) {
             return None;
         }
-        let mut labels = Self {
-            column,
-            codes: Vec::new(),
-            texts: Vec::new(),
-            is_numeric,
+        let mut texts = Vec::new();
+        let mut known = HashMap::default();
+        let mut code_of = |text: Cow<'a, str>| {
+            *known.entry(text.clone()).or_insert_with(|| {
+                texts.push(text);
+                texts.len() as u32 - 1
+            })
         };
-        let mut known = HashMap::new();
-        for (row, _) in &block.rows {
-            let text = cells.get(row).map_or(Cow::Borrowed(""), Cell::text);
-            labels
-                .codes
-                .push(*known.entry(text.clone()).or_insert_with(|| {
-                    labels.texts.push(text);
-                    labels.texts.len() as u32 - 1
-                }));
-            if 2 * labels.texts.len() > block.rows.len() {
-                return None;
-            }
+        let of_empty = code_of(Cow::Borrowed(""));
+        let mut by_row = cells.map_shared(|cell| code_of(cell.text())).peekable();
+        let mut codes = Vec::with_capacity(block.rows.len());
+        for &(dated, _) in &block.rows {
+            while by_row.next_if(|&(row, _)| row < dated).is_some() {}
+            codes.push(
+                by_row
+                    .next_if(|&(row, _)| row == dated)
+                    .map_or(of_empty, |(_, code)| code),
+            );
         }
-        Some(labels)
+        drop(by_row);
+        let used = codes.iter().collect::<HashSet<_>>().len();
+        (2 * used <= block.rows.len()).then_some(Self {
+            column,
+            codes,
+            texts,
+            is_numeric,
+        })
     }
 
     fn text(&self, index: usize) -> &str {
@@ -113,7 +120,7 @@ pub(super) fn groups(block: &Block) -> Groups {
             .map(|(index, labels)| (distinct(&codes, Some(labels)), std::cmp::Reverse(index)));
         match scores.max().filter(|(score, _)| is_enough(score - known)) {
             Some((score, std::cmp::Reverse(index))) => {
-                let mut numbers = HashMap::new();
+                let mut numbers = HashMap::default();
                 for (code, more) in codes.iter_mut().zip(&labels[index].codes) {
                     let next = numbers.len() as u32;
                     *code = *numbers.entry((*code, *more)).or_insert(next);

@@ -34,7 +34,7 @@ impl Listed {
 }
 
 pub(crate) fn list_all(sheets: Sheets, selection: &Selection) -> Result<Vec<Listed>> {
-    let blocks = blocks(sheets.tables)?;
+    let blocks = blocks(sheets.into_tables())?;
     let catalogue = Catalogue::new(&blocks);
     let ids = narrowed(&catalogue, selection)?;
     let all: Vec<Listed> = ids

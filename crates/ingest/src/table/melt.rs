@@ -3,7 +3,7 @@
 use super::sheets::PARTS;
 use super::stamp::Part;
 use super::timeline::Timeline;
-use super::{Cell, Cells, Table, TableInfo};
+use super::{Cell, Cells, CellsBuilder, Table, TableInfo};
 use crate::Frequency;
 use std::collections::BTreeMap;
 
@@ -88,16 +88,11 @@ pub(super) fn melted(table: &Table, timeline: &Timeline, parts: &BTreeMap<usize,
         .map(|(row, year)| (row, year.first_month() / 12))
         .collect();
 
-    let mut melted = Table {
-        about: TableInfo {
-            melted: true,
-            ..table.about.clone()
-        },
-        ..Table::default()
-    };
-    let mut put = |row: usize, column: usize, cell: Cell| {
-        melted.columns.entry(column).or_default().insert(row, cell)
-    };
+    let mut columns = BTreeMap::<usize, CellsBuilder>::new();
+    let mut put =
+        |row: usize, column: usize, cell: Cell| columns.entry(column).or_default().push(row, cell);
+    // A value in the first row replaces this name.
+    put(0, values, Cell::of_text("value"));
     for (column, part) in parts {
         for (&row, cell) in table.columns[column].range(timeline.dates[0].row.saturating_sub(1)..) {
             let is_heading = cell.is_word() || cell.number() == Some(part.number().into());
@@ -121,12 +116,13 @@ pub(super) fn melted(table: &Table, timeline: &Timeline, parts: &BTreeMap<usize,
             }
         }
     }
-    melted
-        .columns
-        .entry(values)
-        .or_default()
-        .entry(0)
-        .or_insert(Cell::of_text("value"));
+    let mut melted = Table::of(
+        columns,
+        TableInfo {
+            melted: true,
+            ..table.about.clone()
+        },
+    );
     let across = if table.about.transposed {
         "down, with years across"
     } else {

@@ -21,6 +21,9 @@ pub(super) fn either(text: &str) -> Option<f64> {
 
 /// Whether `text` is one of the marks that publishers use for a missing number.
 pub(super) fn marks_missing(text: &str) -> bool {
+    if text.starts_with(|c: char| c.is_ascii_digit()) {
+        return false;
+    }
     // Eurostat puts flags after its colon.
     let is_flagged_colon = || {
         text.strip_prefix(':')

@@ -24,7 +24,8 @@ pub struct PanelSeries {
 
 /// Reads the longest unbroken run of each series that `selection` chooses.
 pub(crate) fn panel_series(sheets: Sheets, selection: &Selection) -> Result<Vec<PanelSeries>> {
-    let blocks = blocks(sheets.tables)?;
+    let undecoded = sheets.undecoded.clone();
+    let blocks = blocks(sheets.into_tables())?;
     let catalogue = Catalogue::new(&blocks);
     let ids = narrowed(&catalogue, selection)?;
     if ids.len() > MOST_SERIES {
@@ -52,7 +53,7 @@ pub(crate) fn panel_series(sheets: Sheets, selection: &Selection) -> Result<Vec<
             series,
         }
     };
-    let undecoded = sheets.undecoded.into_iter().map(|name| PanelSeries {
+    let undecoded = undecoded.into_iter().map(|name| PanelSeries {
         series: Err(crate::IngestError(
             "the column cannot be decoded; store it as plain numbers".to_owned(),
         )),
@@ -73,6 +74,10 @@ fn without_copies(
     mut ids: Vec<SeriesId>,
     selection: &Selection,
 ) -> Vec<SeriesId> {
+    let sheet_of = |id: &SeriesId| &catalogue.view(*id).block.table.about.sheet;
+    if ids.iter().all(|id| sheet_of(id) == sheet_of(&ids[0])) {
+        return ids;
+    }
     let mut first_sheets = BTreeMap::new();
     ids.retain(|&id| {
         let view = catalogue.view(id);

@@ -1,6 +1,7 @@
 //! The cells of a file, sheet by sheet, within the limits on memory.
 
-use super::cell::{Cell, Cells};
+use super::cell::{Cell, trimmed};
+use super::{Cells, CellsBuilder};
 use crate::{Result, refuse};
 use std::collections::BTreeMap;
 
@@ -36,7 +37,8 @@ pub(crate) struct Table {
 /// The cells of a file, before anything is made of them.
 #[derive(Debug, Default)]
 pub struct Sheets {
-    pub(crate) tables: Vec<Table>,
+    /// The sheets so far, of which the last is being filled.
+    sheets: Vec<(TableInfo, BTreeMap<usize, CellsBuilder>)>,
     pub(crate) undecoded: Vec<String>,
     cells: usize,
     text_bytes: usize,
@@ -45,28 +47,52 @@ pub struct Sheets {
 impl Sheets {
     /// Starts a new sheet, on which later cells go.
     pub(crate) fn begin(&mut self, about: TableInfo) {
-        self.tables.push(Table {
-            about,
-            ..Table::default()
-        });
+        self.sheets.push((about, BTreeMap::new()));
     }
 
     /// Stores a cell, counting rows and columns from 0. It refuses more cells or text than can be
     /// held.
     pub fn put(&mut self, row: usize, column: usize, cell: Cell) -> Result<()> {
-        match &cell {
-            Cell::Text(text) if text.is_empty() => return Ok(()),
-            Cell::Text(text) => self.text_bytes += text.len(),
-            Cell::Number(_) => {}
+        match cell {
+            Cell::Text(text) => self.store_text(row, column, &text),
+            Cell::Number(_) => self.column_for_one_more(column).push(row, cell),
         }
-        if self.tables.is_empty() {
+        self.require_within_limits()
+    }
+
+    /// Does as [`Self::put`] does with [`Cell::of_text`], but copies only a text that is new.
+    pub(crate) fn put_text(&mut self, row: usize, column: usize, text: &str) -> Result<()> {
+        self.store_text(row, column, trimmed(text));
+        self.require_within_limits()
+    }
+
+    /// The sheets, each with its rows in order.
+    pub(super) fn into_tables(self) -> Vec<Table> {
+        let table = |(about, columns)| Table::of(columns, about);
+        self.sheets.into_iter().map(table).collect()
+    }
+
+    fn store_text(&mut self, row: usize, column: usize, text: &str) {
+        if !text.is_empty() {
+            self.text_bytes += text.len();
+            self.column_for_one_more(column).push_text(row, text);
+        }
+    }
+
+    /// Counts one more cell, and returns its column on the last sheet.
+    fn column_for_one_more(&mut self, column: usize) -> &mut CellsBuilder {
+        if self.sheets.is_empty() {
             self.begin(TableInfo::default());
         }
-        let last = self.tables.len() - 1;
-        let cells = self.tables[last].columns.entry(column).or_default();
+        let last = self.sheets.len() - 1;
+        let (_, columns) = &mut self.sheets[last];
+        let cells = columns.entry(column).or_default();
         // A column takes as much memory as several cells.
         self.cells += if cells.is_empty() { 8 } else { 1 };
-        cells.insert(row, cell);
+        cells
+    }
+
+    fn require_within_limits(&self) -> Result<()> {
         if self.cells > MAX_CELLS + MAX_CELLS / 100 {
             refuse!("the file has more than {MAX_CELLS} cells; save only the series you need");
         }
@@ -85,6 +111,17 @@ impl Sheets {
 }
 
 impl Table {
+    /// Finishes the `columns` that were being filled.
+    pub(super) fn of(columns: BTreeMap<usize, CellsBuilder>, about: TableInfo) -> Self {
+        let finished = columns
+            .into_iter()
+            .map(|(column, cells)| (column, cells.finish()));
+        Self {
+            columns: finished.collect(),
+            about,
+        }
+    }
+
     pub(super) fn cell(&self, row: usize, column: usize) -> Option<&Cell> {
         self.columns.get(&column)?.get(&row)
     }
@@ -92,8 +129,8 @@ impl Table {
     pub(super) fn transpose(self) -> Self {
         let mut columns = BTreeMap::<usize, Cells>::new();
         for (column, cells) in self.columns {
-            for (row, cell) in cells {
-                columns.entry(row).or_default().insert(column, cell);
+            for (&row, cell) in cells.iter() {
+                columns.entry(row).or_default().insert(column, cell.clone());
             }
         }
         Self {

@@ -26,7 +26,8 @@ impl Sheets {
     /// rows, a cell on the diagonal may be empty, and lines of one cell above or below are
     /// skipped.
     pub fn square_table(self, most: usize) -> Result<SquareTable> {
-        let mut tables = self.tables.iter().filter(|table| table.columns.len() > 1);
+        let tables = self.into_tables();
+        let mut tables = tables.iter().filter(|table| table.columns.len() > 1);
         let Some(table) = tables.next() else {
             refuse!("there is no table of several columns; {LAYOUT}");
         };

@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 pub(super) const YEARS: RangeInclusive<i32> = 1000..=2999;
 
 /// A date as it is written, with the year first. A year below 100 still lacks its century.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Stamp {
     Year(i32),
     Quarter(i32, i32),

@@ -5,6 +5,7 @@ use super::date_parses::{self, DateParse, Dated, ROWS_TRIED};
 use super::stamp::Stamp;
 use super::{Cell, Cells, Table};
 use crate::{Frequency, Period, Result};
+use foldhash::HashSet;
 use std::collections::BTreeSet;
 
 /// Plain numbers count as dates only if they are this regular, since values can look like years.
@@ -197,8 +198,7 @@ impl Timeline {
         let (dates, others): (Vec<Dated>, Vec<Dated>) = dates.into_iter().partition(is_kept);
 
         let stamps: Vec<Stamp> = dates.iter().map(|date| date.stamp).collect();
-        let distinct =
-            Some(stamps.iter().collect::<BTreeSet<_>>().len()).filter(|&distinct| distinct > 1)?;
+        let distinct = Some(count_distinct(&stamps)).filter(|&distinct| distinct > 1)?;
         let is_numeric = 2 * dates.iter().filter(|date| date.is_numeric).count() > dates.len();
         let mut timeline = Self {
             columns,
@@ -239,6 +239,10 @@ fn is_in_heading(table: &Table, column: usize, row: usize, next_row: usize) -> b
         && !left
             .chain(right)
             .any(|(_, cells)| cells.get(&row).is_some_and(Cell::is_number))
+}
+
+fn count_distinct(stamps: &[Stamp]) -> usize {
+    stamps.iter().collect::<HashSet<_>>().len()
 }
 
 /// The index in [`KINDS`] of a date's frequency.

@@ -10,7 +10,7 @@ use super::timelines::{independent, share_rows};
 use crate::Period;
 use crate::table::Table;
 use crate::table::timeline::Timeline;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 /// The first column of each table after the leftmost. The result is empty if there is only one
@@ -36,12 +36,12 @@ pub(in crate::table) fn between_columns(table: &Table, all: &[Timeline]) -> Vec<
 
     // Another timeline has a table of its own only if it stands beside the best and gives its rows
     // other dates, or has a title of its own.
-    let best_periods = best.periods().into_iter().collect();
+    let best_periods = best.periods();
     // The labels of a long table serve all its columns, so a title does not cut it.
     let is_long = 2 * best.distinct <= best.dates.len();
     timelines.retain(|&other| {
-        let is_apart = !repeats(other, &best_periods) || (!is_long && sheet.has_title(other));
-        std::ptr::eq(other, best) || (share_rows(other, best) && is_apart)
+        let is_apart = || !repeats(other, &best_periods) || (!is_long && sheet.has_title(other));
+        std::ptr::eq(other, best) || (share_rows(other, best) && is_apart())
     });
 
     // If the sheet ends with dates, then either each table's values come before its dates, or those
@@ -123,7 +123,7 @@ impl Sheet<'_> {
 
 /// The columns of the other timelines that only repeat the dates of `best`.
 pub(in crate::table) fn copies_of_dates(best: &Timeline, all: &[Timeline]) -> BTreeSet<usize> {
-    let periods = best.periods().into_iter().collect();
+    let periods = best.periods();
     all.iter()
         .filter(|other| {
             other
@@ -145,12 +145,12 @@ fn columns_of(timeline: &Timeline) -> Range<usize> {
 
 /// Whether `other` only repeats or rounds the `periods` of the same rows, as a column of years does
 /// beside one of quarters. One row may differ, and one more in every fifty.
-fn repeats(other: &Timeline, periods: &BTreeMap<usize, Period>) -> bool {
+fn repeats(other: &Timeline, periods: &[(usize, Period)]) -> bool {
     let own_periods = other.periods();
     let agrees = |(row, own): &&(usize, Period)| {
         periods
-            .get(row)
-            .is_some_and(|&period| overlap(period, *own))
+            .binary_search_by_key(row, |&(row, _)| row)
+            .is_ok_and(|position| overlap(periods[position].1, *own))
     };
     let agreeing = own_periods.iter().filter(agrees).count();
     let allowed_to_differ = 1 + own_periods.len() / 50;

@@ -4,6 +4,7 @@
 //! and does so if the dates start again, move to another column, or come under a new header.
 
 use super::timelines::{independent, share_rows};
+use crate::table::row_set::RowSet;
 use crate::table::stamp::Stamp;
 use crate::table::timeline::Timeline;
 use crate::table::{Cell, Cells, Table};
@@ -98,7 +99,7 @@ fn data_rows(table: &Table, all: &[Timeline]) -> Vec<DataRow> {
     for timeline in timelines {
         let with_values = rows_with_values(table, timeline);
         for date in timeline.dates.iter().chain(&timeline.others) {
-            if with_values.contains(&date.row) {
+            if with_values.contains(date.row) {
                 data_rows.push(DataRow {
                     row: date.row,
                     date: date.stamp,
@@ -112,26 +113,22 @@ fn data_rows(table: &Table, all: &[Timeline]) -> Vec<DataRow> {
 }
 
 /// The rows that have a number, or the mark of a missing one, outside the timeline's own columns.
-fn rows_with_values(table: &Table, timeline: &Timeline) -> BTreeSet<usize> {
-    let mut rows = BTreeSet::new();
+fn rows_with_values(table: &Table, timeline: &Timeline) -> RowSet {
+    let mut rows = Vec::new();
     for (column, cells) in &table.columns {
-        if timeline.columns.contains(column) {
-            continue;
-        }
-        for (&row, cell) in cells {
-            if !rows.contains(&row) && !cell.is_word() {
-                rows.insert(row);
-            }
+        if !timeline.columns.contains(column) {
+            let kinds = cells.map_shared(Cell::is_word);
+            rows.extend(kinds.filter_map(|(row, is_word)| (!is_word).then_some(row)));
         }
     }
-    rows
+    rows.into_iter().collect()
 }
 
 /// The rows between each data row and the next. A gap counts as empty if all its rows have dates,
 /// since those are only observations without values.
 fn gaps(table: &Table, all: &[Timeline], data_rows: &[DataRow]) -> Vec<Range<usize>> {
     let best_dates = Timeline::best(all).into_iter().flat_map(|best| &best.dates);
-    let dated_rows: BTreeSet<usize> = best_dates.map(|date| date.row).collect();
+    let dated_rows: RowSet = best_dates.map(|date| date.row).collect();
     let mut gaps = Vec::new();
     for [above, below] in data_rows.array_windows() {
         // A number in the column of dates is a year, even if it is too early to be read as one.
@@ -143,7 +140,7 @@ fn gaps(table: &Table, all: &[Timeline], data_rows: &[DataRow]) -> Vec<Range<usi
         let rows = above.row + 1..below.row;
         let are_all_dated = rows
             .clone()
-            .all(|row| dated_rows.contains(&row) || has_year(row));
+            .all(|row| dated_rows.contains(row) || has_year(row));
         gaps.push(if are_all_dated { 0..0 } else { rows });
     }
     gaps
@@ -158,15 +155,11 @@ struct OtherRows<'a> {
 
 impl<'a> OtherRows<'a> {
     fn outside(table: &'a Table, data_rows: &[DataRow]) -> Self {
-        let is_data_row = |row: usize| {
-            data_rows
-                .binary_search_by_key(&row, |data_row| data_row.row)
-                .is_ok()
-        };
+        let data_rows: RowSet = data_rows.iter().map(|data_row| data_row.row).collect();
         let mut cells = BTreeMap::<usize, Vec<_>>::new();
         for (&column, column_cells) in &table.columns {
-            for (&row, cell) in column_cells {
-                if !is_data_row(row) {
+            for (&row, cell) in column_cells.iter() {
+                if !data_rows.contains(row) {
                     cells.entry(row).or_default().push((column, cell));
                 }
             }
