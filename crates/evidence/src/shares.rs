@@ -7,7 +7,7 @@
 use crate::five_models::{ModelComparison, ModelKind};
 use crate::posterior::Spread;
 use rand::RngExt;
-use rand_distr::Gamma;
+use solowell_numerics::random::standard_gamma;
 use solowell_numerics::stats::log_sum_exp;
 use solowell_numerics::tasks::Stream;
 use std::collections::BTreeMap;
@@ -64,8 +64,7 @@ pub fn shares(comparisons: &[&ModelComparison], stream: Stream) -> BTreeMap<Mode
                 std::array::from_fn(|kind| shares[kind] * likelihood[kind]);
             counts[categorical(&weights, generator.random())] += 1.0;
         }
-        shares =
-            counts.map(|count| Gamma::new(count, 1.0).map_or(count, |law| generator.sample(law)));
+        shares = counts.map(|count| standard_gamma(count, &mut generator));
         let total: f64 = shares.iter().sum();
         if sweep >= BURN_IN {
             for (draws, share) in draws.iter_mut().zip(shares) {

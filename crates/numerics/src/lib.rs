@@ -5,6 +5,7 @@ pub mod banded;
 pub mod distributions;
 pub mod lanes;
 pub mod limits;
+pub mod random;
 pub mod regression;
 pub mod smc;
 pub mod stats;

@@ -1,9 +1,9 @@
 //! The prior of one parameter, and the unbounded coordinate in which particles move.
 
 use crate::lanes::{LANES, Row, confine, exp, ln};
+use crate::random::standard_normal;
 use crate::stats::{normal_cdf, normal_quantile};
 use rand::{Rng, RngExt};
-use rand_distr::StandardNormal;
 
 /// Coordinates are held within this size, so that their exponentials stay finite. The prior mass
 /// beyond it is negligible.
@@ -102,8 +102,8 @@ impl Prior {
     /// Draws a parameter from the prior.
     pub fn sample(&self, generator: &mut impl Rng) -> f64 {
         let value = match self.law {
-            Law::Normal { mean, sd } => mean + sd * generator.sample::<f64, _>(StandardNormal),
-            Law::HalfNormal { scale } => scale * generator.sample::<f64, _>(StandardNormal).abs(),
+            Law::Normal { mean, sd } => mean + sd * standard_normal(generator),
+            Law::HalfNormal { scale } => scale * standard_normal(generator).abs(),
             Law::Uniform { low, high } => low + (high - low) * generator.random::<f64>(),
         };
         if self.logarithmic {
@@ -117,8 +117,8 @@ impl Prior {
     /// of a half-normal, or the logit of a uniform.
     pub(super) fn sample_coordinate(&self, generator: &mut impl Rng) -> f64 {
         match self.law {
-            Law::Normal { .. } => generator.sample(StandardNormal),
-            Law::HalfNormal { .. } => libm::log(generator.sample::<f64, _>(StandardNormal).abs()),
+            Law::Normal { .. } => standard_normal(generator),
+            Law::HalfNormal { .. } => libm::log(standard_normal(generator).abs()),
             Law::Uniform { .. } => {
                 let share: f64 = generator.random();
                 libm::log(share / (1.0 - share))

@@ -4,7 +4,7 @@ use super::canvas::text_width;
 use crate::numbers::{fixed, short};
 use libm::{exp10, log10};
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
-use plotters::coord::types::RangedCoordf64;
+
 use solowell_numerics::stats::{quantile, sorted};
 use std::ops::Range;
 
@@ -256,10 +256,9 @@ impl<'a> Scale<'a> {
 
     /// Evenly spaced ticks, all labelled with the decimals that their spacing needs.
     fn even_ticks(&self, span: Range<f64>, most: usize) -> Vec<Tick> {
-        let coordinate = RangedCoordf64::from(span);
-        // plotters may choose far fewer ticks than it is allowed, so the allowance grows until
-        // there are enough.
-        let mut choices = (most..most + 6).map(|allowed| coordinate.key_points(allowed));
+        // Round values may be far fewer than are allowed, so the allowance grows until there are
+        // enough.
+        let mut choices = (most..most + 6).map(|allowed| round_values(&span, allowed));
         let mut values = choices
             .find(|values| values.len() >= most.min(3))
             .unwrap_or_default();
@@ -275,6 +274,28 @@ impl<'a> Scale<'a> {
         };
         values.into_iter().map(tick).collect()
     }
+}
+
+/// The multiples within `span` of the smallest step that has no more than `most` of them. A step is
+/// 1, 2 or 5 times a power of ten. plotters' own choice calls the system's `pow`, whose last bit
+/// differs between systems.
+fn round_values(span: &Range<f64>, most: usize) -> Vec<f64> {
+    let decade = log10(span.end - span.start).floor();
+    let mut chosen = Vec::new();
+    for exponent in [decade + 1.0, decade, decade - 1.0, decade - 2.0] {
+        for multiple in [5.0, 2.0, 1.0] {
+            let step = multiple * exp10(exponent);
+            let first = (span.start / step - 1e-9).ceil();
+            let count = (span.end / step + 1e-9).floor() - first + 1.0;
+            if count > most as f64 {
+                return chosen;
+            }
+            chosen = (0..count as usize)
+                .map(|index| (first + index as f64) * step)
+                .collect();
+        }
+    }
+    chosen
 }
 
 impl Ranged for Ticked<'_> {
