@@ -37,7 +37,12 @@ impl<'a, T> Parameters<'a, T> {
 
     /// The value of a parameter for which the model has declared a prior.
     pub fn get(&self, name: &str) -> &'a T {
-        self.find(name)
+        &self.values[self.declared_position(name)]
+    }
+
+    /// The place of a parameter for which the model has declared a prior.
+    pub fn declared_position(&self, name: &str) -> usize {
+        self.position(name)
             .unwrap_or_else(|| panic!("the model reads {name}, but declares no prior for it"))
     }
 }

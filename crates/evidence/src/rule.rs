@@ -1,11 +1,13 @@
 //! The Bayes factor of a user's saving rule against the paper's.
 
 use crate::five_models::ModelComparison;
+use crate::parts::trend::TrendModel;
 use crate::probabilities::Models;
 use crate::runs::SamplerRuns;
 use serde::{Deserialize, Serialize};
 use solowell_numerics::stats::log_sum_exp;
 use solowell_numerics::tasks::Progress;
+use std::collections::BTreeMap;
 
 /// The comparison of a user's saving rule with the paper's, within the paper's model.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -60,20 +62,26 @@ struct LogEvidence {
 /// how much of the prior a rule wastes on parameters that the data reject.
 fn whole_evidence(models: &Models) -> Option<LogEvidence> {
     let mut logs = Vec::new();
-    let mut errors = Vec::new();
+    let mut parts = Vec::new();
     for (_, result) in models.iter().filter(|(model, _)| model.is_map()) {
         if let Some(log_evidence) = result.evidence.log_evidence {
             logs.push(log_evidence + libm::log(result.evidence.prior_share.unwrap_or(0.5)));
-            errors.push(result.evidence.error.unwrap_or(0.0));
+            parts.push(result);
         }
     }
     let log = Some(log_sum_exp(&logs)).filter(|log| log.is_finite())?;
-    let weighted = logs
-        .iter()
-        .zip(errors)
-        .map(|(part, error)| libm::exp(part - log) * error);
+    // One regime and two may share their runs, so within a trend their errors add in full.
+    let mut errors: BTreeMap<TrendModel, f64> = BTreeMap::new();
+    for (part, log_part) in parts.into_iter().zip(logs) {
+        *errors.entry(part.trend).or_default() +=
+            libm::exp(log_part - log) * part.evidence.error.unwrap_or(0.0);
+    }
     Some(LogEvidence {
         log,
-        error: weighted.map(|error| error * error).sum::<f64>().sqrt(),
+        error: errors
+            .values()
+            .map(|error| error * error)
+            .sum::<f64>()
+            .sqrt(),
     })
 }

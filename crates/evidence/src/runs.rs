@@ -2,8 +2,9 @@
 
 use crate::bayesian_model::BayesianModel;
 use crate::five_models::{ModelComparison, ModelEvidence, ModelKind};
-use crate::models::ModelId;
+use crate::models::{ModelId, whole_map};
 use crate::parameters::Parameters;
+use crate::parts::map::theta_of;
 use crate::parts::trend::TrendModel;
 use crate::probabilities::Models;
 use crate::regime_share::{RegimeShare, log_share_error};
@@ -26,6 +27,10 @@ const TARGET_ERROR: f64 = 0.02;
 /// No model gets more than this multiple of `evidence.runs`.
 const MOST_RUNS_MULTIPLE: usize = 4;
 
+/// A number of regimes with less than this share of the map's posterior in the pilot runs has too
+/// few particles there, and is run apart.
+const SMALLEST_SHARED_SHARE: f64 = 0.05;
+
 /// The sampler's runs for every model on one sample.
 pub struct SamplerRuns<'a> {
     pub(crate) sample: &'a OutputSample,
@@ -42,6 +47,17 @@ struct ModelRuns<'a> {
     runs: Vec<Arc<Run>>,
     /// Under a user's saving rule, the share of the map's prior that has this model's regimes.
     prior_share: Option<f64>,
+    /// For a model of the map, the map with its whole prior, while this model's runs are the parts
+    /// of that one's that have its number of regimes.
+    whole: Option<BayesianModel<'a>>,
+}
+
+/// One run of the sampler, with the models that it serves.
+#[derive(PartialEq)]
+struct Task {
+    /// One model, or both of one trend's models of the map.
+    models: Vec<ModelId>,
+    run: usize,
 }
 
 /// One posterior draw.
@@ -60,8 +76,7 @@ pub(crate) struct Chains<'r> {
 }
 
 impl<'a> SamplerRuns<'a> {
-    /// Runs the sampler on every model, keeping `draws` draws from each run. One regime and two are
-    /// run apart, since the data may leave one of them too few particles for an estimate.
+    /// Runs the sampler on every model, keeping `draws` draws from each run.
     pub fn of(
         sample: &'a OutputSample,
         settings: &EvidenceSettings,
@@ -84,8 +99,9 @@ impl<'a> SamplerRuns<'a> {
     ) -> Option<f64> {
         let mut runs = SamplerRuns::unstarted(sample, settings, 0, stream);
         let count = (settings.runs / 2).max(PILOT_RUNS);
-        let wanted = ModelKind::OF_THE_MODEL.map(|kind| (kind.into(), count));
-        runs.extend_to(&wanted.into(), progress);
+        let ids = ModelKind::OF_THE_MODEL.map(ModelId::from);
+        runs.make_pilot_runs(&ids, progress);
+        runs.extend_to(&ids.map(|id| (id, count)).into(), progress);
         runs.comparison().two_regimes_within_model
     }
 
@@ -107,6 +123,9 @@ impl<'a> SamplerRuns<'a> {
                 && old.model.priors() == new.model.priors()
             {
                 new.runs.clone_from(&old.runs);
+                if old.whole.is_none() {
+                    new.whole = None;
+                }
             }
         }
         varied.complete(progress);
@@ -123,10 +142,14 @@ impl<'a> SamplerRuns<'a> {
         let mut models = BTreeMap::new();
         for id in ModelId::all() {
             if settings.trends.contains(&id.trend()) || ModelKind::of(id).is_some() {
+                let prior_share = regime_share.and_then(|share| share.of_model(id));
+                let shares_runs = id.is_map() && prior_share != Some(0.0);
                 let runs = ModelRuns {
                     model: BayesianModel::new(id, sample, settings),
                     runs: Vec::new(),
-                    prior_share: regime_share.and_then(|share| share.of_model(id)),
+                    prior_share,
+                    whole: shares_runs
+                        .then(|| BayesianModel::of(whole_map(id.trend()), sample, settings)),
                 };
                 models.insert(id, runs);
             }
@@ -144,12 +167,7 @@ impl<'a> SamplerRuns<'a> {
     /// leave the answer most uncertain.
     fn complete(&mut self, progress: &dyn Progress) {
         let full = self.settings.runs;
-        let pilot = self
-            .models
-            .keys()
-            .map(|&id| (id, PILOT_RUNS.min(full)))
-            .collect();
-        self.extend_to(&pilot, progress);
+        self.make_pilot_runs(&Vec::from_iter(self.models.keys().copied()), progress);
         self.extend_to(&self.runs_by_probability(), progress);
 
         let particles = (self.settings.particles * full) as f64;
@@ -161,6 +179,37 @@ impl<'a> SamplerRuns<'a> {
             let wanted = self.models[&id].runs.len() + PILOT_RUNS;
             self.extend_to(&BTreeMap::from([(id, wanted)]), progress);
         }
+    }
+
+    /// Makes the first runs of these models. One regime and two share theirs, unless the data leave
+    /// one of them too few particles for an estimate.
+    fn make_pilot_runs(&mut self, ids: &[ModelId], progress: &dyn Progress) {
+        let count = PILOT_RUNS.min(self.settings.runs);
+        let pilot = ids.iter().map(|&id| (id, count)).collect();
+        self.extend_to(&pilot, progress);
+        let fewest_draws = SMALLEST_SHARED_SHARE * (count * self.shared_draws()) as f64;
+        for model in self
+            .models
+            .values_mut()
+            .filter(|model| model.whole.is_some())
+        {
+            let draws: usize = model
+                .runs
+                .iter()
+                .take(count)
+                .map(|run| run.draws().len())
+                .sum();
+            if (draws as f64) < fewest_draws {
+                model.whole = None;
+                model.runs.clear();
+            }
+        }
+        self.extend_to(&pilot, progress);
+    }
+
+    /// The number of draws of a shared run, which must be enough to measure each part's share.
+    fn shared_draws(&self) -> usize {
+        self.draws_per_run.max(crate::DRAWS)
     }
 
     /// The number of runs that each model's probability calls for. One of the five models also
@@ -204,27 +253,72 @@ impl<'a> SamplerRuns<'a> {
     /// Adds runs until each model has the number in `wanted`. Each run has a stream of its own, so
     /// its result does not depend on when it is made.
     fn extend_to(&mut self, wanted: &BTreeMap<ModelId, usize>, progress: &dyn Progress) {
-        let mut tasks: Vec<(ModelId, usize)> = Vec::new();
+        let mut tasks: Vec<Task> = Vec::new();
         for (&id, &count) in wanted {
             let model = &self.models[&id];
-            if model.prior_share != Some(0.0) {
-                tasks.extend((model.runs.len()..count).map(|run| (id, run)));
+            if model.prior_share == Some(0.0) {
+                continue;
+            }
+            for run in model.runs.len()..count {
+                let task = Task {
+                    models: self.served_with(id),
+                    run,
+                };
+                if !tasks.contains(&task) {
+                    tasks.push(task);
+                }
             }
         }
         let finished = map_tasks(progress, "evidence", tasks.len(), |task| {
-            let (id, run) = tasks[task];
-            let ModelRuns {
-                model, prior_share, ..
-            } = &self.models[&id];
-            let stream = self.stream.nth(id.index()).nth(run);
-            let run = model.run(self.settings.particles, self.draws_per_run, stream);
-            run.within(prior_share.unwrap_or(1.0))
+            self.make_run(&tasks[task])
         });
-        for ((id, _), run) in tasks.into_iter().zip(finished) {
+        for (id, run) in finished.into_iter().flatten() {
             self.models
                 .entry(id)
                 .and_modify(|model| model.runs.push(Arc::new(run)));
         }
+    }
+
+    /// The models that a run for `id` serves, with that one among them.
+    fn served_with(&self, id: ModelId) -> Vec<ModelId> {
+        let is_shared = |id: ModelId| self.models[&id].whole.is_some();
+        let is_partner =
+            |other: ModelId| is_shared(id) && is_shared(other) && other.trend() == id.trend();
+        self.models
+            .keys()
+            .copied()
+            .filter(|&other| other == id || is_partner(other))
+            .collect()
+    }
+
+    /// Runs the sampler once, and returns the run of each model that it serves.
+    ///
+    /// A part of the whole map has the marginal likelihood Z·(posterior share)/(prior share).
+    fn make_run(&self, task: &Task) -> Vec<(ModelId, Run)> {
+        let first = task.models[0];
+        let particles = self.settings.particles;
+        let own = &self.models[&first];
+        let Some(whole) = &own.whole else {
+            let stream = self.stream.nth(first.index()).nth(task.run);
+            let run = own.model.run(particles, self.draws_per_run, stream);
+            return vec![(first, run.within(own.prior_share.unwrap_or(1.0)))];
+        };
+        let stream = self.stream.named(first.trend().key()).nth(task.run);
+        let (two, one) = whole
+            .run(particles, self.shared_draws(), stream)
+            .split(|draw| theta_of(self.sample, &whole.named(draw)).counts_as_bistable());
+        let mut parts = Vec::new();
+        for (has_two_regimes, part) in [(true, two), (false, one)] {
+            if let Some(&id) = task
+                .models
+                .iter()
+                .find(|id| id.has_two_regimes() == has_two_regimes)
+            {
+                // The paper's rule splits its prior evenly at γ_c.
+                parts.push((id, part.within(self.models[&id].prior_share.unwrap_or(0.5))));
+            }
+        }
+        parts
     }
 
     /// The posterior probability of each model.
@@ -258,31 +352,43 @@ impl<'a> SamplerRuns<'a> {
     /// Draws from the posterior of the paper's map. Before the data, each trend and each number of
     /// regimes is equally probable.
     ///
-    /// Chain c has the runs with the number c, and so is independent of the others, except where an
-    /// improbable model has fewer runs than there are chains.
+    /// Draw i belongs to chain i modulo `evidence.runs`. All the runs decide how many draws each
+    /// model gets. Chain c then takes its values from the runs with the number c, and so is
+    /// independent of the others, except where an improbable model has fewer runs than there are
+    /// chains.
     pub(crate) fn map_draws(&self, count: usize, stream: Stream) -> Chains<'_> {
-        let most_chains = self.settings.runs;
+        let chains = self.settings.runs;
         let prior =
             |id: ModelId| f64::from(id.is_map() && self.settings.trends.contains(&id.trend()));
-        let mut chains = Vec::new();
-        for chain in 0..most_chains {
+        let mut draws = self.mixed_draws(prior, count, stream);
+        for chain in 0..chains {
             let has_run = |run: usize, runs: usize| {
-                let period = runs.min(most_chains);
+                let period = runs.min(chains);
                 run % period == chain % period
             };
-            let draws = self.mixed_draws_from(prior, has_run, count, stream.nth(chain));
-            if !draws.is_empty() {
-                chains.push(draws);
+            for &id in self.models.keys() {
+                let places: Vec<usize> = (chain..draws.len())
+                    .step_by(chains)
+                    .filter(|&place| draws[place].model == id)
+                    .collect();
+                if places.is_empty() {
+                    continue;
+                }
+                // If the chain's runs found nothing for this model, the pooled draws stay.
+                let own = self.mixed_draws_from(
+                    |other| f64::from(other == id),
+                    has_run,
+                    places.len(),
+                    stream.nth(chain).nth(id.index()),
+                );
+                for (place, draw) in places.into_iter().zip(own) {
+                    draws[place] = draw;
+                }
             }
         }
-        let in_turn = |index: usize| chains[index % chains.len()][index];
         Chains {
-            draws: if chains.is_empty() {
-                Vec::new()
-            } else {
-                (0..count).map(in_turn).collect()
-            },
-            count: chains.len(),
+            count: if draws.is_empty() { 0 } else { chains },
+            draws,
         }
     }
 

@@ -4,7 +4,7 @@ use crate::lanes::cycle::trend_plus_cycle;
 use crate::lanes::map::MapLanes;
 use crate::parameters::{NamedPrior, Parameters};
 use crate::parts::cycle::TrendPlusCycle;
-use crate::parts::map::{MapCycle, Regimes, map_priors, theta_of};
+use crate::parts::map::{MapCycle, MapPositions, Regimes, map_priors, theta_of};
 use crate::parts::trend::{Trend, TrendModel};
 use crate::priors::Priors;
 use crate::process::{Process, Specification};
@@ -54,20 +54,18 @@ impl Specification for MapAboutTrend {
         let Some(saving) = sample.saving else {
             return Some(fit_with_rule(sample, parameters, None));
         };
+        let positions = MapPositions::of(parameters);
         let thetas: [Theta; LANES] = std::array::from_fn(|lane| {
-            let values: Vec<f64> = parameters.values.iter().map(|row| row[lane]).collect();
-            let in_lane = Parameters {
-                names: parameters.names,
-                values: &values,
-            };
-            theta_of(sample, &in_lane)
+            positions.theta(sample, |position| parameters.values[position][lane])
         });
         let mut rule = Evaluator::of_lanes(saving.rule, &thetas);
-        let counts = EquilibriumCount::of_lanes(&mut rule, &thetas);
         let mut fit = fit_with_rule(sample, parameters, Some(&mut rule));
-        for (violation, count) in fit.shortfall.iter_mut().zip(counts) {
-            if !self.allows(count.is_bistable) {
-                *violation += count.margin + f64::MIN_POSITIVE;
+        if self.1.is_some() {
+            let counts = EquilibriumCount::of_lanes(&mut rule, &thetas);
+            for (violation, count) in fit.shortfall.iter_mut().zip(counts) {
+                if !self.allows(count.is_bistable) {
+                    *violation += count.margin + f64::MIN_POSITIVE;
+                }
             }
         }
         Some(fit)

@@ -67,29 +67,59 @@ pub(crate) fn error_per_impulse(theta: &Theta) -> f64 {
     theta.alpha * theta.mu * theta.beta * (theta.eta() - 1.0).sqrt()
 }
 
-/// The paper's parameters that a draw stands for, with σ = (1 − w)·τ/(αμβ√(η − 1)).
+/// The paper's parameters that a draw stands for.
 pub(crate) fn theta_of(sample: &OutputSample, parameters: &Parameters<f64>) -> Theta {
-    let d = parameters.get("d");
-    let middle_saving = parameters.get("saving");
-    let transitory_share = 1.0 - parameters.find("permanent_share").unwrap_or(&0.0);
-    let mut theta = Theta::TABLE_1;
-    theta.alpha = sample.alpha;
-    theta.s1 = middle_saving * (1.0 - d);
-    theta.s2 = middle_saving * (1.0 + d);
-    theta.mu = *parameters.get("mu");
-    theta.beta = *parameters.get("beta");
-    theta.a = *parameters.get("a");
-    theta.gamma = parameters.get("gamma_ratio") * theta.papers_gamma_c();
-    theta.sigma = transitory_share * parameters.get("tau") / error_per_impulse(&theta);
-    let Some(mut saving) = sample.saving else {
-        return theta;
-    };
-    // A rule's free parameters follow `a`, in their own order.
-    let first_own = parameters.position("a").map_or(0, |position| position + 1);
-    for ((place, _), &value) in saving.free().zip(&parameters.values[first_own..]) {
-        saving.values[place] = value;
+    MapPositions::of(parameters).theta(sample, |position| parameters.values[position])
+}
+
+/// Where the map's parameters are among a model's, so that 64 particles need one search by name.
+pub(crate) struct MapPositions {
+    d: usize,
+    saving: usize,
+    mu: usize,
+    beta: usize,
+    a: usize,
+    gamma_ratio: usize,
+    tau: usize,
+    permanent_share: Option<usize>,
+}
+
+impl MapPositions {
+    pub fn of<T>(parameters: &Parameters<T>) -> Self {
+        let position = |name: &str| parameters.declared_position(name);
+        Self {
+            d: position("d"),
+            saving: position("saving"),
+            mu: position("mu"),
+            beta: position("beta"),
+            a: position("a"),
+            gamma_ratio: position("gamma_ratio"),
+            tau: position("tau"),
+            permanent_share: parameters.position("permanent_share"),
+        }
     }
-    theta.with_saving(Some(saving))
+
+    /// The paper's parameters, given the `value` at each position. σ is (1 − w)·τ/(αμβ√(η − 1)).
+    pub fn theta(&self, sample: &OutputSample, value: impl Fn(usize) -> f64) -> Theta {
+        let transitory_share = 1.0 - self.permanent_share.map_or(0.0, &value);
+        let mut theta = Theta::TABLE_1;
+        theta.alpha = sample.alpha;
+        theta.s1 = value(self.saving) * (1.0 - value(self.d));
+        theta.s2 = value(self.saving) * (1.0 + value(self.d));
+        theta.mu = value(self.mu);
+        theta.beta = value(self.beta);
+        theta.a = value(self.a);
+        theta.gamma = value(self.gamma_ratio) * theta.papers_gamma_c();
+        theta.sigma = transitory_share * value(self.tau) / error_per_impulse(&theta);
+        let Some(mut saving) = sample.saving else {
+            return theta;
+        };
+        // A rule's free parameters follow `a`, in their own order.
+        for ((place, _), position) in saving.free().zip(self.a + 1..) {
+            saving.values[place] = value(position);
+        }
+        theta.with_saving(Some(saving))
+    }
 }
 
 /// The map with its state at the last date.

@@ -68,7 +68,7 @@ fn the_posterior_is_calibrated() {
         Noise::Normal,
     ];
     for (id, noise) in ModelId::all().zip(noises.into_iter().cycle()) {
-        calibrate(id, noise, 100, LANES);
+        calibrate(id, noise, 200, LANES);
     }
 }
 

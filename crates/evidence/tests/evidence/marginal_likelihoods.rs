@@ -222,7 +222,8 @@ fn an_excluded_observation_moves_nothing_and_any_width_gives_the_same_bits() {
 }
 
 /// The references integrate the trend's three coefficients in closed form, and the rest on a grid,
-/// in NumPy.
+/// in NumPy. The quieter series has a narrow second mode near a unit root, which needs many
+/// particles.
 #[test]
 fn a_sharp_break_in_a_quiet_series_gets_its_whole_evidence() {
     for (noise, want) in [(0.001, 185.68), (0.0003, 222.71)] {
@@ -236,12 +237,12 @@ fn a_sharp_break_in_a_quiet_series_gets_its_whole_evidence() {
         .unwrap();
         let model =
             BayesianModel::new(ModelKind::GrowthBreak, &sample, &flat_priors(Noise::Normal));
-        let runs = map_tasks(&Silent, "", 8, |run| {
-            model.run(128, 0, Stream::new(1).nth(run))
+        let runs = map_tasks(&Silent, "", 4, |run| {
+            model.run(2048, 0, Stream::new(1).nth(run))
         });
         let got = smc::Pooled::of(&runs).unwrap().log_evidence;
         assert!(
-            (got - want).abs() < 0.4,
+            (got - want).abs() < 0.25,
             "noise {noise}: {got} against {want}"
         );
     }

@@ -170,6 +170,27 @@ impl Run {
         self
     }
 
+    /// Splits the run into the part whose draws pass `test`, and the rest. Each part has its share
+    /// of the draws as its share of the marginal likelihood.
+    pub fn split(self, test: impl Fn(&[f64]) -> bool) -> (Self, Self) {
+        let Self::Finished {
+            log_evidence,
+            draws,
+            evaluations,
+        } = self
+        else {
+            return (self.clone(), self);
+        };
+        let count = draws.len() as f64;
+        let part = |draws: Vec<Vec<f64>>| Self::Finished {
+            log_evidence: log_evidence + libm::log(draws.len() as f64 / count),
+            draws,
+            evaluations,
+        };
+        let (passing, others) = draws.into_iter().partition(|draw| test(draw));
+        (part(passing), part(others))
+    }
+
     /// Returns the log marginal likelihood, which is minus infinity for a run that found the data
     /// impossible.
     pub fn log_evidence(&self) -> f64 {
