@@ -86,6 +86,12 @@ impl Bounds {
         self
     }
 
+    /// Returns the same bounds for the paper's rule.
+    pub(crate) fn without_rule(mut self) -> Self {
+        self.saving = None;
+        self
+    }
+
     /// Returns the saving rule that is estimated, or `None` for the paper's.
     pub fn saving(&self) -> Option<&Saving> {
         self.saving.as_ref()

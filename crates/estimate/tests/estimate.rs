@@ -288,3 +288,33 @@ fn settles_between(fit: &solowell_estimate::Fit, low: f64, high: f64) -> bool {
     }];
     narrow.settles_regimes()
 }
+
+#[test]
+fn the_search_for_a_formula_finds_the_maxima_that_scoring_finds() {
+    let saving = solowell_model::SavingSettings::new("1 + d*tanh(gamma*(k-1)/2)")
+        .parse()
+        .unwrap();
+    let as_formula = Bounds::default().for_rule_of(&Theta::TABLE_1.with_saving(saving));
+    let truth = Theta::TABLE_1
+        .with(Parameter::Gamma, 15.0)
+        .with(Parameter::Sigma, 0.05)
+        .check()
+        .unwrap();
+    let ln_y = |n: usize| (0.005 * n as f64 + 0.01 * ((n * n) as f64).sin()).exp();
+    let template = Sample::new(&Vec::from_iter((0..144).map(ln_y)), Trend::Linear, 4).unwrap();
+    for index in 0..40 {
+        let stream = solowell_numerics::tasks::Stream::new(5).nth(index);
+        let sample = template.simulated(&truth, 1, stream).unwrap();
+        let likelihood = Likelihood::new(&sample, 0.33, &[]).unwrap();
+        let scored = likelihood.maximise(&Bounds::default()).unwrap();
+        let searched = likelihood.maximise(&as_formula).unwrap();
+        assert!(
+            searched.overall.value > scored.overall.value - 0.02,
+            "{index}"
+        );
+        assert!(
+            searched.monostable.unwrap().value > scored.monostable.unwrap().value - 0.02,
+            "{index}"
+        );
+    }
+}

@@ -14,7 +14,7 @@
 //! likewise downwards (Gardiner 2009, section 5.5).
 
 use crate::{Exit, Model, Sides};
-use libm::{exp, expm1, pow, sqrt};
+use libm::{exp, expm1, log, pow, sqrt};
 use serde::{Deserialize, Serialize};
 use solowell_numerics::stats::linspace;
 use std::f64::consts::PI;
@@ -198,7 +198,9 @@ impl Diffusion {
         }
         let mut about_well = 0.0;
         for slope in self.model.target_slopes(well) {
-            let variance = self.node_with(well, slope).variance;
+            let variance = self
+                .node_with(well, self.model.target(well), slope)
+                .variance;
             about_well += self.half_gaussian_integral(well, slope) * 2.0 / variance;
         }
         let prefactor = about_saddle * about_well;
@@ -210,7 +212,7 @@ impl Diffusion {
     /// b′ = μ(k^α·G′ − (1 − α))/M.
     fn half_gaussian_integral(&self, k: f64, target_slope: f64) -> f64 {
         let model = &self.model;
-        let node = self.node_with(k, target_slope);
+        let node = self.node_with(k, model.target(k), target_slope);
         let excess_slope = pow(k, model.alpha) * target_slope - (1.0 - model.alpha);
         let curvature = 2.0 * model.mu * excess_slope / (node.inertia * node.variance);
         sqrt(PI / (2.0 * curvature.abs()))
@@ -235,14 +237,13 @@ impl Diffusion {
     }
 
     fn node(&self, k: f64) -> Node {
-        let [smaller_slope, larger_slope] = self.model.target_slopes(k);
-        self.node_with(k, (smaller_slope + larger_slope) / 2.0)
+        let (target, target_slope) = self.model.target_and_slope(k);
+        self.node_with(k, target, target_slope)
     }
 
-    fn node_with(&self, k: f64, target_slope: f64) -> Node {
+    fn node_with(&self, k: f64, target: f64, target_slope: f64) -> Node {
         let model = &self.model;
-        let output = pow(k, model.alpha);
-        let target = model.target(k);
+        let output = exp(model.alpha * log(k));
         let inertia = (1.0 + model.mu * output * self.delay() * target_slope).max(SMALLEST_INERTIA);
         let drift = model.mu * (target * output - k) / inertia;
         let scale = model.mu * output * model.sigma / (model.a * inertia);

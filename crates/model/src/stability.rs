@@ -28,8 +28,17 @@ impl Theta {
         if let Some(saving) = self.saving() {
             return saving.rule.slopes(self, k);
         }
+        [self.target_and_slope(k).1; 2]
+    }
+
+    /// Returns the target at rest at k, and its slope just above k.
+    pub(crate) fn target_and_slope(&self, k: f64) -> (f64, f64) {
+        if let Some(saving) = self.saving() {
+            return saving.rule.target_and_slope(self, k);
+        }
         let saturation = tanh(self.gamma * (k - 1.0) / 2.0);
-        [self.reach() * self.gamma / 2.0 * (1.0 - saturation * saturation); 2]
+        let slope = self.reach() * self.gamma / 2.0 * (1.0 - saturation * saturation);
+        (1.0 + self.reach() * saturation, slope)
     }
 
     /// Returns the target's slopes in s to either side of rest at k, the smaller first.

@@ -49,6 +49,14 @@ const STARTS: [[f64; 6]; 9] = [
 /// the starts.
 const SIMPLEX_STARTS: usize = 6;
 
+/// Nelder-Mead first goes this far from every start.
+const SCOUTING: Search = Search {
+    evaluations: 150,
+    ..SEARCH
+};
+/// One in this many of those searches, the best, then go on to their end.
+const STARTS_PER_FINALIST: usize = 3;
+
 /// The likelihood of one sample.
 #[derive(Clone, Debug)]
 pub struct Likelihood {
@@ -145,6 +153,11 @@ impl Likelihood {
             .iter()
             .map(|start| at_ratio(start, start.papers_gamma_c() / start.gamma))
             .collect();
+        if bounds.saving().is_some()
+            && let Some(maxima) = self.maximise_unrestricted_first(bounds, &starts, &mirrored)
+        {
+            return Ok(maxima);
+        }
         let below = self.best_within(bounds, Restriction::OneRegime, &mirrored);
         let crossed: Vec<Theta> = below
             .iter()
@@ -172,6 +185,43 @@ impl Likelihood {
             overall,
             monostable,
         })
+    }
+
+    /// Finds the maxima under a user's rule. Counting its regimes costs as much as the likelihood,
+    /// so the search with one regime is made only if the unrestricted maximum has two.
+    fn maximise_unrestricted_first(
+        &self,
+        bounds: &Bounds,
+        above: &[Theta],
+        below: &[Theta],
+    ) -> Option<Maxima> {
+        let [papers_overall, papers_monostable] = self.papers_maxima_as_starts(bounds);
+        let above = above.iter().chain(&papers_overall);
+        let below = below.iter().chain(&papers_monostable);
+        let best = self.best_within(bounds, Restriction::None, above.chain(below.clone()))?;
+        if !best.theta.counts_as_bistable() {
+            return Some(Maxima {
+                monostable: Some(best.clone()),
+                overall: best,
+            });
+        }
+        let near_best = [*best.theta, at_ratio(&best.theta, 0.95)];
+        let monostable = self.best_within(bounds, Restriction::OneRegime, below.chain(&near_best));
+        Some(Maxima {
+            overall: highest([best].into_iter().chain(monostable.clone()))?,
+            monostable,
+        })
+    }
+
+    /// Returns the overall and the one-regime maximum under the paper's rule, each with the user's
+    /// rule in its place. Scoring finds them at little cost, and most rules resemble the
+    /// paper's.
+    fn papers_maxima_as_starts(&self, bounds: &Bounds) -> [Option<Theta>; 2] {
+        let Ok(maxima) = self.maximise(&bounds.without_rule()) else {
+            return [None, None];
+        };
+        [Some(maxima.overall), maxima.monostable]
+            .map(|maximum| Some(bounds.with_rule(*maximum?.theta, |_| None)))
     }
 
     /// Returns the maximum with γ/γ_c held at `ratio`. The search starts from `near` as well as
@@ -237,10 +287,24 @@ impl Likelihood {
             return self.maximum_at(best, &bounds);
         }
         let cost = |model: &Model| self.concentrated(model, &bounds).cost();
-        let ends = starts
+        let search = |search: Search, start: &Theta| {
+            let end = region.minimise(search, start, cost).model?;
+            self.maximum_at(end, &bounds)
+        };
+        let mut scouted: Vec<Maximum> = starts
             .iter()
-            .filter_map(|start| region.minimise(SEARCH, start, cost).model);
-        highest(ends.filter_map(|end| self.maximum_at(end, &bounds)))
+            .filter_map(|start| search(SCOUTING, start))
+            .collect();
+        if scouted.is_empty() {
+            return highest(starts.iter().filter_map(|start| search(SEARCH, start)));
+        }
+        scouted.sort_by(|left, right| right.value.total_cmp(&left.value));
+        scouted.truncate(starts.len().div_ceil(STARTS_PER_FINALIST));
+        highest(
+            scouted
+                .iter()
+                .filter_map(|scout| search(SEARCH, &scout.theta)),
+        )
     }
 
     /// Concentrates σ out of the likelihood. Its best value is the root mean square of the implied

@@ -21,6 +21,9 @@ const START_RANGES: [(f64, f64); 6] = [
     (0.4, 1.5),
 ];
 
+/// The budget of a search that starts from a minimum of the profile.
+const POLISHING_EVALUATIONS: usize = 250;
+
 impl Matching {
     /// Minimises J on all threads. The first search starts at `given`.
     pub fn fit(
@@ -104,14 +107,15 @@ impl Matching {
             .filter_map(|held| held.theta.zip(held.objective))
             .collect();
         if bounds.saving().is_some() {
-            let sides = [Restriction::OneRegime, Restriction::TwoRegimes];
-            let plans: Vec<(Theta, Restriction)> = starts
-                .iter()
-                .flat_map(|&start| sides.map(|side| (start, side)))
-                .collect();
-            let searcher =
-                Searcher::new(self, sample, bounds, seed)?.corrected_at(&fit.theta, seed);
-            fit.by_regimes = self.searches(&searcher, &plans, seed, progress)?;
+            let mut known = candidates.clone();
+            known.push((fit.theta, fit.objective));
+            fit.by_regimes = self.search_each_side(
+                Searcher::new(self, sample, bounds, seed)?.corrected_at(&fit.theta, seed),
+                &known,
+                &starts,
+                seed,
+                progress,
+            )?;
             candidates.extend(best_of(&fit.by_regimes));
         }
         let is_allowed = |model: &Model| bounds.contains(model) && violation(sample, model) == 0.0;
@@ -130,6 +134,37 @@ impl Matching {
             lowest([winner].into_iter().chain(best_of(&last))).unwrap_or(winner);
         fit.at_bounds = bounds.binding(&fit.theta);
         Ok(())
+    }
+
+    /// Minimises J with one regime and with two. Nelder-Mead is slow, so it only polishes the best
+    /// of the `known` minima on each side. If a side has none, both are searched in full from
+    /// `starts`.
+    fn search_each_side(
+        &self,
+        mut searcher: Searcher,
+        known: &[(Model, Objective)],
+        starts: &[Theta],
+        seed: u64,
+        progress: &dyn Progress,
+    ) -> Result<Vec<Start>, EstimateError> {
+        let sides = [Restriction::OneRegime, Restriction::TwoRegimes];
+        let best_on = |side: Restriction| {
+            let allowed = known
+                .iter()
+                .filter(|(model, _)| side.violation(model).is_none());
+            lowest(allowed.copied()).map(|(model, _)| (*model, side))
+        };
+        let plans: Vec<(Theta, Restriction)> = match sides.map(best_on) {
+            [Some(one), Some(two)] => {
+                searcher.search.evaluations = self.evaluations.min(POLISHING_EVALUATIONS);
+                vec![one, two]
+            }
+            _ => starts
+                .iter()
+                .flat_map(|&start| sides.map(|side| (start, side)))
+                .collect(),
+        };
+        self.searches(&searcher, &plans, seed, progress)
     }
 
     /// Runs a search for each start and restriction in `plans`, and evaluates each end on fresh

@@ -25,7 +25,7 @@ pub(super) struct Searcher<'a> {
     bounds: Bounds,
     simulator: Simulator<'a>,
     shocks: CommonShocks,
-    search: Search,
+    pub search: Search,
     /// A bias correction that is added to the moments of every trial point.
     correction: Option<Moments>,
 }

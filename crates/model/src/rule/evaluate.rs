@@ -35,8 +35,23 @@ pub(super) struct Variables {
 }
 
 impl Variables {
+    /// A rule that reads k alone needs no power of k, which would cost more than most formulas.
+    fn of_capital_alone(k: f64, direction: f64) -> Self {
+        Self {
+            k: Dual {
+                value: k,
+                derivative: direction,
+            },
+            s: Dual::constant(f64::NAN),
+            dk: Dual::constant(f64::NAN),
+        }
+    }
+
     /// The variables at any state, without derivatives.
     pub fn at(theta: &Theta, k: f64, s: f64) -> Self {
+        if theta.saving_reads_capital_alone() {
+            return Self::of_capital_alone(k, 0.0);
+        }
         Self {
             k: Dual::constant(k),
             s: Dual::constant(s),
@@ -47,6 +62,9 @@ impl Variables {
     /// The variables at rest, as k moves in `direction` and s moves with it so as to stay at rest.
     /// The direction is 1 for up, −1 for down, or 0 for the value alone.
     pub fn at_rest(theta: &Theta, k: f64, direction: f64) -> Self {
+        if theta.saving_reads_capital_alone() {
+            return Self::of_capital_alone(k, direction);
+        }
         let s = pow(k, 1.0 - theta.alpha);
         Self {
             k: Dual {

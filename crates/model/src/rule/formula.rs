@@ -91,6 +91,8 @@ pub(super) struct Formula {
     pub nodes: Vec<Node>,
     /// Whether each step depends on the state.
     pub varies: Vec<bool>,
+    /// Whether any step reads s or dk.
+    pub reads_saving: bool,
 }
 
 impl Formula {
@@ -106,6 +108,7 @@ impl Formula {
             Node::Binary(_, x, y) => self.varies[x] || self.varies[y],
             Node::If(test, x, y) => self.varies[test] || self.varies[x] || self.varies[y],
         });
+        self.reads_saving |= matches!(node, Node::Input(Input::S | Input::Dk));
         self.nodes.push(node);
         self.nodes.len() - 1
     }

@@ -101,7 +101,7 @@ impl Rule {
 
     /// Returns whether the formula reads neither s nor dk.
     pub fn reads_capital_alone(&self) -> bool {
-        !self.formula.reads(Input::S) && !self.formula.reads(Input::Dk)
+        !self.formula.reads_saving
     }
 
     /// Interns the rule: each distinct one is kept once for as long as the program runs, so that a

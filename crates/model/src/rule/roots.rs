@@ -53,6 +53,19 @@ impl Rule {
         confine(wanted, P_MARGIN, theta.eta() - P_MARGIN)
     }
 
+    /// Returns the target at rest at k with its slope just above k, from one pass through the
+    /// formula.
+    pub(crate) fn target_and_slope(&self, theta: &Theta, k: f64) -> (f64, f64) {
+        let Dual { value, derivative } = self.formula.at(theta, Variables::at_rest(theta, k, 1.0));
+        let target = confine(value, P_MARGIN, theta.eta() - P_MARGIN);
+        let slope = if target == value {
+            confine(derivative, -STEEPEST, STEEPEST)
+        } else {
+            0.0
+        };
+        (target, slope)
+    }
+
     /// Returns the slopes of the target at rest just below and just above k, the smaller first.
     pub(crate) fn slopes(&self, theta: &Theta, k: f64) -> [f64; 2] {
         self.one_sided_slopes(theta, |direction| Variables::at_rest(theta, k, direction))
