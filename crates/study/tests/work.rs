@@ -51,7 +51,7 @@ fn each_stage_of_the_papers_run_does_about_so_much_work() {
             let estimated = counting("estimate", [445e6, 2_460.0, 195.0, 0.0], || {
                 stages.estimate(&detrended).unwrap()
             });
-            counting("simulate", [483e6, 0.0, 0.0, 0.0], || {
+            counting("simulate", [380e6, 0.0, 0.0, 0.0], || {
                 stages.simulate(&detrended, &estimated)
             });
             counting("infer", [197e6, 0.0, 162e3, 4.4e6], || {

@@ -14,6 +14,7 @@ use solowell_model::{Model, P_MARGIN};
 use solowell_numerics::lanes::{
     LANES, NearOnePower, Row, confine, dispatch, exp, half_tanh_fraction, ln,
 };
+use std::sync::{Mutex, PoisonError};
 
 /// The map under one variant. `LOGISTIC` is set if the variant keeps the paper's saving target,
 /// whose division can then be deferred.
@@ -22,6 +23,8 @@ pub(super) struct Map<V, const LOGISTIC: bool> {
     power: NearOnePower,
     variant: V,
     rule: Option<Evaluator>,
+    /// Copies of `rule` that no thread is using. Making one costs as much as a step.
+    spare_rules: Mutex<Vec<Evaluator>>,
     /// The ramp that moves a parameter which the rule may read.
     ramp: Option<Ramp>,
 }
@@ -33,6 +36,7 @@ impl<V: Variant, const LOGISTIC: bool> Map<V, LOGISTIC> {
             power: NearOnePower::new(model.alpha),
             variant,
             rule: Evaluator::of(model),
+            spare_rules: Mutex::default(),
             ramp,
         }
     }
@@ -163,7 +167,7 @@ impl<V: Variant, const LOGISTIC: bool> Map<V, LOGISTIC> {
 
 impl<V: Variant, const LOGISTIC: bool> Advance for Map<V, LOGISTIC> {
     fn advance(&self, paths: &mut Paths, shocks: &[Row], k: &mut [Row], s: &mut [Row]) {
-        let Some(mut rule) = self.rule.clone() else {
+        let Some(rule) = &self.rule else {
             return dispatch(
                 #[inline(always)]
                 || {
@@ -180,6 +184,13 @@ impl<V: Variant, const LOGISTIC: bool> Advance for Map<V, LOGISTIC> {
                 },
             );
         };
+        let spare_rules = || {
+            self.spare_rules
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+        };
+        let spare = spare_rules().pop();
+        let mut rule = spare.unwrap_or_else(|| rule.clone());
         // A formula has a loop of its own, so that the paper's rule keeps its constants in
         // registers.
         dispatch(
@@ -201,5 +212,6 @@ impl<V: Variant, const LOGISTIC: bool> Advance for Map<V, LOGISTIC> {
                 paths.step = now.step;
             },
         );
+        spare_rules().push(rule);
     }
 }

@@ -52,6 +52,16 @@ impl Paths {
         Self::new(stream, |lane| ends[lane / 8 % 2])
     }
 
+    /// Takes over the state of `other`, without the scratch space, which is most of a clone.
+    pub fn copy_state_from(&mut self, other: &Self) {
+        self.k = other.k;
+        self.s = other.s;
+        self.p = other.p;
+        self.hidden = other.hidden;
+        self.extra.clone_from(&other.extra);
+        self.step = other.step;
+    }
+
     /// The state of one path.
     pub fn state(&self, lane: usize) -> State {
         State::new(self.k[lane], self.s[lane], self.p[lane])

@@ -115,9 +115,11 @@ fn averages(kernel: &Kernel, plan: Plan, bins: [Bins; 2]) -> [Average; 2] {
     let spread = |perturbed: &Row, unshocked: &Row| -> Row {
         std::array::from_fn(|i| (perturbed[i] - unshocked[i]) * (1.0 / PERTURBATION))
     };
+    let mut unshocked = paths.clone();
+    let mut perturbed = paths.clone();
     for _ in 0..plan.steps {
-        let mut unshocked = paths.clone();
-        let mut perturbed = paths.clone();
+        unshocked.copy_state_from(&paths);
+        perturbed.copy_state_from(&paths);
         normals.fill(&mut shock);
         kernel.advance(&mut unshocked, &[[0.0; LANES]], &mut [], &mut []);
         kernel.advance(&mut perturbed, &[[PERTURBATION; LANES]], &mut [], &mut []);

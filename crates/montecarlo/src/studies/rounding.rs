@@ -10,9 +10,9 @@ use solowell_numerics::stats::Interval;
 use solowell_numerics::tasks::map_tasks;
 
 const DRAWS: usize = 256;
-/// The number of paths that together make one run of the configured length. Each draw yields four
-/// runs.
-const PATHS_PER_RUN: usize = 16;
+/// The number of paths that together make one run of the configured length. Each draw yields two
+/// runs, which is enough since the draws differ far more than the runs of one draw.
+const PATHS_PER_RUN: usize = 32;
 
 /// The 95% ranges of the dwell times, over rounding and sampling error together.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
