@@ -105,13 +105,21 @@ impl TryFrom<String> for Country {
     type Error = String;
 
     fn try_from(name: String) -> Result<Self, String> {
-        Self::named(&name).ok_or_else(|| {
-            format!(
-                "the countries are {}",
-                COUNTRIES.map(|known| known.0).join(", ")
-            )
-        })
+        Self::named(&name).ok_or_else(|| format!("the countries are {}", all_codes()))
     }
+}
+
+/// Lists the countries' codes. It does not use `join`, whose checked sum of 22 lengths LLVM unrolls
+/// and then studies for half an hour in its constraint elimination pass.
+fn all_codes() -> String {
+    let mut list = String::new();
+    for (code, _) in COUNTRIES {
+        if !list.is_empty() {
+            list.push_str(", ");
+        }
+        list.push_str(code);
+    }
+    list
 }
 
 impl From<Country> for String {
