@@ -4,15 +4,17 @@
 //! only then moved into place. A run that dies before the rename has changed nothing. One that
 //! dies after it, within the instant that the moves take, is finished by the next run.
 
+mod lock;
 mod manifest;
 
 pub(crate) use manifest::{Files, MANIFEST, Manifest};
 
 use crate::console::Console;
 use anyhow::{Context, Result, anyhow, bail};
+use lock::{Attempt, Lock, Subject};
 use solowell_study::sha256;
 use std::collections::{BTreeMap, BTreeSet};
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -29,7 +31,8 @@ pub(crate) struct Folder {
     /// The folders that were made for this one, innermost first. They are removed again if nothing
     /// is written.
     created: Vec<PathBuf>,
-    _lock: File,
+    /// It is `None` only while the folder is being dropped.
+    lock: Option<Lock>,
 }
 
 impl Folder {
@@ -48,33 +51,25 @@ impl Folder {
             .map(Path::to_owned)
             .collect();
         fs::create_dir_all(path).map_err(unwritable)?;
-        // Windows cannot lock a folder.
-        let lock = if cfg!(unix) {
-            File::open(path)
-        } else {
-            File::create(path.join(".solowell-lock"))
-        }
-        .map_err(unwritable)?;
-        match lock.try_lock() {
-            Ok(()) => {}
-            Err(TryLockError::WouldBlock) => {
-                bail!(
-                    "another run is writing to {}; wait for it, or choose another folder with \
-                     --out",
-                    path.display()
-                )
-            }
-            // A file system that has no locks is still usable.
-            Err(TryLockError::Error(error)) => console.warn(format!(
-                "the folder {} cannot be locked ({error}); see that no other run writes to it at \
-                 the same time",
+        let lock = match Lock::attempt(path, Subject::ON_THIS_SYSTEM).map_err(unwritable)? {
+            Attempt::Held(lock) => lock,
+            Attempt::Busy => bail!(
+                "another run is writing to {}; wait for it, or choose another folder with --out",
                 path.display()
-            )),
-        }
+            ),
+            Attempt::Unsupported(lock, error) => {
+                console.warn(format!(
+                    "the folder {} cannot be locked ({error}); see that no other run writes to it \
+                     at the same time",
+                    path.display()
+                ));
+                lock
+            }
+        };
         let folder = Self {
             path: path.to_owned(),
             created,
-            _lock: lock,
+            lock: Some(lock),
         };
         folder.move_into_place().map_err(unwritable)?;
         folder
@@ -212,6 +207,8 @@ impl Drop for Folder {
     /// Tidies up as far as it can. `remove_dir` leaves any folder that is not empty.
     fn drop(&mut self) {
         let _ = fs::remove_dir_all(self.path.join(PARTIAL));
+        // The lock may be a file in the folder, and must go before the folder can.
+        drop(self.lock.take());
         let _ = self.created.iter().try_for_each(fs::remove_dir);
     }
 }
