@@ -147,7 +147,9 @@ impl Editor<'_> {
                 &mut papers_figures,
                 |block| matches!(block, Block::Figure(figure) if figure.number.is_some()),
             );
-            let summary = topics::long_run::summary(self.findings);
+            // Where the given parameters were rescaled, the summary explains the tables that stay.
+            let summary = topics::long_run::summary(self.findings)
+                .filter(|_| self.findings.simulated.quarterly_dwell.is_none());
             self.move_from_appendix(
                 &mut papers_figures,
                 |block| matches!(block, Block::Paragraph(text) if Some(text) == summary.as_ref()),

@@ -145,13 +145,14 @@ fn the_papers_figures_and_scorecard_lead_only_on_the_papers_data() {
             .is_sorted()
         );
         let figures = [1, 2, 3, 4, 5, 6]
-            .map(|number| place(&format!("<b>The paper&#x27;s Figure {number}.")));
+            .map(|number| page.find(&format!("<b>The paper&#x27;s Figure {number}.")));
         assert!(figures.is_sorted());
-        assert_eq!(
-            [figures[5], figures[0], place("table-scorecard")]
-                .map(|at| at < place("id=\"appendix\"")),
-            [leads; 3]
-        );
+        for at in figures.into_iter().chain([page.find("table-scorecard")]) {
+            assert_eq!(
+                at.map(|at| at < place("id=\"appendix\"")),
+                leads.then_some(true)
+            );
+        }
     }
     let [plain, distinct] =
         ["csv", "distinct.csv"].map(|kind| desk.read(&format!("run/tables/dwell.{kind}")));

@@ -29,7 +29,7 @@ pub(crate) fn assert_the_papers(page: &str) {
             "With all dates kept, it favours two regimes over one (p-value 0.025)",
             "turns on a choice of ours: counting a spell until the other threshold is crossed",
             "Counting 4, it is third of five, 1.2 behind AR(2).",
-            "puts the implied p against its limit in 2020Q3",
+            "put the implied p against its limit in 2020Q3",
             "| Investment share, % | Fitted | 124 | 21.51 |",
             "| γ, gain of the feedback | 20.66 | 94 |",
         ],
