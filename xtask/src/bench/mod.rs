@@ -4,6 +4,7 @@
 mod evidence;
 mod ours;
 mod peers;
+mod reading;
 mod runs;
 mod timing;
 
@@ -51,6 +52,7 @@ enum Part {
     Job,
     Estimation,
     Evidence,
+    Reading,
     Scaling,
     Run,
     Studies,
@@ -93,6 +95,9 @@ pub fn run(options: &Options) -> Result<()> {
     }
     if wants(Part::Evidence) {
         agree &= evidence::run(&peers, threads)?;
+    }
+    if wants(Part::Reading) {
+        agree &= reading::run(&peers)?;
     }
     if wants(Part::Scaling) {
         scaling(steps)?;

@@ -2,6 +2,7 @@
 
 use super::Timing;
 use anyhow::{Context, Result, ensure};
+use serde::de::DeserializeOwned;
 use std::path::PathBuf;
 use std::process::Command;
 
@@ -22,14 +23,14 @@ impl Peers {
 
     /// Writes raw doubles, and returns the file's path.
     pub fn save(&self, name: &str, values: impl IntoIterator<Item = f64>) -> Result<String> {
+        let bytes: Vec<u8> = values.into_iter().flat_map(f64::to_ne_bytes).collect();
+        self.save_bytes(name, &bytes)
+    }
+
+    /// Writes a file, and returns its path.
+    pub fn save_bytes(&self, name: &str, bytes: &[u8]) -> Result<String> {
         let path = self.work.join(name);
-        std::fs::write(
-            &path,
-            values
-                .into_iter()
-                .flat_map(f64::to_ne_bytes)
-                .collect::<Vec<u8>>(),
-        )?;
+        std::fs::write(&path, bytes)?;
         Ok(path.display().to_string())
     }
 
@@ -71,19 +72,14 @@ impl Peers {
     }
 
     /// Runs `with_<script>.py`, once its `packages` are installed.
-    pub fn script(
+    pub fn script<T: DeserializeOwned>(
         &self,
         script: &str,
         packages: &[&str],
         arguments: &[String],
         only_avx2: bool,
-    ) -> Result<Timing> {
-        // particles needs an older NumPy, which would slow the other peers.
-        let environment = self.work.join(if packages.contains(&"particles") {
-            "python-particles"
-        } else {
-            "python"
-        });
+    ) -> Result<T> {
+        let environment = self.work.join("python");
         let python = environment.join(if cfg!(windows) {
             "Scripts/python.exe"
         } else {
@@ -120,7 +116,7 @@ impl Peers {
     }
 }
 
-pub fn timing(command: &mut Command) -> Result<Timing> {
+pub fn timing<T: DeserializeOwned>(command: &mut Command) -> Result<T> {
     serde_json::from_slice(&output(command)?).context("its output is not a timing")
 }
 

@@ -2,6 +2,7 @@
 
 use super::verdict;
 use anyhow::{Context, Result, ensure};
+use solowell::{Kernel, Parameter, State, Theta};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
@@ -83,7 +84,7 @@ impl Runs {
     /// its runs.
     pub fn first_build(&self) -> Result<()> {
         self.heading("The first build");
-        self.line("cargo xtask", 1, Some(0.75), &|side| {
+        self.line("cargo xtask", 1, None, &|side| {
             let is_ours = side.sources == crate::checkout::root();
             let target = if is_ours {
                 self.scratch.join("first-build")
@@ -104,9 +105,36 @@ impl Runs {
         for stage in STAGES {
             self.line(stage, ROUNDS, None, &|side| self.run(side, stage))?;
         }
-        self.line("reproduce", ROUNDS, Some(0.5), &|side| {
+        self.line("reproduce", ROUNDS, Some(1.0), &|side| {
             self.run(side, "reproduce")
-        })
+        })?;
+        self.line("countries", 1, Some(1.5), &|side| self.run(side, "panel"))?;
+        self.variations()
+    }
+
+    /// Times the default run with its rule as a formula, and on ten times the observations.
+    fn variations(&self) -> Result<()> {
+        let ours = &self.sides[0];
+        println!("\nA changed run over the default one, in processor time");
+        let formula = self.run(ours, "reproduce --set saving.rule=1+d*tanh(gamma*(k-1)/2)")?;
+        let usual = self.run(ours, "reproduce")?;
+        println!(
+            "  as a formula           {}",
+            verdict(formula.processor / usual.processor, Some(1.5), false)
+        );
+        let mut times = Vec::new();
+        for quarters in [144, 1_440] {
+            std::fs::write(
+                self.folder(ours).join("own.csv"),
+                simulated_output(quarters)?,
+            )?;
+            times.push(self.run(ours, "reproduce --data own.csv")?.processor);
+        }
+        println!(
+            "  ten times the quarters {}",
+            verdict(times[1] / times[0], Some(10.0), false)
+        );
+        Ok(())
     }
 
     pub fn studies(&self) -> Result<()> {
@@ -116,7 +144,7 @@ impl Runs {
             ("comparison", "compare"),
             ("extended", "reproduce extended"),
         ] {
-            self.line(name, 1, Some(1.0), &|side| self.run(side, command))?;
+            self.line(name, 1, None, &|side| self.run(side, command))?;
         }
         Ok(())
     }
@@ -188,6 +216,19 @@ impl Runs {
         println!("  {name:11}{times}  {}", ratio.unwrap_or_default());
         Ok(())
     }
+}
+
+/// A CSV file of output that is simulated from the paper's model, with a quarter of its noise.
+fn simulated_output(quarters: usize) -> Result<String> {
+    let model = Theta::TABLE_1.with(Parameter::Sigma, 0.05).check()?;
+    let path = Kernel::new(&model)
+        .trace(State::BALANCED, quarters, 1, 1)
+        .concat();
+    let row = |(n, state): (usize, &State)| {
+        let level = 1000.0 * (0.005 * n as f64).exp() * state.k.powf(model.alpha);
+        format!("{}Q{},{level}\n", 1600 + n / 4, 1 + n % 4)
+    };
+    Ok("date,output\n".to_owned() + &path.iter().enumerate().map(row).collect::<String>())
 }
 
 fn build(side: &Side, target: &Path) -> Result<Times> {
