@@ -1,5 +1,6 @@
-//! `cargo xtask`: solowell's own commands, plus `ci` and `bench`.
+//! `cargo xtask`: solowell's own commands, plus `ci`, `bench` and `arm`.
 
+mod arm;
 mod bench;
 mod checkout;
 
@@ -11,12 +12,14 @@ use std::process::{Command, ExitCode};
 const OWN_COMMANDS: &str = "
 Only in a checkout:
   ci     Run every check that CI runs
-  bench  Time solowell against its peers, and against another commit";
+  bench  Time solowell against its peers, and against another commit
+  arm    Check the paper's report on an emulated ARM processor";
 
 fn main() -> ExitCode {
     let command = std::env::args_os().nth(1).unwrap_or_default();
     let outcome = match command.to_str() {
         Some("ci") => ci(),
+        Some("arm") => arm::check(),
         Some("figures") => return with_figures(),
         Some("bench") => bench::run(&bench::Options::parse_from(std::env::args_os().skip(1))),
         other => {
