@@ -13,14 +13,14 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-latest, macos-latest, windows-latest]
+        os: [ubuntu-latest, ubuntu-24.04-arm, macos-latest, macos-15-intel, windows-latest]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v7
       - uses: actions/setup-python@v6
         with:
-          python-version: "3.10"
+          python-version: "3.12"
       - uses: PyO3/maturin-action@v1
         with:
           args: --release --locked --out dist
@@ -29,10 +29,30 @@ jobs:
       - name: Install the wheel, and test it
         shell: bash
         run: |
-          python -m pip install dist/*.whl pytest pyarrow
+          python -m pip install dist/*.whl pytest pyarrow arviz polars ipykernel nbclient
           python -m pytest
           solowell --version
       - uses: actions/upload-artifact@v7
         with:
           name: wheel-${{ matrix.os }}
           path: dist
+
+  source:
+    runs-on: ubuntu-latest
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.10"
+      - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
+      - run: python -m pip install maturin && maturin sdist --out "$RUNNER_TEMP/dist"
+      - name: Install the source distribution outside the checkout, and use it
+        working-directory: ${{ runner.temp }}
+        run: |
+          python -m pip install dist/*.tar.gz
+          solowell evidence
+      - uses: actions/upload-artifact@v7
+        with:
+          name: source
+          path: ${{ runner.temp }}/dist
