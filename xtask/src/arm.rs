@@ -1,6 +1,6 @@
 //! `cargo xtask arm`: checks that an ARM processor gives the committed report, under emulation.
 
-use crate::checkout::root;
+use crate::checkout::{building_command, root};
 use anyhow::{Context, Result, ensure};
 use std::process::Command;
 
@@ -23,7 +23,7 @@ pub fn check() -> Result<()> {
                 )
             })?;
     }
-    let status = Command::new(env!("CARGO"))
+    let status = building_command(env!("CARGO"))
         .current_dir(root())
         .args(["run", "--locked", "--package", "xtask", "--target", TARGET])
         .args(["--", "reproduce", "--check"])

@@ -5,9 +5,9 @@ mod bench;
 mod checkout;
 
 use anyhow::{Result, ensure};
-use checkout::root;
+use checkout::{building_command, root};
 use clap::Parser;
-use std::process::{Command, ExitCode};
+use std::process::ExitCode;
 
 const OWN_COMMANDS: &str = "
 Only in a checkout:
@@ -38,7 +38,7 @@ fn main() -> ExitCode {
 /// Passes the command on to the `solowell` program. Its converter of figures would add a tenth to
 /// the first build, so it is built only when it is asked for.
 fn with_figures() -> ExitCode {
-    let status = Command::new(env!("CARGO"))
+    let status = building_command(env!("CARGO"))
         .args(["run", "--package", "solowell", "--manifest-path"])
         .arg(root().join("Cargo.toml"))
         .arg("--")
@@ -53,7 +53,7 @@ fn with_figures() -> ExitCode {
 
 fn ci() -> Result<()> {
     ensure!(
-        Command::new("bash")
+        building_command("bash")
             .arg(root().join(".ci/run"))
             .status()?
             .success(),

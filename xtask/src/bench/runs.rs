@@ -1,6 +1,7 @@
 //! Whole runs and the first build, in processor time, beside those of another commit.
 
 use super::verdict;
+use crate::checkout::{building_command, root};
 use anyhow::{Context, Result, ensure};
 use solowell::{Kernel, Parameter, State, Theta};
 use std::path::{Path, PathBuf};
@@ -35,11 +36,11 @@ pub(super) struct Runs {
 impl Runs {
     /// Prepares to time this checkout, and the commit `against`, which is unpacked under `target/`.
     pub fn new(against: Option<&str>) -> Result<Self> {
-        let scratch = std::path::absolute(crate::checkout::root().join("target/bench-runs"))?;
+        let scratch = std::path::absolute(root().join("target/bench-runs"))?;
         std::fs::create_dir_all(&scratch)?;
         let mut sides = vec![Side {
             name: "now".to_owned(),
-            sources: crate::checkout::root(),
+            sources: root(),
             program: std::env::current_exe()?,
         }];
         if let Some(commit) = against {
@@ -85,7 +86,7 @@ impl Runs {
     pub fn first_build(&self) -> Result<()> {
         self.heading("The first build");
         self.line("cargo xtask", 1, None, &|side| {
-            let is_ours = side.sources == crate::checkout::root();
+            let is_ours = side.sources == root();
             let target = if is_ours {
                 self.scratch.join("first-build")
             } else {
@@ -232,7 +233,7 @@ fn simulated_output(quarters: usize) -> Result<String> {
 }
 
 fn build(side: &Side, target: &Path) -> Result<Times> {
-    let mut cargo = Command::new("cargo");
+    let mut cargo = building_command("cargo");
     cargo
         .args(["build", "--quiet", "--locked", "--package", "xtask"])
         .env("CARGO_TARGET_DIR", target);
@@ -249,7 +250,7 @@ fn remove(folder: &Path) -> Result<()> {
 fn git(arguments: &[&str]) -> Result<String> {
     let output = Command::new("git")
         .args(arguments)
-        .current_dir(crate::checkout::root())
+        .current_dir(root())
         .output()
         .context("git cannot be run")?;
     ensure!(
