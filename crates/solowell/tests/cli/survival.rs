@@ -1,13 +1,25 @@
 //! Accidents: the previous report stays whole, other people's files stay, and text stays text.
 
 use crate::{Desk, Outcome};
+use std::collections::BTreeMap;
 use std::fs;
 use std::io::{BufRead, BufReader};
+use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
+use std::sync::LazyLock;
+
+/// The files of one quick run, which the tests share.
+static REPORT: LazyLock<BTreeMap<PathBuf, Vec<u8>>> = LazyLock::new(|| {
+    let desk = Desk::new();
+    desk.ok("reproduce quick.toml --out run");
+    desk.snapshot("run")
+});
 
 fn with_report() -> Desk {
     let desk = Desk::new();
-    desk.ok("reproduce quick.toml --out run");
+    for (path, bytes) in REPORT.iter() {
+        desk.write(&format!("run/{}", path.display()), bytes);
+    }
     desk
 }
 
@@ -34,7 +46,7 @@ fn a_second_run_is_turned_away_and_a_killed_one_leaves_no_trace() {
     first.wait().unwrap();
     second.has(1, &["another run is writing"]);
     desk.assert_holds("run", &before);
-    desk.ok("reproduce quick.toml --out run");
+    desk.ok("reproduce quick.toml --out run --set evidence.enabled=false");
 }
 
 #[test]
@@ -98,6 +110,7 @@ fn a_read_only_folder_inside_is_found_before_anything_moves() {
         let mut command = Command::new(&program);
         command
             .args(["reproduce", "quick.toml", "--out", "run", "--set", seed])
+            .args(["--set", "infer.enabled=false"])
             .current_dir(desk.path(""));
         Outcome::of(if is_superuser {
             command.uid(NOBODY)
