@@ -100,7 +100,7 @@ def test_a_files_series_are_listed_and_chosen(gdp):
         ({"data": "absent.csv", "first": 1990}, "sample.from"),
         ({"data": [100.0] * 60, "first": 1950}, "constant"),
         ({"config": "absent"}, "cannot be read"),
-        ({"config": pd.Series([1.0])}, "data="),
+        ({"config": pd.Series([1.0])}, "have no dates"),
         ({"settings": "trend.kind=hp"}, "dictionary"),
         ({"threads": 0}, "threads"),
     ],

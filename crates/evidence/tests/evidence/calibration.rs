@@ -5,7 +5,7 @@
 use crate::{gdp, settings};
 use rand::RngExt;
 use solowell_evidence::{BayesianModel, FIRST_PREDICTED, ModelId, Noise};
-use solowell_numerics::lanes::LANES;
+
 use solowell_numerics::stats::Moments;
 use solowell_numerics::tasks::{Silent, Stream, map_tasks};
 
@@ -68,7 +68,7 @@ fn the_posterior_is_calibrated() {
         Noise::Normal,
     ];
     for (id, noise) in ModelId::all().zip(noises.into_iter().cycle()) {
-        calibrate(id, noise, 200, LANES);
+        calibrate(id, noise, 200, settings(noise).particles);
     }
 }
 
