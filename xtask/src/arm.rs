@@ -26,6 +26,8 @@ pub fn check() -> Result<()> {
     let status = building_command(env!("CARGO"))
         .current_dir(root())
         .args(["run", "--locked", "--package", "xtask", "--target", TARGET])
+        // This compiler has just built xtask, so its version has been accepted or waived already.
+        .arg("--ignore-rust-version")
         .args(["--", "reproduce", "--check"])
         .env("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER", COMPILER)
         .env(
