@@ -14,6 +14,8 @@ import pytest
 import solowell
 
 ROOT = Path(__file__).parents[3]
+RELEASED = ROOT / "crates/solowell/tests/released"
+ARCHIVES = sorted(path.relative_to(RELEASED).as_posix() for path in RELEASED.glob("*/*.zip"))
 
 
 @pytest.fixture
@@ -39,9 +41,9 @@ def test_a_runs_evidence_is_the_evidence_alone_and_the_seed_is_an_argument(gdp, 
     assert solowell.evidence(gdp, settings=quick, seed=8).two_regimes != alone.two_regimes
 
 
-@pytest.mark.parametrize("archive", ["format-1/run.zip", "f3f12d8/run.zip", "f3f12d8/panel.zip"])
+@pytest.mark.parametrize("archive", ARCHIVES)
 def test_a_folder_of_each_release_opens_and_saves_whole(archive):
-    zipfile.ZipFile(ROOT / "crates/solowell/tests/released" / archive).extractall("old")
+    zipfile.ZipFile(RELEASED / archive).extractall("old")
     for manifest in Path("old/reports").glob("*/manifest.json"):
         old = solowell.load(manifest.parent)
         assert old.summary and "<" not in "".join(old.summary).replace("<0.1%", "")
@@ -56,6 +58,9 @@ def test_a_folder_of_each_release_opens_and_saves_whole(archive):
             assert old.evidence.trend.index.equals(old.tables["series"].index) and repr(old.evidence)
             with pytest.warns(solowell.SolowellWarning, match="only five models"):
                 assert pd.isna(old.evidence.two_regimes)
+        elif archive.startswith("3e99fa3"):
+            assert old.evidence.two_regimes == old.results["evidence"]["answer"]["two_regimes"]
+            assert len(old.evidence.draws) == 2000
         else:
             assert old.evidence is None
     assert Path("old.pdf").exists()
