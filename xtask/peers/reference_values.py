@@ -1,8 +1,9 @@
 """Recomputes the reference values of the Rust tests, without solowell, and compares the two.
 
-It needs numpy, scipy, pandas and numba. It exits with 1 if a value differs, or is no longer in its test.
+It needs numpy, scipy, pandas, numba and mpmath. It exits with 1 if a value differs, or is no longer in its test.
 """
 
+import re
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
+import approximations
 import models
 import plain_model as plain
 import with_numba_sampler as sampler
@@ -167,6 +169,15 @@ def evidence() -> Iterator[Check]:
     yield Check("Marginal likelihoods", test, written, special.logsumexp(logs, axis=1) - np.log(runs), 0.5)
 
 
+def coefficients() -> Iterator[Check]:
+    test = "numerics/src/lanes/math.rs"
+    source = (ROOT / "crates" / test).read_text(encoding="utf-8")
+    for names, derived in approximations.coefficients().items():
+        constants = re.findall(rf"const (?:{names}): [^=]+= ([^;]+);", source)
+        written = " ".join(re.findall(r"[-\d.e]+", " ".join(constants)))
+        yield Check(f"Coefficients {names}", test, written, derived, 1e-15)
+
+
 def passes(check: Check) -> bool:
     """Prints the outcome of a check."""
     written = check.written.split()
@@ -180,7 +191,7 @@ def passes(check: Check) -> bool:
 
 
 def main() -> int:
-    groups = (dynamics, trends_and_states, likelihoods, evidence)
+    groups = (dynamics, trends_and_states, likelihoods, evidence, coefficients)
     outcomes = [passes(check) for group in groups for check in group()]
     return 0 if all(outcomes) else 1
 

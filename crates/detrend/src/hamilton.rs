@@ -1,8 +1,13 @@
-//! Hamilton's (2018) filter. The cycle is the residual from regressing y on a constant and on a
-//! year of its values from two years earlier.
+//! Hamilton's (2018) filter. With p periods a year and a horizon of h = 2p, the cycle is the
+//! residual of the regression
 //!
-//! The regressors enter as one level and its differences. That spans the same space as the lags
-//! themselves, and keeps the normal equations well conditioned.
+//! ```text
+//! y[t] = b₀ + b₁·y[t−h] + b₂·y[t−h−1] + … + bₚ·y[t−h−p+1] + cycle[t]
+//! ```
+//!
+//! It is run in a form that has the same residuals, and better conditioned normal equations. The
+//! dependent variable is `y[t] − y[t−h]`. The regressors are 1, the level `y[t−h] − y[0]`, and the p − 1
+//! differences between successive lags.
 
 use nalgebra::{DMatrix, DVector};
 
@@ -11,89 +16,133 @@ pub(crate) fn lost(periods_per_year: usize) -> usize {
     3 * periods_per_year - 1
 }
 
-/// Replaces each of `N` columns by its residuals from Hamilton's regression.
+/// Replaces each of `N` series by its residuals from Hamilton's regression. `y` has a row for each
+/// date.
 #[inline(always)]
-pub(crate) fn remove<const N: usize>(rows: &mut [[f64; N]], periods_per_year: usize) {
-    let horizon = 2 * periods_per_year;
-    let regressors = periods_per_year + 1;
-    let usable = lost(periods_per_year)..rows.len();
-    let width = regressors + 1;
-    let mut variables = vec![[1.0; N]; width];
-    let mut cross_products = vec![[0.0; N]; width * width];
-    for t in usable.clone() {
-        fill_variables(&mut variables, rows, t, horizon);
-        for i in 0..width {
-            for j in 0..=i {
-                add_product(
-                    &mut cross_products[i * width + j],
-                    &variables[i],
-                    &variables[j],
-                );
-            }
-        }
+pub(crate) fn remove<const N: usize>(y: &mut [[f64; N]], periods_per_year: usize) {
+    let dates = lost(periods_per_year)..y.len();
+    let mut observation = Observation::new(periods_per_year);
+    let mut equations = NormalEquations::new(observation.regressors.len());
+    for t in dates.clone() {
+        observation.read(y, t);
+        equations.add(&observation);
     }
-
-    let mut negated_coefficients = vec![[0.0; N]; regressors];
-    for column in 0..N {
-        let product = |i: usize, j: usize| cross_products[i.max(j) * width + i.min(j)][column];
-        // The ridge only matters for an exactly trending series, whose regressors coincide.
-        let ridge = |i: usize, j: usize| {
-            if i == j {
-                1e-14 * product(i, i) + 1e-30
-            } else {
-                0.0
-            }
-        };
-        let normal = DMatrix::from_fn(regressors, regressors, |i, j| product(i, j) + ridge(i, j));
-        let solution = normal
-            .lu()
-            .solve(&DVector::from_fn(regressors, |i, _| product(regressors, i)));
-        for (coefficient, value) in negated_coefficients
-            .iter_mut()
-            .zip(solution.iter().flatten())
-        {
-            coefficient[column] = -value;
-        }
-    }
+    let coefficients = equations.solve();
 
     // The loop runs backwards, so that each row is overwritten only after its last use as a
     // regressor.
-    for t in usable.rev() {
-        fill_variables(&mut variables, rows, t, horizon);
-        rows[t] = variables[regressors];
-        for (coefficient, variable) in negated_coefficients.iter().zip(&variables) {
-            add_product(&mut rows[t], coefficient, variable);
-        }
+    for t in dates.rev() {
+        observation.read(y, t);
+        y[t] = observation.residual(&coefficients);
     }
 }
 
-/// Writes the regression's row for date `t`: the level, its differences, and last the dependent
-/// variable, which is the change over the horizon. The first entry is the constant, and is left as
-/// it is.
-#[inline(always)]
-fn fill_variables<const N: usize>(
-    variables: &mut [[f64; N]],
-    rows: &[[f64; N]],
-    t: usize,
+/// The regression's variables at one date, for each of `N` series.
+struct Observation<const N: usize> {
     horizon: usize,
-) {
-    let base = t - horizon;
-    let last = variables.len() - 1;
-    for (i, variable) in variables.iter_mut().enumerate().skip(1) {
-        let (later, earlier) = match i {
-            1 => (base, 0),
-            _ if i == last => (t, base),
-            _ => (base + 2 - i, base + 1 - i),
-        };
-        for column in 0..N {
-            variable[column] = rows[later][column] - rows[earlier][column];
+    dependent: [f64; N],
+    /// The constant, the level, and then the differences from the latest back.
+    regressors: Vec<[f64; N]>,
+}
+
+impl<const N: usize> Observation<N> {
+    #[inline(always)]
+    fn new(periods_per_year: usize) -> Self {
+        Self {
+            horizon: 2 * periods_per_year,
+            dependent: [0.0; N],
+            regressors: vec![[1.0; N]; periods_per_year + 1],
         }
     }
+
+    /// Takes the variables of date `t` from `y`.
+    #[inline(always)]
+    fn read(&mut self, y: &[[f64; N]], t: usize) {
+        let origin = t - self.horizon;
+        self.dependent = difference(&y[t], &y[origin]);
+        let [_constant, level, differences @ ..] = &mut self.regressors[..] else {
+            return;
+        };
+        *level = difference(&y[origin], &y[0]);
+        for (lag, regressor) in differences.iter_mut().enumerate() {
+            *regressor = difference(&y[origin - lag], &y[origin - lag - 1]);
+        }
+    }
+
+    #[inline(always)]
+    fn residual(&self, coefficients: &[[f64; N]]) -> [f64; N] {
+        let mut residual = self.dependent;
+        for (coefficient, regressor) in coefficients.iter().zip(&self.regressors) {
+            for series in 0..N {
+                residual[series] -= coefficient[series] * regressor[series];
+            }
+        }
+        residual
+    }
+}
+
+/// The normal equations XᵀX·b = Xᵀy of each of `N` series.
+struct NormalEquations<const N: usize> {
+    /// The lower triangle of XᵀX, by row.
+    gram: Vec<Vec<[f64; N]>>,
+    /// The right side Xᵀy.
+    right: Vec<[f64; N]>,
+}
+
+impl<const N: usize> NormalEquations<N> {
+    #[inline(always)]
+    fn new(regressors: usize) -> Self {
+        Self {
+            gram: (1..=regressors)
+                .map(|length| vec![[0.0; N]; length])
+                .collect(),
+            right: vec![[0.0; N]; regressors],
+        }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, observation: &Observation<N>) {
+        for (i, regressor) in observation.regressors.iter().enumerate() {
+            for (sum, other) in self.gram[i].iter_mut().zip(&observation.regressors) {
+                add_product(sum, regressor, other);
+            }
+            add_product(&mut self.right[i], &observation.dependent, regressor);
+        }
+    }
+
+    /// The coefficients b, by regressor. They stay 0 for a series whose equations are singular.
+    fn solve(&self) -> Vec<[f64; N]> {
+        let size = self.right.len();
+        let mut coefficients = vec![[0.0; N]; size];
+        for series in 0..N {
+            let mut gram =
+                DMatrix::from_fn(size, size, |i, j| self.gram[i.max(j)][i.min(j)][series]);
+            // The ridge only matters for an exactly trending series, whose regressors coincide.
+            for i in 0..size {
+                gram[(i, i)] += 1e-14 * gram[(i, i)] + 1e-30;
+            }
+            let right = DVector::from_fn(size, |i, _| self.right[i][series]);
+            let solution = gram.lu().solve(&right);
+            for (coefficient, &value) in coefficients.iter_mut().zip(solution.iter().flatten()) {
+                coefficient[series] = value;
+            }
+        }
+        coefficients
+    }
+}
+
+#[inline(always)]
+fn difference<const N: usize>(later: &[f64; N], earlier: &[f64; N]) -> [f64; N] {
+    let mut difference = *later;
+    for series in 0..N {
+        difference[series] -= earlier[series];
+    }
+    difference
 }
 
 #[inline(always)]
 fn add_product<const N: usize>(sum: &mut [f64; N], left: &[f64; N], right: &[f64; N]) {
-    for column in 0..N {
-        sum[column] += left[column] * right[column];
+    for series in 0..N {
+        sum[series] += left[series] * right[series];
     }
 }

@@ -22,9 +22,11 @@ mod bounds;
 mod coordinates;
 
 mod error;
+mod ldl;
 mod levenberg_marquardt;
 mod likelihood;
 mod moments;
+mod quadratic;
 mod restriction;
 mod sample;
 pub mod search;

@@ -1,16 +1,16 @@
 //! The answer and the posterior trend for one series of a panel, with little simulated.
 
-use crate::DRAWS;
-use crate::answer::{Answer, Effort};
-use crate::five_models::ModelComparison;
-use crate::parts::noise::Noise;
-use crate::posterior::{self, Spread};
-use crate::probabilities::Models;
-use crate::quantity::Quantity;
-use crate::runs::SamplerRuns;
-use crate::sample::OutputSample;
-use crate::settings::EvidenceSettings;
-use crate::trend_band::posterior_trend;
+use crate::compat::five_models::ModelComparison;
+use crate::inputs::kinds::Noise;
+use crate::inputs::sample::OutputSample;
+use crate::inputs::settings::EvidenceSettings;
+use crate::posterior::answer::{Answer, Effort};
+use crate::posterior::marginals::{self, Spread};
+use crate::posterior::quantity::Quantity;
+use crate::posterior::trend_band::posterior_trend;
+use crate::sampling::probabilities::Models;
+use crate::sampling::runs::DRAWS;
+use crate::sampling::runs::SamplerRuns;
 use serde::Serialize;
 use solowell_montecarlo::Simulation;
 use solowell_montecarlo::engine::Band;
@@ -63,7 +63,7 @@ impl EvidenceSummary {
             answer: Answer::of(&runs, band, Effort::of(settings), stream),
             models: runs.models(),
             weighing: runs.comparison(),
-            posterior: posterior::spreads(&posterior::columns(&runs, &draws)),
+            posterior: marginals::spreads(&marginals::columns(&runs, &draws)),
             trend: posterior_trend(&runs, stream.named("trend")),
         }
     }

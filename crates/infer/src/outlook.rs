@@ -62,7 +62,7 @@ pub fn outlook(context: Context, sample: &Sample, model: &Model) -> Outlook {
     let switch_probability = HORIZON_YEARS.map(|years| {
         let switched = batches
             .iter()
-            .map(|rows| band.count_switches(&rows[..years * context.per_year], side));
+            .map(|rows| band.paths_that_leave(&rows[..years * context.per_year], side));
         switched.sum::<usize>() as f64 / (BATCHES * LANES) as f64
     });
     let output = |step: usize| {

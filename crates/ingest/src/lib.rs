@@ -17,6 +17,8 @@
 
 mod advice;
 mod checks;
+mod construction;
+mod dates;
 mod decode;
 mod entries;
 mod error;

@@ -1,6 +1,6 @@
 //! Years, quarters and months.
 
-use crate::table::stamp::Stamp;
+use crate::dates::stamp::Stamp;
 use crate::{IngestError, excerpt, refuse};
 use serde::{Deserialize, Serialize};
 use std::fmt;

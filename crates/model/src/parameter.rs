@@ -27,6 +27,20 @@ pub enum Parameter {
 }
 
 impl Parameter {
+    /// What the parameter is, in a few words.
+    pub fn meaning(self) -> &'static str {
+        match self {
+            Self::Alpha => "capital's share",
+            Self::S1 => "lowest saving rate",
+            Self::S2 => "highest saving rate",
+            Self::Mu => "adjustment of k",
+            Self::Gamma => "gain of the feedback",
+            Self::Beta => "adjustment of s",
+            Self::A => "reversion of p",
+            Self::Sigma => "noise",
+        }
+    }
+
     /// All eight parameters, in the order of the paper's Table 1.
     pub const ALL: [Self; 8] = [
         Self::Alpha,

@@ -41,6 +41,7 @@ pub mod engine {
     pub use crate::accumulators::moments::Pooled;
     pub use crate::accumulators::spells::{Band, Spells};
     pub use crate::accumulators::summary::Summary;
+    pub use crate::accumulators::switches::Switches;
     pub use crate::accumulators::tally::Tally;
     pub use crate::floors::Floors;
     pub use crate::kernel::{Economies, Paths, Plan};

@@ -2,7 +2,7 @@
 
 use crate::stats::Moments;
 use special::{Beta, Error};
-use std::f64::consts::SQRT_2;
+use std::f64::consts::{FRAC_2_SQRT_PI, SQRT_2};
 
 /// A normal score is taken of no probability nearer to 0 or 1 than this, so that it is finite.
 const MOST_EXTREME: f64 = 1e-12;
@@ -26,7 +26,7 @@ pub fn normal_score(probability: f64) -> f64 {
 }
 
 /// The p-value of Ljung and Box's (1978) test that the first `lags` autocorrelations of `values`
-/// are 0. `lags` must be even, and less than the number of values.
+/// are 0. `lags` must be less than the number of values.
 pub fn ljung_box_p(values: &[f64], lags: usize) -> f64 {
     let n = values.len() as f64;
     // The statistic is Q = n(n + 2) Σ rⱼ²/(n − j). Ljung and Box divide every autocovariance by n,
@@ -35,13 +35,25 @@ pub fn ljung_box_p(values: &[f64], lags: usize) -> f64 {
     for (acf, lag) in Moments::of(values, lags).acf.into_iter().zip(1..) {
         sum += acf * acf * (n - f64::from(lag)) / ((n - 1.0) * (n - 1.0));
     }
-    // The upper tail of a χ² with 2m degrees of freedom is e^−h Σ hʲ/j! over j < m, where h = Q/2.
-    let half_statistic = n * (n + 2.0) * sum / 2.0;
-    let mut term = libm::exp(-half_statistic);
+    chi_square_tail(n * (n + 2.0) * sum, lags)
+}
+
+/// The probability that a χ² variate exceeds `x`.
+///
+/// With h = x/2, the tail is Q(0) = 0 at no degrees of freedom and Q(1) = erfc(√h) at one, and
+/// Q(ν + 2) = Q(ν) + e^−h·h^(ν/2)/Γ(ν/2 + 1) (Abramowitz and Stegun 1964, 26.4.8).
+fn chi_square_tail(x: f64, degrees_of_freedom: usize) -> f64 {
+    let h = x / 2.0;
     let mut tail = 0.0;
-    for j in 1..=lags / 2 {
+    let mut term = libm::exp(-h);
+    let fewest = degrees_of_freedom % 2;
+    if fewest == 1 {
+        tail = libm::erfc(h.sqrt());
+        term *= FRAC_2_SQRT_PI * h.sqrt();
+    }
+    for nu in (fewest..degrees_of_freedom).step_by(2) {
         tail += term;
-        term *= half_statistic / j as f64;
+        term *= h / (nu as f64 / 2.0 + 1.0);
     }
     tail
 }
@@ -50,6 +62,17 @@ pub fn ljung_box_p(values: &[f64], lags: usize) -> f64 {
 mod tests {
     use super::*;
     use crate::stats::normal_cdf;
+
+    #[test]
+    fn the_chi_square_tail_is_5_per_cent_at_the_tabulated_points_for_odd_and_even_degrees() {
+        let points = [3.841459, 5.991465, 7.814728, 9.487729, 11.070498];
+        for (x, degrees_of_freedom) in points.into_iter().zip(1..) {
+            assert!(
+                (chi_square_tail(x, degrees_of_freedom) - 0.05).abs() < 1e-7,
+                "{x}"
+            );
+        }
+    }
 
     #[test]
     fn each_function_has_its_closed_form() {

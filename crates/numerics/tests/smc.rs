@@ -20,7 +20,7 @@ impl<F: Fn(&[f64]) -> Result<f64, f64> + Sync> Target for ScalarTarget<F> {
             std::array::from_fn(|i| self.1(&values.iter().map(|row| row[i]).collect::<Vec<_>>()));
         Fit {
             log_likelihood: fits.map(|fit| fit.unwrap_or(f64::NAN)),
-            shortfall: fits.map(|fit| fit.err().unwrap_or(0.0)),
+            violation: fits.map(|fit| fit.err().unwrap_or(0.0)),
         }
     }
 }

@@ -20,6 +20,15 @@ def test_the_papers_run_is_the_committed_report_byte_for_byte():
     assert contents("out") == contents(REPORTS / "paper")
 
 
+def test_a_pages_table_is_offered_as_numbers_in_full_precision():
+    run = solowell.load(REPORTS / "paper")
+    fitted = run.results["fitted"]["theta"]
+    assert list(run.numbers["parameters"]["Fitted"][:2]) == [fitted["s1"], fitted["s2"]]
+    models = run.results["evidence"]["models"].values()
+    assert list(run.numbers["models"]["Probability"]) == [model["probability"] for model in models]
+    assert run.tables["models"]["Probability"].str.endswith("%").all()
+
+
 def test_a_file_a_rule_and_settings_give_the_commands_bytes(gdp, quick, command):
     pd.DataFrame({"GDP": gdp, "other": gdp * 2}).to_csv("mine.csv")
     settings = quick | {"trend.kind": "hp", "saving.rule": "1 + d*tanh(gamma*(k-1)/2) - phi*(k-1)"}

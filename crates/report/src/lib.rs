@@ -1,6 +1,8 @@
 //! The figures, scorecard and pages of a solowell report. This crate draws what it is handed: it
 //! simulates nothing and touches no file.
 //!
+//! The folders are layers, in the order below. Each imports only from those before it.
+//!
 //! ```
 //! let model = solowell_model::Theta::TABLE_1.check()?;
 //! let svg = solowell_report::bifurcation_diagram(&model);
@@ -8,40 +10,35 @@
 //! # Ok::<(), solowell_model::ParameterError>(())
 //! ```
 
-mod answers;
-mod article;
-mod claims;
-mod compare;
-mod document;
-mod escape;
-mod explorer;
+mod text;
+
 mod figure;
-mod five_models;
-mod numbers;
-mod panel;
-mod quick_answer;
+
+mod document;
+
 mod render;
-mod results;
+
+mod claims;
+
 mod sections;
-mod verdict;
-mod wording;
+
+mod pages;
+
+mod compat;
+
+mod reports;
+
+pub use figure::{Frame, FrameColumn};
+pub use pages::compare::Compared;
+pub use pages::quick_answer::QuickAnswer;
+pub use render::{Content, Extent, Pages};
+pub use reports::{comparison, panel, report};
+pub use sections::evidence::verdict::verdict;
 
 use solowell_model::Model;
 use solowell_montecarlo::studies::skeleton::Skeleton;
 
 /// The paper's Figure 1 at any parameters, as SVG.
 pub fn bifurcation_diagram(model: &Model) -> String {
-    sections::bifurcation::diagram(model, &Skeleton::of(model), "").svg(figure::WIDE)
-}
-
-/// Whole reports, as files in memory.
-pub mod pages {
-    pub use crate::article::report;
-    pub use crate::compare::{Compared, comparison};
-    pub use crate::figure::FrameColumn;
-    pub use crate::panel::{panel, results as panel_results};
-    pub use crate::quick_answer::QuickAnswer;
-    pub use crate::render::{Content, Extent, Pages};
-    pub use crate::results::evidence_results;
-    pub use crate::verdict::verdict;
+    sections::dynamics::bifurcation::diagram(model, &Skeleton::of(model), "").svg(figure::WIDE)
 }

@@ -14,7 +14,7 @@ use serde_json::{Value, json};
 use solowell_estimate::Sample;
 use solowell_ingest::Series;
 use solowell_numerics::work::{self, Stop};
-use solowell_report::pages::{Extent, QuickAnswer};
+use solowell_report::{Extent, QuickAnswer};
 use solowell_study::sha256;
 use std::path::{Path, PathBuf};
 

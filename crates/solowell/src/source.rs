@@ -140,7 +140,7 @@ fn from_fred(
     let vintage = config.data.vintage.as_deref();
     let download = config
         .fred
-        .download_telling(id, vintage, key.as_deref(), &|notice| console.warn(notice))?;
+        .download_with_notices(id, vintage, key.as_deref(), &|notice| console.warn(notice))?;
     let origin = format!(
         "the FRED series {id}{}",
         vintage

@@ -5,7 +5,7 @@ use serde_json::json;
 use solowell_detrend::States;
 use solowell_evidence::{Evidence, Quantity};
 use solowell_ingest::{Period, Series};
-use solowell_report::pages::{Content, Extent, FrameColumn, report};
+use solowell_report::{Content, Extent, Frame, FrameColumn, report};
 use solowell_study::Findings;
 use solowell_study::stages::detrend::Detrended;
 use solowell_study::stages::estimate::Estimated;
@@ -35,10 +35,10 @@ pub fn tables(findings: &Findings) -> PolarsResult<Tables> {
 pub fn figure_tables(findings: &Findings) -> PolarsResult<Tables> {
     let mut tables = Tables::new();
     for (path, content) in report(findings, Extent::Full).files {
-        if let Content::Frame(columns) = content {
-            let name = path
-                .trim_start_matches("figures/")
-                .trim_end_matches(".parquet");
+        if let Content::Frame(columns) = content
+            && let Some(file) = path.strip_prefix("figures/")
+        {
+            let name = file.trim_end_matches(".parquet");
             tables.insert(name.to_owned(), data_frame(columns)?);
         }
     }
@@ -114,13 +114,13 @@ pub(crate) fn of_posterior(evidence: Option<&Evidence>) -> PolarsResult<Tables> 
 }
 
 /// Converts the columns that the report crate gives, which does not depend on polars.
-pub(crate) fn data_frame(columns: Vec<(&str, FrameColumn)>) -> PolarsResult<DataFrame> {
+pub(crate) fn data_frame(columns: Frame) -> PolarsResult<DataFrame> {
     let mut converted = Vec::new();
     for (name, values) in columns {
         converted.push(match values {
             FrameColumn::Text(values) => Column::new(name.into(), values),
             FrameColumn::Numbers(values) => Column::new(name.into(), values),
-            FrameColumn::Days(days) => Column::new(name.into(), days).cast(&DataType::Date)?,
+            FrameColumn::Counts(values) => Column::new(name.into(), values),
         });
     }
     DataFrame::new_infer_height(converted)

@@ -36,10 +36,10 @@ pub struct Panel {
     /// The source of all the panel's series.
     pub source: Source,
     /// The series on which the models were compared, in the order in which they were given.
-    pub weighed: Vec<ComparedSeries>,
+    pub compared: Vec<ComparedSeries>,
     /// The series on which the models could not be compared.
     pub skipped: Vec<Skipped>,
-    /// For each of `weighed`, the index of another whose data it repeats, if there is one.
+    /// For each of `compared`, the index of another whose data it repeats, if there is one.
     pub repeats: Vec<Option<usize>>,
     /// The posterior share of such economies that have two regimes. It rests on the series that
     /// have a verdict and repeat no other, and is `None` if there are none.
@@ -75,7 +75,7 @@ impl Study {
     /// Compares the models on one series after another, each on all threads, and keeps only the
     /// summaries.
     pub fn panel(&self, inputs: Vec<PanelInput>, source: Source, progress: &dyn Progress) -> Panel {
-        let mut weighed = Vec::new();
+        let mut compared = Vec::new();
         let mut skipped = Vec::new();
         progress.begin("series", inputs.len());
         for PanelInput {
@@ -85,7 +85,7 @@ impl Study {
         } in inputs
         {
             match series.and_then(|series| Ok((self.compare_models(&series)?, series))) {
-                Ok((evidence, series)) => weighed.push(ComparedSeries {
+                Ok((evidence, series)) => compared.push(ComparedSeries {
                     name,
                     title,
                     series,
@@ -96,22 +96,22 @@ impl Study {
             progress.tick();
         }
         let comparisons: Vec<&ModelComparison> =
-            weighed.iter().map(|one| &one.evidence.weighing).collect();
+            compared.iter().map(|one| &one.evidence.weighing).collect();
         let stream = Stream::new(self.config.seed).named("shares");
-        let repeats = overlap::repeated(&Vec::from_iter(weighed.iter().map(|one| &one.series)));
+        let repeats = overlap::repeated(&Vec::from_iter(compared.iter().map(|one| &one.series)));
         Panel {
             config: self.config.clone(),
-            share_with_two_regimes: share_of(&weighed, &repeats),
+            share_with_two_regimes: share_of(&compared, &repeats),
             repeats,
             saving: self.given.saving().copied(),
             source,
             alpha: self.config.estimate.held_alpha(self.given.alpha),
-            shares: if weighed.is_empty() {
+            shares: if compared.is_empty() {
                 BTreeMap::new()
             } else {
                 shares(&comparisons, stream)
             },
-            weighed,
+            compared,
             skipped,
         }
     }

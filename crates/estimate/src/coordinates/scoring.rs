@@ -2,7 +2,7 @@
 //! a. α is held fixed, and σ is concentrated out.
 
 use super::{A, AMPLITUDE, BETA, MIDDLE, MU, NOISE, RATIO, Region, STEPS, point_of};
-use crate::likelihood::quadratic::{Constraint, Vector};
+use crate::quadratic::{Constraint, Vector};
 use libm::log;
 use solowell_model::{Model, Parameter, Theta};
 

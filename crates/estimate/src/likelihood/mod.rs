@@ -8,8 +8,6 @@
 //! date's p there. What is maximised therefore has a floor under the variance, as a mixture model's
 //! likelihood has.
 
-mod ldl;
-pub(crate) mod quadratic;
 mod score;
 mod scoring;
 mod terms;

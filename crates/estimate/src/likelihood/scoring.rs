@@ -6,11 +6,11 @@
 //! it lowers the ℓ₁ merit function, which is the cost plus a penalty times the constraint violation
 //! (Nocedal and Wright 2006, chapter 18).
 
-use super::quadratic::{self, Constraint, DIMENSIONS, Vector};
 use super::score::Expansion;
 use super::terms::Terms;
 use crate::coordinates::Region;
 use crate::coordinates::scoring::{UNITS, coordinates_of};
+use crate::quadratic::{self, Constraint, DIMENSIONS, Vector};
 use argmin::core::{
     Error, Executor, IterState, KV, Operator, Problem, Solver, State, TerminationReason,
 };

@@ -15,7 +15,7 @@ const NOISES: [Noise; 3] = [Noise::Normal, Noise::Robust, Noise::Clustered];
 fn log_likelihood(model: &BayesianModel, parameters: &[f64]) -> Option<f64> {
     let rows: Vec<Row> = parameters.iter().map(|&value| [value; LANES]).collect();
     let fit = model.fit(&rows);
-    (fit.shortfall[0] == 0.0).then_some(fit.log_likelihood[0])
+    (fit.violation[0] == 0.0).then_some(fit.log_likelihood[0])
 }
 
 /// The parameters at which the reference values were computed.
@@ -163,7 +163,7 @@ fn the_likelihood_in_lanes_is_the_plain_one_under_every_noise_and_a_rule_of_ones
                 let plain = model.log_likelihood(draw);
                 assert_eq!(
                     plain.is_some(),
-                    fit.shortfall[lane] == 0.0,
+                    fit.violation[lane] == 0.0,
                     "{id:?} {draw:?}"
                 );
                 impossible += usize::from(plain.is_none());

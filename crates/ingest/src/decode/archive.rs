@@ -1,7 +1,7 @@
 //! Taking the one table out of a .gz or a .zip.
 
 use super::limits::{MAX_BYTES, require_small};
-use crate::table::words::is_among;
+use crate::dates::words::is_among;
 use crate::{IngestError, Result, excerpt, refuse};
 use flate2::read::MultiGzDecoder;
 use std::borrow::Cow;

@@ -1,6 +1,6 @@
 //! Delimited and aligned text.
 
-use crate::table::stamp::{Part, Stamp};
+use crate::dates::stamp::{Part, Stamp};
 use crate::table::{MAX_CELLS, Sheets, TableInfo, number};
 use crate::{Result, refuse};
 use std::borrow::Cow;

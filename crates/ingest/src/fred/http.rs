@@ -25,7 +25,7 @@ pub(super) struct Client<'a> {
     key: Option<&'a str>,
     timeout: Duration,
     retries: usize,
-    tell: &'a dyn Fn(&str),
+    notify: &'a dyn Fn(&str),
 }
 
 pub(super) struct Reply {
@@ -46,7 +46,7 @@ impl<'a> Client<'a> {
         fred: &Fred,
         base: &'a str,
         key: Option<&'a str>,
-        tell: &'a dyn Fn(&str),
+        notify: &'a dyn Fn(&str),
     ) -> Result<Self> {
         let Some(url) = Url::parse(base)
             .ok()
@@ -112,7 +112,7 @@ impl<'a> Client<'a> {
             key,
             timeout,
             retries: fred.retries,
-            tell,
+            notify,
         })
     }
 
@@ -151,7 +151,7 @@ impl<'a> Client<'a> {
                         attempts + 1,
                         self.retries + 1
                     );
-                    (self.tell)(&scrub(&notice, self.key));
+                    (self.notify)(&scrub(&notice, self.key));
                     std::thread::sleep(pause);
                 }
             }

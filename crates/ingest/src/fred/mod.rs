@@ -5,9 +5,9 @@ mod settings;
 
 pub use settings::Fred;
 
+use crate::dates::stamp::Stamp;
+use crate::dates::words::has_any;
 use crate::decode::{MAX_BYTES, is_markup};
-use crate::table::stamp::Stamp;
-use crate::table::words::has_any;
 use crate::{IngestError, Result, excerpt, refuse};
 use http::{Client, Reply};
 
@@ -36,23 +36,35 @@ impl Fred {
     /// Downloads the series `id`, as it is today or as it stood on the day `vintage` (2024-02-01).
     /// The key appears in neither the result nor an error.
     pub fn download(&self, id: &str, vintage: Option<&str>, key: Option<&str>) -> Result<Download> {
-        self.download_telling(id, vintage, key, &|_| {})
+        self.download_with_notices(id, vintage, key, &|_| {})
     }
 
-    /// Downloads as [`Fred::download`] does, and passes `tell` a sentence before each retry.
+    /// Downloads as [`Fred::download`] does, and passes `notify` a sentence before each retry.
+    pub fn download_with_notices(
+        &self,
+        id: &str,
+        vintage: Option<&str>,
+        key: Option<&str>,
+        notify: &dyn Fn(&str),
+    ) -> Result<Download> {
+        let key = key.map(str::trim).filter(|key| !key.is_empty());
+        let download = Self::check(id, vintage, key).and_then(|()| match key {
+            Some(key) => self.with_key(id, vintage, key, notify),
+            None => self.without_key(id, vintage, notify),
+        });
+        download.map_err(|error| IngestError(http::scrub(&error.0, key)))
+    }
+
+    /// The released name of [`Fred::download_with_notices`].
+    #[doc(hidden)]
     pub fn download_telling(
         &self,
         id: &str,
         vintage: Option<&str>,
         key: Option<&str>,
-        tell: &dyn Fn(&str),
+        notify: &dyn Fn(&str),
     ) -> Result<Download> {
-        let key = key.map(str::trim).filter(|key| !key.is_empty());
-        let download = Self::check(id, vintage, key).and_then(|()| match key {
-            Some(key) => self.with_key(id, vintage, key, tell),
-            None => self.without_key(id, vintage, tell),
-        });
-        download.map_err(|error| IngestError(http::scrub(&error.0, key)))
+        self.download_with_notices(id, vintage, key, notify)
     }
 
     /// Refuses an id, a vintage or a key that is not well formed, before any request.
@@ -94,7 +106,7 @@ impl Fred {
         &self,
         id: &str,
         vintage: Option<&str>,
-        tell: &dyn Fn(&str),
+        notify: &dyn Fn(&str),
     ) -> Result<Download> {
         // The graph's CSV ignores a vintage without complaint; only ALFRED serves one.
         let (base, path) = if vintage.is_some() {
@@ -106,7 +118,7 @@ impl Fred {
             .into_iter()
             .chain(vintage.map(|day| ("vintage_date", day)))
             .collect();
-        let Reply { status, body } = Client::new(self, base, None, tell)?.get(path, &query)?;
+        let Reply { status, body } = Client::new(self, base, None, notify)?.get(path, &query)?;
         require_open(&body)?;
         if status == 404 {
             refuse!("FRED has no series \"{id}\"; check the id on its website");
@@ -153,9 +165,9 @@ impl Fred {
         id: &str,
         vintage: Option<&str>,
         key: &str,
-        tell: &dyn Fn(&str),
+        notify: &dyn Fn(&str),
     ) -> Result<Download> {
-        let client = Client::new(self, &self.api_url, Some(key), tell)?;
+        let client = Client::new(self, &self.api_url, Some(key), notify)?;
         let mut query = vec![("series_id", id), ("api_key", key), ("file_type", "json")];
         query.extend(
             vintage

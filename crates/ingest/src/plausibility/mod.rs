@@ -5,7 +5,7 @@ mod jumps;
 
 pub(crate) use filling::require_own_values;
 
-use crate::table::words::has_any;
+use crate::dates::words::has_any;
 use crate::{Frequency, Result, Series, refuse};
 use solowell_numerics::lanes::ln;
 use solowell_numerics::stats::{mean, median};

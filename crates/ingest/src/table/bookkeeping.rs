@@ -2,7 +2,7 @@
 
 use super::Cell;
 use super::timeline::SEVERAL;
-use super::values::SeriesView;
+use super::view::SeriesView;
 use crate::Period;
 
 /// The beginnings of the names under which pandas stores a row index.

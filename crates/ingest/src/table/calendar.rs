@@ -1,7 +1,7 @@
 //! From a column of written dates to periods: the century, the order of day and month, and the
 //! frequency.
 
-use super::stamp::{Stamp, is_day};
+use crate::dates::stamp::{Stamp, is_day};
 use crate::{Frequency, Period, Result, refuse};
 use foldhash::HashSet;
 use std::collections::{BTreeMap, BTreeSet};

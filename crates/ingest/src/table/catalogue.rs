@@ -11,7 +11,7 @@ use super::columns::{HEADER_WORDS, NumericColumn, columns};
 use super::groups::{Group, Groups, groups};
 use super::names::{is_position, normal, position};
 use super::timeline::REGULAR_ENOUGH;
-use super::values::SeriesView;
+use super::view::SeriesView;
 use crate::Frequency;
 use std::collections::{BTreeMap, HashMap};
 

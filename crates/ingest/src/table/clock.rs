@@ -1,8 +1,8 @@
 //! The time of day in a date. It counts only where a local midnight was written in UTC, a day
 //! early.
 
-use super::stamp::Stamp;
-use super::words::split_time;
+use crate::dates::stamp::Stamp;
+use crate::dates::words::split_time;
 use chrono::NaiveDate;
 
 /// Midnight falls no earlier than this on the day before in UTC, at 14 hours east.

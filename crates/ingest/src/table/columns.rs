@@ -1,9 +1,9 @@
 //! A block's columns of numbers, and their names.
 
 use super::blocks::Block;
-use super::stamp::Stamp;
-use super::words::{has_any, is_among};
 use super::{Cell, Cells};
+use crate::dates::stamp::Stamp;
+use crate::dates::words::{has_any, is_among};
 use crate::{Result, excerpt, refuse};
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};

@@ -1,9 +1,9 @@
 //! The ways in which a whole column can be parsed as dates.
 
 use super::clock::{Clock, are_local_midnights, day_after};
-use super::stamp::{Part, Stamp, YEARS};
-use super::words::is_among;
 use super::{Cell, Cells, TableInfo};
+use crate::dates::stamp::{Part, Stamp, YEARS};
+use crate::dates::words::is_among;
 use crate::{Frequency, Period};
 use chrono::DateTime;
 

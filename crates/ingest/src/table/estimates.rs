@@ -1,10 +1,10 @@
 //! The periods of a series that its file marks as estimates or forecasts.
 
-use super::stamp::Stamp;
-use super::values::SeriesView;
-use super::words::has_any;
+use super::view::SeriesView;
 use super::{Cell, Cells};
 use crate::Period;
+use crate::dates::stamp::Stamp;
+use crate::dates::words::has_any;
 use std::collections::BTreeSet;
 
 /// The words and flags that mark an estimate or a forecast.

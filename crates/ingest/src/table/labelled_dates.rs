@@ -1,9 +1,9 @@
 //! Headings that are made of a label and a period, such as "Constant prices 2000K1" or "gdp1990".
 
 use super::date_parses::ROWS_TRIED;
-use super::stamp::Stamp;
 use super::timeline::SEVERAL;
 use super::{Cell, Cells, Table};
+use crate::dates::stamp::Stamp;
 use std::collections::BTreeSet;
 
 /// The limit in bytes on the part of a heading that is tried as a period.

@@ -1,10 +1,10 @@
 //! Years down with quarters or months across, as one series.
 
 use super::sheets::PARTS;
-use super::stamp::Part;
 use super::timeline::Timeline;
 use super::{Cell, Cells, CellsBuilder, Table, TableInfo};
 use crate::Frequency;
+use crate::dates::stamp::Part;
 use std::collections::BTreeMap;
 
 /// The limit on the columns of labels that are kept, since each is copied to every part of a year.

@@ -29,11 +29,11 @@ mod row_set;
 mod selectors;
 mod sheets;
 mod square;
-pub(crate) mod stamp;
+
 mod timeline;
 mod undated;
 mod values;
-pub(crate) mod words;
+mod view;
 
 pub use cell::Cell;
 pub(crate) use choice::choose;

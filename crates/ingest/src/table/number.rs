@@ -1,6 +1,6 @@
 //! Numbers as publishers write them.
 
-use super::words::without_footnote;
+use crate::dates::words::without_footnote;
 
 const MISSING: [&str; 22] = [
     ".", "..", "...", "…", ":", "-", "--", "---", "–", "—", "na", "n/a", "n.a.", "n.d.", "#n/a",

@@ -2,8 +2,8 @@
 
 use super::calendar::{Calendar, calendar};
 use super::date_parses::{self, DateParse, Dated, ROWS_TRIED};
-use super::stamp::Stamp;
 use super::{Cell, Cells, Table};
+use crate::dates::stamp::Stamp;
 use crate::{Frequency, Period, Result};
 use foldhash::HashSet;
 use std::collections::BTreeSet;

@@ -3,8 +3,8 @@
 use super::Cell;
 use super::blocks::Block;
 use super::groups::Group;
-use super::stamp::Part;
-use super::words::has_any;
+use crate::dates::stamp::Part;
+use crate::dates::words::has_any;
 use crate::entries::Undated;
 use crate::error::first_few;
 use crate::excerpt;

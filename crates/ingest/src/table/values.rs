@@ -1,13 +1,12 @@
 //! One series of a table: its values with their own dates, and its name.
 
-use super::blocks::Block;
 use super::calendar::commonest_step;
-use super::columns::{HEADER_WORDS, NumericColumn};
+use super::columns::HEADER_WORDS;
 use super::estimates::estimated_periods;
-use super::groups::Group;
 use super::names::{is_position, normal};
 use super::timeline::REGULAR_ENOUGH;
 use super::undated::undated;
+use super::view::SeriesView;
 use super::{Cell, decimal};
 use crate::entries::{Column, Entry, Value};
 use crate::{Frequency, Period, Selection, excerpt};
@@ -24,16 +23,6 @@ const GENERIC: [&str; 7] = [
 ];
 /// A longer heading than this is a description, and no part of a name.
 const LONGEST_DETAIL: usize = 80;
-
-/// One series: a column of numbers within one group of a block's rows.
-#[derive(Clone, Copy)]
-pub(super) struct SeriesView<'a> {
-    pub block: &'a Block,
-    pub group: &'a Group,
-    pub numbers: &'a NumericColumn<'a>,
-    /// Whether the series' block is a long table, with other groups of rows.
-    pub is_long: bool,
-}
 
 pub(super) struct Entries {
     pub entries: Vec<Entry>,

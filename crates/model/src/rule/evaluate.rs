@@ -1,7 +1,7 @@
 //! The scalar evaluation of a formula and its derivative. The form in lanes is tested against it.
 
-use super::formula::{Binary, Formula, Input, Node, Unary};
 use crate::Theta;
+use crate::saving::formula::{Binary, Formula, Input, Node, Unary};
 use libm::{exp, log, pow, sqrt, tanh};
 
 /// A formula's exp is constant beyond this argument, so that a logistic curve written with it stays
@@ -113,12 +113,12 @@ impl Input {
 
 impl Formula {
     /// Evaluates the formula, with its derivative along the direction of `variables`.
-    pub fn at(&self, theta: &Theta, variables: Variables) -> Dual {
+    pub(super) fn at(&self, theta: &Theta, variables: Variables) -> Dual {
         self.steps(theta, variables)[self.nodes.len() - 1]
     }
 
     /// Evaluates every step of the formula, by forward-mode automatic differentiation.
-    pub fn steps(&self, theta: &Theta, variables: Variables) -> Vec<Dual> {
+    pub(super) fn steps(&self, theta: &Theta, variables: Variables) -> Vec<Dual> {
         let mut steps: Vec<Dual> = Vec::with_capacity(self.nodes.len());
         for node in &self.nodes {
             steps.push(match *node {

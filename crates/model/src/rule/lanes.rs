@@ -3,7 +3,7 @@
 
 use super::Rule;
 use super::evaluate::LARGEST_EXPONENT;
-use super::formula::{Binary, Input, Node, Unary};
+use crate::saving::formula::{Binary, Input, Node, Unary};
 use crate::{P_MARGIN, Parameter, Theta};
 use solowell_numerics::lanes::{LANES, Row, Rows, confine, dispatch, exp, half_tanh, ln};
 

@@ -5,4 +5,5 @@ pub(crate) mod histogram;
 pub(crate) mod moments;
 pub(crate) mod spells;
 pub(crate) mod summary;
+pub(crate) mod switches;
 pub(crate) mod tally;

@@ -43,7 +43,7 @@ impl Band {
 
     /// Counts the paths in `k` that leave `side` by crossing the opposite threshold. Without a
     /// side, either threshold counts.
-    pub fn count_switches(&self, k: &[Row], side: Option<Side>) -> usize {
+    pub fn paths_that_leave(&self, k: &[Row], side: Option<Side>) -> usize {
         let has_switched = |k: f64| self.side(k).is_some_and(|now| Some(now) != side);
         (0..LANES)
             .filter(|&lane| k.iter().any(|row| has_switched(row[lane])))

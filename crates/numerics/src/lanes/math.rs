@@ -1,9 +1,15 @@
 //! Elementary functions without branches or tables, so that loops over them vectorise.
-//! Coefficients interpolate at Chebyshev nodes; the tests bound each error against libm.
+//!
+//! Each approximation interpolates at the n Chebyshev nodes of an interval from a to b, which are
+//! (a + b)/2 + (b − a)/2·cos(π(i + ½)/n) for i = 0 … n − 1. That comes close to the least possible
+//! error (Trefethen 2013, Approximation Theory and Approximation Practice, chapter 16).
+//! `xtask/peers/reference_values.py` derives every coefficient again in 50 digits, and the tests
+//! bound each error against libm.
 
 use std::f64::consts::{FRAC_1_PI, FRAC_1_SQRT_2, LN_2, LOG2_E, PI};
 
 /// Adding this constant rounds a double to an integer, and leaves that integer in the low bits.
+/// Doubles from 2⁵² to 2⁵³ are one apart, and the factor 1.5 keeps a sum of either sign among them.
 pub const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
 
 /// Clamps `x` between `low` and `high` in two instructions, which `f64::clamp` cannot do. NaN
@@ -35,13 +41,21 @@ fn polynomial<const N: usize>(x: f64, coefficients: &[f64; N]) -> f64 {
 /// Returns 2^x as a numerator and a denominator, for |x| ≤ 1000, with a relative error below
 /// 1.2e-14. It writes x as an integer n plus a remainder r, and takes 2^r = P(r)/P(−r) for a
 /// polynomial P of degree 4.
+///
+/// Write P = E + O, with E = e₀ + e₂r² + r⁴ and O = o₁r + o₃r³. Then O = E·tanh(r·ln(2)/2), which is
+/// linear in the four coefficients. They solve it at the positive ones of 9 nodes from −½ to ½.
 #[inline(always)]
 fn exp2_fraction(x: f64) -> (f64, f64) {
+    const E0: f64 = 7285.732079648878;
+    const E2: f64 = 375.02158105727983;
+    const O1: f64 = 2525.042324661157;
+    const O3: f64 = 28.87555955535764;
     let rounded = x + ROUNDER;
     let r = x - (rounded - ROUNDER);
     let z = r * r;
-    let even = (z + 375.02158105727983).mul_add(z, 7285.732079648878);
-    let odd = z.mul_add(28.87555955535764, 2525.042324661157);
+    let even = (z + E2).mul_add(z, E0);
+    let odd = z.mul_add(O3, O1);
+    // Adding n to the bits of the exponent multiplies by 2ⁿ.
     let scaled = r
         .mul_add(odd, even)
         .to_bits()
@@ -76,6 +90,8 @@ pub fn half_tanh_fraction(gain: f64, x: f64) -> (f64, f64) {
 /// mantissa m.
 #[inline(always)]
 pub fn ln(x: f64) -> f64 {
+    // This is 2·atanh(u)/u as a polynomial in u², at 7 nodes from 0 to 0.02944. That is just above
+    // ((√2 − 1)/(√2 + 1))², the largest u².
     const ATANH: [f64; 7] = [
         2.0000000000000004,
         0.6666666666655285,
@@ -98,6 +114,7 @@ pub fn ln(x: f64) -> f64 {
 /// Returns the sine and cosine of xπ/2, for |x| ≤ ½.
 #[inline(always)]
 pub(crate) fn sin_cos_quarter_turns(x: f64) -> (f64, f64) {
+    // These are sin(xπ/2)/x and cos(xπ/2) as polynomials in x², at 6 and at 7 nodes from 0 to ¼.
     #[allow(
         clippy::approx_constant,
         reason = "a fitted coefficient, close to π/2 but not equal"

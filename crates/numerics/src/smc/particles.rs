@@ -54,7 +54,7 @@ impl Batch {
         let fit = target.fit(values);
         Work::Particles.add(LANES);
         for i in 0..LANES {
-            let violation = fit.shortfall[i];
+            let violation = fit.violation[i];
             let is_feasible = (violation == 0.0) & (fit.log_likelihood[i].abs() < f64::INFINITY);
             self.log_likelihood[i] = if is_feasible {
                 fit.log_likelihood[i]

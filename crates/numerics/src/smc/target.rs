@@ -23,5 +23,5 @@ pub struct Fit {
     pub log_likelihood: Row,
     /// The constraint violation: 0 if the particle can have produced the data, and otherwise how
     /// far it is from that.
-    pub shortfall: Row,
+    pub violation: Row,
 }

@@ -100,6 +100,14 @@ class Report:
         )
 
     @property
+    def numbers(self) -> Mapping[str, pd.DataFrame]:
+        """Each table of the pages by name, in full precision. What a page prints as 18% is 0.18 here.
+
+        It is empty for a folder from a release that did not write these tables.
+        """
+        return Named(self._in("numbers", ".parquet"), self._table)
+
+    @property
     def figures(self) -> Mapping[str, Figure]:
         """Each figure by name."""
         return Named(self._in("figures", ".svg"), self._figure)
@@ -166,9 +174,9 @@ class Panel(Report):
     @property
     def probabilities(self) -> pd.DataFrame:
         """The probabilities of five of the models among themselves, with a row for each series."""
-        weighed = self.results["series"]
-        rows = [{story: of["probability"] for story, of in one["evidence"]["stories"].items()} for one in weighed]
-        return pd.DataFrame(rows, index=pd.Index([one["name"] for one in weighed], name="series"))
+        compared = self.results["series"]
+        rows = [{story: of["probability"] for story, of in one["evidence"]["stories"].items()} for one in compared]
+        return pd.DataFrame(rows, index=pd.Index([one["name"] for one in compared], name="series"))
 
     @property
     def skipped(self) -> dict[str, str]:

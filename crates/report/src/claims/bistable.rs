@@ -3,8 +3,8 @@
 //! The claim takes the paper's model and its steady trend for granted, so it is judged within them.
 
 use super::{Judgement, Verdict};
-use crate::numbers::{chance, listing, p_value, percent};
-use crate::wording::{Wording, floor_caveat, other_choice_of_dates, ratio_interval};
+use crate::text::numbers::{chance, listing, p_value, percent};
+use crate::text::wording::{Wording, floor_caveat, other_choice_of_dates, ratio_interval};
 use serde_json::json;
 use solowell_infer::bootstrap::LEVEL;
 use solowell_study::Findings;

@@ -2,7 +2,7 @@
 
 use super::spells::{SAME_DURATION, agree};
 use super::{Judgement, MEDIAN_DWELL, Verdict};
-use crate::numbers::{digits, fixed, percent, short};
+use crate::text::numbers::{digits, fixed, percent, short};
 use serde_json::json;
 
 use solowell_model::Sides;

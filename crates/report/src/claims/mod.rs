@@ -1,4 +1,6 @@
 //! The paper's checkable claims, each with a computed verdict.
+//!
+//! Invariant: a claim is judged only in a run that has the settings on which it rests.
 
 mod bistable;
 mod data;
@@ -6,8 +8,7 @@ mod judgement;
 mod spells;
 mod structure;
 
-use crate::numbers::{ABSENT, short};
-use crate::wording::Wording;
+use crate::text::wording::Wording;
 use bistable::{bistable, choice_of_dates};
 use data::{minimiser, postwar};
 pub(crate) use judgement::Verdict;
@@ -33,15 +34,6 @@ pub(crate) struct Claim {
     pub evidence: String,
     /// The choice of ours on which the verdict turns, if another choice would change it.
     pub turns_on: Option<String>,
-}
-
-/// Formats a claim's value for the scorecard.
-pub(crate) fn shown(value: &Value) -> String {
-    value
-        .as_f64()
-        .map(short)
-        .or_else(|| value.as_str().map(str::to_owned))
-        .unwrap_or_else(|| ABSENT.to_owned())
 }
 
 /// Judges every claim for which this run has the paper's settings.

@@ -1,7 +1,7 @@
 //! Claims about the time spent in each regime.
 
 use super::{Judgement, Verdict};
-use crate::numbers::{digits, fixed, percent, range};
+use crate::text::numbers::{digits, fixed, percent, range};
 use serde_json::json;
 use solowell_model::{Side, Sides};
 use solowell_montecarlo::PooledDwell;

@@ -1,7 +1,7 @@
 //! Claims about equilibria, bounds and densities.
 
 use super::{Judgement, Verdict};
-use crate::numbers::{digits, fixed, listing};
+use crate::text::numbers::{digits, fixed, listing};
 use serde_json::{Value, json};
 use solowell_study::stages::simulate::SetRun;
 
@@ -12,10 +12,10 @@ pub(super) fn rounds_to(
     decimals: usize,
     formula: &str,
 ) -> (Value, Verdict, String) {
-    let rounded = fixed(ours, decimals);
+    let rounded = fixed(ours, decimals).to_string();
     (
         json!(ours),
-        Verdict::of(rounded == fixed(paper, decimals), false),
+        Verdict::of(rounded == fixed(paper, decimals).to_string(), false),
         format!("{formula} = {}, which rounds to {rounded}.", fixed(ours, 4)),
     )
 }
@@ -61,7 +61,8 @@ pub(super) fn crossing(set: &SetRun, paper: f64) -> Judgement {
     Ok((
         json!(ours),
         Verdict::of(
-            fixed(ours, 2) == fixed(paper, 2) && set.skeleton.eigenvalues[0].im == 0.0,
+            fixed(ours, 2).to_string() == fixed(paper, 2).to_string()
+                && set.skeleton.eigenvalues[0].im == 0.0,
             false,
         ),
         evidence,

@@ -1,7 +1,7 @@
 //! An axis: its range, its ticks and their labels.
 
 use super::canvas::text_width;
-use crate::numbers::{fixed, short};
+use crate::text::numbers::{fixed, short};
 use libm::{exp10, log10};
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 
@@ -246,7 +246,7 @@ impl<'a> Scale<'a> {
                 if (-1e-9..=1.0 + 1e-9).contains(&self.share(value)) {
                     ticks.push(Tick {
                         value,
-                        label: short(value),
+                        label: short(value).to_string(),
                     });
                 }
             }
@@ -270,7 +270,9 @@ impl<'a> Scale<'a> {
         let decimals = (-log10(step * 1.001).floor()).clamp(0.0, 12.0) as usize;
         let tick = |value: f64| Tick {
             value,
-            label: fixed(value, decimals).replacen('-', "−", usize::from(value < 0.0)),
+            label: fixed(value, decimals)
+                .to_string()
+                .replacen('-', "−", usize::from(value < 0.0)),
         };
         values.into_iter().map(tick).collect()
     }

@@ -2,7 +2,7 @@
 
 use super::colours::{BLUE, RED, tint};
 use super::{ColourBar, Mark, Panel, Point};
-use crate::numbers::{digits, short};
+use crate::text::numbers::{Number, digits, short};
 use plotters::style::RGBColor;
 use solowell_numerics::stats::{quantile, significant, sorted};
 use std::ops::Range;
@@ -86,14 +86,14 @@ impl Classes {
         }
     }
 
-    fn between(breaks: &[f64], colours: &[RGBColor], format: fn(f64) -> String) -> Self {
+    fn between(breaks: &[f64], colours: &[RGBColor], format: fn(f64) -> Number) -> Self {
         let class = |index: usize| {
             let from = index.checked_sub(1).map(|before| breaks[before]);
             let to = breaks.get(index).copied();
             let label = match (from.map(format), to.map(format)) {
                 (Some(from), Some(to)) => format!("{from} to {to}"),
                 (Some(from), None) => format!("{from} or more"),
-                (None, to) => format!("below {}", to.unwrap_or_default()),
+                (None, to) => format!("below {}", to.map(|to| to.to_string()).unwrap_or_default()),
             };
             Class {
                 label,
@@ -101,7 +101,7 @@ impl Classes {
                 values: from.unwrap_or(f64::MIN)..to.unwrap_or(f64::MAX),
             }
         };
-        let tick = |(index, &value): (usize, &f64)| (index as f64 + 1.0, format(value));
+        let tick = |(index, &value): (usize, &f64)| (index as f64 + 1.0, format(value).to_string());
         Self {
             classes: (0..=breaks.len()).map(class).collect(),
             ticks: breaks.iter().enumerate().map(tick).collect(),

@@ -1,5 +1,7 @@
 //! A figure as data: panels of layers. One renderer draws them all, so they share one style, and
 //! the table beside a figure is exactly what it plots.
+//!
+//! Invariant: a figure knows points and labels, and nothing of the economics.
 
 mod axis;
 mod canvas;
@@ -17,7 +19,7 @@ pub(crate) use classes::{Classes, SHADES};
 pub(crate) use colours::{BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SERIES, tint};
 use plotters::style::RGBColor;
 use solowell_numerics::stats::Fan;
-pub use table::FrameColumn;
+pub use table::{Frame, FrameColumn};
 
 /// The width of a figure on a page, in CSS pixels.
 pub(crate) const WIDE: f64 = 760.0;

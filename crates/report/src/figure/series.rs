@@ -4,7 +4,7 @@ use super::axis::{Scale, Ticked};
 use super::canvas::{Canvas, Drawn, Frame, Marker, Stroke};
 use super::svg::SvgBackend;
 use super::{Layer, Mark, Point};
-use crate::numbers::digits;
+use crate::text::numbers::digits;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
@@ -80,7 +80,7 @@ impl Plot<'_, '_> {
                 continue;
             };
             let (x, y) = self.in_pixels(farthest);
-            let text = format!("to {}", digits(farthest.1, 2).replace('-', "−"));
+            let text = format!("to {}", digits(farthest.1, 2).to_string().replace('-', "−"));
             if self.x.share(farthest.0) > 0.5 {
                 self.canvas
                     .text(&text, (x - 7.0, y + 6.0 * sign), 10.5, HPos::Right)?;

@@ -4,7 +4,7 @@
 //! has both, and its units are a fraction of a CSS pixel, because plotters rounds coordinates to
 //! whole units.
 
-use crate::escape::escape_markup;
+use crate::text::escape::escape_markup;
 use plotters_backend::text_anchor::{HPos, VPos};
 use plotters_backend::{
     BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind,

@@ -2,20 +2,24 @@
 
 use super::{Figure, Mark};
 
-/// One column of a table for Parquet.
+/// The named columns of a table for Parquet.
+pub type Frame = Vec<(String, FrameColumn)>;
+
+/// One column of a table for Parquet. Any of its values may be missing.
+#[derive(Debug, PartialEq)]
 pub enum FrameColumn {
     /// A column of text.
-    Text(Vec<String>),
-    /// A column of numbers, any of which may be missing.
+    Text(Vec<Option<String>>),
+    /// A column of numbers.
     Numbers(Vec<Option<f64>>),
-    /// A column of dates, as days since 1970-01-01.
-    Days(Vec<i32>),
+    /// A column of whole numbers.
+    Counts(Vec<Option<i64>>),
 }
 
 impl Figure {
     /// The plotted values, with one row for each point. `z` is the other end of a band, bar or
     /// shaded span, or the value of a cell.
-    pub fn frame(&self) -> Vec<(&'static str, FrameColumn)> {
+    pub fn frame(&self) -> Frame {
         let mut panel_names = Vec::new();
         let mut series_names = Vec::new();
         let mut rows: Vec<[f64; 3]> = Vec::new();
@@ -31,8 +35,8 @@ impl Figure {
             };
             for layer in &panel.layers {
                 for (at, &(x, y)) in layer.points.iter().enumerate() {
-                    panel_names.push(name.clone());
-                    series_names.push(layer.label.trim().to_owned());
+                    panel_names.push(Some(name.clone()));
+                    series_names.push(Some(layer.label.trim().to_owned()));
                     rows.push(match &layer.mark {
                         Mark::Band(z) | Mark::Cells(_, z) | Mark::Beams(_, z) => [x, y, z[at]],
                         Mark::Tile { value, .. } => [x, y, *value],
@@ -51,11 +55,11 @@ impl Figure {
             )
         };
         vec![
-            ("panel", FrameColumn::Text(panel_names)),
-            ("series", FrameColumn::Text(series_names)),
-            ("x", numbers(0)),
-            ("y", numbers(1)),
-            ("z", numbers(2)),
+            ("panel".to_owned(), FrameColumn::Text(panel_names)),
+            ("series".to_owned(), FrameColumn::Text(series_names)),
+            ("x".to_owned(), numbers(0)),
+            ("y".to_owned(), numbers(1)),
+            ("z".to_owned(), numbers(2)),
         ]
     }
 }

@@ -1,7 +1,7 @@
 //! Tables as CSV.
 
 use crate::document::Table;
-use crate::numbers::ABSENT;
+use crate::text::numbers::ABSENT;
 
 pub(super) fn csv(header: &[String], table: &Table) -> String {
     let field = |cell: &String| match cell.as_str() {
@@ -19,7 +19,7 @@ pub(super) fn csv(header: &[String], table: &Table) -> String {
         .from_writer(Vec::new());
     for row in [header]
         .into_iter()
-        .chain(table.rows.iter().map(Vec::as_slice))
+        .chain(table.printed_rows().iter().map(Vec::as_slice))
     {
         // Writing to memory cannot fail.
         let _ = writer.write_record(row.iter().map(field));
@@ -38,21 +38,6 @@ fn is_only_numbers(text: &str) -> bool {
         .all(|word| is_number(word) || ["to", "and", "±"].contains(&word))
 }
 
-/// A header without repeats, if the table's own has any. Each repeated heading is prefixed by the
-/// last unique one before it.
-pub(super) fn distinct_header(table: &Table) -> Option<Vec<String>> {
-    let mut header = table.header.clone();
-    let mut leader = "";
-    for (name, own) in header.iter_mut().zip(&table.header) {
-        if table.header.iter().filter(|other| *other == own).count() > 1 {
-            *name = format!("{leader}: {own}");
-        } else {
-            leader = own;
-        }
-    }
-    (header != table.header).then_some(header)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -68,7 +53,7 @@ mod tests {
             rows: names
                 .iter()
                 .chain(&numbers)
-                .map(|cell| vec![cell.to_string()])
+                .map(|cell| vec![(*cell).into()])
                 .collect(),
             links: Vec::new(),
         };

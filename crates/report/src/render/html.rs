@@ -2,8 +2,8 @@
 
 use super::Extent;
 use crate::document::{Block, Document, Labelled};
-use crate::escape::escape_markup;
 use crate::figure::{NARROW, WIDE};
+use crate::text::escape::escape_markup;
 use minijinja::{Environment, Value, context};
 
 pub(super) fn page(document: &Document, extent: Extent) -> String {
@@ -69,11 +69,11 @@ fn block_values(label: &str, block: &Block, is_appendix: bool, extent: Extent) -
             id => table.id,
             caption => table.caption,
             header => table.header,
-            rows => table.rows,
+            rows => table.printed_rows(),
             links => table.links,
             numeric => table.numeric_columns(),
-            has_repeats => super::csv::distinct_header(table).is_some(),
-            wordy => table.rows.iter().flatten().any(|cell| cell.len() > 80),
+            has_repeats => table.distinct_header().is_some(),
+            wordy => table.printed_rows().iter().flatten().any(|cell| cell.len() > 80),
         },
         Block::Figure(figure) => {
             let drawn = |width: f64| Value::from_safe_string(figure.svg(width));

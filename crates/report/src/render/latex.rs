@@ -1,7 +1,7 @@
 //! Tables as LaTeX that fit between one-inch margins, in type of up to 12 points.
 
 use crate::document::Table;
-use crate::escape::escape;
+use crate::text::escape::escape;
 
 /// The width in points of a line on A4 paper.
 const LINE: f64 = 452.0;
@@ -45,6 +45,13 @@ const SYMBOLS: [(char, &str); 16] = [
     ('~', r"\textasciitilde{}"),
 ];
 
+/// A table whose cells are printed.
+struct Printed<'a> {
+    caption: &'a str,
+    header: &'a Vec<String>,
+    rows: Vec<Vec<String>>,
+}
+
 /// A column's width in ems: with every possible break, and with its cells unbroken.
 struct Room {
     least: f64,
@@ -54,6 +61,11 @@ struct Room {
 /// Typesets a table as a `tabular`, which needs no package, or as a `longtable` if it is long.
 pub(super) fn latex(table: &Table) -> String {
     let numeric = table.numeric_columns();
+    let table = &Printed {
+        caption: &table.caption,
+        header: &table.header,
+        rows: table.printed_rows(),
+    };
     let unbroken = |column: usize| {
         cells(table, column)
             .chain([table.header[column].as_str()])
@@ -76,7 +88,7 @@ pub(super) fn latex(table: &Table) -> String {
             &|_, cell| plain(cell),
             r"\\",
         );
-        return format!("% {}\n{body}", plain(&table.caption));
+        return format!("% {}\n{body}", plain(table.caption));
     }
 
     let rooms: Vec<Room> = (0..numeric.len())
@@ -135,7 +147,7 @@ pub(super) fn latex(table: &Table) -> String {
     );
     format!(
         "% {}\n{{\\{size}\\setlength{{\\tabcolsep}}{{{}pt}}\\noindent\n{}}}\n",
-        plain(&table.caption),
+        plain(table.caption),
         GUTTER / 2.0,
         body.trim_end()
     )
@@ -144,7 +156,7 @@ pub(super) fn latex(table: &Table) -> String {
 /// Writes the `tabular` or `longtable` for a table of this many printed `lines`. `cell` typesets a
 /// cell, and `end` ends a row.
 fn environment(
-    table: &Table,
+    table: &Printed,
     columns: &str,
     lines: f64,
     cell: &dyn Fn(usize, &str) -> String,
@@ -171,16 +183,16 @@ fn environment(
     format!(
         "{needs}\\begin{{{name}}}{{{columns}}}\n\\hline\n{}\\hline\n{head}{rows}\\hline\n\\\
          end{{{name}}}\n",
-        line(&table.header)
+        line(table.header)
     )
 }
 
-fn cells(table: &Table, column: usize) -> impl Iterator<Item = &str> {
+fn cells<'a>(table: &'a Printed, column: usize) -> impl Iterator<Item = &'a str> {
     table.rows.iter().map(move |row| row[column].as_str())
 }
 
 /// The least and the natural width of a column.
-fn room(table: &Table, column: usize, is_numeric: bool) -> Room {
+fn room(table: &Printed, column: usize, is_numeric: bool) -> Room {
     let piece = |word: &str| {
         if word.chars().count() > LONGEST_WORD {
             8.0

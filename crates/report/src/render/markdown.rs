@@ -1,7 +1,7 @@
 //! The same report for reading on a code host.
 
 use crate::document::{Block, Document, Labelled, Table};
-use crate::escape::escape;
+use crate::text::escape::escape;
 
 const EQUATIONS: &str =
     "p′ = p + a·(target − p) + σ·ε·√(p(η − p))\ns′ = s + β·(p′ − s)\nk′ = k + μ·(s′·k^α − k)";
@@ -79,13 +79,17 @@ fn grid(table: &Table) -> String {
         .numeric_columns()
         .into_iter()
         .map(|numeric| if numeric { "--:" } else { "---" }.to_owned());
-    let rows = table.rows.iter().enumerate().map(|(at, row)| {
-        let mut cells: Vec<String> = row.iter().map(|cell| plain(cell)).collect();
-        if let Some(Some(address)) = table.links.get(at) {
-            cells[0] = format!("[{}]({address})", cells[0]);
-        }
-        line(cells)
-    });
+    let rows = table
+        .printed_rows()
+        .into_iter()
+        .enumerate()
+        .map(|(at, row)| {
+            let mut cells: Vec<String> = row.iter().map(|cell| plain(cell)).collect();
+            if let Some(Some(address)) = table.links.get(at) {
+                cells[0] = format!("[{}]({address})", cells[0]);
+            }
+            line(cells)
+        });
     [
         line(table.header.iter().map(|name| plain(name)).collect()),
         line(rule.collect()),

@@ -1,13 +1,16 @@
 //! From a document to the files of a report.
+//!
+//! Invariant: each format prints the numbers and escapes the text itself, and adds no finding.
 
 mod csv;
 mod extent;
+mod frame;
 mod html;
 mod latex;
 mod markdown;
 
 use crate::document::{Block, Document};
-use crate::figure::{FrameColumn, WIDE};
+use crate::figure::{Frame, WIDE};
 pub use extent::Extent;
 
 /// What a file holds.
@@ -15,7 +18,7 @@ pub enum Content {
     /// UTF-8 text.
     Text(String),
     /// Named columns, to be stored as Parquet.
-    Frame(Vec<(&'static str, FrameColumn)>),
+    Frame(Frame),
 }
 
 /// A report, not yet on disk.
@@ -54,13 +57,17 @@ pub(crate) fn pages(
                         format!("tables/{}.csv", table.id),
                         csv::csv(&table.header, table),
                     ));
-                    if let Some(header) = csv::distinct_header(table) {
+                    if let Some(header) = table.distinct_header() {
                         texts.push((
                             format!("tables/{}.distinct.csv", table.id),
                             csv::csv(&header, table),
                         ));
                     }
                     texts.push((format!("tables/{}.tex", table.id), latex::latex(table)));
+                    frames.push((
+                        format!("numbers/{}.parquet", table.id),
+                        Content::Frame(frame::frame(table)),
+                    ));
                 }
                 _ => {}
             }

@@ -7,7 +7,7 @@ use crate::console::Console;
 use crate::folder::{Files, MANIFEST, Manifest};
 use anyhow::{Result, ensure};
 use serde_json::json;
-use solowell_report::pages::{Compared, Extent, comparison};
+use solowell_report::{Compared, Extent, comparison};
 use solowell_study::{Findings, sha256, shipped};
 use std::path::{Path, PathBuf, is_separator};
 

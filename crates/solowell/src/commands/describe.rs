@@ -4,7 +4,7 @@ use crate::console::Console;
 use solowell_estimate::MIN_OBSERVATIONS;
 use solowell_ingest::FRED_NOTICE;
 use solowell_model::{Parameter, Sides};
-use solowell_report::pages::verdict;
+use solowell_report::verdict;
 use solowell_study::Set;
 use solowell_study::stages::detrend::Detrended;
 use solowell_study::stages::estimate::Estimated;

@@ -8,7 +8,7 @@ use crate::folder::{Files, Manifest};
 use crate::source;
 use anyhow::{Context, Result, ensure};
 use solowell_evidence::Evidence;
-use solowell_report::pages::QuickAnswer;
+use solowell_report::QuickAnswer;
 use solowell_study::stages::Stages;
 use solowell_study::stages::ingest::Ingested;
 use std::path::Path;

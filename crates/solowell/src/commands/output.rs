@@ -9,7 +9,7 @@ use crate::{parquet, source, tables};
 use anyhow::{Result, ensure};
 use serde_json::json;
 use solowell_numerics::tasks::Progress;
-use solowell_report::pages::{Content, Extent, Pages, report};
+use solowell_report::{Content, Extent, Pages, report};
 use solowell_study::stages::ingest::Ingested;
 use solowell_study::{Config, Findings};
 use std::path::{Path, PathBuf};

@@ -10,7 +10,6 @@ use crate::source;
 use anyhow::{Result, bail};
 use serde_json::{Value, json};
 use solowell_numerics::tasks::Progress;
-use solowell_report::pages;
 use std::path::Path;
 
 const REASONS_SHOWN: usize = 5;
@@ -51,7 +50,7 @@ pub(crate) fn build_panel(job: &Job, console: &Console) -> Result<Built> {
         }
     }
     let panel = job.study.panel(panel_inputs, source, console);
-    if panel.weighed.is_empty() {
+    if panel.compared.is_empty() {
         let reasons = panel
             .skipped
             .iter()
@@ -64,7 +63,7 @@ pub(crate) fn build_panel(job: &Job, console: &Console) -> Result<Built> {
     }
     console.begin(WRITING, 0);
     let mut files = Files::new();
-    let summary = add_pages(pages::panel(&panel), &mut files)?;
+    let summary = add_pages(solowell_report::panel(&panel), &mut files)?;
     let about = json!({
         "seed": panel.config.seed,
         "data": panel.source,

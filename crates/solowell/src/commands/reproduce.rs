@@ -5,7 +5,7 @@ use super::{Options, require_none_failed};
 use crate::config::{Job, WrongCall};
 use crate::console::Console;
 use anyhow::Result;
-use solowell_report::pages::Extent;
+use solowell_report::Extent;
 use std::path::PathBuf;
 
 pub(crate) fn reproduce(

@@ -8,7 +8,7 @@ use crate::folder::{Files, Folder};
 use crate::source;
 use crate::stored::{Reader, Writer, is_stage_file, is_table_of};
 use anyhow::Result;
-use solowell_report::pages::Extent;
+use solowell_report::Extent;
 use solowell_study::stages::Stages;
 use solowell_study::stages::ingest::Ingested;
 use solowell_study::stages::simulate::Simulated;

@@ -5,7 +5,7 @@ use crate::{Desk, made_up};
 #[test]
 fn mistakes_are_explained_and_leave_the_report_whole() {
     let desk = Desk::new();
-    desk.ok("reproduce quick.toml --out run");
+    desk.ok("reproduce bare.toml --out run");
     let before = desk.snapshot("run");
     desk.write(
         "constant.csv",

@@ -114,13 +114,13 @@ fn the_configs_trend_plays_no_part_and_every_frequency_gets_an_answer() {
             "mine.toml",
             "extends = 'quick.toml'\ndata.file = 'mine.csv'\nsample = { from = '', to = '' }",
         );
-        let [line, filtered] = ["linear", "hamilton"].map(|kind| {
-            desk.ok(&format!(
-                "reproduce mine.toml --out run --set trend.kind={kind}"
-            ));
-            desk.json("run/results.json")["evidence"].clone()
-        });
-        assert!(line == filtered && (probabilities(&line).iter().sum::<f64>() - 1.0).abs() < 1e-12);
+        desk.ok("reproduce mine.toml --out run --set trend.kind=hamilton");
+        let filtered = &desk.json("run/results.json")["evidence"];
+        let line = &crate::first_steps::json_of(&desk, "evidence mine.toml --json")["evidence"];
+        for key in ["answer", "models", "stories", "posterior"] {
+            assert_eq!(line[key], filtered[key], "{key}");
+        }
+        assert!((probabilities(line).iter().sum::<f64>() - 1.0).abs() < 1e-12);
     }
 }
 
@@ -208,8 +208,7 @@ fn a_seasonal_series_gets_no_verdict_and_one_drop_in_level_is_not_passed_off_as_
     desk.write("mine.csv", include_str!("fixtures/no_regimes.csv"));
     let run = |column: &str, words: &[&str]| {
         desk.run(&format!(
-            "reproduce quick.toml --data mine.csv --column {column} --from 1980 --to 2019 --out \
-             run"
+            "evidence quick.toml --data mine.csv --column {column} --from 1980 --to 2019 --out run"
         ))
         .has(0, words)
     };
@@ -229,7 +228,7 @@ fn a_seasonal_series_gets_no_verdict_and_one_drop_in_level_is_not_passed_off_as_
 #[test]
 fn the_trends_can_be_chosen_and_the_five_models_stay() {
     let desk = Desk::new();
-    desk.ok("reproduce quick.toml --out run --set evidence.trends=break");
+    desk.ok("evidence quick.toml --out run --set evidence.trends=break");
     let evidence = &desk.json("run/results.json")["evidence"];
     let names: Vec<&String> = evidence["models"].as_object().unwrap().keys().collect();
     assert_eq!(names, ["break_two", "break_one", "break_linear"]);

@@ -19,8 +19,12 @@ fn parquet_with_periods_decimals_small_integers_and_zones() {
         );
     }
     desk.write("file", include_bytes!("fixtures/tokyo.parquet"));
-    desk.run("ingest --data file --column GDP")
+    desk.run("ingest --data file --column GDP --out run")
         .has(0, &["quarterly, 1990Q1 to 1991Q4"]);
+    assert_eq!(
+        desk.json("run/stages/ingest.json")["result"]["series"]["values"][7],
+        110.5
+    );
 }
 
 #[test]
@@ -47,12 +51,21 @@ fn list_gives_a_line_for_each_series() {
         "file",
         "area,year,GDP,pop\nAA,1990,10,5\nAA,1991,12,7\nBB,1990,20,8\nBB,1991,23,11\n",
     );
-    assert_eq!(desk.ok("list --data file").lines().count(), 4);
+    let listed = desk.ok("list --data file");
+    let names: Vec<&str> = listed
+        .lines()
+        .map(|line| line.split("  ").next().unwrap())
+        .collect();
+    assert_eq!(names, ["AA, GDP", "AA, pop", "BB, GDP", "BB, pop"]);
     let narrowed = "BB, GDP  annual, 1990 to 1991  --column \"BB,GDP\"\nBB, pop  annual, 1990 to \
                     1991  --column \"BB,pop\"\n";
     assert_eq!(desk.ok("list --data file --column BB"), narrowed);
-    desk.run("ingest --data file --column BB,GDP")
+    desk.run("ingest --data file --column BB,GDP --out run")
         .has(0, &["\"BB, GDP\""]);
+    assert_eq!(
+        desk.json("run/stages/ingest.json")["result"]["series"]["values"],
+        serde_json::json!([20.0, 23.0])
+    );
 }
 
 #[test]
@@ -96,7 +109,15 @@ fn the_shortest_lag_years_mean_one_lag() {
     desk.write("annual.csv", made_up(1, 76));
     desk.ok(
         "reproduce quick.toml --data annual.csv --from 1950 --set estimate.lag_years=0.25 --set \
-         infer.enabled=false",
+         infer.enabled=false --out run",
+    );
+    let results = desk.json("run/results.json");
+    assert_eq!(
+        results["fitted"]["data_moments"]["acf"]
+            .as_array()
+            .unwrap()
+            .len(),
+        1
     );
 }
 

@@ -6,7 +6,7 @@ use serde_json::Value;
 const TUTORIAL: &str = include_str!("../../../../docs/tutorial.md");
 
 /// Runs a command, and parses all of its stdout.
-fn json_of(desk: &Desk, arguments: &str) -> Value {
+pub fn json_of(desk: &Desk, arguments: &str) -> Value {
     let output = desk.command(arguments).output().unwrap();
     assert!(output.status.success(), "{output:?}");
     serde_json::from_slice(&output.stdout).unwrap()

@@ -32,9 +32,12 @@ infer.replicates = 12
 evidence = { particles = 64, runs = 2 }
 "#;
 
+/// The same without the comparison of models, which takes half of a quick run's time.
+const BARE: &str = "extends = 'quick.toml'\nevidence.enabled = false";
+
 const WITHOUT_INFERENCE: &str = "--set infer.enabled=false --out run";
 
-/// An empty folder with `quick.toml` in it, in which commands run.
+/// An empty folder with `quick.toml` and `bare.toml` in it, in which commands run.
 struct Desk(tempfile::TempDir);
 
 struct Outcome {
@@ -47,6 +50,7 @@ impl Desk {
     fn new() -> Self {
         let desk = Self(tempfile::tempdir().unwrap());
         desk.write("quick.toml", QUICK);
+        desk.write("bare.toml", BARE);
         desk
     }
 

@@ -2,7 +2,7 @@
 
 use crate::Desk;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 use std::fs;
 
 use std::collections::BTreeMap;
@@ -88,30 +88,57 @@ fn columns(path: &Path, bytes: &[u8]) -> Vec<String> {
     }
 }
 
-#[test]
-fn each_later_stage_runs_from_a_released_folder_and_keeps_every_file_key_and_column() {
-    for (release, arguments, folder) in [
-        ("format-1", ARGUMENTS, FOLDER),
-        ("f3f12d8", RULE_ARGUMENTS, RULE_FOLDER),
+/// Runs each later stage on what a release stored, and then the whole study.
+///
+/// The stages run last first, so that each reads files that the release wrote. `smaller` makes the
+/// comparison of models quicker, once the stored one has been read.
+fn assert_each_stage_runs(desk: &Desk, arguments: &str, folder: &str, smaller: &str) {
+    let released = desk.snapshot(folder);
+    for stage in [
+        "report",
+        "infer",
+        "simulate",
+        "estimate",
+        "detrend",
+        "reproduce",
     ] {
-        for stage in [
-            "detrend",
-            "estimate",
-            "simulate",
-            "infer",
-            "report",
-            "reproduce",
-        ] {
-            let desk = with_release(release, "run.zip");
-            let released = desk.snapshot(folder);
-            desk.run(&format!("{stage} {arguments}")).has(0, &[folder]);
-            desk.ok(&format!("report {arguments}"));
-            assert_nothing_lost(
-                &released,
-                &desk.snapshot(folder),
-                &format!("{release}, after {stage}"),
-            );
-        }
+        let flags = match stage {
+            "report" => String::new(),
+            _ => format!("--out {folder} {smaller}"),
+        };
+        desk.run(&format!("{stage} {arguments} {flags}"))
+            .has(0, &[folder]);
+        desk.ok(&format!("report {arguments} {flags}"));
+        assert_nothing_lost(&released, &desk.snapshot(folder), &format!("after {stage}"));
+    }
+}
+
+#[test]
+fn each_stage_runs_from_a_folder_of_the_first_release_and_keeps_every_file_key_and_column() {
+    let smaller = "--set evidence.particles=64 --set evidence.runs=2";
+    assert_each_stage_runs(&with_released_run(), ARGUMENTS, FOLDER, smaller);
+}
+
+#[test]
+fn each_stage_runs_from_a_folder_of_f3f12d8() {
+    let desk = with_release("f3f12d8", "run.zip");
+    let smaller = "--set evidence.variations=normal_noise";
+    assert_each_stage_runs(&desk, RULE_ARGUMENTS, RULE_FOLDER, smaller);
+}
+
+#[test]
+fn each_stage_runs_from_the_folders_of_3e99fa3() {
+    for (archive, config, folder) in [
+        ("run.zip", "small", "reports/small-456c3f41"),
+        (
+            "extensions.zip",
+            "every-extension",
+            "reports/every-extension-ee84d339",
+        ),
+    ] {
+        let desk = with_release("3e99fa3", archive);
+        let arguments = format!("configs/{config}.toml --set seed=2");
+        assert_each_stage_runs(&desk, &arguments, folder, "");
     }
 }
 
@@ -140,12 +167,26 @@ fn a_released_run_with_a_saving_rule_opens_with_its_stored_evidence() {
 
 #[test]
 fn a_released_panel_is_renewed_in_its_folder_and_keeps_every_file_key_and_column() {
-    let desk = with_release("f3f12d8", "panel.zip");
-    let folder = "reports/own-rule-panel-e429df80";
-    let released = desk.snapshot(folder);
-    desk.run("panel configs/own-rule.toml --column USA,CHL,IRL --from 1960")
+    for (release, arguments, folder) in [
+        (
+            "f3f12d8",
+            "configs/own-rule.toml",
+            "reports/own-rule-panel-e429df80",
+        ),
+        (
+            "3e99fa3",
+            "configs/small.toml --to 2019",
+            "reports/small-panel-75f4473b",
+        ),
+    ] {
+        let desk = with_release(release, "panel.zip");
+        let released = desk.snapshot(folder);
+        desk.run(&format!(
+            "panel {arguments} --column USA,CHL,IRL --from 1960"
+        ))
         .has(0, &[folder]);
-    assert_nothing_lost(&released, &desk.snapshot(folder), "the panel");
+        assert_nothing_lost(&released, &desk.snapshot(folder), release);
+    }
 }
 
 #[track_caller]
@@ -222,16 +263,25 @@ fn a_released_folder_lacks_the_evidence_whatever_its_settings_now_are() {
     assert!(desk.json(&format!("{FOLDER}/results.json"))["evidence"].is_null());
 }
 
+/// Checks that a run with one setting changed is written to `folder`, and has that setting.
+#[track_caller]
+fn assert_leads_to(desk: &Desk, key: &str, value: Value, folder: &str) {
+    desk.ok(&format!("ingest --set {key}={value}"));
+    let manifest = desk.json(&format!("reports/{folder}/manifest.json"));
+    let pointer = format!("/config/{}", key.replace('.', "/"));
+    assert_eq!(manifest.pointer(&pointer), Some(&value));
+}
+
 #[test]
 fn a_folder_made_with_the_former_default_for_densities_is_found_and_is_not_stale() {
     let desk = with_released_run();
-    for (flag, folder) in [
-        ("seed=2", "paper-fc068547"),
-        ("simulate.density_years=1000000", "paper-c13fb84e"),
-    ] {
-        desk.ok(&format!("ingest --set {flag}"));
-        assert!(desk.path(&format!("reports/{folder}")).is_dir(), "{flag}");
-    }
+    assert_leads_to(&desk, "seed", json!(2), "paper-fc068547");
+    assert_leads_to(
+        &desk,
+        "simulate.density_years",
+        json!(1_000_000),
+        "paper-c13fb84e",
+    );
     for path in ["simulate", "infer"].map(|stage| format!("{FOLDER}/stages/{stage}.json")) {
         let mut file = desk.json(&path);
         file["settings"]["simulate"]["density_years"] = 16_000_000.into();
@@ -247,18 +297,41 @@ fn a_folder_made_with_the_former_default_for_densities_is_found_and_is_not_stale
 #[test]
 fn flags_for_the_evidence_lead_to_the_folders_that_they_did() {
     let desk = Desk::new();
-    for (flag, folder) in [
-        ("runs=4", "paper-3ee44c03"),
-        ("noise=normal", "paper-20e2dea8"),
-        ("priors.mu=[0.1,1]", "paper-fbf90e4d"),
-    ] {
-        desk.ok(&format!("ingest --set evidence.{flag}"));
-        assert!(desk.path(&format!("reports/{folder}")).is_dir(), "{flag}");
-    }
+    assert_leads_to(&desk, "evidence.runs", json!(4), "paper-3ee44c03");
+    assert_leads_to(&desk, "evidence.noise", json!("normal"), "paper-20e2dea8");
+    assert_leads_to(
+        &desk,
+        "evidence.priors.mu",
+        json!([0.1, 1.0]),
+        "paper-fbf90e4d",
+    );
     // These were once the defaults, and now each makes a run of its own.
     desk.ok("ingest --set evidence.noise=robust");
     desk.ok("ingest --set evidence.priors.mu=[0.01,1]");
-    assert_eq!(fs::read_dir(desk.path("reports")).unwrap().count(), 5);
+    let mut settings = Vec::new();
+    for folder in fs::read_dir(desk.path("reports")).unwrap() {
+        let manifest = desk.json(&format!(
+            "reports/{}/manifest.json",
+            folder.unwrap().file_name().display()
+        ));
+        let evidence = &manifest["config"]["evidence"];
+        settings.push(format!(
+            "{} {} {}",
+            evidence["runs"], evidence["noise"], evidence["priors"]["mu"]
+        ));
+    }
+    settings.sort();
+    assert_eq!(
+        settings,
+        [
+            r#"4 "clustered" null"#,
+            r#"8 "clustered" [0.01,1.0]"#,
+            r#"8 "clustered" [0.1,1.0]"#,
+            r#"8 "normal" null"#,
+            r#"8 "robust" null"#
+        ]
+    );
+    assert!(!desk.path("reports/paper").exists());
 }
 
 #[test]
@@ -269,9 +342,25 @@ fn a_former_default_that_was_chosen_today_makes_a_stage_stale() {
         .has(1, &["evidence.noise was \"robust\""]);
 }
 
+/// Returns the keys of the numbers and switches in a config that the resolved config does not hold.
+/// Text is left out, since dates and names are stored in one of the forms that a config may use.
+fn unread_settings(place: &str, written: &Value, read: &Value) -> Vec<String> {
+    match written {
+        Value::Object(table) => table
+            .iter()
+            .flat_map(|(key, value)| unread_settings(&format!("{place}.{key}"), value, &read[key]))
+            .collect(),
+        Value::Number(number) if !read.is_string() && number.as_f64() != read.as_f64() => {
+            vec![place.to_owned()]
+        }
+        Value::Bool(_) if written != read => vec![place.to_owned()],
+        _ => Vec::new(),
+    }
+}
+
 #[test]
-fn every_released_config_opens() {
-    for release in ["format-1", "f3f12d8"] {
+fn every_released_config_opens_with_the_settings_that_it_states() {
+    for release in ["format-1", "f3f12d8", "3e99fa3"] {
         let desk = with_release(release, "run.zip");
         for config in desk
             .snapshot("configs")
@@ -283,8 +372,17 @@ fn every_released_config_opens() {
             } else {
                 ""
             };
-            desk.ok(&format!("ingest configs/{config} --out run {offline}"));
-            desk.ok(&format!("detrend configs/{config} --out run {offline}"));
+            desk.ok(&format!("ingest configs/{config} --out {config} {offline}"));
+            desk.ok(&format!(
+                "detrend configs/{config} --out {config} {offline}"
+            ));
+            let written: toml::Table = desk.read(&format!("configs/{config}")).parse().unwrap();
+            let read = &desk.json(&format!("{config}/manifest.json"))["config"];
+            assert_eq!(
+                unread_settings("", &json!(written), read),
+                [""; 0],
+                "{release}, {config}"
+            );
         }
     }
 }

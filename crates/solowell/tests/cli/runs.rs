@@ -1,12 +1,13 @@
 //! Runs that succeed.
 
-use crate::{Desk, Outcome, made_up};
+use crate::{Desk, Outcome, made_up, tables};
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
+use std::path::Path;
 
 pub const EVERY_STUDY: &str = r#"
 extends = "quick.toml"
-infer = { trials = 30, power_lengths = [1], recovery_trials = 3, recovery_years = 100, out_of_sample = true }
+infer = { trials = 20, power_lengths = [1], recovery_trials = 2, recovery_years = 50, out_of_sample = true }
 evidence = { sensitivity = true, variations = ["low_alpha"], trials = 1, trial_years = [10] }
 continuous = { enabled = true, years = 100, substeps = 2 }
 escape = { enabled = true, steps = 1_000_000 }
@@ -109,6 +110,16 @@ fn the_default_run_in_an_empty_folder_gives_the_reference_values() {
     }
 
     let files = desk.snapshot("reports/paper");
+    let parameters = &files[Path::new("numbers/parameters.parquet")];
+    let fitted = tables::numbers(parameters, "Fitted");
+    for name in ["s1", "s2"] {
+        assert!(
+            fitted.contains(&results["fitted"]["theta"][name].as_f64().unwrap()),
+            "{name}"
+        );
+    }
+    let probabilities = tables::numbers(&files[Path::new("numbers/models.parquet")], "Probability");
+    assert!((probabilities.iter().sum::<f64>() - 1.0).abs() < 1e-12);
     let manifest = desk.json("reports/paper/manifest.json");
     for (path, bytes) in files
         .iter()
@@ -288,7 +299,7 @@ fn every_frequency_and_trend_runs_on_a_users_file() {
         desk.write("data/mine.csv", made_up(per_year, count));
         desk.write(
             "data/study.toml",
-            "extends = '../quick.toml'\ndata.file = 'mine.csv'\nsample = { from = '', to = '' }",
+            "extends = '../bare.toml'\ndata.file = 'mine.csv'\nsample = { from = '', to = '' }",
         );
         desk.ok(&format!("reproduce data/study.toml --out run {flags}"));
         desk.json("run/results.json")
@@ -389,9 +400,9 @@ fn a_variant_replaces_the_map_and_is_neutral_by_default() {
 #[test]
 fn compare_keeps_the_other_runs_when_one_fails() {
     let desk = Desk::new();
-    desk.write("early.toml", "extends = 'quick.toml'\nsample.to = 2019");
-    desk.write("broken.toml", "extends = 'quick.toml'\nsample.to = 2050");
-    desk.run("compare quick.toml broken.toml early.toml absent.toml --out all")
+    desk.write("early.toml", "extends = 'bare.toml'\nsample.to = 2019");
+    desk.write("broken.toml", "extends = 'bare.toml'\nsample.to = 2050");
+    desk.run("compare bare.toml broken.toml early.toml absent.toml --out all")
         .has(1, &["broken, absent", "outside the data"]);
     let results = desk.json("all/results.json");
     assert_eq!(
@@ -405,8 +416,5 @@ fn compare_keeps_the_other_runs_when_one_fails() {
         ],
         [&json!(120), &json!("broken")]
     );
-    assert!(
-        desk.read("all/index.html")
-            .contains("runs/quick/index.html")
-    );
+    assert!(desk.read("all/index.html").contains("runs/bare/index.html"));
 }

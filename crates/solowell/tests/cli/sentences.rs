@@ -138,7 +138,7 @@ fn ten_times_wider_bounds_cost_a_rule_a_factor_of_ten() {
                  phi*(k-1)'\nparameters.phi = {{ value = 0.2, bounds = [0, {bound}] }}"
             ),
         );
-        desk.run("reproduce mine.toml --set evidence.particles=1024 --out run")
+        desk.run("reproduce mine.toml --set evidence.particles=1024 --set evidence.noise=normal --out run")
             .has(0, &["in place of even odds"]);
         let results = desk.json("run/results.json");
         assert!(number(&results, "/evidence/against_paper/error") < 1.0);

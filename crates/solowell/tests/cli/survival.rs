@@ -11,7 +11,7 @@ use std::sync::LazyLock;
 /// The files of one quick run, which the tests share.
 static REPORT: LazyLock<BTreeMap<PathBuf, Vec<u8>>> = LazyLock::new(|| {
     let desk = Desk::new();
-    desk.ok("reproduce quick.toml --out run");
+    desk.ok("reproduce bare.toml --out run");
     desk.snapshot("run")
 });
 
@@ -26,7 +26,7 @@ fn with_report() -> Desk {
 /// A run of many minutes, returned once it has read its data and so holds the folder.
 fn long_run(desk: &Desk) -> Child {
     let mut command =
-        desk.command("reproduce quick.toml --out run --threads 1 --set simulate.years=1e8");
+        desk.command("reproduce bare.toml --out run --threads 1 --set simulate.years=1e8");
     let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
     let mut line = String::new();
     BufReader::new(child.stdout.as_mut().unwrap())
@@ -41,12 +41,12 @@ fn a_second_run_is_turned_away_and_a_killed_one_leaves_no_trace() {
     let desk = with_report();
     let before = desk.snapshot("run");
     let mut first = long_run(&desk);
-    let second = desk.run("reproduce quick.toml --out run --set seed=2");
+    let second = desk.run("reproduce bare.toml --out run --set seed=2");
     first.kill().unwrap();
     first.wait().unwrap();
     second.has(1, &["another run is writing"]);
     desk.assert_holds("run", &before);
-    desk.ok("reproduce quick.toml --out run --set evidence.enabled=false");
+    desk.ok("reproduce bare.toml --out run --set seed=2");
 }
 
 #[test]
@@ -54,10 +54,10 @@ fn a_run_killed_while_writing_or_moving_is_cleared_up_by_the_next() {
     let desk = with_report();
     let before = desk.snapshot("run");
     desk.write("run/.solowell-partial/index.html", "half a pa");
-    desk.ok("ingest quick.toml --out run");
+    desk.ok("ingest bare.toml --out run");
     desk.assert_holds("run", &before);
 
-    desk.ok("reproduce quick.toml --out newer --set seed=2 --set infer.enabled=false");
+    desk.ok("reproduce bare.toml --out newer --set seed=2 --set infer.enabled=false");
     let after = desk.snapshot("newer");
     fs::rename(
         desk.path("newer/results.json"),
@@ -65,20 +65,20 @@ fn a_run_killed_while_writing_or_moving_is_cleared_up_by_the_next() {
     )
     .unwrap();
     fs::rename(desk.path("newer"), desk.path("run/.solowell-ready")).unwrap();
-    desk.ok("ingest quick.toml --out run");
+    desk.ok("ingest bare.toml --out run");
     desk.assert_holds("run", &after);
 }
 
 #[test]
 fn an_unwritable_folder_is_refused() {
     let desk = with_report();
-    desk.run("reproduce quick.toml --out quick.toml/inside")
+    desk.run("reproduce bare.toml --out bare.toml/inside")
         .has(1, &["cannot write", "--out"]);
     // Unlike permissions, this stops the superuser too.
     fs::remove_dir_all(desk.path("run/figures")).unwrap();
     desk.write("run/figures", "a file where a folder must go");
     let before = desk.snapshot("run");
-    desk.run("reproduce quick.toml --out run --set seed=2")
+    desk.run("reproduce bare.toml --out run --set seed=2")
         .has(1, &["in the way"]);
     desk.assert_holds("run", &before);
 }
@@ -109,7 +109,7 @@ fn a_read_only_folder_inside_is_found_before_anything_moves() {
     let run = |seed: &str| {
         let mut command = Command::new(&program);
         command
-            .args(["reproduce", "quick.toml", "--out", "run", "--set", seed])
+            .args(["reproduce", "bare.toml", "--out", "run", "--set", seed])
             .args(["--set", "infer.enabled=false"])
             .current_dir(desk.path(""));
         Outcome::of(if is_superuser {
@@ -135,7 +135,7 @@ fn other_peoples_files_are_neither_replaced_nor_deleted() {
     let desk = with_report();
     desk.write("run/figures/mine.svg", "mine");
     desk.write("run/tables/rivals.csv", "edited by me");
-    desk.ok("reproduce quick.toml --out run --set infer.enabled=false");
+    desk.ok("reproduce bare.toml --out run --set infer.enabled=false");
     assert_eq!(
         [
             desk.read("run/figures/mine.svg"),
@@ -146,7 +146,7 @@ fn other_peoples_files_are_neither_replaced_nor_deleted() {
     assert!(!desk.path("run/figures/profiles.svg").exists());
 
     desk.write("project/README.md", "my project");
-    desk.run("reproduce quick.toml --out project")
+    desk.run("reproduce bare.toml --out project")
         .has(1, &["README.md", "in the way"]);
     assert_eq!(desk.snapshot("project").len(), 1);
 }
@@ -154,9 +154,9 @@ fn other_peoples_files_are_neither_replaced_nor_deleted() {
 #[test]
 fn a_missing_stale_or_damaged_stage_file_is_refused() {
     let desk = with_report();
-    desk.run("simulate quick.toml --out empty")
+    desk.run("simulate bare.toml --out empty")
         .has(1, &["ingest.json", "run `ingest` first"]);
-    desk.run("report quick.toml --out run --set model.sigma=0.1")
+    desk.run("report bare.toml --out run --set model.sigma=0.1")
         .has(1, &["detrend.json", "model.sigma was 0.19 and is now 0.1"]);
     let stage = desk.read("run/stages/estimate.json");
     for damaged in [
@@ -165,13 +165,13 @@ fn a_missing_stale_or_damaged_stage_file_is_refused() {
     ] {
         desk.write("run/stages/estimate.json", damaged);
         let before = desk.snapshot("run");
-        desk.run("simulate quick.toml --out run")
+        desk.run("simulate bare.toml --out run")
             .has(1, &["estimate.json", "damaged", "run `estimate` first"]);
         desk.assert_holds("run", &before);
     }
-    desk.ok("estimate quick.toml --out run");
-    desk.ok("report quick.toml --out run");
-    desk.ok("reproduce quick.toml --out run --check");
+    desk.ok("estimate bare.toml --out run");
+    desk.ok("report bare.toml --out run");
+    desk.ok("reproduce bare.toml --out run --check");
 
     desk.write("mine.csv", crate::made_up(4, 80));
     desk.ok("ingest --data mine.csv");
@@ -186,7 +186,7 @@ fn a_closed_pipe_loses_nothing() {
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
     let status = desk
-        .command("reproduce quick.toml --out piped")
+        .command("reproduce bare.toml --out piped")
         .stdout(writer.try_clone().unwrap())
         .stderr(writer)
         .status();
@@ -197,7 +197,7 @@ fn a_closed_pipe_loses_nothing() {
 #[test]
 fn the_check_names_a_tampered_figure_and_number_and_changes_nothing() {
     let desk = with_report();
-    desk.run("reproduce quick.toml --out run --check")
+    desk.run("reproduce bare.toml --out run --check")
         .has(0, &["match"]);
     desk.write(
         "run/figures/path.svg",
@@ -210,7 +210,7 @@ fn the_check_names_a_tampered_figure_and_number_and_changes_nothing() {
     );
     fs::remove_file(desk.path("run/tables/dwell.csv")).unwrap();
     let before = desk.snapshot("run");
-    desk.run("reproduce quick.toml --out run --check").has(
+    desk.run("reproduce bare.toml --out run --check").has(
         1,
         &[
             "path.svg",

@@ -4,14 +4,15 @@ pub(crate) mod data;
 pub(crate) mod estimate;
 pub(crate) mod infer;
 pub(crate) mod model;
+pub(crate) mod observed;
 pub(crate) mod simulate;
 pub(crate) mod trend;
 
-use crate::observed::ObservedSettings;
 use data::{DataSettings, SampleDates};
 use estimate::{EstimateSettings, LikelihoodSettings};
 use infer::InferSettings;
 use model::ModelSettings;
+use observed::ObservedSettings;
 use serde::{Deserialize, Serialize};
 use simulate::SimulateSettings;
 use solowell_evidence::EvidenceSettings;

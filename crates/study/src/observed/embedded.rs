@@ -1,10 +1,10 @@
 //! The embedded measurements that go with a series of output.
 
-use super::settings::{Measure, Measured, Measurements, Origin};
 use crate::Config;
+use crate::config::observed::{Measure, Origin};
 use crate::countries::{CREDIT, Country};
 use crate::shipped::Embedded;
-use crate::stages::ingest::Ingested;
+use crate::stages::ingest::{Ingested, Measured, Measurements};
 use solowell_ingest::Series;
 
 const OECD: &str = "Gross capital formation over GDP, at current prices. Source: OECD, Quarterly \

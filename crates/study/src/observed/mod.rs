@@ -4,10 +4,11 @@
 
 mod aligned;
 mod embedded;
-mod settings;
+
 mod slope;
 
-pub use settings::{Measure, Measured, Measurements, ObservedSettings, Origin};
+pub use crate::config::observed::{Measure, ObservedSettings, Origin};
+pub use crate::stages::ingest::{Measured, Measurements};
 pub use slope::{SavingCurve, SimulatedSlope};
 
 use crate::stages::detrend::Detrended;

@@ -1,12 +1,13 @@
 //! Stage 1: one checked series, and where it came from.
 
 pub use crate::config::data::{DataSettings, Decimal, SampleDates};
-use crate::observed::Measurements;
+use crate::config::observed::Measure;
 use crate::shipped::recessions;
 pub use crate::source::{Contraction, Recession, Source};
 use crate::{Config, sha256};
 use serde::{Deserialize, Serialize};
 use solowell_ingest::{Frequency, IngestError, Series};
+use std::collections::BTreeMap;
 
 /// FRED's ids for US output, which get the NBER's recessions unless `data.nber` says otherwise.
 const US_SERIES: [&str; 9] = [
@@ -35,6 +36,20 @@ pub struct Ingested {
     #[serde(default, skip_serializing_if = "Measurements::is_empty")]
     pub measured: Measurements,
 }
+
+/// A measured series.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Measured {
+    /// The longest unbroken run of the series.
+    pub series: Series,
+    /// The source of the series, as one or two sentences.
+    pub credit: String,
+    /// The checksum of the series' file, unless it is embedded.
+    pub sha256: Option<String>,
+}
+
+/// The series that were read from files.
+pub type Measurements = BTreeMap<Measure, Measured>;
 
 impl Ingested {
     /// Whether the series is the paper's, of any vintage and over any dates.

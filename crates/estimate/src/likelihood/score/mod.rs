@@ -17,9 +17,9 @@
 mod sums;
 mod term;
 
-use super::quadratic::{Constraint, Matrix, Vector};
 use super::terms::{Terms, VARIANCE_FLOOR, WIDE};
 use crate::bounds::P_LIMIT;
+use crate::quadratic::{Constraint, Matrix, Vector};
 use libm::log;
 use solowell_model::Model;
 use solowell_numerics::work::Work;

@@ -4,8 +4,8 @@
 //! and does so if the dates start again, move to another column, or come under a new header.
 
 use super::timelines::{independent, share_rows};
+use crate::dates::stamp::Stamp;
 use crate::table::row_set::RowSet;
-use crate::table::stamp::Stamp;
 use crate::table::timeline::Timeline;
 use crate::table::{Cell, Cells, Table};
 use std::collections::{BTreeMap, BTreeSet};

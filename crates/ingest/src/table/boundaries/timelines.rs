@@ -1,8 +1,8 @@
 //! Which of a sheet's timelines could each date a table of their own.
 
+use crate::dates::words::has_any;
 use crate::table::Table;
 use crate::table::timeline::{REGULAR_ENOUGH, SEVERAL, Timeline};
-use crate::table::words::has_any;
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::ops::Range;

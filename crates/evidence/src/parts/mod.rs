@@ -1,8 +1,0 @@
-//! The trends, cycles and noises of which the models are made, in plain scalar form.
-//! [`crate::lanes`] has the same parts for 64 particles at once.
-
-pub(crate) mod autoregression;
-pub(crate) mod cycle;
-pub(crate) mod map;
-pub(crate) mod noise;
-pub(crate) mod trend;

@@ -1,0 +1,184 @@
+//! How many runs each model gets. They are spent where they reduce the answer's error.
+
+use super::probabilities::from_equal_priors;
+use super::runs::{RunPlan, SamplerRuns};
+use crate::inputs::kinds::TrendModel;
+use crate::inputs::sample::OutputSample;
+use crate::inputs::settings::EvidenceSettings;
+use crate::models::list::ModelId;
+use solowell_numerics::smc::Target;
+use solowell_numerics::tasks::{Progress, Stream};
+use std::collections::BTreeMap;
+
+/// Every model gets this many runs first, which is enough to see whether it matters.
+const PILOT_RUNS: usize = 2;
+/// A model with this much probability gets all of `evidence.runs`.
+const LEADING: f64 = 0.05;
+/// A model with this much probability gets half of them, and one with less a quarter.
+const NEGLIGIBLE: f64 = 0.01;
+/// More runs are added while the probability of two regimes has a larger standard error than this.
+/// It is for 1,024 particles over a model's runs, and falls with the square root of their number.
+const TARGET_ERROR: f64 = 0.02;
+/// No model gets more than this multiple of `evidence.runs`.
+const MOST_RUNS_MULTIPLE: usize = 4;
+
+/// A number of regimes with less than this share of the map's posterior in the pilot runs has too
+/// few particles there, and is run apart.
+const SMALLEST_SHARED_SHARE: f64 = 0.05;
+
+impl<'a> SamplerRuns<'a> {
+    /// Runs the sampler on every model.
+    pub(crate) fn new(
+        sample: &'a OutputSample,
+        settings: &EvidenceSettings,
+        plan: RunPlan,
+        progress: &dyn Progress,
+    ) -> Self {
+        let mut runs = Self::unstarted(sample, settings, plan);
+        runs.complete(progress);
+        runs
+    }
+
+    /// The probability of two regimes if the paper's model and its steady trend are taken for
+    /// granted. It runs only those two models.
+    pub fn within_the_papers_model(
+        sample: &OutputSample,
+        settings: &EvidenceSettings,
+        stream: Stream,
+        progress: &dyn Progress,
+    ) -> Option<f64> {
+        let ids: Vec<ModelId> = ModelId::all()
+            .filter(|id| id.is_map() && id.trend() == TrendModel::Steady)
+            .collect();
+        let plan = RunPlan {
+            draws_per_run: 0,
+            also_compared: ids.clone(),
+            stream,
+        };
+        let mut runs = SamplerRuns::unstarted(sample, settings, plan);
+        let count = (settings.runs / 2).max(PILOT_RUNS);
+        runs.make_pilot_runs(&ids, progress);
+        runs.extend_to(&ids.iter().map(|&id| (id, count)).collect(), progress);
+        let probabilities = runs.among_also_compared();
+        let (_, &probability) = probabilities.iter().find(|(id, _)| id.has_two_regimes())?;
+        Some(probability)
+    }
+
+    /// The runs on the same series under other assumptions. A model that they do not touch keeps
+    /// its runs.
+    pub(crate) fn varied<'b>(
+        &self,
+        sample: &'b OutputSample,
+        settings: &EvidenceSettings,
+        progress: &dyn Progress,
+    ) -> SamplerRuns<'b> {
+        let mut varied = SamplerRuns::unstarted(sample, settings, self.plan.clone());
+        let has_same_terms = sample.is_term == self.sample.is_term;
+        let has_same_map = sample.alpha == self.sample.alpha && sample.saving == self.sample.saving;
+        for (id, new) in &mut varied.models {
+            if let Some(old) = self.models.get(id)
+                && has_same_terms
+                && (has_same_map || !id.is_map())
+                && old.model.priors() == new.model.priors()
+            {
+                new.runs.clone_from(&old.runs);
+                if old.whole.is_none() {
+                    new.whole = None;
+                }
+            }
+        }
+        varied.complete(progress);
+        varied
+    }
+
+    /// Makes the pilot runs, then more for the models that matter, and then more for those that
+    /// leave the answer most uncertain.
+    fn complete(&mut self, progress: &dyn Progress) {
+        let full = self.settings.runs;
+        self.make_pilot_runs(&Vec::from_iter(self.models.keys().copied()), progress);
+        self.extend_to(&self.runs_by_probability(), progress);
+
+        let particles = (self.settings.particles * full) as f64;
+        let target = TARGET_ERROR * (1024.0 / particles).sqrt();
+        while self.models().two_regimes_error() > target {
+            let Some(id) = self.most_worth_running() else {
+                break;
+            };
+            let wanted = self.models[&id].runs.len() + PILOT_RUNS;
+            self.extend_to(&BTreeMap::from([(id, wanted)]), progress);
+        }
+    }
+
+    /// Makes the first runs of these models. One regime and two share theirs, unless the data leave
+    /// one of them too few particles for an estimate.
+    fn make_pilot_runs(&mut self, ids: &[ModelId], progress: &dyn Progress) {
+        let count = PILOT_RUNS.min(self.settings.runs);
+        let pilot = ids.iter().map(|&id| (id, count)).collect();
+        self.extend_to(&pilot, progress);
+        let fewest_draws = SMALLEST_SHARED_SHARE * (count * self.shared_draws()) as f64;
+        for model in self
+            .models
+            .values_mut()
+            .filter(|model| model.whole.is_some())
+        {
+            let draws: usize = model
+                .runs
+                .iter()
+                .take(count)
+                .map(|run| run.draws().len())
+                .sum();
+            if (draws as f64) < fewest_draws {
+                model.whole = None;
+                model.runs.clear();
+            }
+        }
+        self.extend_to(&pilot, progress);
+    }
+
+    /// The number of runs that each model's probability calls for. A model that is also compared
+    /// matters if it has probability there, or if it is the map, whose regimes are compared.
+    fn runs_by_probability(&self) -> BTreeMap<ModelId, usize> {
+        let models = self.models();
+        let among_few = self.among_also_compared();
+        let full = self.settings.runs;
+        let mut wanted = BTreeMap::new();
+        for &id in self.models.keys() {
+            let probability = models.probability_of(|model| model == id);
+            let matters_among_few = self.plan.also_compared.contains(&id)
+                && (id.is_map() || among_few.get(&id) >= Some(&NEGLIGIBLE));
+            let runs = if probability >= LEADING {
+                full
+            } else if probability >= NEGLIGIBLE || matters_among_few {
+                full / 2
+            } else {
+                full / 4
+            };
+            wanted.insert(id, runs);
+        }
+        wanted
+    }
+
+    /// The model on which one more run would reduce the answer's variance the most.
+    fn most_worth_running(&self) -> Option<ModelId> {
+        let mut best = None;
+        let mut largest_gain = 0.0;
+        for (id, variance) in self.models().variance_contributions() {
+            let runs = self.models[&id].runs.len();
+            let gain = variance / (runs + 1) as f64;
+            if gain > largest_gain && runs < MOST_RUNS_MULTIPLE * self.settings.runs {
+                best = Some(id);
+                largest_gain = gain;
+            }
+        }
+        best
+    }
+
+    /// The probabilities among themselves of the models that are also compared. It is empty if none
+    /// can have produced the data.
+    fn among_also_compared(&self) -> BTreeMap<ModelId, f64> {
+        let ids = self.plan.also_compared.iter().copied();
+        let logs = Vec::from_iter(ids.clone().map(|id| self.evidence_of(id).log_evidence));
+        ids.zip(from_equal_priors(&logs).unwrap_or_default())
+            .collect()
+    }
+}

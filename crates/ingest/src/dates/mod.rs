@@ -1,0 +1,4 @@
+//! Dates as they are written, one at a time.
+
+pub(crate) mod stamp;
+pub(crate) mod words;

@@ -1,0 +1,106 @@
+//! The comparison of models alone: as text, as JSON, and as a short report.
+
+use crate::document::{Block, Document, Section};
+use crate::pages::draft::Draft;
+use crate::pages::results::{FORMAT, evidence_results, name_own_values, sample};
+use crate::sections::data::about;
+use crate::sections::evidence::models;
+use crate::sections::evidence::verdict;
+use crate::sections::overview::opening;
+use crate::text::wording::title_of;
+use serde_json::{Value, json};
+use solowell_evidence::Evidence;
+use solowell_study::Config;
+use solowell_study::stages::ingest::Ingested;
+
+/// The comparison of models on one series, which needs no other stage of a run.
+#[derive(Clone, Copy)]
+pub struct QuickAnswer<'a> {
+    /// The settings.
+    pub config: &'a Config,
+    /// The series, with its source.
+    pub data: &'a Ingested,
+    /// The comparison.
+    pub evidence: &'a Evidence,
+    /// What the comparison decided or left out.
+    pub notes: &'a [String],
+}
+
+impl QuickAnswer<'_> {
+    /// The answer in a few sentences.
+    pub fn sentences(&self) -> Vec<String> {
+        let mut sentences = verdict::sentences(self.evidence);
+        sentences.extend(verdict::sensitivity(self.evidence));
+        sentences
+    }
+
+    /// The parts of a run's `results.json` that concern the comparison.
+    pub(crate) fn own_results(&self) -> Value {
+        let mut results = json!({
+            "format": FORMAT,
+            "sample": sample(&self.data.series),
+            "evidence": evidence_results(self.evidence, self.data.series.first),
+            "notes": self.all_notes(),
+        });
+        name_own_values(&mut results);
+        results
+    }
+
+    /// The table of models in aligned columns, for a terminal.
+    pub fn table_as_text(&self) -> String {
+        let section = models::details(self.evidence);
+        let Some(Block::Table(table)) = section.blocks.first() else {
+            return String::new();
+        };
+        let rows = table.printed_rows();
+        let lines = || [&table.header].into_iter().chain(&rows);
+        let width_of = |column: usize| {
+            lines()
+                .map(|cells| cells[column].chars().count())
+                .max()
+                .unwrap_or(0)
+        };
+        let aligned = |cells: &Vec<String>| {
+            let mut line = format!("{:1$}", cells[0], width_of(0));
+            for (column, cell) in cells.iter().enumerate().skip(1) {
+                line += &format!("  {cell:>0$}", width_of(column));
+            }
+            line
+        };
+        lines().map(aligned).collect::<Vec<String>>().join("\n")
+    }
+
+    /// A report of one page, with its figures and its table.
+    pub(crate) fn draft(&self) -> Draft {
+        let sentences = self.sentences();
+        let mut comparison = models::section(self.config, self.data, self.evidence);
+        comparison
+            .blocks
+            .extend(models::details(self.evidence).blocks);
+        let mut source = Section::new("series", "The data");
+        source.say(about::source(self.data));
+        let document = Document {
+            title: title_of(self.config, self.data),
+            subtitle: opening::subtitle(self.data),
+            sections: vec![
+                opening::section(self.data, Some(self.evidence), &sentences),
+                comparison,
+                source,
+                about::notes_and_files(self.all_notes(), self.config.seed),
+            ],
+            appendix: Vec::new(),
+            unshown: Vec::new(),
+            is_at_table_1: false,
+        };
+        Draft {
+            document,
+            results: self.own_results(),
+            summary: sentences,
+        }
+    }
+
+    fn all_notes(&self) -> Vec<String> {
+        let series = &self.data.series;
+        [&series.warnings, &series.notes, self.notes].concat()
+    }
+}

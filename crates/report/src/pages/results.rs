@@ -1,0 +1,216 @@
+//! `results.json`: every number that the report quotes. Curves are in the figures' tables instead.
+
+use crate::claims::Claim;
+use crate::sections::evidence::verdict::verdict;
+use serde_json::{Value, json};
+use solowell_evidence::Evidence;
+use solowell_ingest::{Period, Series};
+use solowell_study::Findings;
+use solowell_study::Set;
+
+pub(crate) const FORMAT: u32 = 1;
+/// The keys of the long arrays that are left out.
+const CURVES: [&str; 17] = [
+    "action_by_gamma",
+    "branches",
+    "branches_near_fold",
+    "cells",
+    "curve",
+    "fan",
+    "flips",
+    "k",
+    "lengths",
+    "null_statistics",
+    "path",
+    "qq",
+    "samples",
+    "shapes",
+    "survival",
+    "threshold",
+    "trend",
+];
+
+pub(crate) fn results(findings: &Findings, claims: &[Claim]) -> Value {
+    let Findings {
+        config,
+        data,
+        detrended,
+        estimated,
+        simulated,
+        inferred,
+        ..
+    } = findings;
+    let series = &data.series;
+    let likelihood = estimated.likelihood.as_ref();
+
+    let dates = |places: &[usize]| {
+        places
+            .iter()
+            .map(|&at| series.first.plus(at))
+            .collect::<Vec<_>>()
+    };
+    let turns = simulated
+        .turning_points
+        .iter()
+        .map(|turn| json!({ "date": series.first.plus(turn.at), "peak": turn.peak }));
+    let mut inference = json!(inferred);
+    inference
+        .as_object_mut()
+        .map(|studies| studies.shift_remove("evidence"));
+    let mut results = json!({
+        "format": FORMAT,
+        "sample": sample(series),
+        "trend": {
+            "kind": detrended.trend,
+            "b0": detrended.b0,
+            "b1": detrended.b1,
+            "first_cycle_period": detrended.first,
+        },
+        "given": set_results(findings, Set::Given),
+        "fitted": set_results(findings, Set::Fitted),
+        "likelihood": {
+            "given": likelihood.and_then(|fit| fit.given),
+            "max": likelihood.map(|fit| fit.maxima.overall.value),
+            "max_monostable": likelihood
+                .and_then(|fit| fit.maxima.monostable.as_ref())
+                .map(|maximum| maximum.value),
+            "p_value": findings.p_value(),
+            "degenerate": likelihood.map(|fit| fit.maxima.overall.degenerate),
+            "terms": likelihood.map(|fit| fit.terms),
+            "excluded": likelihood.map(|fit| dates(&fit.excluded)),
+            "maxima": likelihood.map(|fit| &fit.maxima),
+            "echoes": likelihood.map(|fit| dates(&fit.echoes)),
+            "on_floor": likelihood.map(|fit| {
+                fit.maxima
+                    .overall
+                    .on_floor
+                    .iter()
+                    .map(|&at| detrended.first.plus(at))
+                    .collect::<Vec<_>>()
+            }),
+        },
+        "claims": claims,
+        "evidence": findings.evidence().map(|evidence| with_dates(evidence, series.first)),
+        "estimate": {
+            "method": config.estimate.method,
+            "at_bounds": estimated.at_bounds,
+            "fixed": estimated.fixed,
+            "starts": estimated.search.as_ref().map(|search| &search.starts),
+            "objective_within_rounding": estimated.objective_within_rounding,
+            "flatness": estimated.search.as_ref().map(|search| search.flatness()),
+        },
+        "rounding": simulated.rounding,
+        "controls": simulated.controls,
+        "quarterly_dwell": simulated.quarterly_dwell,
+        "cycles": {
+            "data": simulated.data_cycles,
+            "nber": simulated.nber_cycles,
+            "postwar": simulated.postwar,
+            "turning_points": turns.collect::<Value>(),
+        },
+        "inference": inference,
+        "dynamics": simulated.dynamics,
+        "observed": findings.observed.as_ref().map(crate::sections::data::observed::results),
+        "notes": findings.notes(),
+    });
+    drop_curves(&mut results);
+    name_own_values(&mut results);
+    if let Some(saving) = &findings.saving {
+        results["rule"] = json!(saving.rule.text());
+    }
+    results
+}
+
+/// The dates and the name of the series.
+pub(crate) fn sample(series: &Series) -> Value {
+    json!({
+        "first": series.first,
+        "last": series.last(),
+        "n": series.values.len(),
+        "frequency": series.first.frequency(),
+        "column": series.name,
+    })
+}
+
+/// Replaces each stored saving rule in `value` by its parameters' values alone, beside the `theta`
+/// that held it.
+pub(crate) fn name_own_values(value: &mut Value) {
+    match value {
+        Value::Object(fields) => {
+            if let Some(saving) = fields
+                .get_mut("theta")
+                .and_then(|theta| theta.as_object_mut()?.shift_remove("saving"))
+            {
+                fields.insert("saving".to_owned(), saving);
+            }
+            if let Some(saving) = fields.get_mut("saving")
+                && let Some(own) = saving["parameters"].as_object()
+            {
+                *saving = Value::Object(
+                    own.iter()
+                        .map(|(name, own)| (name.clone(), own["value"].clone()))
+                        .collect(),
+                );
+            }
+            fields.values_mut().for_each(name_own_values);
+        }
+        Value::Array(items) => items.iter_mut().for_each(name_own_values),
+        _ => {}
+    }
+}
+
+/// The model comparison as `results.json` has it, for a series that starts at `first`.
+pub(crate) fn evidence_results(evidence: &Evidence, first: Period) -> Value {
+    let mut value = with_dates(evidence, first);
+    drop_curves(&mut value);
+    value
+}
+
+/// The model comparison without its draws, and with dates in place of observation numbers.
+fn with_dates(evidence: &Evidence, first: Period) -> Value {
+    let mut value = json!(evidence);
+    if let Some(fields) = value.as_object_mut() {
+        fields.shift_remove("draws");
+        fields.shift_remove("trend_draws");
+    }
+    value["verdict"] = json!(verdict(evidence));
+    date_impossible_observations(&mut value["models"], first);
+    value
+}
+
+/// Turns the numbers of the observations that each of `models` cannot have produced into dates.
+pub(crate) fn date_impossible_observations(models: &mut Value, first: Period) {
+    for model in models
+        .as_object_mut()
+        .into_iter()
+        .flat_map(|models| models.values_mut())
+    {
+        for at in model["impossible_at"].as_array_mut().into_iter().flatten() {
+            *at = json!(at.as_u64().map(|at| first.plus(at as usize)));
+        }
+    }
+}
+
+/// Removes every array that is named in [`CURVES`].
+pub(crate) fn drop_curves(value: &mut Value) {
+    match value {
+        Value::Object(fields) => {
+            fields.retain(|key, value| !(value.is_array() && CURVES.contains(&key.as_str())));
+            fields.values_mut().for_each(drop_curves);
+        }
+        Value::Array(items) => items.iter_mut().for_each(drop_curves),
+        _ => {}
+    }
+}
+
+/// One parameter set's simulation, with its J and its moments.
+fn set_results(findings: &Findings, set: Set) -> Value {
+    let mut results = json!(findings.simulated.sets.get(set));
+    if let Some(fields) = results.as_object_mut() {
+        let evaluation = json!(findings.estimated.evaluations.get(set));
+        for key in ["objective", "data_moments", "model_moments"] {
+            fields.insert(key.to_owned(), evaluation[key].clone());
+        }
+    }
+    results
+}

@@ -1,0 +1,52 @@
+//! Whole reports, as files in memory.
+
+use crate::compat::additions;
+use crate::pages::compare::{self, Compared};
+use crate::pages::quick_answer::QuickAnswer;
+use crate::pages::{self, article, explorer};
+use crate::render::{Content, Extent, Pages};
+use serde_json::Value;
+use solowell_study::Findings;
+use solowell_study::panel::Panel;
+
+/// Writes the report of one run.
+pub fn report(findings: &Findings, extent: Extent) -> Pages {
+    let mut draft = article::draft(findings);
+    if let Some(evidence) = findings.evidence() {
+        additions::to_run(&mut draft, evidence, findings.data.series.first);
+    }
+    let mut pages = draft.render(extent);
+    let explorer = Content::Text(explorer::page(findings));
+    pages.files.push(("explore.html".to_owned(), explorer));
+    pages
+}
+
+/// Writes the page of a panel, which must have at least one series that was not skipped.
+pub fn panel(panel: &Panel) -> Pages {
+    let mut draft = pages::panel::draft(panel);
+    additions::to_panel(&mut draft, panel);
+    draft.render(Extent::Full)
+}
+
+/// Writes the page that sets runs side by side.
+pub fn comparison(compared: &[Compared]) -> Pages {
+    let mut draft = compare::draft(compared);
+    additions::to_comparison(&mut draft, compared);
+    draft.render(Extent::Full)
+}
+
+impl QuickAnswer<'_> {
+    /// The parts of a run's `results.json` that concern the comparison.
+    pub fn results(&self) -> Value {
+        let mut results = self.own_results();
+        additions::to_results(&mut results, self.data.series.first);
+        results
+    }
+
+    /// A report of one page, with its figures and its table.
+    pub fn pages(&self) -> Pages {
+        let mut draft = self.draft();
+        additions::to_results(&mut draft.results, self.data.series.first);
+        draft.render(Extent::Full)
+    }
+}

@@ -1,0 +1,7 @@
+//! The series, and what is measured beside it.
+
+pub(crate) mod about;
+pub(crate) mod cycles;
+pub(crate) mod observed;
+pub(crate) mod saving_slope;
+pub(crate) mod states;

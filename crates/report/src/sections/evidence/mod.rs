@@ -1,0 +1,7 @@
+//! The Bayesian comparison of models.
+
+pub(crate) mod answers;
+pub(crate) mod models;
+pub(crate) mod posterior;
+pub(crate) mod robustness;
+pub(crate) mod verdict;

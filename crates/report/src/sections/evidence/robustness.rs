@@ -1,0 +1,164 @@
+//! How far the answer rests on its assumptions, and what the method can detect.
+
+use crate::document::{Cell, Section, headings, row};
+use crate::sections::evidence::verdict::{self, Finding, spell_years};
+use crate::text::numbers::{chance, count, fixed, percent, short};
+use solowell_evidence::{Answer, CONFIDENT, RegimeTrial, STRETCH, TrendModel, clear_regimes};
+use solowell_model::Diffusion;
+use solowell_montecarlo::Simulation;
+use solowell_study::Findings;
+
+/// The answer under each change of assumption.
+pub(crate) fn sensitivity(findings: &Findings) -> Option<Section> {
+    let evidence = findings.evidence()?;
+    let mut rows = vec![answer_row("None".to_owned(), evidence.answer.as_ref()?)];
+    for variation in &evidence.sensitivity {
+        let name = format!("With {}", variation.change.phrase());
+        rows.extend(
+            variation
+                .answer
+                .as_ref()
+                .map(|answer| answer_row(name, answer)),
+        );
+    }
+    if rows.len() == 1 {
+        return None;
+    }
+    let mut section = Section::new("sensitivity", "Other assumptions");
+    section.say_if(verdict::sensitivity(evidence));
+    let caption = format!(
+        "The answer with one assumption changed: the probability of two regimes with its sampling \
+         error in points, the years that their mean spell exceeds with probability 95%, and the \
+         probability of a moving trend. A wider or narrower prior has {} times or 1/{} of the \
+         spread, as far as its limits allow; for persistence, the slowest cycle is {} times \
+         slower or faster.",
+        short(STRETCH),
+        short(STRETCH),
+        short(STRETCH * STRETCH)
+    );
+    let header = headings![
+        "Change",
+        "Finding",
+        "Two regimes",
+        "Error",
+        "Spells exceed",
+        "Moving trend"
+    ];
+    section.table("assumptions", caption, header, rows);
+    Some(section)
+}
+
+fn answer_row(name: String, answer: &Answer) -> Vec<Cell> {
+    let bound = answer.mean_spell.as_ref().map(|spell| spell.low);
+    row![
+        name,
+        Finding::of(answer).label(),
+        chance(answer.two_regimes),
+        fixed(100.0 * answer.error, 1),
+        spell_years(bound),
+        chance(answer.trend[&TrendModel::Moving])
+    ]
+}
+
+/// How often two regimes are found on simulated samples.
+pub(crate) fn trials(findings: &Findings) -> Option<Section> {
+    let trials = &findings.evidence()?.regime_trials;
+    let mut section = Section::new("trials", "What the method can see");
+    let by_length = trials.chunk_by(|left, right| left.years == right.years);
+    let sentences: Vec<String> = by_length.map(rates).collect();
+    section.say(format!(
+        "We simulate series whose truth is known, and count a claim of two regimes when they get \
+         {} and the best model fits. {}",
+        percent(CONFIDENT),
+        sentences.join(" ")
+    ));
+    let rows = trials.iter().map(|trial| {
+        row![
+            format!(
+                "{}{}",
+                trial.truth,
+                if trial.is_outside { " †" } else { "" }
+            ),
+            if trial.has_two_regimes { "yes" } else { "no" },
+            trial.years,
+            trial.samples,
+            chance(trial.median_probability),
+            trial.claimed,
+            trial.denied,
+            trial.no_verdict,
+            spell_years(trial.median_spell_bound),
+            trial.given_spell_ruled_out
+        ]
+    });
+    let caption = format!(
+        "The method on simulated samples, with one small run of the sampler for each model. A \
+         dagger marks a truth that is none of the models. After the median probability of two \
+         regimes come the numbers of samples in which they get {} or more, {} or less, or no \
+         verdict; the median bound on the spell, in years; and the number in which that bound \
+         rules out the spell of the given parameters. {}",
+        percent(CONFIDENT),
+        percent(1.0 - CONFIDENT),
+        clear_regimes_described().unwrap_or_default()
+    );
+    let header = headings![
+        "Truth",
+        "Two regimes",
+        "Years",
+        "Samples",
+        "Median",
+        "Claimed",
+        "Denied",
+        "No verdict",
+        "Spells exceed",
+        "Ruled out"
+    ];
+    section.table("regime_trials", caption, header, rows);
+    (!trials.is_empty()).then_some(section)
+}
+
+/// A sentence on the barrier and the mean spell of the clear regimes, by the formula.
+fn clear_regimes_described() -> Option<String> {
+    let diffusion = Diffusion::of(&clear_regimes().check().ok()?)?;
+    let quarters = diffusion.mean_spells(Simulation::default().band().thresholds())?;
+    Some(format!(
+        "Clear regimes have a barrier of {} and spells of about {} years.",
+        fixed(diffusion.barrier()?, 0),
+        fixed((quarters.lower + quarters.upper) / 2.0 / 4.0, 0)
+    ))
+}
+
+/// A sentence on the claims of two regimes, over `trials` of one length.
+fn rates(trials: &[RegimeTrial]) -> String {
+    let out_of = |has_two_regimes: bool, counted: fn(&RegimeTrial) -> usize| {
+        let chosen = || {
+            trials
+                .iter()
+                .filter(|trial| trial.has_two_regimes == has_two_regimes)
+        };
+        let samples: usize = chosen().map(|trial| trial.samples).sum();
+        format!(
+            "{} of {}",
+            count(chosen().map(counted).sum()),
+            count(samples)
+        )
+    };
+    let without_regimes = trials.iter().filter(|trial| !trial.has_two_regimes);
+    let warned = match without_regimes
+        .map(|trial| trial.claimed_without_recurrence)
+        .sum()
+    {
+        0usize => String::new(),
+        warned => format!(
+            " ({} of these with a warning of a one-off shift)",
+            count(warned)
+        ),
+    };
+    format!(
+        "With {} years, they are claimed in {} samples that have them, and in {} that do \
+         not{warned}; they are wrongly denied in {}.",
+        trials[0].years,
+        out_of(true, |trial| trial.claimed),
+        out_of(false, |trial| trial.claimed),
+        out_of(true, |trial| trial.denied)
+    )
+}

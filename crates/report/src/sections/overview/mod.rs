@@ -1,0 +1,4 @@
+//! The sections that sum up the others.
+
+pub(crate) mod opening;
+pub(crate) mod scorecard;
