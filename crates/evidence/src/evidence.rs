@@ -1,5 +1,6 @@
 //! The whole result for one series, put together from the layers.
 
+use crate::checks::assumptions::{AssumptionRow, assumption_rows};
 use crate::checks::rule::RuleOdds;
 use crate::checks::sensitivity::under_each_change;
 use crate::checks::trials::{RegimeTrial, experiments};
@@ -7,7 +8,7 @@ use crate::compat::five_models::ModelComparison;
 use crate::compat::trials::{Trial, trials};
 use crate::inputs::change::Change;
 use crate::inputs::kinds::{Noise, TrendModel};
-use crate::inputs::sample::OutputSample;
+use crate::inputs::sample::{LeftOut, OutputSample};
 use crate::inputs::settings::EvidenceSettings;
 use crate::posterior::answer::{Answer, Effort};
 use crate::posterior::implied::{Implied, implied};
@@ -34,6 +35,9 @@ pub struct Evidence {
     pub alpha: f64,
     /// The number of observations that are predicted.
     pub terms: usize,
+    /// Which observations are left out. It is `None` if an earlier version did not record that.
+    #[serde(default)]
+    pub left_out: Option<LeftOut>,
     /// The answer. It is `None` if no model can have produced the data.
     #[serde(default)]
     pub answer: Option<Answer>,
@@ -64,6 +68,10 @@ pub struct Evidence {
     pub trend_draws: TrendDraws,
     /// The trend, spells and outlook that the posterior draws imply.
     pub implied: Option<Implied>,
+    /// The comparison under each combination of trend, shocks and dates, and then with measured
+    /// capital, if `evidence.assumptions` is set.
+    #[serde(default)]
+    pub assumptions: Vec<AssumptionRow>,
     /// The comparison under other assumptions, if `evidence.sensitivity` is set.
     pub sensitivity: Vec<Variation>,
     /// How often two regimes are found on simulated samples, if `evidence.trials` is set.
@@ -137,11 +145,17 @@ pub fn evidence(context: Context, sample: &OutputSample, settings: &EvidenceSett
     let (of_one_trend, of_every_trend): (marginals::Columns, marginals::Columns) = columns
         .into_iter()
         .partition(|(quantity, _)| quantity.is_of_one_trend());
+    let assumptions = if settings.assumptions {
+        assumption_rows(context, &runs, answer.as_ref())
+    } else {
+        Vec::new()
+    };
     let experiments = experiments(context, &runs);
     Evidence {
         noise: settings.noise,
         alpha: sample.alpha,
         terms: sample.terms().count(),
+        left_out: Some(sample.left_out()),
         answer,
         models: runs.models(),
         trend: posterior_trend(&runs, stream.named("trend")),
@@ -159,6 +173,7 @@ pub fn evidence(context: Context, sample: &OutputSample, settings: &EvidenceSett
             values: of_one_trend,
         },
         implied: implied(context, &runs, &draws),
+        assumptions,
         sensitivity: if settings.sensitivity {
             variations(context, &runs, effort)
         } else {

@@ -21,8 +21,11 @@ mod compat;
 mod evidence;
 mod summary;
 
+pub use checks::assumptions::{
+    AssumptionRow, CapitalAssumption, Dates, MEASURED_TURNOVER, TrendAssumption,
+};
 pub use checks::trials::{CONFIDENT, RegimeTrial};
-pub use checks::truths::clear_regimes;
+
 pub use compat::five_models::{ModelComparison, ModelKind, Ranked, Words};
 pub use compat::shares::shares;
 pub use compat::trials::Trial;
@@ -30,7 +33,7 @@ pub use evidence::{AgainstPaper, Evidence, TrendDraws, Variation, evidence};
 pub use inputs::change::{Change, STRETCH};
 pub use inputs::kinds::{Noise, TrendModel};
 pub use inputs::priors::{Ends, LogNormal, Normal, Priors};
-pub use inputs::sample::{FIRST_PREDICTED, OutputSample};
+pub use inputs::sample::{FIRST_PREDICTED, LeftOut, OutputSample};
 pub use inputs::settings::EvidenceSettings;
 pub use models::bayesian_model::BayesianModel;
 pub use models::list::{Family, FamilyKind, ModelId};

@@ -7,6 +7,7 @@ pub mod curvature;
 pub mod dating;
 pub mod diagnostics;
 
+pub mod growth;
 pub mod outlook;
 mod procedure;
 pub mod profile;

@@ -32,13 +32,8 @@ impl Line {
         let n = x.len() as f64;
         let mean_x = mean(x);
         let mean_y = mean(y);
-        let sum_of_squares: f64 = x.iter().map(|x| (x - mean_x) * (x - mean_x)).sum();
-        let slope = x
-            .iter()
-            .zip(y)
-            .map(|(x, y)| (x - mean_x) * (y - mean_y))
-            .sum::<f64>()
-            / sum_of_squares;
+        let sum_of_squares = sum_of_products(x, x);
+        let slope = sum_of_products(x, y) / sum_of_squares;
         let scores = || {
             x.iter()
                 .zip(y)
@@ -80,12 +75,20 @@ pub fn about_a_line(values: &[f64]) -> Vec<f64> {
         .collect()
 }
 
-/// Returns Pearson's correlation, or NaN if either series is constant. Its square is the product of
-/// the two regression slopes.
+/// Returns Pearson's correlation, or NaN if either series is constant.
 pub fn correlation(x: &[f64], y: &[f64]) -> f64 {
-    let y_on_x = Line::through(x, y).slope;
-    let x_on_y = Line::through(y, x).slope;
-    (y_on_x * x_on_y).sqrt().copysign(y_on_x)
+    let covariance = sum_of_products(x, y);
+    covariance / (sum_of_products(x, x) * sum_of_products(y, y)).sqrt()
+}
+
+/// Returns Σ(x − x̄)(y − ȳ).
+fn sum_of_products(x: &[f64], y: &[f64]) -> f64 {
+    let mean_x = mean(x);
+    let mean_y = mean(y);
+    x.iter()
+        .zip(y)
+        .map(|(x, y)| (x - mean_x) * (y - mean_y))
+        .sum()
 }
 
 /// Returns the correlation between each two of `series`, which must have one length.

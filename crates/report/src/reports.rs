@@ -1,7 +1,8 @@
 //! Whole reports, as files in memory.
 
-use crate::compat::additions;
+use crate::compat::{additions, headings};
 use crate::pages::compare::{self, Compared};
+use crate::pages::draft::Draft;
 use crate::pages::quick_answer::QuickAnswer;
 use crate::pages::{self, article, explorer};
 use crate::render::{Content, Extent, Pages};
@@ -15,7 +16,7 @@ pub fn report(findings: &Findings, extent: Extent) -> Pages {
     if let Some(evidence) = findings.evidence() {
         additions::to_run(&mut draft, evidence, findings.data.series.first);
     }
-    let mut pages = draft.render(extent);
+    let mut pages = render(draft, extent);
     let explorer = Content::Text(explorer::page(findings));
     pages.files.push(("explore.html".to_owned(), explorer));
     pages
@@ -25,14 +26,19 @@ pub fn report(findings: &Findings, extent: Extent) -> Pages {
 pub fn panel(panel: &Panel) -> Pages {
     let mut draft = pages::panel::draft(panel);
     additions::to_panel(&mut draft, panel);
-    draft.render(Extent::Full)
+    render(draft, Extent::Full)
 }
 
 /// Writes the page that sets runs side by side.
 pub fn comparison(compared: &[Compared]) -> Pages {
     let mut draft = compare::draft(compared);
     additions::to_comparison(&mut draft, compared);
-    draft.render(Extent::Full)
+    render(draft, Extent::Full)
+}
+
+fn render(mut draft: Draft, extent: Extent) -> Pages {
+    headings::keep_released(&mut draft.document);
+    draft.render(extent)
 }
 
 impl QuickAnswer<'_> {
@@ -47,6 +53,6 @@ impl QuickAnswer<'_> {
     pub fn pages(&self) -> Pages {
         let mut draft = self.draft();
         additions::to_results(&mut draft.results, self.data.series.first);
-        draft.render(Extent::Full)
+        render(draft, Extent::Full)
     }
 }

@@ -1,13 +1,15 @@
 //! All that a study found.
 
-use crate::observed::Observed;
+use crate::growth::growth_checks;
+use crate::observed::{CapitalCheck, Observed};
 use crate::stages::detrend::Detrended;
 use crate::stages::estimate::Estimated;
 use crate::stages::infer::Inferred;
 use crate::stages::ingest::Ingested;
 use crate::stages::simulate::Simulated;
-use crate::{Config, Study};
+use crate::{Config, Sets, Study};
 use solowell_evidence::Evidence;
+use solowell_infer::growth::GrowthCheck;
 use solowell_model::Saving;
 
 /// The settings of a study, and each stage's result.
@@ -28,6 +30,8 @@ pub struct Findings {
     pub simulated: Simulated,
     /// The tests and the model comparison. They are `None` unless `infer.enabled` is set.
     pub inferred: Option<Inferred>,
+    /// The growth of output at each parameter set, against the series'.
+    pub growth: Sets<GrowthCheck>,
     /// The implied saving and capital against measured ones, where there are any.
     pub observed: Option<Observed>,
     /// Notes on what is missing because an earlier version stored a stage.
@@ -44,7 +48,12 @@ impl Findings {
         simulated: Simulated,
         inferred: Option<Inferred>,
     ) -> Self {
+        let sets = Sets {
+            given: detrended.given,
+            fitted: estimated.fitted,
+        };
         Self {
+            growth: growth_checks(&study.config, &data, &detrended, sets),
             observed: Observed::of(&study.config, &data, &detrended, &estimated),
             config: study.config.clone(),
             saving: study.given.saving().copied(),
@@ -61,6 +70,12 @@ impl Findings {
     /// remain.
     pub fn evidence(&self) -> Option<&Evidence> {
         self.inferred.as_ref()?.evidence.as_ref()
+    }
+
+    /// Whether measured investment can move output as the model needs. It is `None` without an
+    /// investment share.
+    pub fn capital_check(&self) -> Option<&CapitalCheck> {
+        self.observed.as_ref()?.capital_check.as_ref()
     }
 
     /// The p-value of the bootstrap test of one regime against two.

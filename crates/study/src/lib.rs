@@ -5,6 +5,7 @@ mod config;
 pub mod countries;
 mod error;
 mod findings;
+mod growth;
 pub mod linked;
 pub mod observed;
 pub mod overlap;

@@ -3,6 +3,7 @@
 //!
 //! Invariant: a check repeats the comparison, and changes nothing in the runs that it is given.
 
+pub(crate) mod assumptions;
 pub(crate) mod rule;
 pub(crate) mod sensitivity;
 pub(crate) mod trials;

@@ -53,15 +53,25 @@ pub struct RegimeTrial {
     pub denied: usize,
     /// The number of samples that get no verdict, since the best model does not fit.
     pub no_verdict: usize,
-    /// The median of the lower bound on the mean spell, in years.
+    /// The median over the samples of the 5% posterior quantile of the mean spell, in years.
     pub median_spell_bound: Option<f64>,
-    /// The number of samples in which that bound rules out the given set's spell.
+    /// The number of samples in which that quantile exceeds the given set's spell.
     pub given_spell_ruled_out: usize,
+    /// Whether the process has short spells, and growth as quiet as that of the US.
+    #[serde(default)]
+    pub is_quiet: bool,
+    /// The mean spell of the process in years, if it has fixed parameters and two regimes.
+    #[serde(default)]
+    pub true_spell: Option<f64>,
+    /// The number of samples in which the quantile exceeds the true spell, if that is known.
+    #[serde(default)]
+    pub quantile_too_high: Option<usize>,
 }
 
 /// What the method makes of the samples of one length from one truth.
 pub(crate) struct Experiment {
     pub truth: Truth,
+    pub true_spell: Option<f64>,
     pub years: usize,
     pub outcomes: Vec<Outcome>,
 }
@@ -91,7 +101,13 @@ pub(crate) fn experiments(context: Context, fitted: &SamplerRuns) -> Vec<Experim
                 fitted.settings.trials,
                 |index| outcome(context, fitted, truth.source, years, stream.nth(index)),
             );
+            let band = context.simulation.band();
             experiments.push(Experiment {
+                true_spell: truth.mean_spell(
+                    band,
+                    fitted.sample.per_year,
+                    context.stream("true spell"),
+                ),
                 truth,
                 years,
                 outcomes: outcomes.into_iter().flatten().collect(),
@@ -166,11 +182,13 @@ impl RegimeTrial {
     pub(crate) fn of(experiment: &Experiment) -> Self {
         let Experiment {
             truth,
+            true_spell,
             years,
             outcomes,
         } = experiment;
         let answers = || outcomes.iter().map(|outcome| &outcome.answer);
         let count = |test: fn(&Answer) -> bool| answers().filter(|answer| test(answer)).count();
+        let quantiles = || answers().filter_map(|answer| Some(answer.mean_spell.as_ref()?.low));
         Self {
             truth: truth.name.clone(),
             has_two_regimes: truth.has_two_regimes,
@@ -184,12 +202,14 @@ impl RegimeTrial {
             }),
             denied: count(|answer| answer.fits && answer.two_regimes <= 1.0 - CONFIDENT),
             no_verdict: count(|answer| !answer.fits),
-            median_spell_bound: median(
-                answers().filter_map(|answer| Some(answer.mean_spell.as_ref()?.low)),
-            ),
+            median_spell_bound: median(quantiles()),
             given_spell_ruled_out: count(|answer| {
                 answer.fits && answer.allows_given_spell() == Some(false)
             }),
+            is_quiet: truth.is_quiet,
+            true_spell: *true_spell,
+            quantile_too_high: true_spell
+                .map(|spell| quantiles().filter(|&low| low > spell).count()),
         }
     }
 }

@@ -4,7 +4,9 @@
 //! shocks of about the size of those to US output, most of which are none of the models.
 
 use crate::models::list::ModelId;
+use crate::posterior::mean_spell::SpellRule;
 use solowell_model::{Parameter, State, Theta};
+use solowell_montecarlo::engine::Band;
 use solowell_numerics::lanes::{LANES, Normals, Rows};
 use solowell_numerics::tasks::Stream;
 
@@ -24,6 +26,8 @@ pub(crate) struct Truth {
     pub has_two_regimes: bool,
     /// Whether the process is none of the models that are compared.
     pub is_outside: bool,
+    /// Whether the process has short spells, and growth as quiet as that of the US.
+    pub is_quiet: bool,
     pub source: Source,
 }
 
@@ -57,11 +61,49 @@ pub(crate) enum TrendDesign {
 }
 
 /// The paper's map with regimes that are easy to see, since their barrier is high.
-pub fn clear_regimes() -> Theta {
+fn clear_regimes() -> Theta {
     Theta::TABLE_1
         .with(Parameter::Mu, 0.6)
         .with(Parameter::Gamma, 40.0)
         .with(Parameter::Sigma, 0.12)
+}
+
+/// The paper's map with short spells, and with quarterly growth as quiet as that of the US, whose
+/// standard deviation is 0.6%.
+fn quiet_economies() -> [(&'static str, Theta); 3] {
+    let with_fast_capital = Theta::TABLE_1
+        .with(Parameter::Beta, 0.5)
+        .with(Parameter::A, 0.5);
+    let weak = with_fast_capital
+        .with(Parameter::S1, 0.3871)
+        .with(Parameter::S2, 0.4029)
+        .with(Parameter::Mu, 0.8)
+        .with(Parameter::Gamma, 80.4)
+        .with(Parameter::Sigma, 0.0306);
+    let stronger = with_fast_capital
+        .with(Parameter::S1, 0.3792)
+        .with(Parameter::S2, 0.4108)
+        .with(Parameter::Mu, 0.7)
+        .with(Parameter::Gamma, 36.85)
+        .with(Parameter::Sigma, 0.035);
+    let Theta {
+        s1,
+        s2,
+        gamma,
+        sigma,
+        ..
+    } = Theta::TABLE_1;
+    let third_of_the_gap = (s2 - s1) / 3.0;
+    let scaled = Theta::TABLE_1
+        .with(Parameter::S1, s1 + third_of_the_gap)
+        .with(Parameter::S2, s2 - third_of_the_gap)
+        .with(Parameter::Gamma, 3.0 * gamma)
+        .with(Parameter::Sigma, sigma / 3.0);
+    [
+        ("A quiet economy whose saving moves by 2%", weak),
+        ("A quiet economy whose saving moves by 4%", stronger),
+        ("Table 1 with swings a third as large", scaled),
+    ]
 }
 
 /// Every truth, those without regimes first. `fitted` are the models whose posteriors are used.
@@ -91,6 +133,7 @@ pub(crate) fn truths(fitted: impl Iterator<Item = ModelId>) -> Vec<Truth> {
             name: format!("{}, as fitted", model.name()),
             has_two_regimes: model.has_two_regimes(),
             is_outside: false,
+            is_quiet: false,
             source: Source::Posterior(model),
         })
         .collect();
@@ -99,11 +142,33 @@ pub(crate) fn truths(fitted: impl Iterator<Item = ModelId>) -> Vec<Truth> {
             name: name.to_owned(),
             has_two_regimes: matches!(cycle, Map(_)),
             is_outside: !matches!((cycle, trend), (Map(_), Steady)),
+            is_quiet: false,
             source: Source::Design(cycle, trend),
+        });
+    }
+    for (name, theta) in quiet_economies() {
+        truths.push(Truth {
+            name: name.to_owned(),
+            has_two_regimes: true,
+            is_outside: false,
+            is_quiet: true,
+            source: Source::Design(Map(theta), Steady),
         });
     }
     truths.sort_by_key(|truth| truth.has_two_regimes);
     truths
+}
+
+impl Truth {
+    /// The mean spell in years of a design with two regimes, by simulation.
+    pub fn mean_spell(&self, band: Band, per_year: usize, stream: Stream) -> Option<f64> {
+        let Source::Design(CycleDesign::Map(quarterly), _) = self.source else {
+            return None;
+        };
+        let per_year = per_year.max(FEWEST_STEPS);
+        let model = quarterly.rescaled(4.0 / per_year as f64).check().ok()?;
+        SpellRule { band, per_year }.by_simulation(&model, stream)
+    }
 }
 
 /// Simulates ln Y from a design, with `per_year` observations in each of `years`.
@@ -188,6 +253,29 @@ impl TrendDesign {
 mod tests {
     use super::*;
     use solowell_model::Diffusion;
+
+    #[test]
+    fn the_quiet_economies_have_short_spells_and_the_growth_of_the_us() {
+        let band = solowell_montecarlo::Simulation::default().band();
+        let quiet = truths(std::iter::empty())
+            .into_iter()
+            .filter(|truth| truth.is_quiet);
+        let mut spells = Vec::new();
+        for truth in quiet {
+            let Source::Design(cycle, trend) = truth.source else {
+                panic!("{} is no design", truth.name)
+            };
+            let ln_y = simulate(cycle, trend, 1_000, 4, Stream::new(1)).unwrap();
+            let growth = Vec::from_iter(ln_y.array_windows().map(|[before, now]| now - before));
+            let sd = solowell_numerics::stats::Moments::of(&growth, 0).sd;
+            assert!((sd - 0.006).abs() < 0.0006, "{}: {sd}", truth.name);
+            spells.push(truth.mean_spell(band, 4, Stream::new(1)).unwrap());
+        }
+        assert_eq!(spells.len(), 3);
+        for (spell, expected) in spells.iter().zip([7.8, 9.1, 13.7]) {
+            assert!((spell / expected - 1.0).abs() < 0.08, "{spells:?}");
+        }
+    }
 
     #[test]
     fn the_clear_regimes_have_a_barrier_that_makes_switches_rare() {

@@ -56,6 +56,8 @@ pub enum Change {
     WiderSwitching,
     /// Those priors are narrowed.
     NarrowerSwitching,
+    /// A moving trend keeps at most half of each shock.
+    HalfPermanent,
 }
 
 /// What a [`Change`] does.
@@ -72,7 +74,7 @@ const NARROWER: f64 = 1.0 / STRETCH;
 
 /// Every change, with its name in the middle of a sentence and its effect.
 #[rustfmt::skip]
-static CHANGES: [(Change, &str, Effect); 21] = [
+static CHANGES: [(Change, &str, Effect); 22] = [
     (Change::NormalNoise, "normal noise", Effect::Noise(Noise::Normal)),
     (Change::RobustNoise, "robust noise", Effect::Noise(Noise::Robust)),
     (Change::WiderPriors, "wider priors on all sizes", Effect::Priors(sizes, WIDER)),
@@ -94,6 +96,7 @@ static CHANGES: [(Change, &str, Effect); 21] = [
     (Change::NarrowerNoise, "narrower priors on the noise", Effect::Priors(noise, NARROWER)),
     (Change::WiderSwitching, "wider priors on Markov switching", Effect::Priors(switching, WIDER)),
     (Change::NarrowerSwitching, "narrower priors on Markov switching", Effect::Priors(switching, NARROWER)),
+    (Change::HalfPermanent, "a trend that keeps at most half of each shock", Effect::Priors(half_permanent, 1.0)),
 ];
 
 impl Change {
@@ -157,6 +160,10 @@ fn trend(priors: &mut Priors, factor: f64) {
     priors.break_date = stretch(priors.break_date, factor, (0.0, 1.0));
     priors.permanent_share = stretch(priors.permanent_share, factor, (0.0, 0.99));
     priors.growth_gain = stretch_logarithm(priors.growth_gain, factor);
+}
+
+fn half_permanent(priors: &mut Priors, _factor: f64) {
+    priors.permanent_share = (0.0, 0.5);
 }
 
 fn noise(priors: &mut Priors, factor: f64) {

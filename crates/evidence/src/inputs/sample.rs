@@ -1,5 +1,6 @@
 //! The sample on which every model is estimated.
 
+use serde::{Deserialize, Serialize};
 use solowell_estimate::{EstimateError, terms_without};
 use solowell_model::{Saving, Theta};
 use solowell_numerics::stats::median;
@@ -31,6 +32,19 @@ pub struct OutputSample {
     /// Whether each observation is predicted.
     pub(crate) is_term: Vec<bool>,
     pub(crate) statistics: Statistics,
+}
+
+/// Which observations a comparison leaves out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum LeftOut {
+    /// Every observation is read.
+    Nothing,
+    /// Just those of 2020 are left out.
+    #[serde(rename = "2020")]
+    Year2020,
+    /// Some other set is left out.
+    Other,
 }
 
 /// The statistics of a sample that every evaluation of a likelihood needs.
@@ -119,6 +133,16 @@ impl OutputSample {
             robustness_weights: self.robustness_weights(),
         };
         Self { statistics, ..self }
+    }
+
+    pub(crate) fn left_out(&self) -> LeftOut {
+        if self.excluded.is_empty() {
+            LeftOut::Nothing
+        } else if self.excluded == self.in_2020 {
+            LeftOut::Year2020
+        } else {
+            LeftOut::Other
+        }
     }
 
     /// The logarithm of output.

@@ -37,6 +37,9 @@ pub struct EvidenceSettings {
     pub trends: Vec<TrendModel>,
     /// The changes of assumption that `sensitivity` tries. An empty list stands for all.
     pub variations: Vec<Change>,
+    /// Whether a run repeats the comparison under the paper's assumptions, and each mix of them
+    /// with its own.
+    pub assumptions: bool,
 }
 
 impl Default for EvidenceSettings {
@@ -52,6 +55,7 @@ impl Default for EvidenceSettings {
             priors: Priors::default(),
             trends: TrendModel::ALL.to_vec(),
             variations: Vec::new(),
+            assumptions: true,
         }
     }
 }

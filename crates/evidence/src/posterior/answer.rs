@@ -9,6 +9,7 @@ use crate::posterior::map_draw::MapDraw;
 use crate::posterior::mean_spell::SpellRule;
 use crate::posterior::residuals::ResidualCheck;
 use crate::posterior::spell::{DrawnSpells, SpellPosterior};
+use crate::sampling::probabilities::Models;
 use crate::sampling::runs::DRAWS;
 use crate::sampling::runs::SamplerRuns;
 use serde::{Deserialize, Serialize};
@@ -23,6 +24,8 @@ use std::collections::BTreeMap;
 const LARGEST_LOG_FACTOR: f64 = 700.0;
 /// The given set's rates are per quarter, whatever the data's frequency.
 const QUARTERS_PER_YEAR: usize = 4;
+/// The median of a small count needs few draws.
+const STEADY_DRAWS: usize = 101;
 
 /// What the comparison of models says about one series.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -41,6 +44,9 @@ pub struct Answer {
     pub mean_spell: Option<SpellPosterior>,
     /// The median number of switches within the sample, if there are two regimes.
     pub switches: Option<f64>,
+    /// The same about a steady trend, which is the paper's.
+    #[serde(default)]
+    pub switches_about_steady_trend: Option<f64>,
     /// Whether the most probable model describes the series. If not, the rest gives no verdict.
     pub fits: bool,
     /// The most probable model.
@@ -86,12 +92,23 @@ impl Answer {
         effort: Effort,
         stream: Stream,
     ) -> Option<Self> {
+        Self::among(runs, &runs.models(), band, effort, stream)
+    }
+
+    /// Does as [`Self::of`] does, given that one of `models` is right.
+    pub(crate) fn among(
+        runs: &SamplerRuns,
+        models: &Models,
+        band: Band,
+        effort: Effort,
+        stream: Stream,
+    ) -> Option<Self> {
         let sample = runs.sample;
-        let models = runs.models();
         let best = models.best()?;
         let residuals = ResidualCheck::of(runs, best, stream.named("residuals"));
 
         let draws = runs.draws_of(
+            models,
             ModelId::has_two_regimes,
             effort.draws,
             stream.named("two regimes"),
@@ -118,7 +135,8 @@ impl Answer {
             bayes_factor: models.allows_two_regimes().then(|| libm::exp(log_factor)),
             trend: TrendModel::ALL.map(probability_of_trend).into(),
             mean_spell,
-            switches: median(draws.iter().map(|draw| switches(sample, draw, band) as f64)),
+            switches: median_switches(sample, &draws, band),
+            switches_about_steady_trend: switches_about_steady_trend(runs, models, band, stream),
             fits: residuals.is_some_and(|residuals| residuals.passes()),
             best,
             residuals,
@@ -135,8 +153,8 @@ impl Answer {
         self.switches >= Some(2.0)
     }
 
-    /// Whether the mean spell could be as short as the given set's, which is so unless its lower
-    /// bound is longer. Returns `None` if either spell is unknown.
+    /// Whether the 5% quantile of the mean spell is no longer than the given set's spell. Returns
+    /// `None` if either is unknown.
     pub fn allows_given_spell(&self) -> Option<bool> {
         Some(self.mean_spell.as_ref()?.low <= self.given_spell?)
     }
@@ -151,9 +169,22 @@ fn given_spell(given: Theta, band: Band, stream: Stream) -> Option<f64> {
     Some(rule.mean_spell(&model, stream).years)
 }
 
-/// The number of times that a draw's k passes from beyond one threshold to beyond the other. An
-/// excluded observation does not count.
-fn switches(sample: &OutputSample, draw: &MapDraw, band: Band) -> u64 {
-    let included = (0..draw.k.len()).filter(|n| !sample.excluded.contains(n));
-    Switches::along(band, included.map(|n| draw.k[n]))
+fn switches_about_steady_trend(
+    runs: &SamplerRuns,
+    models: &Models,
+    band: Band,
+    stream: Stream,
+) -> Option<f64> {
+    let is_wanted = |model: ModelId| model.has_two_regimes() && model.trend() == TrendModel::Steady;
+    let draws = runs.draws_of(models, is_wanted, STEADY_DRAWS, stream.named("steady"));
+    median_switches(runs.sample, &MapDraw::of_each(runs, &draws), band)
+}
+
+/// The median number of times that a draw's k passes from beyond one threshold to beyond the other.
+/// An excluded observation does not count.
+fn median_switches(sample: &OutputSample, draws: &[MapDraw], band: Band) -> Option<f64> {
+    median(draws.iter().map(|draw| {
+        let included = (0..draw.k.len()).filter(|n| !sample.excluded.contains(n));
+        Switches::along(band, included.map(|n| draw.k[n])) as f64
+    }))
 }

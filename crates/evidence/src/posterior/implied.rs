@@ -1,5 +1,6 @@
 //! What the paper's model implies over its posterior draws, each with its own trend and noise.
 
+use crate::inputs::sample::OutputSample;
 use crate::models::noise::NoiseFilter;
 use crate::posterior::map_draw::MapDraw;
 use crate::posterior::outlook::{DrawnOutlook, outlook};
@@ -34,7 +35,7 @@ pub struct Implied {
     /// The trend of output at each observation.
     pub trend: Vec<Fan>,
     /// The probability at each observation that the last threshold crossed was the lower one.
-    /// Until either is crossed, being below trend counts.
+    /// Until either is crossed, being below trend counts. An excluded observation changes nothing.
     pub lower_regime: Vec<f64>,
     /// The number of draws behind the dwell times, the modes and the outlook.
     pub simulated_draws: usize,
@@ -95,7 +96,7 @@ pub(crate) fn implied(context: Context, runs: &SamplerRuns, draws: &[Draw]) -> O
     let trends: Vec<&[f64]> = draws.iter().map(|draw| &draw.trend[..]).collect();
     Some(Implied {
         trend: band_of(runs.sample, &trends),
-        lower_regime: lower_regime(&draws, context.simulation.band()),
+        lower_regime: lower_regime(runs.sample, &draws, context.simulation.band()),
         simulated_draws: simulated.len(),
         median_dwell: Sides::from_fn(|side| {
             DwellSpread::of(long_runs.iter().map(|run| run.median_dwell[side]))
@@ -124,13 +125,17 @@ impl DwellSpread {
 }
 
 /// The share of the draws that put each observation in the lower regime.
-fn lower_regime(draws: &[MapDraw], band: Band) -> Vec<f64> {
+fn lower_regime(sample: &OutputSample, draws: &[MapDraw], band: Band) -> Vec<f64> {
     let mut counts = vec![0usize; draws[0].k.len()];
     for draw in draws {
         let mut side = None;
-        for (count, &k) in counts.iter_mut().zip(&draw.k) {
-            side = band.side(k).or(side);
-            *count += usize::from(side.map_or(k < 1.0, |side| side == Side::Lower));
+        let mut is_lower = false;
+        for (n, &k) in draw.k.iter().enumerate() {
+            if !sample.excluded.contains(&n) {
+                side = band.side(k).or(side);
+                is_lower = side.map_or(k < 1.0, |side| side == Side::Lower);
+            }
+            counts[n] += usize::from(is_lower);
         }
     }
     counts

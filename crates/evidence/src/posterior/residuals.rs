@@ -35,7 +35,7 @@ impl ResidualCheck {
     /// Tests the errors of `model`. Returns `None` if no draw gives finite errors.
     pub(crate) fn of(runs: &SamplerRuns, model: ModelId, stream: Stream) -> Option<Self> {
         let lags = (LAG_YEARS * runs.sample.per_year).max(FEWEST_LAGS);
-        let draws = runs.draws_of(|other| other == model, DRAWS, stream);
+        let draws = runs.draws_of(&runs.models(), |other| other == model, DRAWS, stream);
         let checks: Vec<Self> = draws
             .par_iter()
             .filter_map(|draw| Self::of_draw(&runs.model(model).filter(draw.values)?, lags))

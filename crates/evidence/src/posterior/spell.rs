@@ -31,7 +31,8 @@ const CURVE_POINTS: usize = 61;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct SpellPosterior {
-    /// The 5% quantile, which serves as a lower bound.
+    /// The 5% quantile. It is no confidence bound, and often exceeds the true spell of a quiet
+    /// economy.
     pub low: f64,
     /// The median.
     pub median: f64,

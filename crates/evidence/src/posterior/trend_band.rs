@@ -12,7 +12,12 @@ const LARGEST_LOGARITHM: f64 = 700.0;
 
 /// The trend at each observation, averaged over the models that have one by their probabilities.
 pub(crate) fn posterior_trend(runs: &SamplerRuns, stream: Stream) -> Vec<Fan> {
-    let draws = runs.draws_of(|model| model.family().cycle.is_some(), DRAWS, stream);
+    let draws = runs.draws_of(
+        &runs.models(),
+        |model| model.family().cycle.is_some(),
+        DRAWS,
+        stream,
+    );
     let trends: Vec<Vec<f64>> = draws
         .par_iter()
         .filter_map(|draw| Some(runs.model(draw.model).filter(draw.values)?.trend))

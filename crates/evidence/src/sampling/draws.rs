@@ -1,5 +1,6 @@
 //! Posterior draws from the sampler's runs, mixed over the models.
 
+use super::probabilities::Models;
 use super::runs::SamplerRuns;
 use crate::models::list::ModelId;
 use crate::models::parameters::Parameters;
@@ -79,14 +80,14 @@ impl SamplerRuns<'_> {
         }
     }
 
-    /// Draws from the posterior over the compared models that pass `test`.
+    /// Draws from the posterior over those of `models` that pass `test`.
     pub(crate) fn draws_of(
         &self,
+        models: &Models,
         test: impl Fn(ModelId) -> bool,
         count: usize,
         stream: Stream,
     ) -> Vec<Draw<'_>> {
-        let models = self.models();
         let prior = |id: ModelId| {
             models
                 .get(&id)

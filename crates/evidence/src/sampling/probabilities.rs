@@ -122,6 +122,12 @@ impl Models {
             .any(|(model, result)| model.has_two_regimes() && result.prior > 0.0)
     }
 
+    /// The log marginal likelihood of all the models together, ln Σ (prior · Z). It is `None` if no
+    /// model can have produced the data.
+    pub(crate) fn log_evidence(&self) -> Option<f64> {
+        Some(self.log_weight_of(|_| true)).filter(|log| log.is_finite())
+    }
+
     /// The logarithm of the posterior odds of two regimes, which is the log Bayes factor.
     pub(crate) fn log_odds_of_two_regimes(&self) -> f64 {
         self.log_weight_of(ModelId::has_two_regimes)

@@ -2,12 +2,12 @@
 
 use super::probabilities::from_equal_priors;
 use super::runs::{RunPlan, SamplerRuns};
-use crate::inputs::kinds::TrendModel;
+
 use crate::inputs::sample::OutputSample;
 use crate::inputs::settings::EvidenceSettings;
 use crate::models::list::ModelId;
 use solowell_numerics::smc::Target;
-use solowell_numerics::tasks::{Progress, Stream};
+use solowell_numerics::tasks::Progress;
 use std::collections::BTreeMap;
 
 /// Every model gets this many runs first, which is enough to see whether it matters.
@@ -37,31 +37,6 @@ impl<'a> SamplerRuns<'a> {
         let mut runs = Self::unstarted(sample, settings, plan);
         runs.complete(progress);
         runs
-    }
-
-    /// The probability of two regimes if the paper's model and its steady trend are taken for
-    /// granted. It runs only those two models.
-    pub fn within_the_papers_model(
-        sample: &OutputSample,
-        settings: &EvidenceSettings,
-        stream: Stream,
-        progress: &dyn Progress,
-    ) -> Option<f64> {
-        let ids: Vec<ModelId> = ModelId::all()
-            .filter(|id| id.is_map() && id.trend() == TrendModel::Steady)
-            .collect();
-        let plan = RunPlan {
-            draws_per_run: 0,
-            also_compared: ids.clone(),
-            stream,
-        };
-        let mut runs = SamplerRuns::unstarted(sample, settings, plan);
-        let count = (settings.runs / 2).max(PILOT_RUNS);
-        runs.make_pilot_runs(&ids, progress);
-        runs.extend_to(&ids.iter().map(|&id| (id, count)).collect(), progress);
-        let probabilities = runs.among_also_compared();
-        let (_, &probability) = probabilities.iter().find(|(id, _)| id.has_two_regimes())?;
-        Some(probability)
     }
 
     /// The runs on the same series under other assumptions. A model that they do not touch keeps
@@ -95,7 +70,7 @@ impl<'a> SamplerRuns<'a> {
     /// leave the answer most uncertain.
     fn complete(&mut self, progress: &dyn Progress) {
         let full = self.settings.runs;
-        self.make_pilot_runs(&Vec::from_iter(self.models.keys().copied()), progress);
+        self.make_pilot_runs(progress);
         self.extend_to(&self.runs_by_probability(), progress);
 
         let particles = (self.settings.particles * full) as f64;
@@ -109,11 +84,11 @@ impl<'a> SamplerRuns<'a> {
         }
     }
 
-    /// Makes the first runs of these models. One regime and two share theirs, unless the data leave
+    /// Makes the first runs of every model. One regime and two share theirs, unless the data leave
     /// one of them too few particles for an estimate.
-    fn make_pilot_runs(&mut self, ids: &[ModelId], progress: &dyn Progress) {
+    fn make_pilot_runs(&mut self, progress: &dyn Progress) {
         let count = PILOT_RUNS.min(self.settings.runs);
-        let pilot = ids.iter().map(|&id| (id, count)).collect();
+        let pilot = self.models.keys().map(|&id| (id, count)).collect();
         self.extend_to(&pilot, progress);
         let fewest_draws = SMALLEST_SHARED_SHARE * (count * self.shared_draws()) as f64;
         for model in self

@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 use solowell_model::{Side, Sides};
 use solowell_numerics::lanes::{LANES, Row, dispatch};
 
-/// What counts as one spell. The paper's wording allows both.
+/// What counts as one spell. The paper's text defines the strict rule, and its figures match
+/// hysteresis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]

@@ -9,7 +9,7 @@ mod spells;
 mod structure;
 
 use crate::text::wording::Wording;
-use bistable::{bistable, choice_of_dates};
+use bistable::bistable;
 use data::{minimiser, postwar};
 pub(crate) use judgement::Verdict;
 use judgement::{Judgement, MEDIAN_DWELL};
@@ -238,8 +238,7 @@ fn empirical_claims(findings: &Findings, long_run: Basis) -> Vec<Claim> {
             "The estimate places the economy firmly in the bistable regime",
             "firmly",
             data.and_then(|()| bistable(findings)),
-        )
-        .turning_on(choice_of_dates(findings)),
+        ),
     ]
 }
 
@@ -254,9 +253,12 @@ fn metastability_claims(findings: &Findings, table_1: Basis, long_run: Basis) ->
         Claim::new(
             "metastable_signatures",
             "Skewed spells and exponential tails are signatures of metastability",
-            "only with two",
+            "signatures",
             long_run.and_then(|set| signatures(set, controls?)),
-        ),
+        )
+        .turning_on(Some(
+            "taking a signature to be something that one regime lacks".to_owned(),
+        )),
         Claim::new(
             "rare_transitions",
             "Transitions between the regimes are rare events",

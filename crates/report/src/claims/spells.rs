@@ -49,9 +49,11 @@ pub(super) fn dwell_figure(
         |interval: Option<Interval>| interval.is_some_and(|interval| interval.contains(paper));
     let evidence = format!(
         "Ours pools all paths. Of single paths like the paper's, 95% give {}, or {} with the \
-         parameters drawn within Table 1's rounding.",
+         parameters drawn within Table 1's rounding. The paper defines a spell as lying entirely on \
+         one side of the band, which gives {}.",
         range(sampling, 2),
-        range(rounding, 2)
+        range(rounding, 2),
+        fixed(as_defined(set, side, is_median), 2)
     );
     Ok((
         json!(ours.ok_or("No spell finished.")?),
@@ -60,16 +62,20 @@ pub(super) fn dwell_figure(
     ))
 }
 
-/// Names our reading of a spell, if the paper's dwell time would be far off under the other one.
+/// The dwell time under the paper's own definition, by which a spell ends on entering the band.
+fn as_defined(set: &SetRun, side: Side, is_median: bool) -> Option<f64> {
+    let dwell = set.long_run.dwell_other_rule.pooled()[side];
+    if is_median { dwell.median } else { dwell.p90 }
+}
+
+/// Names our rule for a spell, if the paper's dwell time would be far off under its own definition.
 pub(super) fn dwell_rule_choice(
     set: &SetRun,
     side: Side,
     is_median: bool,
     paper: f64,
 ) -> Option<String> {
-    let dwell = set.long_run.dwell_other_rule.pooled()[side];
-    let other = if is_median { dwell.median } else { dwell.p90 }?;
-    (!agree(other, paper))
+    (!agree(as_defined(set, side, is_median)?, paper))
         .then(|| "counting a spell until the other threshold is crossed".to_owned())
 }
 
@@ -151,7 +157,7 @@ pub(super) fn signatures(set: &SetRun, controls: &Controls) -> Judgement {
     let ours = if also_without {
         "also with one regime"
     } else {
-        "only with two"
+        "absent with one regime"
     };
     Ok((json!(ours), Verdict::of(!also_without, false), evidence))
 }

@@ -4,3 +4,4 @@
 
 pub(crate) mod additions;
 mod five_models;
+pub(crate) mod headings;

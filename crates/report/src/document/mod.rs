@@ -7,5 +7,5 @@ mod outline;
 mod table;
 
 pub(crate) use cell::{Cell, Part, row};
-pub(crate) use outline::{Block, Document, Labelled, Section};
+pub(crate) use outline::{Block, Document, Labelled, Page, Section};
 pub(crate) use table::{Table, headings};

@@ -10,6 +10,8 @@ pub(crate) struct Table {
     pub rows: Vec<Vec<Cell>>,
     /// Where each row's first cell leads, if anywhere.
     pub links: Vec<Option<String>>,
+    /// The headings of the CSV file, if they are not those of the page.
+    pub csv_header: Option<Vec<String>>,
 }
 
 /// The headings of a table's columns.
@@ -19,6 +21,22 @@ macro_rules! headings {
 pub(crate) use headings;
 
 impl Table {
+    pub fn new(
+        id: &'static str,
+        caption: impl Into<String>,
+        header: Vec<String>,
+        rows: impl IntoIterator<Item = Vec<Cell>>,
+    ) -> Self {
+        Self {
+            id,
+            caption: caption.into(),
+            header,
+            rows: rows.into_iter().collect(),
+            links: Vec::new(),
+            csv_header: None,
+        }
+    }
+
     /// The cells as a page prints them.
     pub fn printed_rows(&self) -> Vec<Vec<String>> {
         let printed = |row: &Vec<Cell>| row.iter().map(Cell::to_string).collect();

@@ -1,7 +1,7 @@
-//! The order of reading: the answer, a short article, and an appendix of all that remains.
+//! The three pages of a run: the findings, the replication in the paper's order, and an appendix.
 //!
-//! Each module of `sections` writes its topic in full. The article takes the blocks that carry the
-//! argument.
+//! Each module of `sections` writes its topic in full. The replication takes the paper's table and
+//! figures out of them, and the appendix keeps the rest.
 
 use crate::claims::{Claim, claims, is_the_papers};
 use crate::document::{Block, Document, Section};
@@ -10,22 +10,36 @@ use crate::pages::results::results;
 use crate::sections::{data, dynamics, estimation, evidence, extensions, overview};
 use crate::text::wording::Wording;
 
-use solowell_model::{AnyParameter, Theta};
+use solowell_model::Theta;
 use solowell_montecarlo::DwellRule;
 use solowell_study::Findings;
 
 /// The topics of the appendix, in order.
-const DETAILS: [fn(&Findings) -> Option<Section>; 22] = [
-    |findings| findings.evidence().map(evidence::models::details),
+const DETAILS: [fn(&Findings) -> Option<Section>; 26] = [
+    extensions::rule::section,
+    extensions::expectations::section,
+    extensions::linked::section,
+    |findings| {
+        Some(evidence::models::section(
+            &findings.config,
+            &findings.data,
+            findings.evidence()?,
+        ))
+    },
+    |findings| evidence::spell::section(findings.evidence()?),
     evidence::robustness::sensitivity,
     evidence::robustness::trials,
     evidence::posterior::section,
-    estimation::regimes::section,
+    |findings| {
+        Some(estimation::regimes::section(findings)?.led_by(estimation::regimes::summary(findings)))
+    },
     estimation::estimates::section,
     estimation::uncertainty::section,
     data::states::section,
     data::observed::section,
-    estimation::rivals::section,
+    |findings| {
+        Some(estimation::rivals::section(findings)?.led_by(estimation::rivals::summary(findings)))
+    },
     dynamics::bifurcation::section,
     dynamics::long_run::section,
     data::cycles::section,
@@ -43,7 +57,7 @@ const DETAILS: [fn(&Findings) -> Option<Section>; 22] = [
 /// Puts together the report of one run.
 pub(crate) fn draft(findings: &Findings) -> Draft {
     let claims = claims(findings);
-    let summary = overview::opening::summary(findings, &claims);
+    let point = overview::opening::point(findings, &claims);
     let mut editor = Editor {
         findings,
         appendix: DETAILS
@@ -51,65 +65,92 @@ pub(crate) fn draft(findings: &Findings) -> Draft {
             .filter_map(|section| section(findings))
             .collect(),
     };
-    let sections = editor.article(&claims, &summary);
+    let replication = editor.replication(&claims);
     let mut unshown = editor.take_what_concerns_only_the_paper();
     unshown.extend(findings.evidence().map(evidence::posterior::quantiles));
     let document = Document {
         unshown,
         title: findings.title(),
         subtitle: overview::opening::subtitle(&findings.data),
-        sections,
+        sections: findings_page(findings, &claims, &point),
+        replication,
         appendix: editor.appendix,
+        former_titles: Vec::new(),
         is_at_table_1: findings.given_is_table_1(),
     };
     Draft {
         document,
         results: results(findings, &claims),
-        summary,
+        summary: summary(findings, point),
     }
 }
 
-/// Builds the article by moving the main blocks out of the appendix.
+/// The first page, which says each sentence once.
+fn findings_page(findings: &Findings, claims: &[Claim], point: &[String]) -> Vec<Section> {
+    let mut opening = overview::opening::section(&findings.data, point);
+    opening.say_all(overview::opening::terms(findings));
+
+    let mut asked = Section::new("extensions", "What else this run asks");
+    for sentence in overview::opening::on_extensions(findings) {
+        asked.say(sentence);
+    }
+    if !asked.blocks.is_empty() {
+        asked.see_also(&["rule", "expectations", "linked"]);
+    }
+    let mut of_the_paper = Section::new("paper", "What replicates?");
+    if is_the_papers(findings) {
+        of_the_paper.say_all(
+            dynamics::long_run::headline(findings)
+                .into_iter()
+                .chain(overview::scorecard::tally(claims)),
+        );
+        of_the_paper.see_also(&["dynamics", "scorecard"]);
+    }
+
+    let mut sections = vec![asked];
+    sections.extend(data::growth::section(findings));
+    sections.extend([
+        data::capital::section(findings),
+        overview::regimes::section(findings),
+        of_the_paper,
+    ]);
+    let rest = sections.into_iter().map(|section| section.without(point));
+    [opening].into_iter().chain(rest).collect()
+}
+
+/// What a terminal shows: the `point`, and any main finding that it had no room for.
+fn summary(findings: &Findings, mut point: Vec<String>) -> Vec<String> {
+    let answer = overview::opening::on_regimes(findings);
+    for sentence in answer
+        .into_iter()
+        .chain(overview::opening::on_extensions(findings))
+    {
+        if !point.contains(&sentence) {
+            point.push(sentence);
+        }
+    }
+    point
+}
+
+/// Builds the replication by moving its blocks out of the appendix.
 struct Editor<'a> {
     findings: &'a Findings,
     appendix: Vec<Section>,
 }
 
 impl Editor<'_> {
-    fn article(&mut self, claims: &[Claim], summary: &[String]) -> Vec<Section> {
-        let findings = self.findings;
-        let mut sections = vec![overview::opening::section(
-            &findings.data,
-            findings.evidence(),
-            summary,
-        )];
+    fn replication(&mut self, claims: &[Claim]) -> Vec<Section> {
+        let mut sections = vec![self.model(), self.data(), self.fit(), self.dynamics()];
         let scorecard = overview::scorecard::section(claims);
-        if is_the_papers(findings) {
+        if is_the_papers(self.findings) {
             sections.push(scorecard);
         } else {
             self.appendix.insert(self.appendix.len() - 1, scorecard);
         }
-        sections.extend([self.data(), self.model()]);
-        sections.extend(extensions::rule::section(findings));
-        sections.extend(extensions::expectations::section(findings));
-        sections.extend(extensions::linked::section(findings));
-        sections.extend([self.evidence(), self.fit(), self.dynamics()]);
-        if findings
-            .config
-            .sweep
-            .parameters
-            .iter()
-            .any(|parameter| matches!(parameter, AnyParameter::Own(_)))
-        {
-            sections.extend(
-                self.appendix
-                    .extract_if(.., |section| section.id == "sweep"),
-            );
-        }
         sections
     }
 
-    /// Whether the article shows the paper's own figures. On other data, those at Table 1 would
+    /// Whether the replication shows the paper's own figures. On other data, those at Table 1 would
     /// only repeat the paper.
     fn shows_the_papers_figures(&self) -> bool {
         let Findings {
@@ -184,17 +225,6 @@ impl Editor<'_> {
         section
     }
 
-    fn evidence(&mut self) -> Section {
-        let mut section = match self.findings.evidence() {
-            Some(found) => {
-                evidence::models::section(&self.findings.config, &self.findings.data, found)
-            }
-            None => Section::new("evidence", "The evidence"),
-        };
-        section.say_if(estimation::regimes::summary(self.findings));
-        section
-    }
-
     fn fit(&mut self) -> Section {
         let findings = self.findings;
         let mut section = Section::new("fit", "The fit");
@@ -222,9 +252,7 @@ impl Editor<'_> {
             &mut section,
             |block| matches!(block, Block::Table(table) if table.id == "parameters"),
         );
-        section.say_if(estimation::rivals::summary(findings));
-        section.say_if(data::observed::summary(findings));
-        self.move_figures(&mut section, &["observed"]);
+        section.see_also(&["estimates", "uncertainty", "rivals"]);
         section
     }
 
@@ -245,10 +273,8 @@ impl Editor<'_> {
         if self.shows_the_papers_figures() {
             section.say_if(dynamics::long_run::summary(findings));
             self.move_figures(&mut section, &["densities", "path", "dwell", "survival"]);
-            section.say_if(evidence::posterior::summary(findings));
         } else {
-            section.say_if(evidence::posterior::summary(findings));
-            self.move_figures(&mut section, &["posterior_regimes", "fitted"]);
+            self.move_figures(&mut section, &["fitted"]);
         }
         section.blocks.push(Block::Links(vec![(
             "Move the parameters yourself, in the explorer",

@@ -83,7 +83,7 @@ fn summary(panel: &Panel, answered: &[Answered]) -> Vec<String> {
             percent(share.median)
         ));
     }
-    sentences.extend(answers::on_spells(answered));
+
     sentences.extend(answers::cautions(answered));
     sentences.extend(
         panel

@@ -1,12 +1,11 @@
 //! The comparison of models alone: as text, as JSON, and as a short report.
 
-use crate::document::{Block, Document, Section};
+use crate::document::{Document, Section};
 use crate::pages::draft::Draft;
 use crate::pages::results::{FORMAT, evidence_results, name_own_values, sample};
 use crate::sections::data::about;
-use crate::sections::evidence::models;
-use crate::sections::evidence::verdict;
-use crate::sections::overview::opening;
+use crate::sections::evidence::{models, spell, verdict};
+use crate::sections::overview::{opening, regimes};
 use crate::text::wording::title_of;
 use serde_json::{Value, json};
 use solowell_evidence::Evidence;
@@ -30,6 +29,7 @@ impl QuickAnswer<'_> {
     /// The answer in a few sentences.
     pub fn sentences(&self) -> Vec<String> {
         let mut sentences = verdict::sentences(self.evidence);
+        sentences.extend(verdict::precision(self.evidence));
         sentences.extend(verdict::sensitivity(self.evidence));
         sentences
     }
@@ -48,10 +48,7 @@ impl QuickAnswer<'_> {
 
     /// The table of models in aligned columns, for a terminal.
     pub fn table_as_text(&self) -> String {
-        let section = models::details(self.evidence);
-        let Some(Block::Table(table)) = section.blocks.first() else {
-            return String::new();
-        };
+        let table = models::table(self.evidence);
         let rows = table.printed_rows();
         let lines = || [&table.header].into_iter().chain(&rows);
         let width_of = |column: usize| {
@@ -73,25 +70,25 @@ impl QuickAnswer<'_> {
     /// A report of one page, with its figures and its table.
     pub(crate) fn draft(&self) -> Draft {
         let sentences = self.sentences();
-        let mut comparison = models::section(self.config, self.data, self.evidence);
-        comparison
-            .blocks
-            .extend(models::details(self.evidence).blocks);
+        let mut first = opening::section(self.data, &sentences);
+        first.figure(regimes::figure(self.data, Some(self.evidence)));
+        let mut comparison = Section::new("evidence", "The evidence");
+        comparison.blocks = models::section(self.config, self.data, self.evidence)
+            .without(&sentences)
+            .blocks;
         let mut source = Section::new("series", "The data");
         source.say(about::source(self.data));
-        let document = Document {
-            title: title_of(self.config, self.data),
-            subtitle: opening::subtitle(self.data),
-            sections: vec![
-                opening::section(self.data, Some(self.evidence), &sentences),
-                comparison,
-                source,
-                about::notes_and_files(self.all_notes(), self.config.seed),
-            ],
-            appendix: Vec::new(),
-            unshown: Vec::new(),
-            is_at_table_1: false,
-        };
+        let mut sections = vec![first, comparison];
+        sections.extend(spell::section(self.evidence));
+        sections.extend([
+            source,
+            about::notes_and_files(self.all_notes(), self.config.seed),
+        ]);
+        let document = Document::new(
+            title_of(self.config, self.data),
+            opening::subtitle(self.data),
+            sections,
+        );
         Draft {
             document,
             results: self.own_results(),

@@ -1,6 +1,7 @@
 //! `results.json`: every number that the report quotes. Curves are in the figures' tables instead.
 
 use crate::claims::Claim;
+use crate::sections::data::{capital, growth, observed};
 use crate::sections::evidence::verdict::verdict;
 use serde_json::{Value, json};
 use solowell_evidence::Evidence;
@@ -90,6 +91,10 @@ pub(crate) fn results(findings: &Findings, claims: &[Claim]) -> Value {
             }),
         },
         "claims": claims,
+        "checks": {
+            "growth": growth::results(findings),
+            "capital": findings.capital_check().map(capital::results),
+        },
         "evidence": findings.evidence().map(|evidence| with_dates(evidence, series.first)),
         "estimate": {
             "method": config.estimate.method,
@@ -110,7 +115,7 @@ pub(crate) fn results(findings: &Findings, claims: &[Claim]) -> Value {
         },
         "inference": inference,
         "dynamics": simulated.dynamics,
-        "observed": findings.observed.as_ref().map(crate::sections::data::observed::results),
+        "observed": findings.observed.as_ref().map(observed::results),
         "notes": findings.notes(),
     });
     drop_curves(&mut results);

@@ -56,6 +56,7 @@ mod tests {
                 .map(|cell| vec![(*cell).into()])
                 .collect(),
             links: Vec::new(),
+            csv_header: None,
         };
         let guarded: Vec<bool> = csv(&["name".to_owned()], &table)
             .lines()

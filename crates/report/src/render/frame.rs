@@ -130,6 +130,7 @@ mod tests {
                 row!["b", "", chance(None), range(None, 2), "rare", ""],
             ],
             links: Vec::new(),
+            csv_header: None,
         };
         assert_eq!(
             table.printed_rows()[0],

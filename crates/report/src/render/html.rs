@@ -1,18 +1,20 @@
-//! One self-contained page.
+//! Self-contained pages.
 
 use super::Extent;
-use crate::document::{Block, Document, Labelled};
+use crate::document::{Block, Document, Labelled, Page, Section};
 use crate::figure::{NARROW, WIDE};
 use crate::text::escape::escape_markup;
 use minijinja::{Environment, Value, context};
 
-pub(super) fn page(document: &Document, extent: Extent) -> String {
+pub(super) fn page(document: &Document, page: Page, extent: Extent) -> String {
+    // A brief report saves room by scaling its later pages' figures down for a phone.
+    let has_narrow_figures = extent == Extent::Full || page == Page::Findings;
     let sections: Vec<Value> = document
-        .labelled()
+        .labelled(page)
         .iter()
-        .map(|labelled| section_values(labelled, extent))
+        .map(|labelled| section_values(document, labelled, has_narrow_figures))
         .collect();
-
+    let tab = |other: Page| context! { name => other.name(), file => other.html_file(), is_current => other == page };
     let mut environment = Environment::new();
     environment.set_trim_blocks(true);
     environment.set_lstrip_blocks(true);
@@ -28,6 +30,10 @@ pub(super) fn page(document: &Document, extent: Extent) -> String {
         title => document.title,
         subtitle => document.subtitle,
         sections,
+        pages => Vec::from_iter(document.pages().into_iter().map(tab)),
+        page => page.name(),
+        is_first => page == Page::Findings,
+        moved => moved_anchors(document),
         full => extent == Extent::Full,
     };
     // The template's name ends in .html, which switches on escaping.
@@ -41,28 +47,59 @@ pub(super) fn page(document: &Document, extent: Extent) -> String {
         + "\n"
 }
 
+/// Each anchor of the later pages, with its page. Earlier releases had them all on the first.
+fn moved_anchors(document: &Document) -> Vec<Value> {
+    let mut anchors = Vec::new();
+    for page in document.pages().into_iter().skip(1) {
+        let mut ids = vec![page.name().to_lowercase()];
+        for section in document.shown_on(page) {
+            ids.push(section.id.to_owned());
+            for block in &section.blocks {
+                match block {
+                    Block::Table(table) => ids.push(format!("table-{}", table.id)),
+                    Block::Figure(figure) => ids.push(format!("figure-{}", figure.id)),
+                    _ => {}
+                }
+            }
+        }
+        let anchor = |id: String| context! { id, file => page.html_file(), page => page.name() };
+        anchors.extend(ids.into_iter().map(anchor));
+    }
+    anchors
+}
+
 /// The values that the template needs to show one section.
-fn section_values(labelled: &Labelled, extent: Extent) -> Value {
+fn section_values(document: &Document, labelled: &Labelled, has_narrow_figures: bool) -> Value {
     let blocks: Vec<Value> = labelled
         .blocks
         .iter()
-        .map(|(label, block)| block_values(label, block, labelled.is_appendix, extent))
+        .map(|(label, block)| block_values(document, label, block, has_narrow_figures))
         .collect();
-    context! {
-        is_appendix => labelled.is_appendix,
-        id => labelled.section.id,
-        title => labelled.section.title,
-        blocks,
-    }
+    context! { id => labelled.section.id, title => labelled.section.title, blocks }
 }
 
 /// The values that the template needs to show one block.
-fn block_values(label: &str, block: &Block, is_appendix: bool, extent: Extent) -> Value {
+fn block_values(
+    document: &Document,
+    label: &str,
+    block: &Block,
+    has_narrow_figures: bool,
+) -> Value {
     match block {
         Block::Paragraph(text) => context! { kind => "paragraph", text },
         Block::List(items) => context! { kind => "list", items },
         Block::Equations { rule } => context! { kind => "equations", rule },
         Block::Links(links) => context! { kind => "links", links },
+        Block::SeeAlso(ids) => {
+            let link = |(page, section): (Page, &Section)| {
+                (
+                    section.title,
+                    format!("{}#{}", page.html_file(), section.id),
+                )
+            };
+            let links: Vec<(&str, String)> = document.find(ids).into_iter().map(link).collect();
+            context! { kind => "see also", links }
+        }
         Block::Table(table) => context! {
             kind => "table",
             label,
@@ -77,9 +114,8 @@ fn block_values(label: &str, block: &Block, is_appendix: bool, extent: Extent) -
         },
         Block::Figure(figure) => {
             let drawn = |width: f64| Value::from_safe_string(figure.svg(width));
-            // A brief page saves room by scaling its appendix's figures down for a phone.
             let wide = drawn(WIDE);
-            let narrow = (extent == Extent::Full || !is_appendix).then(|| drawn(NARROW));
+            let narrow = has_narrow_figures.then(|| drawn(NARROW));
             context! {
                 kind => "figure",
                 label,

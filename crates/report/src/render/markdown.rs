@@ -1,41 +1,60 @@
 //! The same report for reading on a code host.
 
-use crate::document::{Block, Document, Labelled, Table};
+use crate::document::{Block, Document, Labelled, Page, Section, Table};
 use crate::text::escape::escape;
 
 const EQUATIONS: &str =
     "p′ = p + a·(target − p) + σ·ε·√(p(η − p))\ns′ = s + β·(p′ − s)\nk′ = k + μ·(s′·k^α − k)";
 
-pub(super) fn page(document: &Document) -> String {
+pub(super) fn page(document: &Document, page: Page) -> String {
     let mut parts = vec![
         format!("# {}", plain(&document.title)),
         plain(&document.subtitle),
     ];
-    let mut in_appendix = false;
-    for Labelled {
-        section,
-        is_appendix,
-        blocks,
-    } in document.labelled()
-    {
-        parts.extend((is_appendix && !in_appendix).then(|| "## Appendix".to_owned()));
-        in_appendix = is_appendix;
-        parts.push(format!(
-            "{} {}",
-            if is_appendix { "###" } else { "##" },
-            section.title
-        ));
-        parts.extend(
-            blocks
-                .into_iter()
-                .map(|(label, block)| block_text(&label, block)),
-        );
+    let pages = document.pages();
+    if pages.len() > 1 {
+        let tab = |&other: &Page| tab(document, other, page);
+        parts.push(Vec::from_iter(pages.iter().map(tab)).join(" · "));
+    }
+    for Labelled { section, blocks } in document.labelled(page) {
+        parts.push(format!("## {}", section.title));
+        let texts = blocks
+            .into_iter()
+            .map(|(label, block)| block_text(document, &label, block));
+        parts.extend(texts.filter(|text| !text.is_empty()));
     }
     parts.join("\n\n") + "\n"
 }
 
+/// The link from the `current` page to `page`. Earlier releases had every heading on the first
+/// page, so there the link also has the anchors of the headings to which it leads.
+fn tab(document: &Document, page: Page, current: Page) -> String {
+    if page == current {
+        return format!("**{}**", page.name());
+    }
+    let mut titles = Vec::new();
+    if current == Page::Findings {
+        titles.push(page.name());
+        titles.extend(document.shown_on(page).map(|section| section.title));
+        let former = document.former_titles.iter().filter(|(on, _)| *on == page);
+        titles.extend(former.map(|(_, title)| *title));
+    }
+    let anchors: String = titles
+        .iter()
+        .map(|title| format!("<a id=\"{}\"></a>", slug(title)))
+        .collect();
+    format!("{anchors}[{}]({})", page.name(), page.markdown_file())
+}
+
+/// The anchor that GitHub gives a heading.
+fn slug(title: &str) -> String {
+    let is_kept = |letter: &char| letter.is_alphanumeric() || " -_".contains(*letter);
+    let kept: String = title.chars().filter(is_kept).collect();
+    kept.to_lowercase().replace(' ', "-")
+}
+
 /// Writes one block as Markdown.
-fn block_text(label: &str, block: &Block) -> String {
+fn block_text(document: &Document, label: &str, block: &Block) -> String {
     match block {
         Block::Paragraph(text) => plain(text),
         Block::List(items) => items
@@ -54,9 +73,26 @@ fn block_text(label: &str, block: &Block) -> String {
             .map(|(text, address)| format!("[{text}]({address})"))
             .collect::<Vec<String>>()
             .join(" · "),
+        Block::SeeAlso(ids) => {
+            let link = |(page, section): (Page, &Section)| {
+                format!(
+                    "[{}]({}#{})",
+                    section.title,
+                    page.markdown_file(),
+                    slug(section.title)
+                )
+            };
+            let links: Vec<String> = document.find(ids).into_iter().map(link).collect();
+            if links.is_empty() {
+                String::new()
+            } else {
+                format!("More: {}", links.join(" · "))
+            }
+        }
         Block::Table(table) => {
             format!(
-                "**{label}.** {} [CSV](tables/{id}.csv) · [LaTeX](tables/{id}.tex)\n\n{}",
+                "**{label}.** {} [CSV](tables/{id}.csv) · [LaTeX](tables/{id}.tex) · \
+                 [Numbers](numbers/{id}.parquet)\n\n{}",
                 plain(&table.caption),
                 grid(table),
                 id = table.id

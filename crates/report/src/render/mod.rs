@@ -36,13 +36,21 @@ pub(crate) fn pages(
     summary: Vec<String>,
     extent: Extent,
 ) -> Pages {
-    let mut texts = vec![
-        ("index.html".to_owned(), html::page(document, extent)),
-        ("results.json".to_owned(), format!("{results:#}\n")),
-    ];
+    let mut texts = vec![("results.json".to_owned(), format!("{results:#}\n"))];
+    for page in document.pages() {
+        texts.push((
+            page.html_file().to_owned(),
+            html::page(document, page, extent),
+        ));
+        if extent == Extent::Full {
+            texts.push((
+                page.markdown_file().to_owned(),
+                markdown::page(document, page),
+            ));
+        }
+    }
     let mut frames = Vec::new();
     if extent == Extent::Full {
-        texts.push(("README.md".to_owned(), markdown::page(document)));
         for block in document.blocks() {
             match block {
                 Block::Figure(figure) => {
@@ -55,7 +63,7 @@ pub(crate) fn pages(
                 Block::Table(table) => {
                     texts.push((
                         format!("tables/{}.csv", table.id),
-                        csv::csv(&table.header, table),
+                        csv::csv(table.csv_header.as_ref().unwrap_or(&table.header), table),
                     ));
                     if let Some(header) = table.distinct_header() {
                         texts.push((

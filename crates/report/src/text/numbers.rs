@@ -52,6 +52,7 @@ impl fmt::Display for Number {
             Format::Rounded(count) => with_digits(significant(value, count), count),
             Format::Short => without_trailing_zeros(with_digits(value, 4)),
             Format::Probability if value > 0.0 && value < 0.001 => "<0.1%".to_owned(),
+            Format::Probability if value > 0.999 => ">99.9%".to_owned(),
             Format::Probability if value > 0.99 => ">99%".to_owned(),
             Format::Percent | Format::Probability => {
                 let decimals = usize::from(value.abs() < 0.0995);
@@ -93,6 +94,14 @@ pub(crate) fn percent(share: impl Into<Option<f64>>) -> Number {
 /// A probability, which is printed as a percentage that never rounds to certainty.
 pub(crate) fn chance(probability: impl Into<Option<f64>>) -> Number {
     Number::new(probability, Format::Probability)
+}
+
+/// A probability for a sentence, with "over" or "under" in place of a sign.
+pub(crate) fn chance_in_words(probability: f64) -> String {
+    chance(probability)
+        .to_string()
+        .replace('>', "over ")
+        .replace('<', "under ")
 }
 
 pub(crate) fn p_value(p: impl Into<Option<f64>>) -> Number {

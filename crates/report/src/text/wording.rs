@@ -2,8 +2,9 @@
 
 use crate::text::numbers::{fixed, listing};
 
+use solowell_evidence::Noise;
 use solowell_infer::profile::{Estimate, Intervals};
-use solowell_ingest::Period;
+use solowell_ingest::{Period, Span};
 use solowell_model::{Parameter, Theta};
 use solowell_montecarlo::studies::variants::VariantKind;
 use solowell_study::stages::estimate::Method;
@@ -34,6 +35,8 @@ pub(crate) trait Wording {
     fn variant(&self) -> Option<&'static str>;
     fn given_is_table_1(&self) -> bool;
     fn name(&self, set: Set) -> &'static str;
+    /// What to call `set` after "at".
+    fn parameters(&self, set: Set) -> &'static str;
     /// The sets that exist, each with its name and its run.
     fn sets(&self) -> impl Iterator<Item = (&'static str, &SetRun)>;
     /// The set at which the paper's figures are drawn, and a phrase that says so.
@@ -97,6 +100,14 @@ impl Wording for Findings {
             Set::Given if self.given_is_table_1() => "Given (Table 1)",
             Set::Given => "Given",
             Set::Fitted => "Fitted",
+        }
+    }
+
+    fn parameters(&self, set: Set) -> &'static str {
+        match set {
+            Set::Given if self.given_is_table_1() => "the paper's parameters",
+            Set::Given => "the given parameters",
+            Set::Fitted => "the fitted parameters",
         }
     }
 
@@ -213,6 +224,34 @@ pub(crate) fn spans(first: Period, places: &[usize]) -> Option<String> {
             _ => first.plus(run[0]).to_string(),
         });
     (!places.is_empty()).then(|| listing(runs))
+}
+
+/// The dates that the config leaves out, as it names them, such as "2020".
+pub(crate) fn excluded_briefly(findings: &Findings) -> Option<String> {
+    let series = &findings.data.series;
+    let is_in_sample =
+        |span: &&Span| (0..series.values.len()).any(|at| span.overlaps(series.first.plus(at)));
+    let spans: Vec<&Span> = findings
+        .config
+        .likelihood
+        .exclude
+        .iter()
+        .filter(is_in_sample)
+        .collect();
+    match spans.len() {
+        0 => None,
+        1 | 2 => Some(listing(spans)),
+        _ => Some("the excluded dates".to_owned()),
+    }
+}
+
+/// The shocks in a word.
+pub(crate) fn noise_named(noise: Noise) -> &'static str {
+    match noise {
+        Noise::Normal => "normal",
+        Noise::Robust => "fat-tailed",
+        _ => "clustered",
+    }
 }
 
 /// The other choice of dates, as the opening words of a sentence.

@@ -225,7 +225,8 @@ impl Config {
         selection
     }
 
-    pub(crate) fn compares_models(&self) -> bool {
+    /// Whether a run makes the Bayesian comparison of models.
+    pub fn compares_models(&self) -> bool {
         self.infer.enabled && self.evidence.enabled
     }
 

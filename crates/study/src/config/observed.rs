@@ -17,6 +17,14 @@ pub struct ObservedSettings {
     pub capital: Origin,
     /// A year's output in the units of the capital stock, for the ratio of the two.
     pub output: Origin,
+    /// The share of capital that wears out in a year, where capital is built from investment.
+    #[serde(default = "usual_depreciation")]
+    pub depreciation: f64,
+}
+
+/// The BEA's figures imply about 5.5% for the US, and the Penn World Table's average 4.3%.
+fn usual_depreciation() -> f64 {
+    0.05
 }
 
 /// The source of a measured series. If neither a country nor a file is set, the country of an
@@ -51,6 +59,7 @@ impl Default for ObservedSettings {
             investment_share: Origin::default(),
             capital: Origin::default(),
             output: Origin::default(),
+            depreciation: usual_depreciation(),
         }
     }
 }
@@ -89,6 +98,7 @@ impl ObservedSettings {
 
 impl Limited for ObservedSettings {
     fn limit(&self, limits: &mut Limits) {
+        limits.range("observed.depreciation", self.depreciation, 0.001..=4.0);
         for (
             measure,
             Origin {

@@ -27,7 +27,7 @@ impl<'a> From<&'a Series> for Dated<'a> {
 
 impl Dated<'_> {
     /// The mean over each whole period of `frequency`, which must be no finer than the series' own.
-    fn averaged(self, frequency: Frequency) -> Vec<(Period, f64)> {
+    pub fn averaged(self, frequency: Frequency) -> Vec<(Period, f64)> {
         let parts = self.first.frequency().per_year() / frequency.per_year();
         let periods: Vec<Period> = (0..self.values.len())
             .map(|at| self.first.plus(at).within(frequency))

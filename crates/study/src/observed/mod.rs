@@ -5,10 +5,12 @@
 mod aligned;
 mod embedded;
 
+mod inventory;
 mod slope;
 
 pub use crate::config::observed::{Measure, ObservedSettings, Origin};
 pub use crate::stages::ingest::{Measured, Measurements};
+pub use inventory::{CapitalCheck, Explained, Inventory, NeededShare, SharePath};
 pub use slope::{SavingCurve, SimulatedSlope};
 
 use crate::stages::detrend::Detrended;
@@ -37,6 +39,8 @@ pub struct Observed {
     pub saving_curve: Option<SavingCurve>,
     /// Capital over a year's output.
     pub capital_output: Option<CapitalOutput>,
+    /// Capital built from the investment share, beside output.
+    pub capital_check: Option<CapitalCheck>,
     /// Notes on what was decided, and on why a comparison is absent.
     pub notes: Vec<String>,
 }
@@ -123,6 +127,8 @@ impl Observed {
             // The first s is assumed, not implied.
             let first = detrended.first.plus(1);
             let in_per_cent = found.in_per_cent(share);
+            found.capital_check =
+                CapitalCheck::of(config, &data.series, detrended, &in_per_cent.series);
             let shares = sets.map(|set| {
                 set.states.s[1..]
                     .iter()
@@ -259,24 +265,32 @@ fn implied(model: Option<Model>, states: &Option<States>) -> Option<Implied<'_>>
 impl Comparison {
     /// Computes the correlations again without the periods in `spans`.
     fn leave_out(&mut self, spans: &[Span]) {
-        let is_kept = |at: usize| !spans.iter().any(|span| span.overlaps(self.first.plus(at)));
-        let kept = |path: &Path| -> Vec<f64> {
-            path.values
-                .iter()
-                .enumerate()
-                .filter(|(at, _)| is_kept(*at))
-                .map(|(_, value)| *value)
-                .collect()
-        };
-        let measured = kept(&self.measured);
+        let measured = self.kept(&self.measured, spans);
         if (FEWEST..self.measured.values.len()).contains(&measured.len()) {
-            self.implied = self.implied.map(|path| Path {
-                correlation_without_excluded: Some(correlation(&kept(path), &measured)),
+            let again = |path: &Path| Path {
+                correlation_without_excluded: Some(correlation(&self.kept(path, spans), &measured)),
                 ..path.clone()
-            });
-            self.output.correlation_without_excluded =
-                Some(correlation(&kept(&self.output), &measured));
+            };
+            (self.implied, self.output) = (self.implied.map(again), again(&self.output));
         }
+    }
+
+    /// How many times as far as the measured series `path` swings, if each is taken relative to
+    /// its mean and the periods in `spans` are left out. Returns `None` if too few remain.
+    pub fn relative_swing(&self, path: &Path, spans: &[Span]) -> Option<f64> {
+        let variation = |path: &Path| {
+            let kept = Some(self.kept(path, spans)).filter(|kept| kept.len() >= FEWEST)?;
+            let Moments { mean, sd, .. } = Moments::of(&kept, 0);
+            Some(sd / mean)
+        };
+        Some(variation(path)? / variation(&self.measured)?)
+    }
+
+    /// The values of `path` outside `spans`.
+    fn kept(&self, path: &Path, spans: &[Span]) -> Vec<f64> {
+        let is_kept = |at: &usize| !spans.iter().any(|span| span.overlaps(self.first.plus(*at)));
+        let places = (0..path.values.len()).filter(is_kept);
+        places.map(|at| path.values[at]).collect()
     }
 
     /// The last period compared.

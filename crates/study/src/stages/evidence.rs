@@ -4,7 +4,7 @@ use super::Stages;
 use super::detrend::name_dates;
 use crate::Config;
 use solowell_estimate::EstimateError;
-use solowell_evidence::{Evidence, ModelResult, OutputSample, evidence};
+use solowell_evidence::{Evidence, EvidenceSettings, ModelResult, OutputSample, evidence};
 use solowell_ingest::{Period, Series};
 use solowell_model::Theta;
 
@@ -12,13 +12,24 @@ use solowell_model::Theta;
 const PANDEMIC_YEAR: f64 = 2020.0;
 
 impl Stages<'_> {
-    /// Compares the models. Returns `None` if too few terms remain, and says so in `notes`.
+    /// Compares the models once, under the config's assumptions. Returns `None` if too few terms
+    /// remain, and says so in `notes`.
     pub fn evidence(&self, notes: &mut Vec<String>) -> Option<Evidence> {
+        let mut settings = self.config.evidence.clone();
+        settings.assumptions = false;
+        self.evidence_with(&settings, notes)
+    }
+
+    pub(super) fn evidence_with(
+        &self,
+        settings: &EvidenceSettings,
+        notes: &mut Vec<String>,
+    ) -> Option<Evidence> {
         let series = &self.data.series;
         let sample = output_sample(self.config, self.quarterly, series, self.sample.ln_y())
             .inspect_err(|error| notes.push(format!("The models are not compared: {error}.")))
             .ok()?;
-        let evidence = evidence(self.context, &sample, &self.config.evidence);
+        let evidence = evidence(self.context, &sample, settings);
         notes.extend(absent_models(&evidence, series.first));
         Some(evidence)
     }

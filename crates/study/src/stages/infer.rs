@@ -83,7 +83,7 @@ impl Stages<'_> {
             ..Inferred::default()
         };
         if self.config.evidence.enabled {
-            found.evidence = self.evidence(&mut found.notes);
+            found.evidence = self.evidence_with(&self.config.evidence, &mut found.notes);
         }
         // The estimate stage has noted why there is no likelihood.
         if estimated.likelihood.is_none() {
@@ -105,7 +105,10 @@ impl Stages<'_> {
             .map(Into::into)
             .collect();
         found.test = bootstrap::test(procedure, &fitted, settings.bootstrap.replicates);
-        found.other_dates = found.test.as_ref().and_then(|_| self.other_dates());
+        found.other_dates = found
+            .test
+            .as_ref()
+            .and_then(|_| self.other_dates(found.evidence.as_ref()));
         found.curvature = curvature::curvature(likelihood, &self.bounds, &maxima.overall);
 
         let shocks_at =

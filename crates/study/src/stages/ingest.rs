@@ -104,6 +104,12 @@ impl Ingested {
         ))
     }
 
+    /// The change in the logarithm of the series from each period to the next.
+    pub fn growth(&self) -> Vec<f64> {
+        let pairs = self.series.values.array_windows();
+        pairs.map(|[before, now]| libm::log(now / before)).collect()
+    }
+
     /// The NBER's recessions, in quarters for a quarterly series and otherwise in months.
     pub fn recessions(&self) -> impl Iterator<Item = Contraction> {
         let is_quarterly = self.series.first.frequency() == Frequency::Quarterly;

@@ -5,9 +5,9 @@
 //! without.
 
 use super::Stages;
-use super::evidence::{in_2020, output_sample};
+use super::evidence::in_2020;
 use serde::{Deserialize, Serialize};
-use solowell_evidence::SamplerRuns;
+use solowell_evidence::{Dates, Evidence, TrendAssumption};
 use solowell_infer::{Procedure, bootstrap};
 
 /// The results under the other choice of dates.
@@ -20,14 +20,14 @@ pub struct OtherDates {
     pub p_value: Option<f64>,
     /// The dates on the variance floor in either maximum, counted from the cycle's first.
     pub on_floor: Vec<usize>,
-    /// The probability of two regimes within the paper's model about a steady trend. Only the
-    /// scorecard needs it, so it is computed only for US real GDP from 1990 to 2025.
+    /// The probability of two regimes against one, within the paper's model about a steady trend
+    /// and with the config's shocks. It needs `evidence.assumptions`.
     pub two_regimes_within_model: Option<f64>,
 }
 
 impl Stages<'_> {
     /// Repeats the test. Returns `None` if there is no other choice, or it leaves no likelihood.
-    pub(super) fn other_dates(&self) -> Option<OtherDates> {
+    pub(super) fn other_dates(&self, evidence: Option<&Evidence>) -> Option<OtherDates> {
         let excluded = if self.excluded.is_empty() {
             in_2020(&self.data.series)
         } else {
@@ -45,27 +45,22 @@ impl Stages<'_> {
         Some(OtherDates {
             p_value: test.and_then(|test| test.p_value),
             on_floor: fitted.maxima.on_floor(),
-            two_regimes_within_model: self.within_the_papers_model(&excluded),
+            two_regimes_within_model: evidence
+                .and_then(|evidence| within_the_papers_model(evidence, &excluded)),
             excluded,
         })
     }
+}
 
-    fn within_the_papers_model(&self, excluded: &[usize]) -> Option<f64> {
-        let settings = &self.config.evidence;
-        if !settings.enabled
-            || !self.data.is_the_papers_sample()
-            || self.quarterly.saving().is_some()
-        {
-            return None;
-        }
-        let sample = output_sample(
-            self.config,
-            self.quarterly,
-            &self.data.series,
-            self.sample.ln_y(),
-        );
-        let sample = sample.ok()?.excluding(excluded.to_vec()).ok()?;
-        let stream = self.context.stream("evidence");
-        SamplerRuns::within_the_papers_model(&sample, settings, stream, self.context.progress)
-    }
+fn within_the_papers_model(evidence: &Evidence, excluded: &[usize]) -> Option<f64> {
+    let dates = if excluded.is_empty() {
+        Dates::All
+    } else {
+        Dates::WithoutExcluded
+    };
+    let mut rows = evidence.assumptions.iter();
+    let row = rows.find(|row| {
+        row.trend == TrendAssumption::Steady && row.noise == evidence.noise && row.dates == dates
+    })?;
+    row.two_regimes_within_model()
 }

@@ -67,6 +67,7 @@ pub(crate) fn draft(compared: &[Compared]) -> Draft {
         header,
         rows: runs.iter().map(Run::headline).collect(),
         links: links.collect(),
+        csv_header: None,
     };
     if !runs.is_empty() {
         section.blocks.push(Block::Table(table));
@@ -184,7 +185,6 @@ fn summary(compared: &[Compared], runs: &[Run], answered: &[Answered]) -> Vec<St
     };
     answers::on_regimes(answered)
         .into_iter()
-        .chain(answers::on_spells(answered))
         .chain(answers::cautions(answered))
         .chain(runs.iter().filter_map(sensitivity))
         .chain(runs.iter().filter_map(Run::rule))

@@ -5,7 +5,7 @@ use crate::figure::{Axis, Figure, INK, Panel};
 use crate::sections::data::saving_slope;
 use crate::sections::shared::style::colour_of;
 use crate::text::numbers::{digits, fixed, listing};
-use crate::text::wording::Wording;
+use crate::text::wording::{Wording, excluded_briefly};
 use serde_json::{Value, json};
 use solowell_study::observed::{Comparison, Observed, Path, SavingCurve};
 use solowell_study::{Findings, Set};
@@ -85,7 +85,7 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
             listing(implied)
         ));
     }
-    Some(section)
+    Some(section.led_by(summary(findings)))
 }
 
 /// The investment shares, with the fitted one scaled to the measured mean unless its level was
@@ -221,7 +221,7 @@ fn table(
 }
 
 /// A paragraph on the measured series, at the given set or else the fitted one.
-pub(crate) fn summary(findings: &Findings) -> Option<String> {
+fn summary(findings: &Findings) -> Option<String> {
     let observed = findings.observed.as_ref()?;
     let (set, _) = findings.simulated.sets.iter().next()?;
     let mut clauses = Vec::new();
@@ -255,7 +255,7 @@ pub(crate) fn summary(findings: &Findings) -> Option<String> {
             fixed(outputs, 2)
         ));
     }
-    let sizes = headline(findings)?;
+    let sizes = sizes(findings)?;
     if clauses.is_empty() {
         return Some(sizes);
     }
@@ -270,47 +270,44 @@ pub(crate) fn summary(findings: &Findings) -> Option<String> {
     ))
 }
 
-/// One sentence on the sizes of the implied series, which are what the model adds to output.
-pub(crate) fn headline(findings: &Findings) -> Option<String> {
+/// Sentences on the sizes of the implied series, which are what the model adds to output.
+fn sizes(findings: &Findings) -> Option<String> {
     let observed = findings.observed.as_ref()?;
     let (set, _) = findings.simulated.sets.iter().next()?;
-    let swing = |compared: &Comparison| {
-        Some(digits(
-            compared.implied.get(set)?.sd / compared.measured.sd,
-            2,
-        ))
-    };
-    let share = observed.investment_share.as_ref().and_then(|share| {
-        let share = at_known_levels(findings, share);
-        let swings = format!("swings {} times as far as the measured one", swing(&share)?);
-        Some(if findings.has_chosen_saving_level(set) {
-            let implied = fixed(share.implied.get(set)?.mean, 0);
+    let at = findings.parameters(set);
+    let mut sentences = Vec::new();
+    if let Some(share) = &observed.investment_share
+        && let Some(implied) = share.implied.get(set)
+    {
+        let without = excluded_briefly(findings)
+            .filter(|_| implied.correlation_without_excluded.is_some())
+            .map(|dates| format!(" and without {dates}"));
+        let swing = share.relative_swing(implied, &findings.config.likelihood.exclude);
+        sentences.extend(swing.map(|swing| {
             format!(
-                "investment share averages {implied}% against {}%, and {swings}",
-                fixed(share.measured.mean, 0)
+                "At {at}, the model's investment share swings {} times as far as the measured \
+                 one, relative to its mean{}.",
+                digits(swing, 2),
+                without.unwrap_or_default()
             )
-        } else {
-            format!("investment share, scaled to the measured mean, {swings}")
-        })
-    });
-    let capital = observed
-        .capital
-        .as_ref()
-        .and_then(swing)
-        .map(|swing| format!("capital stock swings {swing} times as far as the measured one"));
-    let parts: Vec<String> = share.into_iter().chain(capital).collect();
-    if parts.is_empty() {
-        return observed.notes.last().cloned();
+        }));
+        if findings.has_chosen_saving_level(set) {
+            sentences.push(format!(
+                "The model's share averages {}%, and the measured one {}%.",
+                fixed(implied.mean, 0),
+                fixed(share.measured.mean, 0)
+            ));
+        }
     }
-    let whose = if findings.given_is_table_1() {
-        "paper's"
-    } else {
-        word(set)
-    };
-    Some(format!(
-        "At the {whose} parameters, the model's {}.",
-        parts.join("; its ")
-    ))
+    if let Some(capital) = &observed.capital
+        && let Some(implied) = capital.implied.get(set)
+    {
+        sentences.push(format!(
+            "At {at}, the model's capital stock swings {} times as far as the measured one.",
+            digits(implied.sd / capital.measured.sd, 2)
+        ));
+    }
+    (!sentences.is_empty()).then(|| sentences.join(" "))
 }
 
 /// The comparisons as `results.json` has them. Each `implied_` key is at the given set, or else the

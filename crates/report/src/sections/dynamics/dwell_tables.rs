@@ -63,7 +63,8 @@ pub(crate) fn dwell_tables(findings: &Findings, section: &mut Section) {
     section.table(
         "dwell_other_rule",
         format!(
-            "The same under {}. The paper's wording allows either rule.",
+            "The same under {}. The paper's text defines the strict rule, and its figures match \
+             the hysteresis rule.",
             rule(set.long_run.dwell_other_rule.rule)
         ),
         header,

@@ -127,7 +127,10 @@ fn parameters(findings: &Findings, section: &mut Section) {
                 described(parameter),
                 &|set| {
                     if is_fitted(set) && !is_fixed(estimated, parameter) {
-                        rounded(set.theta.get(parameter), 2)
+                        // s1 and s2 often agree to two digits, and their gap is what matters.
+                        let is_saving_rate =
+                            parameter == Parameter::S1 || parameter == Parameter::S2;
+                        rounded(set.theta.get(parameter), if is_saving_rate { 3 } else { 2 })
                     } else {
                         short(set.theta.get(parameter))
                     }

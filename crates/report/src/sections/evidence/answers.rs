@@ -2,9 +2,11 @@
 
 use crate::document::{Cell, Section, headings, row};
 use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, RED, axis_of, tint};
-use crate::sections::evidence::verdict::{
-    Finding, SEPARATING_ODDS, prior_bound_beyond_given, spell_years, whose_spells,
+use crate::sections::evidence::spell::{
+    NO_BOUND, QUANTILE_HEADING, prior_quantile_beyond_given, quantile_years, spell_years,
+    whose_spells,
 };
+use crate::sections::evidence::verdict::{Finding, SEPARATING_ODDS};
 use crate::text::numbers::{chance, count, fixed, listing};
 use solowell_evidence::{Answer, LONGEST_MEASURED_YEARS, TrendModel};
 use solowell_ingest::{Frequency, Series};
@@ -23,7 +25,7 @@ pub(crate) struct Answered<'a> {
 }
 
 impl Answered<'_> {
-    fn spell_bound(&self) -> Option<f64> {
+    fn spell_quantile(&self) -> Option<f64> {
         Some(
             self.answer
                 .mean_spell
@@ -94,11 +96,11 @@ pub(crate) fn on_regimes(all: &[Answered]) -> Vec<String> {
     sentences
 }
 
-/// A sentence on the series whose spells could be as short as the given set's.
-pub(crate) fn on_spells(all: &[Answered]) -> Option<String> {
+/// A paragraph on the series in which the spell's 5% quantile is within the given set's spell.
+fn on_spells(all: &[Answered]) -> Option<String> {
     let bounded: Vec<Answered> = all
         .iter()
-        .filter(|one| one.spell_bound().is_some() && one.answer.given_spell.is_some())
+        .filter(|one| one.spell_quantile().is_some() && one.answer.given_spell.is_some())
         .copied()
         .collect();
     let first = bounded.first()?.answer;
@@ -112,26 +114,19 @@ pub(crate) fn on_spells(all: &[Answered]) -> Option<String> {
     let allowing = named(&bounded, |one| {
         one.answer.allows_given_spell() == Some(true)
     });
+    let opening = "If there are two regimes, the 5% quantile of their mean spell";
     let mut sentence = match allowing {
-        Some(names) => format!(
-            "If there are two regimes, their spells could be as short as {given} in {names}"
-        ),
-        None => format!(
-            "If there are two regimes, their spells very probably last longer than {given} {}",
-            match bounded[..] {
-                [only] => format!("in {}", only.name),
-                _ => "wherever there is a verdict".to_owned(),
-            }
-        ),
+        Some(names) => format!("{opening} is no longer than {given} in {names}."),
+        None => format!("{opening} is longer than {given} wherever there is a verdict."),
     };
     let is_settled_by_prior = |one: &Answered| {
         one.answer.allows_given_spell() == Some(false)
-            && prior_bound_beyond_given(one.answer).is_some()
+            && prior_quantile_beyond_given(one.answer).is_some()
     };
     if let Some(names) = named(&bounded, is_settled_by_prior) {
-        sentence += &format!("; but in {names}, the priors alone already say that they are longer");
+        sentence += &format!(" In {names}, the priors alone already make it longer.");
     }
-    Some(sentence + ".")
+    Some(format!("{sentence} {NO_BOUND}"))
 }
 
 /// Sentences on the series that overlap, and on those whose frequency differs.
@@ -193,7 +188,7 @@ pub(crate) fn section(all: &[Answered]) -> Section {
             Finding::of(answer).label(),
             chance(if_it_fits(answer.two_regimes)),
             fixed(if_it_fits(100.0 * answer.error), 1),
-            spell_years(one.spell_bound()),
+            quantile_years(one.spell_quantile()),
             fixed(answer.switches.and_then(if_it_fits), 0)
         ];
         cells.extend(
@@ -204,8 +199,8 @@ pub(crate) fn section(all: &[Answered]) -> Section {
     section.table(
         "answers",
         "The answer for each series: the probability of two regimes from even odds, with its \
-         sampling error in points; if there are two, the years that their mean spell exceeds with \
-         probability 95%, and the median number of switches in the sample; and the probability of \
+         sampling error in points; if there are two, the 5% quantile of their mean spell in years, \
+         and the median number of switches in the sample; and the probability of \
          each trend. With fewer than two switches, a one-off shift in level would look the same.",
         headings![
             "Series",
@@ -213,7 +208,7 @@ pub(crate) fn section(all: &[Answered]) -> Section {
             "Finding",
             "Two regimes",
             "Error",
-            "Spells exceed",
+            QUANTILE_HEADING,
             "Switches",
             "Steady",
             "Break",
@@ -221,6 +216,7 @@ pub(crate) fn section(all: &[Answered]) -> Section {
         ],
         rows,
     );
+    section.say_if(on_spells(all));
     section
 }
 
@@ -265,7 +261,7 @@ fn figure(all: &[Answered]) -> Figure {
             .map(capped)
     };
     let spells = Panel::new(
-        "If two: the bound on their spells",
+        "If two: 5% quantile of the spell",
         Axis::log("Mean spell, years"),
         names(),
     )
@@ -275,10 +271,10 @@ fn figure(all: &[Answered]) -> Figure {
         Mark::Dots,
         "after",
         BLUE,
-        across(|one| one.spell_bound().map(capped)),
+        across(|one| one.spell_quantile().map(capped)),
     );
-    let caption = "The probability of two regimes, from even odds. Beside it, the length that \
-                   their mean spell exceeds with probability 95%, before and after the data. A \
+    let caption = "The probability of two regimes, from even odds. Beside it, the 5% \
+                   quantile of their mean spell, before and after the data. A \
                    series that no model describes is left blank.";
     Figure::new("answers", caption, [regimes, spells]).laid_out(2, 90.0 + 21.0 * all.len() as f64)
 }

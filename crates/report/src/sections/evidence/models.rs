@@ -1,18 +1,18 @@
-//! The comparison of models: their probabilities, and what the bound on the spell rests on.
+//! The comparison of models: their probabilities before and after the data.
 
-use crate::document::{Section, headings, row};
-use crate::figure::{Axis, BLUE, Figure, GREEN, Mark, ORANGE, PURPLE, Panel, RED, tint};
-use crate::sections::evidence::verdict::{spell_years, whose_spells};
-use crate::text::numbers::{chance, count, digits, fixed, listing, percent};
+use crate::document::{Block, Section, Table, headings, row};
+use crate::figure::{Axis, BLUE, Figure, GREEN, INK, Mark, ORANGE, PURPLE, Panel, RED, tint};
+use crate::sections::evidence::verdict::precision;
+use crate::text::numbers::{chance, count, fixed, listing, percent};
 use crate::text::wording::{capitalised, fewer_regimes, spans};
 use plotters::style::RGBColor;
-use solowell_evidence::{Answer, Evidence, Family, FamilyKind, Models, Noise, TrendModel};
+use solowell_evidence::{Evidence, Family, FamilyKind, ModelResult, Models, Noise, TrendModel};
 use solowell_study::Config;
 use solowell_study::stages::ingest::Ingested;
 
-/// The article's section on the comparison of models. It is empty if there is none to show.
+/// The section on the models that are compared. It is empty if there is none to show.
 pub(crate) fn section(config: &Config, data: &Ingested, evidence: &Evidence) -> Section {
-    let mut section = Section::new("evidence", "The evidence");
+    let mut section = Section::new("models", "The models");
     if evidence.models.is_empty() {
         return section;
     }
@@ -32,20 +32,13 @@ pub(crate) fn section(config: &Config, data: &Ingested, evidence: &Evidence) -> 
         count(evidence.terms),
         excluded.unwrap_or_default()
     ));
+    section.say_if(precision(evidence));
     section.figure(grid(evidence));
-    section.say_if(
-        evidence
-            .answer
-            .as_ref()
-            .filter(|answer| answer.fits)
-            .and_then(about_the_spell),
-    );
+    section.blocks.push(Block::Table(table(evidence)));
     section
 }
 
-/// The appendix's table of the models.
-pub(crate) fn details(evidence: &Evidence) -> Section {
-    let mut section = Section::new("models", "The models");
+pub(crate) fn table(evidence: &Evidence) -> Table {
     let rows = evidence.models.iter().map(|(model, result)| {
         row![
             renamed(&model.name(), evidence),
@@ -55,21 +48,17 @@ pub(crate) fn details(evidence: &Evidence) -> Section {
             chance(result.evidence.probability)
         ]
     });
-    section.table(
-        "models",
-        "Each model's prior probability, its log marginal likelihood with the standard error from \
-         independent runs of the sampler, and its posterior probability. An improbable model gets \
-         as few as two runs, so its error is itself rough.",
-        headings![
-            "Model",
-            "Prior",
-            "Log marginal likelihood",
-            "Error",
-            "Probability"
-        ],
-        rows,
-    );
-    section
+    let caption = "Each model's prior probability, its log marginal likelihood with the standard \
+                   error from independent runs of the sampler, and its posterior probability. An \
+                   improbable model gets as few as two runs, so its error is itself rough.";
+    let header = headings![
+        "Model",
+        "Prior",
+        "Log marginal likelihood",
+        "Error",
+        "Probability"
+    ];
+    Table::new("models", caption, header, rows)
 }
 
 /// A model's `name` under this run's saving rule, which may have no regime in place of one.
@@ -98,12 +87,7 @@ fn colour_of(family: FamilyKind) -> RGBColor {
 fn grid(evidence: &Evidence) -> Figure {
     let models = &evidence.models;
     let trends = trends(models);
-    let mut families: Vec<Family> = Vec::new();
-    for model in models.keys() {
-        if !families.contains(&model.family()) {
-            families.push(model.family());
-        }
-    }
+    let families = families(models);
     let trend_names = trends.iter().map(|trend| capitalised(trend.key()));
     let mut columns = Axis::named(trend_names.collect()).between(-0.5, trends.len() as f64 - 0.5);
     columns.label = "Trend".to_owned();
@@ -131,7 +115,7 @@ fn grid(evidence: &Evidence) -> Figure {
         );
         let mark = Mark::Tile {
             value: probability,
-            text: chance(probability).to_string(),
+            text: format!("{} ({})", chance(probability), percent(result.prior)),
         };
         panel = panel.with(
             mark,
@@ -140,62 +124,48 @@ fn grid(evidence: &Evidence) -> Figure {
             [(column as f64, row as f64)],
         );
     }
-    let caption = "The probability of each model. Before the data the trends are equally \
+    let caption = "The probability of each model, with its prior probability in brackets. \
+ Before the data the trends are equally \
                    probable, and within each, two regimes have one half. A model with no cycle \
                    counts as having a moving trend.";
     Figure::new("models", caption, [panel]).laid_out(1, 60.0 + 30.0 * families.len() as f64)
 }
 
-/// A paragraph on what a spell is, how it is computed, and what the prior says of it.
-fn about_the_spell(answer: &Answer) -> Option<String> {
-    let spell = answer.mean_spell.as_ref()?;
-    let checks = spell.checks.as_ref()?;
-    let mut sentences = vec![format!(
-        "A spell runs from one side of the trend to the other, and a swing of less than {}% of \
-         output beyond the trend is not counted.",
-        digits(100.0 * answer.threshold, 2)
-    )];
-    if let (Some(given), Some(before), Some(after)) = (
-        answer.given_spell,
-        checks.prior_as_short_as_given,
-        spell.as_short_as_given,
-    ) {
-        sentences.push(format!(
-            "If there are two regimes, the chance of a mean spell as short as {} {} years is {} \
-             before the data and {} after.",
-            whose_spells(answer),
-            spell_years(given),
-            rarely(before),
-            rarely(after)
-        ));
-    }
-    let agreement = checks.formula_over_simulation.map(|ratio| {
-        format!(
-            "; on the draws with the shortest spells it gives {} to {} times the simulated value, \
-             nine times in ten",
-            fixed(ratio.low, 2),
-            fixed(ratio.high, 2)
-        )
-    });
-    sentences.push(if spell.simulated == 1.0 {
-        "The formula for the spell cannot be trusted for these draws, so it is simulated."
-            .to_owned()
-    } else {
-        format!(
-            "The spell comes from a formula, except in {} of the draws, where that cannot be \
-             trusted and it is simulated{}.",
-            percent(spell.simulated),
-            agreement.unwrap_or_default()
-        )
-    });
-    Some(sentences.join(" "))
+/// The probability of each family of models, before and after the data.
+pub(crate) fn before_and_after(evidence: &Evidence) -> Option<Panel> {
+    evidence.answer.as_ref().filter(|answer| answer.fits)?;
+    let models = &evidence.models;
+    let families = families(models);
+    let total = |family: &Family, pick: fn(&ModelResult) -> f64| -> f64 {
+        let members = models.iter().filter(|(model, _)| model.family() == *family);
+        members.map(|(_, result)| 100.0 * pick(result)).sum()
+    };
+    let across = |pick: fn(&ModelResult) -> f64| -> Vec<(f64, f64)> {
+        let rows = families.iter().enumerate();
+        rows.map(|(row, family)| (total(family, pick), row as f64))
+            .collect()
+    };
+    let names = families.iter().map(|family| renamed(family.name, evidence));
+    let x = Axis::from("Probability, %").between(0.0, 100.0);
+    let beams = Mark::Beams(0.5, vec![0.0; families.len()]);
+    Some(
+        Panel::new("The kinds of model", x, Axis::named(names.collect()))
+            .with(
+                beams,
+                "after the data",
+                tint(BLUE, 0.7),
+                across(|result| result.evidence.probability),
+            )
+            .with(Mark::Rings, "before", INK, across(|result| result.prior)),
+    )
 }
 
-/// A share of draws as a probability. A share of 0 shows only that the probability is small.
-fn rarely(share: f64) -> String {
-    if share < 0.005 {
-        "under 0.5%".to_owned()
-    } else {
-        chance(share).to_string()
+fn families(models: &Models) -> Vec<Family> {
+    let mut families: Vec<Family> = Vec::new();
+    for model in models.keys() {
+        if !families.contains(&model.family()) {
+            families.push(model.family());
+        }
     }
+    families
 }

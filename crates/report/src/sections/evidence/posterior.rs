@@ -3,10 +3,10 @@
 use crate::document::{Cell, Section, headings, row};
 use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, tint};
 use crate::sections::shared::dated::{dated, units, with_posterior_trend};
-use crate::text::numbers::{chance, count, rounded, short};
+use crate::text::numbers::{chance, count, percent, rounded, short};
 
 use crate::text::wording::Wording;
-use solowell_evidence::{Bin, DwellSpread, Evidence, Implied, Noise, Quantity, Shape};
+use solowell_evidence::{Bin, DwellSpread, Evidence, Implied, Noise, Quantity, Shape, TrendModel};
 use solowell_study::Findings;
 
 struct Described<'a> {
@@ -51,20 +51,26 @@ fn described(quantity: &Quantity) -> Described<'_> {
 pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let evidence = findings.evidence()?;
     let implied = evidence.implied.as_ref()?;
-    let mut section = Section::new(
-        "posterior",
-        if findings.saving.is_some() {
-            "If the model is right"
-        } else {
-            "If the paper's model is right"
-        },
-    );
+    let mut section = Section::new("posterior", "The posterior of the three equations");
+    let kinds = &evidence.trend_draws.kinds;
+    let steady = kinds
+        .iter()
+        .filter(|&&kind| kind == TrendModel::Steady)
+        .count();
+    let trends = (!kinds.is_empty()).then(|| {
+        format!(
+            " The paper's steady trend has {} of the draws.",
+            percent(steady as f64 / kinds.len() as f64)
+        )
+    });
     section.say(format!(
-        "This section stays within {}, with α held at {}. It averages over the number of regimes, \
-         over the parameters and over the trend.",
+        "This section stays within the equations of {}, with α held at {}. It averages over the \
+         number of regimes, over the parameters and over the trend.{}",
         findings.model(),
-        short(evidence.alpha)
+        short(evidence.alpha),
+        trends.unwrap_or_default()
     ));
+    section.say_if(summary(findings));
     section.figure(parameters_figure(evidence));
     section.figure(history(findings, implied));
     Some(section)
@@ -110,7 +116,9 @@ fn name(quantity: Quantity) -> String {
 
 fn parameters_figure(evidence: &Evidence) -> Figure {
     let drawn = evidence.shapes.iter().filter(|shape| {
-        !shape.quantity.is_of_one_trend() && shape.quantity != Quantity::ClusterYears
+        let is_shared =
+            !shape.quantity.is_of_one_trend() && shape.quantity != Quantity::ClusterYears;
+        is_shared || shape.quantity == Quantity::PermanentShare
     });
     let panels = drawn.map(|shape| {
         prior_and_posterior(
@@ -120,8 +128,8 @@ fn parameters_figure(evidence: &Evidence) -> Figure {
         )
     });
     let caption = "The main parameters before and after the data, as the per cent of probability \
-                   in each bin. Where the two shapes agree, the data taught nothing. The \
-                   quantiles of every parameter are in tables/posterior.csv.";
+                   in each bin. Where the two shapes agree, the data taught nothing. Only a \
+                   moving trend has w. The quantiles of every parameter are in tables/posterior.csv.";
     Figure::new("posterior", caption, panels).laid_out(4, 150.0)
 }
 
@@ -166,11 +174,17 @@ pub(crate) fn quantiles(evidence: &Evidence) -> Section {
 fn history(findings: &Findings, implied: &Implied) -> Figure {
     let series = &findings.data.series;
     let year = |at: usize| series.first.plus(at).year();
-    let lower = implied
-        .lower_regime
-        .iter()
-        .enumerate()
-        .map(|(at, share)| (year(at), 100.0 * share));
+    let excluded = findings.config.likelihood.excluded(series);
+    let lower = implied.lower_regime.iter().enumerate().map(|(at, share)| {
+        (
+            year(at),
+            if excluded.contains(&at) {
+                f64::NAN
+            } else {
+                100.0 * share
+            },
+        )
+    });
     let has_regimes = findings
         .evidence()
         .is_some_and(|evidence| evidence.models.is_empty() || evidence.models.allows_two_regimes());
@@ -194,17 +208,24 @@ fn history(findings: &Findings, implied: &Implied) -> Figure {
         .horizontal(" even", GREY, [50.0])
         .line(" lower regime", INK, lower),
     ];
+    let last_read = (0..implied.lower_regime.len()).rfind(|at| !excluded.contains(at));
+    let latest = last_read.map(|at| {
+        format!(
+            " In {} its chance is {}.",
+            series.first.plus(at),
+            chance(implied.lower_regime[at])
+        )
+    });
     let caption = format!(
         "The trend over the posterior, and the regime that it implies at each date, by the last \
          threshold that k crossed. In a draw without two regimes, the lower regime is only a \
-         spell below trend. In {} its chance is {}.",
-        series.last(),
-        chance(implied.lower_regime.last().copied())
+         spell below trend.{}",
+        latest.unwrap_or_default()
     );
     Figure::new("posterior_regimes", caption, panels).laid_out(1, 235.0)
 }
 
-pub(crate) fn summary(findings: &Findings) -> Option<String> {
+fn summary(findings: &Findings) -> Option<String> {
     let evidence = findings.evidence()?;
     let implied = evidence.implied.as_ref()?;
     // So few draws determine these quantiles to about one digit.
@@ -235,10 +256,9 @@ pub(crate) fn summary(findings: &Findings) -> Option<String> {
         ""
     };
     Some(format!(
-        "If {} is right, then over {} posterior draws{noise}, the median spell below trend is {}, \
+        "Over {} posterior draws{noise}, the median spell below trend is {}, \
          and above it {}. The density of k has two modes in {} of the draws and one in \
          {}{undecided}.",
-        findings.model(),
         implied.simulated_draws,
         spell(implied.median_dwell.lower),
         spell(implied.median_dwell.upper),

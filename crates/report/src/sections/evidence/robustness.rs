@@ -1,11 +1,10 @@
 //! How far the answer rests on its assumptions, and what the method can detect.
 
 use crate::document::{Cell, Section, headings, row};
-use crate::sections::evidence::verdict::{self, Finding, spell_years};
+use crate::sections::evidence::spell::{QUANTILE_HEADING, quantile_years, spell_years};
+use crate::sections::evidence::verdict::{self, Finding};
 use crate::text::numbers::{chance, count, fixed, percent, short};
-use solowell_evidence::{Answer, CONFIDENT, RegimeTrial, STRETCH, TrendModel, clear_regimes};
-use solowell_model::Diffusion;
-use solowell_montecarlo::Simulation;
+use solowell_evidence::{Answer, CONFIDENT, RegimeTrial, STRETCH, TrendModel};
 use solowell_study::Findings;
 
 /// The answer under each change of assumption.
@@ -28,7 +27,7 @@ pub(crate) fn sensitivity(findings: &Findings) -> Option<Section> {
     section.say_if(verdict::sensitivity(evidence));
     let caption = format!(
         "The answer with one assumption changed: the probability of two regimes with its sampling \
-         error in points, the years that their mean spell exceeds with probability 95%, and the \
+         error in points, the 5% quantile of their mean spell in years, and the \
          probability of a moving trend. A wider or narrower prior has {} times or 1/{} of the \
          spread, as far as its limits allow; for persistence, the slowest cycle is {} times \
          slower or faster.",
@@ -41,7 +40,7 @@ pub(crate) fn sensitivity(findings: &Findings) -> Option<Section> {
         "Finding",
         "Two regimes",
         "Error",
-        "Spells exceed",
+        QUANTILE_HEADING,
         "Moving trend"
     ];
     section.table("assumptions", caption, header, rows);
@@ -55,7 +54,7 @@ fn answer_row(name: String, answer: &Answer) -> Vec<Cell> {
         Finding::of(answer).label(),
         chance(answer.two_regimes),
         fixed(100.0 * answer.error, 1),
-        spell_years(bound),
+        quantile_years(bound),
         chance(answer.trend[&TrendModel::Moving])
     ]
 }
@@ -86,19 +85,21 @@ pub(crate) fn trials(findings: &Findings) -> Option<Section> {
             trial.claimed,
             trial.denied,
             trial.no_verdict,
-            spell_years(trial.median_spell_bound),
-            trial.given_spell_ruled_out
+            quantile_years(trial.median_spell_bound),
+            trial.given_spell_ruled_out,
+            spell_years(trial.true_spell),
+            fixed(trial.quantile_too_high.map(|count| count as f64), 0)
         ]
     });
     let caption = format!(
         "The method on simulated samples, with one small run of the sampler for each model. A \
          dagger marks a truth that is none of the models. After the median probability of two \
          regimes come the numbers of samples in which they get {} or more, {} or less, or no \
-         verdict; the median bound on the spell, in years; and the number in which that bound \
-         rules out the spell of the given parameters. {}",
+         verdict. Then come the median of the spell's quantile, in years; the number in which that \
+         quantile exceeds the spell of the given parameters; the true mean spell, by simulation; \
+         and the number in which the quantile exceeds that.",
         percent(CONFIDENT),
         percent(1.0 - CONFIDENT),
-        clear_regimes_described().unwrap_or_default()
     );
     let header = headings![
         "Truth",
@@ -109,22 +110,13 @@ pub(crate) fn trials(findings: &Findings) -> Option<Section> {
         "Claimed",
         "Denied",
         "No verdict",
-        "Spells exceed",
-        "Ruled out"
+        QUANTILE_HEADING,
+        "Ruled out",
+        "True spell",
+        "Too high"
     ];
     section.table("regime_trials", caption, header, rows);
     (!trials.is_empty()).then_some(section)
-}
-
-/// A sentence on the barrier and the mean spell of the clear regimes, by the formula.
-fn clear_regimes_described() -> Option<String> {
-    let diffusion = Diffusion::of(&clear_regimes().check().ok()?)?;
-    let quarters = diffusion.mean_spells(Simulation::default().band().thresholds())?;
-    Some(format!(
-        "Clear regimes have a barrier of {} and spells of about {} years.",
-        fixed(diffusion.barrier()?, 0),
-        fixed((quarters.lower + quarters.upper) / 2.0 / 4.0, 0)
-    ))
 }
 
 /// A sentence on the claims of two regimes, over `trials` of one length.

@@ -1,9 +1,9 @@
-//! The answer for one series in two or three sentences, on the scale of `docs/evidence.md`.
+//! The answer for one series in a few sentences, on the scale of `docs/evidence.md`.
 
-use crate::text::numbers::{Number, chance, count, fixed, listing, p_value, rounded};
+use crate::sections::evidence::spell::quantile_years;
+use crate::text::numbers::{chance, chance_in_words, count, fixed, listing, p_value, rounded};
 use solowell_evidence::{
-    Answer, Evidence, FamilyKind, LONGEST_MEASURED_YEARS, MISFIT_LEVEL, SpellPosterior, TrendModel,
-    Variation,
+    Answer, Evidence, FamilyKind, LeftOut, MISFIT_LEVEL, Noise, TrendModel, Variation,
 };
 
 /// A Bayes factor between this and its inverse means that the data cannot tell.
@@ -63,10 +63,10 @@ pub fn verdict(evidence: &Evidence) -> String {
     sentences(evidence).join(" ")
 }
 
-/// The answer in two or three sentences. A run that version 0.1 stored has none.
+/// The answer, with the finding first. A run that version 0.1 stored has none.
 pub(crate) fn sentences(evidence: &Evidence) -> Vec<String> {
     match &evidence.answer {
-        Some(answer) => of_answer(answer),
+        Some(answer) => of_answer(answer, assumptions(evidence)),
         None if evidence.models.is_empty() => Vec::new(),
         None => vec![
             "No model can have produced these data, so there is no verdict on regimes.".to_owned(),
@@ -74,19 +74,59 @@ pub(crate) fn sentences(evidence: &Evidence) -> Vec<String> {
     }
 }
 
-pub(crate) fn of_answer(answer: &Answer) -> Vec<String> {
+fn of_answer(answer: &Answer, assumptions: String) -> Vec<String> {
     if !answer.fits {
         return misfit(answer);
     }
-    let mut sentences = vec![regimes(answer)];
-    sentences.extend(
-        answer
-            .mean_spell
-            .as_ref()
-            .map(|spell| spells(answer, spell)),
-    );
-    sentences.push(trend_and_fit(answer));
+    let mut sentences = vec![regimes(answer), assumptions];
+    if Finding::of(answer) == Finding::CannotTell && answer.years <= SHORT_SAMPLE_YEARS {
+        sentences.push(format!(
+            "Even clear regimes are seldom found in only {} years.",
+            fixed(answer.years, 0)
+        ));
+    }
+    if Finding::of(answer) != Finding::Against {
+        sentences.extend(recurrence(answer));
+    }
+    sentences.extend(trend(answer));
+    if answer.best.family().kind == FamilyKind::MarkovSwitching {
+        sentences.push(
+            "The best model is Markov switching in growth, whose recessions are not the paper's \
+             regimes."
+                .to_owned(),
+        );
+    }
     sentences
+}
+
+/// The sentence that names the trends, the shocks and the dates of the comparison.
+fn assumptions(evidence: &Evidence) -> String {
+    let has = |trend: &TrendModel| evidence.models.keys().any(|model| model.trend() == *trend);
+    let trends: Vec<&str> = TrendModel::ALL
+        .into_iter()
+        .filter(has)
+        .map(TrendModel::phrase)
+        .collect();
+    let mut clauses = vec![match trends[..] {
+        [only] => format!("assumes {only}"),
+        [_, _, _] => "allows a steady, a broken or a moving trend".to_owned(),
+        _ => format!("allows {}", trends.join(" or ")),
+    }];
+    clauses.push(
+        match evidence.noise {
+            Noise::Normal => "takes shocks to be normal",
+            Noise::Robust => "lets shocks have fat tails",
+            _ => "lets large shocks cluster",
+        }
+        .to_owned(),
+    );
+    clauses.extend(evidence.left_out.map(|left_out| match left_out {
+        LeftOut::Nothing => "keeps every date".to_owned(),
+        LeftOut::Year2020 => "leaves out 2020".to_owned(),
+        LeftOut::Other => "leaves out the excluded dates".to_owned(),
+    }));
+    let last = clauses.pop().unwrap_or_default();
+    format!("That answer {}, and {last}.", clauses.join(", "))
 }
 
 fn misfit(answer: &Answer) -> Vec<String> {
@@ -130,19 +170,23 @@ fn regimes(answer: &Answer) -> String {
         }
         Some((_, strength)) if factor > 1.0 => format!("give {strength} evidence for {subject}"),
         Some((_, strength)) => format!("give {strength} evidence against {subject}"),
-        None if answer.years <= SHORT_SAMPLE_YEARS => format!(
-            "cannot tell whether there are {subject}, as is to be expected of only {} years",
-            fixed(answer.years, 0)
-        ),
         None => format!("cannot tell whether there are {subject}"),
     };
     format!(
-        "These data {finding}: from even odds, the probability is {} (Bayes factor {}; sampling \
-         error {} points).",
-        chance(answer.two_regimes),
-        bayes_factor(factor),
-        fixed(100.0 * answer.error, 1)
+        "These data {finding}: from even odds, the probability is {}.",
+        chance_in_words(answer.two_regimes)
     )
+}
+
+/// A sentence on the Bayes factor and the sampling error, if the answer is a verdict.
+pub(crate) fn precision(evidence: &Evidence) -> Option<String> {
+    let answer = evidence.answer.as_ref().filter(|answer| answer.fits)?;
+    Some(format!(
+        "The Bayes factor for two regimes is {}, and their probability has a sampling error of {} \
+         points.",
+        bayes_factor(answer.bayes_factor?),
+        fixed(100.0 * answer.error, 1)
+    ))
 }
 
 pub(crate) fn bayes_factor(factor: f64) -> String {
@@ -156,103 +200,60 @@ pub(crate) fn bayes_factor(factor: f64) -> String {
     }
 }
 
-/// A mean spell in years to two significant digits, up to the longest that can be checked.
-pub(crate) fn spell_years(years: impl Into<Option<f64>>) -> Number {
-    Number::printed_by(years, |years| {
-        if years >= LONGEST_MEASURED_YEARS {
-            format!("{}+", count(LONGEST_MEASURED_YEARS as usize))
-        } else {
-            rounded(years, 2).to_string()
-        }
-    })
-}
-
-/// Whose spells the posterior's are set beside, as a possessive.
-pub(crate) fn whose_spells(answer: &Answer) -> &'static str {
-    if answer.given_is_table_1 {
-        "the paper's"
-    } else {
-        "the given model's"
-    }
-}
-
-/// The lower bound on the spell before the data, if that alone rules out the given set's spell.
-pub(crate) fn prior_bound_beyond_given(answer: &Answer) -> Option<f64> {
-    let prior_low = answer.mean_spell.as_ref()?.checks.as_ref()?.prior_low?;
-    (prior_low > answer.given_spell?).then_some(prior_low)
-}
-
-/// The sentence on how long two regimes would last, and whether they recurred.
-fn spells(answer: &Answer, spell: &SpellPosterior) -> String {
-    let error = match spell.error.filter(|_| spell.low < LONGEST_MEASURED_YEARS) {
-        Some(error) => format!(" (sampling error {})", rounded(error, 1)),
-        None => String::new(),
+/// Sentences on how often output would have switched between two regimes.
+fn recurrence(answer: &Answer) -> Vec<String> {
+    let Some(switches) = answer.switches else {
+        return Vec::new();
     };
-    let bound = format!(
-        "{} years{error}",
-        spell_years(spell.low).to_string().trim_end_matches('+')
-    );
-    let whose = whose_spells(answer);
-    let mut sentence =
-        format!("If there are two, their spells very probably average more than {bound}");
-    if let Some(given) = answer.given_spell {
-        let given_years = spell_years(given);
-        sentence += &if spell.low > given {
-            format!(", where {whose} average {given_years}")
-        } else {
-            format!(", which allows {whose} {given_years}")
-        };
+    let opening = format!("If there are two, output {}", switched(switches));
+    if answer.has_recurred() {
+        return vec![format!("{opening}.")];
     }
-    if let Some(prior_low) =
-        prior_bound_beyond_given(answer).filter(|_| answer.allows_given_spell() == Some(false))
+    let mut sentences = vec![format!(
+        "{opening}, so a one-off shift in level would look the same."
+    )];
+    if let Some(about_steady) = answer
+        .switches_about_steady_trend
+        .filter(|&count| count >= 2.0)
     {
-        sentence += &format!(
-            ", though the priors alone already give a bound of {}",
-            spell_years(prior_low)
-        );
+        sentences.push(format!(
+            "About a steady trend, which is the paper's, it {}.",
+            switched(about_steady)
+        ));
     }
-    match answer.switches {
-        Some(_) if !answer.has_recurred() => {
-            sentence
-                + "; and they did not recur in the sample, so a one-off shift in level would look \
-                   the same."
-        }
-        Some(switches) => format!(
-            "{sentence}; output switched between them about {} times in the sample.",
-            fixed(switches, 0)
-        ),
-        None => sentence + ".",
+    sentences
+}
+
+fn switched(median: f64) -> String {
+    match median as usize {
+        0 => "probably never switched between them".to_owned(),
+        1 => "switched about once".to_owned(),
+        2 => "switched about twice".to_owned(),
+        times => format!("switched about {times} times"),
     }
 }
 
-/// The sentence on the trend, and on the most probable model.
-fn trend_and_fit(answer: &Answer) -> String {
-    let mut trends: Vec<(TrendModel, f64)> = answer
+/// The sentence on the most probable trend, if more than one has any probability.
+fn trend(answer: &Answer) -> Option<String> {
+    let possible = answer
         .trend
         .iter()
-        .map(|(&trend, &probability)| (trend, probability))
-        .collect();
-    trends.retain(|(_, probability)| *probability > 0.0);
-    trends.sort_by(|left, right| right.1.total_cmp(&left.1));
-    let trend = match trends[..] {
-        [(only, _)] => format!("Only {} has any probability", only.phrase()),
-        _ => {
-            let shares = trends.iter().map(|(trend, probability)| {
-                format!("{} for {}", chance(*probability), trend.phrase())
-            });
-            format!("The probability is {}", listing(shares))
-        }
-    };
-    let best = if answer.best.family().kind == FamilyKind::MarkovSwitching {
-        "the best model, which passes a test of its errors, is Markov switching in growth, whose \
-         recessions are not the paper's regimes"
+        .filter(|(_, probability)| **probability > 0.0);
+    possible.clone().nth(1)?;
+    let (trend, &probability) = possible.max_by(|left, right| left.1.total_cmp(right.1))?;
+    let meaning = if *trend == TrendModel::Moving {
+        ", which keeps part of each shock,"
     } else {
-        "the best model passes a test of its errors"
+        ""
     };
-    format!("{trend}; {best}.")
+    Some(format!(
+        "Of the trends, {}{meaning} is the most probable, at {}.",
+        trend.phrase(),
+        chance_in_words(probability)
+    ))
 }
 
-/// A sentence on the range of the answer over the changed assumptions, if any were tried.
+/// Sentences on the range of the answer over the changed assumptions, if any were tried.
 pub(crate) fn sensitivity(evidence: &Evidence) -> Option<String> {
     let answer_of =
         |variation: &Variation| Some((variation.change.phrase(), variation.answer.clone()?));
@@ -288,13 +289,13 @@ pub(crate) fn sensitivity(evidence: &Evidence) -> Option<String> {
     };
     if let Some((shortest, longest)) = bounds().reduce(f64::min).zip(bounds().reduce(f64::max)) {
         sentence += &format!(
-            ", and the bound on their spells from {} to {} years",
-            spell_years(shortest),
-            spell_years(longest)
+            ". The 5% quantile of their mean spell runs from {} to {} years",
+            quantile_years(shortest),
+            quantile_years(longest)
         );
     }
     if !misfits.is_empty() {
-        sentence += &format!("; with {}, no model fits", listing(misfits));
+        sentence += &format!(". With {}, no model fits", listing(misfits));
     }
     Some(sentence + ".")
 }
@@ -329,38 +330,27 @@ mod tests {
         for (key, value) in changes.as_object().unwrap() {
             answer[key] = value.clone();
         }
-        of_answer(&serde_json::from_value(answer).unwrap()).join(" ")
+        of_answer(&serde_json::from_value(answer).unwrap(), String::new()).join(" ")
     }
 
     #[test]
     fn each_point_of_the_answer_has_its_words() {
-        let spell = |low: f64, prior_low: f64| {
-            let checks = json!({ "prior_low": prior_low, "curve": [] });
-            json!({
-                "mean_spell": {
-                    "low": low,
-                    "median": 1e6,
-                    "high": 1e6,
-                    "simulated": 0.0,
-                    "checks": checks,
-                },
-            })
-        };
         for (changes, words) in [
             (
                 json!({}),
-                "expected of only 36 years: from even odds, the probability is 60%",
+                "cannot tell whether there are two regimes, a lasting",
             ),
+            (json!({}), "from even odds, the probability is 60%."),
+            (json!({}), "seldom found in only 36 years"),
             (
                 json!({}),
-                "more than 29 years (sampling error 2), where the paper's average 6.9;",
+                "switched about once, so a one-off shift in level would look the same",
             ),
-            (json!({}), "a one-off shift in level would look the same"),
             (
-                json!({}),
-                "87% for a moving trend, 10% for a break in growth and 3% for a steady",
+                json!({ "switches_about_steady_trend": 2.0 }),
+                "which is the paper's, it switched about twice",
             ),
-            (json!({ "years": 79.0 }), "a lasting slump: from even odds"),
+            (json!({}), "each shock, is the most probable, at 87%"),
             (json!({ "bayes_factor": 3.0 }), "positive evidence for two"),
             (
                 json!({ "bayes_factor": 30.0 }),
@@ -376,10 +366,6 @@ mod tests {
             ),
             (json!({ "bayes_factor": 1e300 }), "very strong evidence for"),
             (
-                json!({ "bayes_factor": 0.0 }),
-                "Bayes factor below 1/10,000",
-            ),
-            (
                 json!({ "bayes_factor": null }),
                 "This saving rule cannot have two regimes",
             ),
@@ -387,24 +373,17 @@ mod tests {
                 json!({ "mean_spell": null }),
                 "cannot have produced these data",
             ),
-            (json!({ "switches": 5.0 }), "about 5 times"),
+            (json!({ "switches": 5.0 }), "about 5 times."),
             (
                 json!({ "best": "markov_switching" }),
                 "are not the paper's regimes",
-            ),
-            (spell(5.0, 13.0), "5.0 years, which allows the paper's 6.9;"),
-            (
-                spell(16.0, 13.0),
-                "the priors alone already give a bound of 13",
-            ),
-            (
-                spell(4e5, 5.0),
-                "more than 1,000 years, where the paper's average 6.9;",
             ),
         ] {
             let text = said(changes);
             assert!(text.contains(words), "{text}");
         }
+        assert!(!said(json!({ "years": 79.0 })).contains("seldom"));
+        assert_eq!(bayes_factor(0.0), "below 1/10,000");
         let misfit = said(json!({ "fits": false, "two_regimes": 1.0 }));
         assert!(
             misfit.contains("whose size can be predicted") && !misfit.contains('%'),

@@ -1,4 +1,5 @@
 //! The sections that sum up the others.
 
 pub(crate) mod opening;
+pub(crate) mod regimes;
 pub(crate) mod scorecard;

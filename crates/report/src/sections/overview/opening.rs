@@ -1,63 +1,113 @@
-//! The first screen: the answer in a few plain sentences, and one figure.
+//! The point of a report in three sentences, and the terms that the rest of its first page needs.
 
-use crate::claims::{Claim, is_the_papers};
-use crate::document::{Block, Section};
-use crate::figure::{Axis, Figure, GREY, INK, Mark, Panel, RED};
-use crate::sections::data::observed;
+use crate::claims::{Claim, Verdict, is_the_papers};
+use crate::document::Section;
+use crate::sections::data::growth;
 use crate::sections::dynamics::long_run;
 use crate::sections::estimation::fit;
-use crate::sections::estimation::regimes;
-use crate::sections::evidence::verdict::{self, spell_years, whose_spells};
-use crate::sections::extensions::expectations;
-use crate::sections::extensions::linked;
-use crate::sections::extensions::rule;
-use crate::sections::overview::scorecard::tally;
-use crate::sections::shared::dated::{dated, units, with_posterior_trend};
-use crate::text::numbers::chance;
-use crate::text::wording::PAPER;
-use solowell_evidence::{Answer, Evidence, LONGEST_MEASURED_YEARS};
+use crate::sections::evidence::{assumptions, verdict};
+use crate::sections::extensions::{expectations, linked, rule};
+use crate::text::wording::{PAPER, Wording};
 use solowell_study::Findings;
 use solowell_study::stages::ingest::Ingested;
 
-const MOST_SENTENCES: usize = 5;
+const OPENING_SENTENCES: usize = 3;
+/// The claims that say what the paper's simulations show at its own parameters.
+const SIMULATION_CLAIMS: [&str; 8] = [
+    "bimodal_k",
+    "unimodal_s",
+    "dwell_lower_median",
+    "dwell_upper_median",
+    "dwell_lower_p90",
+    "dwell_upper_p90",
+    "right_skew",
+    "exponential_tails",
+];
 
-/// The sentences of the first screen, the most important first. Those that do not fit are in the
-/// article.
-pub(crate) fn summary(findings: &Findings, claims: &[Claim]) -> Vec<String> {
-    let mut sentences: Vec<String> = Vec::new();
-    if let Some(evidence) = findings.evidence() {
-        sentences.extend(verdict::sentences(evidence));
-        sentences.extend(verdict::sensitivity(evidence));
-        sentences.extend(linked::headlines(findings).into_iter().take(1));
-    } else {
-        sentences.extend(linked::headlines(findings));
-        sentences.extend(long_run::headline(findings));
-        sentences.extend(
-            findings
-                .simulated
-                .sets
-                .fitted
-                .as_ref()
-                .map(|set| fit::headline(findings, set)),
-        );
+/// The sentences that open the report. What a config asks for beyond the usual comes first.
+pub(crate) fn point(findings: &Findings, claims: &[Claim]) -> Vec<String> {
+    let mut sentences = Vec::new();
+    sentences.extend(linked::headlines(findings).into_iter().take(1));
+    sentences.extend(expectations::headline(findings));
+    sentences.extend(rule::headlines(findings).into_iter().take(1));
+    sentences.extend(on_the_paper(findings, claims).or_else(|| on_regimes(findings)));
+    sentences.extend(growth::headline(findings));
+    sentences.extend(assumptions::headline(findings));
+    sentences.extend(on_regimes(findings));
+    sentences.extend(long_run::headline(findings));
+    let mut distinct: Vec<String> = Vec::new();
+    for sentence in sentences {
+        if distinct.len() < OPENING_SENTENCES && !distinct.contains(&sentence) {
+            distinct.push(sentence);
+        }
     }
+    distinct
+}
+
+/// The best answer that the run has on the number of regimes.
+pub(crate) fn on_regimes(findings: &Findings) -> Option<String> {
+    let answer = findings
+        .evidence()
+        .and_then(|evidence| verdict::sentences(evidence).into_iter().next());
+    answer.or_else(|| {
+        Some(fit::headline(
+            findings,
+            findings.simulated.sets.fitted.as_ref()?,
+        ))
+    })
+}
+
+/// The findings of whatever the config asks for beyond the usual.
+pub(crate) fn on_extensions(findings: &Findings) -> Vec<String> {
+    let mut sentences = linked::headlines(findings);
     sentences.extend(expectations::headline(findings));
     sentences.extend(rule::headlines(findings));
-    sentences.extend(if is_the_papers(findings) {
-        tally(claims)
-    } else {
-        // A test says nothing of a rule that cannot have two regimes.
-        let is_ruled_out = |answer: &Answer| answer.bayes_factor.is_none();
-        let answer = findings
-            .evidence()
-            .and_then(|evidence| evidence.answer.as_ref());
-        regimes::headline(findings).filter(|_| !answer.is_some_and(is_ruled_out))
-    });
-    if findings.evidence().is_none() {
-        sentences.extend(observed::headline(findings));
-    }
-    sentences.truncate(MOST_SENTENCES);
     sentences
+}
+
+/// One sentence on the paper's simulations and on its account of US output, if the run can judge
+/// both.
+fn on_the_paper(findings: &Findings, claims: &[Claim]) -> Option<String> {
+    let verdict_on = |id: &str| {
+        claims
+            .iter()
+            .find(|claim| claim.id == id)
+            .map(|claim| claim.verdict)
+    };
+    let verdicts = SIMULATION_CLAIMS.map(verdict_on);
+    if !is_the_papers(findings) || verdicts.contains(&Some(Verdict::NotJudged)) {
+        return None;
+    }
+    let simulations_hold = !verdicts.contains(&Some(Verdict::NotReproduced));
+    let bistable = verdict_on("firmly_bistable")?;
+    let account_fails = growth::given_set_misses(findings)? || bistable == Verdict::NotReproduced;
+    Some(on_simulations_and_account(
+        simulations_hold,
+        if account_fails {
+            Verdict::NotReproduced
+        } else {
+            bistable
+        },
+    ))
+}
+
+fn on_simulations_and_account(simulations_hold: bool, account: Verdict) -> String {
+    let simulations = if simulations_hold {
+        "replicate"
+    } else {
+        "do not all replicate"
+    };
+    let (says, holds) = match account {
+        Verdict::NotReproduced => ("does not hold up", false),
+        Verdict::NotJudged => ("can be neither confirmed nor rejected", false),
+        Verdict::Reproduced | Verdict::WithinRounding => ("holds up", true),
+    };
+    let conjunction = if holds == simulations_hold {
+        "and"
+    } else {
+        "but"
+    };
+    format!("The paper's simulations {simulations}, {conjunction} its account of US output {says}.")
 }
 
 /// The line under the title. Only a run on the paper's series is a replication.
@@ -69,86 +119,65 @@ pub(crate) fn subtitle(data: &Ingested) -> String {
     }
 }
 
-pub(crate) fn section(data: &Ingested, evidence: Option<&Evidence>, summary: &[String]) -> Section {
+/// The `point`, with any warnings about the series.
+pub(crate) fn section(data: &Ingested, point: &[String]) -> Section {
     let mut section = Section::new("findings", "Findings");
-    section.list(summary.to_vec());
-    let warnings = data
-        .series
-        .warnings
-        .iter()
-        .map(|warning| Block::Paragraph(format!("Warning: {warning}")));
-    section.blocks.extend(warnings);
-    section.figure(answer(data, evidence));
+    section.list(point.to_vec());
+    for warning in &data.series.warnings {
+        section.say(format!("Warning: {warning}"));
+    }
     section
 }
 
-/// The lead figure: the series with its posterior trend, beside the posterior of the mean spell.
-fn answer(data: &Ingested, evidence: Option<&Evidence>) -> Figure {
-    let series = &data.series;
-    let trend = evidence.map_or(&[][..], |evidence| &evidence.trend);
-
-    let title = if trend.is_empty() {
-        "The series"
-    } else {
-        "The series and its trend"
-    };
-    let mut panel = dated(data, title, Axis::log(units(data)));
-    panel.layers.clear();
-    let panel = with_posterior_trend(panel, series, trend, 1.0);
-
-    let mut caption = data.source.title.clone();
-    caption += if trend.is_empty() {
-        "."
-    } else {
-        ", with its trend averaged over the models that have one."
-    };
-    let with_trend = evidence.map(|evidence| {
-        evidence
-            .models
-            .probability_of(|model| model.family().cycle.is_some())
-    });
-    if let Some(probability) =
-        with_trend.filter(|&probability| !trend.is_empty() && probability < 0.5)
-    {
-        caption += &format!(
-            " Together they have a probability of only {}, so the trend may lie far from the data.",
-            chance(probability)
-        );
+/// A paragraph on the model and its parameter sets, in no symbols.
+pub(crate) fn terms(findings: &Findings) -> Vec<String> {
+    let mut sentences = vec![
+        "In the paper's model, the trend of output is steady: it grows at a constant rate.",
+        "People save more when capital is above trend.",
+        "If they respond strongly enough, the economy has two regimes: stable paths above and \
+         below trend, between which shocks push it.",
+        "A spell is one stay in a regime.",
+    ];
+    if findings.saving.is_some() {
+        sentences.push("Here they follow another rule.");
     }
-    let answer = evidence.and_then(|evidence| evidence.answer.as_ref());
-    let spells = answer.filter(|answer| answer.fits).and_then(spell_panel);
-    if spells.is_some() {
-        caption += " Beside it, if there are two regimes, the probability that their spells \
-                    average no more than so many years. The dot marks the 5% point.";
+    if findings.given_is_table_1() {
+        sentences.push("The paper's parameters are those of its Table 1.");
+    } else if findings.detrended.given.is_some() {
+        sentences.push("The given parameters are those of the config.");
     }
-    Figure::new("answer", caption, [panel].into_iter().chain(spells))
+    if findings.estimated.fitted.is_some() {
+        sentences.push("The fitted parameters are our estimates from this series.");
+    }
+    sentences.into_iter().map(str::to_owned).collect()
 }
 
-/// The distribution function of the mean spell before and after the data, beside the given set's
-/// spell.
-fn spell_panel(answer: &Answer) -> Option<Panel> {
-    let spell = answer.mean_spell.as_ref()?;
-    let curve = &spell.checks.as_ref()?.curve;
-    let is_shown = |years: &f64| (1.0..LONGEST_MEASURED_YEARS).contains(years);
-    let given = answer.given_spell.filter(is_shown);
-    let given_label = given.map(|years| format!("{} {}", whose_spells(answer), spell_years(years)));
-    let prior = curve
-        .iter()
-        .filter_map(|point| Some((point.years, 100.0 * point.prior?)));
-    let posterior = curve
-        .iter()
-        .map(|point| (point.years, 100.0 * point.posterior));
-    let panel = Panel::new(
-        "If there are two regimes, how long are they?",
-        Axis::log("Mean spell, years").between(1.0, LONGEST_MEASURED_YEARS),
-        Axis::from("Cumulative probability, %").between(-2.0, 100.0),
-    );
-    let bound = Some(spell.low).filter(is_shown).map(|years| (years, 5.0));
-    Some(
-        panel
-            .line("posterior", INK, posterior)
-            .with(Mark::Dashed, "prior", GREY, prior)
-            .vertical(given_label.unwrap_or_default(), RED, given)
-            .with(Mark::Dots, " lower bound", INK, bound),
-    )
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_sentence_on_the_paper_follows_both_verdicts() {
+        for (simulations_hold, account, words) in [
+            (
+                true,
+                Verdict::NotReproduced,
+                "simulations replicate, but its account of US output does not hold up.",
+            ),
+            (
+                true,
+                Verdict::Reproduced,
+                "simulations replicate, and its account of US output holds up.",
+            ),
+            (
+                true,
+                Verdict::NotJudged,
+                "can be neither confirmed nor rejected.",
+            ),
+            (false, Verdict::Reproduced, "do not all replicate, but its"),
+        ] {
+            let sentence = on_simulations_and_account(simulations_hold, account);
+            assert!(sentence.contains(words), "{sentence}");
+        }
+    }
 }

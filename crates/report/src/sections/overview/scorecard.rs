@@ -46,38 +46,36 @@ fn shown(value: &Value) -> Cell {
 
 /// One sentence that counts the claims by their verdict, if any was judged.
 pub(crate) fn tally(claims: &[Claim]) -> Option<String> {
-    let count = |verdict: Verdict| {
-        claims
-            .iter()
-            .filter(|claim| claim.verdict == verdict)
-            .count()
+    let count = |verdict: Verdict, has_value: bool| {
+        let matches =
+            |claim: &&Claim| claim.verdict == verdict && claim.ours.is_null() != has_value;
+        claims.iter().filter(matches).count()
     };
-    let phrases = [
-        (Verdict::Reproduced, "reproduced"),
-        (Verdict::WithinRounding, "reproduced within its rounding"),
-        (Verdict::NotReproduced, "not reproduced"),
-        (Verdict::NotJudged, "beyond this run's settings"),
+    let unjudged = count(Verdict::NotJudged, false);
+    let counts = [
+        (count(Verdict::Reproduced, true), "reproduced"),
+        (
+            count(Verdict::WithinRounding, true),
+            "reproduced within its rounding",
+        ),
+        (count(Verdict::NotReproduced, true), "not reproduced"),
+        (
+            count(Verdict::NotJudged, true),
+            "left undecided by the data",
+        ),
+        (unjudged, "beyond this run's settings"),
     ];
-    let parts = phrases
+    let parts = counts
         .iter()
-        .filter(|(verdict, _)| count(*verdict) > 0)
-        .map(|(verdict, words)| {
-            format!(
-                "{} {} {words}",
-                count(*verdict),
-                if count(*verdict) == 1 { "is" } else { "are" }
-            )
+        .filter(|(count, _)| *count > 0)
+        .map(|&(count, words)| {
+            format!("{count} {} {words}", if count == 1 { "is" } else { "are" })
         });
-    let central = claims.iter().find(|claim| claim.id == "firmly_bistable");
-    let caveat = central
-        .and_then(|claim| claim.turns_on.as_ref())
-        .map(|choice| format!("; the verdict on its two regimes turns on our {choice}"));
-    (count(Verdict::NotJudged) < claims.len()).then(|| {
+    (unjudged < claims.len()).then(|| {
         format!(
-            "Of the paper's {} checkable claims, {}{}.",
+            "Of the paper's {} checkable claims, {}.",
             claims.len(),
-            listing(parts),
-            caveat.unwrap_or_default()
+            listing(parts)
         )
     })
 }

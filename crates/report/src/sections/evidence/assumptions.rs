@@ -1,0 +1,248 @@
+//! What the probability of two regimes turns on, and which assumptions the data prefer.
+
+use crate::document::{Cell, Part, Section, headings, row};
+use crate::sections::evidence::verdict::SEPARATING_ODDS;
+use crate::text::numbers::{chance, chance_in_words, fixed, listing, percent};
+use crate::text::wording::{excluded_briefly, noise_named};
+use solowell_evidence::{
+    AssumptionRow, CapitalAssumption, Dates, Evidence, MEASURED_TURNOVER, Noise, TrendAssumption,
+    TrendModel,
+};
+use solowell_study::Findings;
+
+/// A probability beyond this, or below its complement, is firm.
+const FIRM: f64 = 0.95;
+
+/// The rows that leave capital free, with the paper's first.
+fn free_rows(evidence: &Evidence) -> impl Iterator<Item = &AssumptionRow> + Clone {
+    evidence
+        .assumptions
+        .iter()
+        .filter(|row| row.capital == CapitalAssumption::Free)
+}
+
+/// The dates that some rows leave out, if any do.
+fn dates_left_out(findings: &Findings, evidence: &Evidence) -> Option<String> {
+    free_rows(evidence).find(|row| row.dates != Dates::All)?;
+    Some(excluded_briefly(findings).unwrap_or_else(|| "2020".to_owned()))
+}
+
+/// The comparison, if its rows exist and its answer is a verdict on two regimes.
+fn with_verdict(findings: &Findings) -> Option<&Evidence> {
+    let evidence = findings.evidence()?;
+    let answer = evidence.answer.as_ref()?;
+    (answer.fits && answer.bayes_factor.is_some() && !evidence.assumptions.is_empty())
+        .then_some(evidence)
+}
+
+/// One sentence on how far the probability moves over the rows.
+pub(crate) fn headline(findings: &Findings) -> Option<String> {
+    let evidence = with_verdict(findings)?;
+    let papers = free_rows(evidence).next()?.two_regimes;
+    let probabilities = free_rows(evidence).map(|row| row.two_regimes);
+    let lowest = probabilities.clone().reduce(f64::min)?;
+    let highest = probabilities.reduce(f64::max)?;
+    let with_one_dropped = free_rows(evidence)
+        .filter(|row| row.departures_from_paper() == 1)
+        .map(|row| row.two_regimes)
+        .reduce(f64::max)?;
+
+    let mut subjects = Vec::new();
+    if free_rows(evidence).any(|row| row.trend == TrendAssumption::Any) {
+        subjects.push("the trend".to_owned());
+    }
+    subjects.push("the shocks".to_owned());
+    subjects.extend(dates_left_out(findings, evidence));
+    let subjects = listing(subjects);
+    let probable = SEPARATING_ODDS / (1.0 + SEPARATING_ODDS);
+    Some(if papers >= FIRM && with_one_dropped < 0.5 {
+        format!(
+            "The probability of two regimes is {} under the paper's assumptions about {subjects}, \
+             and at most {} once any one is dropped.",
+            chance_in_words(papers),
+            chance_in_words(with_one_dropped)
+        )
+    } else if lowest >= probable {
+        format!(
+            "Two regimes stay probable under each assumption that we try about {subjects}, with {} at the least.",
+            chance_in_words(lowest)
+        )
+    } else if highest <= 1.0 - probable {
+        format!(
+            "Two regimes stay improbable under each assumption that we try about {subjects}, with {} at the most.",
+            chance_in_words(highest)
+        )
+    } else {
+        format!(
+            "Assumptions about {subjects} move the probability of two regimes between {} and {}.",
+            chance_in_words(lowest),
+            chance_in_words(highest)
+        )
+    })
+}
+
+/// Adds the table of the rows, with what it shows.
+pub(crate) fn add_to(section: &mut Section, findings: &Findings) {
+    let Some(evidence) = findings
+        .evidence()
+        .filter(|evidence| !evidence.assumptions.is_empty())
+    else {
+        return;
+    };
+    if with_verdict(findings).is_some() {
+        let papers = "The paper assumes a steady trend and normal shocks, and keeps every date.";
+        let sentences = headline(findings).into_iter().chain([papers.to_owned()]);
+        section.say_all(sentences.chain(preferences(findings, evidence)));
+        section.say_all(measured_capital(evidence));
+    }
+    table(findings, evidence, section);
+}
+
+/// Sentences on the trend and the shocks that the data prefer, with one for each choice of dates
+/// if those differ.
+fn preferences(findings: &Findings, evidence: &Evidence) -> Vec<String> {
+    let on_all = preference(evidence, Dates::All);
+    let on_fewer = preference(evidence, Dates::WithoutExcluded);
+    let Some(dates) = dates_left_out(findings, evidence) else {
+        return Vec::from_iter(on_all.map(|preference| format!("The data {preference}.")));
+    };
+    if let Some(both) = on_all.as_ref().filter(|_| on_all == on_fewer) {
+        return vec![format!("With or without {dates}, the data {both}.")];
+    }
+    let with = on_all.map(|preference| format!("With {dates}, the data {preference}."));
+    let without = on_fewer.map(|preference| format!("Without {dates}, the data {preference}."));
+    with.into_iter().chain(without).collect()
+}
+
+/// What the data prefer on one choice of dates, by a Bayes factor of [`SEPARATING_ODDS`] or more.
+/// The shocks are compared over all the trends, and the trends under the better shocks.
+fn preference(evidence: &Evidence, dates: Dates) -> Option<String> {
+    let widest = |is_normal: bool| {
+        let same = free_rows(evidence)
+            .filter(|row| row.dates == dates && (row.noise == Noise::Normal) == is_normal);
+        same.max_by_key(|row| row.trend == TrendAssumption::Any)
+    };
+    let normal = widest(true)?;
+    let other = widest(false)?;
+    let log_factor = other.log_evidence? - normal.log_evidence.unwrap_or(f64::NEG_INFINITY);
+    let better = if log_factor > 0.0 { other } else { normal };
+    let mut preferred = Vec::new();
+    if log_factor.abs() >= libm::log(SEPARATING_ODDS) {
+        preferred.push(format!("{} shocks", noise_named(better.noise)));
+    }
+
+    let steady = evidence
+        .models
+        .values()
+        .filter(|model| model.trend == TrendModel::Steady);
+    let prior: f64 = steady.map(|model| model.prior).sum();
+    if better.trend == TrendAssumption::Any && prior > 0.0 {
+        let odds = |probability: f64| probability / (1.0 - probability);
+        let factor = odds(better.steady_trend) / odds(prior);
+        if factor >= SEPARATING_ODDS {
+            preferred.push("a steady trend".to_owned());
+        } else if factor <= 1.0 / SEPARATING_ODDS {
+            preferred.push("a trend that is not steady".to_owned());
+        }
+    }
+    Some(if preferred.is_empty() {
+        "have no clear preference among these assumptions".to_owned()
+    } else {
+        format!("prefer {}", listing(preferred))
+    })
+}
+
+/// Sentences on the row with measured capital.
+fn measured_capital(evidence: &Evidence) -> Vec<String> {
+    let Some(measured) = evidence
+        .assumptions
+        .iter()
+        .find(|row| row.capital == CapitalAssumption::Measured)
+    else {
+        return Vec::new();
+    };
+    let mut sentences = vec![format!(
+        "If capital turns over as slowly as in real economies, two regimes have {}.",
+        chance_in_words(measured.two_regimes)
+    )];
+    let free = free_rows(evidence).find(|row| {
+        (row.trend, row.noise, row.dates) == (measured.trend, measured.noise, measured.dates)
+    });
+    let do_both_fall = |free: &AssumptionRow| {
+        let is_probable = free.two_regimes + free.one_regime > 1.0 - FIRM;
+        is_probable
+            && measured.two_regimes < free.two_regimes / 2.0
+            && measured.one_regime < free.one_regime / 2.0
+    };
+    if free.is_some_and(do_both_fall) {
+        sentences.push(
+            "The model with one regime falls too, so that is evidence against the mechanism, not \
+             for one regime."
+                .to_owned(),
+        );
+    }
+    sentences
+}
+
+fn table(findings: &Findings, evidence: &Evidence, section: &mut Section) {
+    let without = format!(
+        "without {}",
+        dates_left_out(findings, evidence).unwrap_or_default()
+    );
+    let rows = evidence.assumptions.iter().map(|row| {
+        let same_dates = evidence
+            .assumptions
+            .iter()
+            .filter(|other| other.dates == row.dates);
+        let best = same_dates
+            .filter_map(|other| other.log_evidence)
+            .reduce(f64::max);
+        let behind = best.zip(row.log_evidence).map(|(best, own)| best - own);
+        let mark = if row.fits { "" } else { "†" };
+        row![
+            if row.trend == TrendAssumption::Steady {
+                "steady"
+            } else {
+                "any"
+            },
+            noise_named(row.noise),
+            if row.dates == Dates::All {
+                "all"
+            } else {
+                &without
+            },
+            if row.capital == CapitalAssumption::Free {
+                "free"
+            } else {
+                "measured"
+            },
+            Cell::Phrase(vec![
+                Part::value("probability", chance(row.two_regimes)),
+                Part::words(mark),
+                Part::unprinted("fits", usize::from(row.fits)),
+            ]),
+            fixed(100.0 * row.error, 1),
+            fixed(behind, 1)
+        ]
+    });
+    let mut caption = format!(
+        "The probability of two regimes, with its sampling error in points. The first row is the \
+         paper's. Measured capital turns over at {} to {} a year. The shortfall is the log Bayes \
+         factor against the best row with the same dates; 3 is strong.",
+        percent(MEASURED_TURNOVER.0),
+        percent(MEASURED_TURNOVER.1)
+    );
+    if evidence.assumptions.iter().any(|row| !row.fits) {
+        caption += " † The row's best model fails a test of its errors.";
+    }
+    let header = headings![
+        "Trend",
+        "Shocks",
+        "Dates",
+        "Capital",
+        "Two regimes",
+        "Error",
+        "Shortfall"
+    ];
+    section.table("probabilities", caption, header, rows);
+}
