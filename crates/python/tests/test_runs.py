@@ -107,3 +107,11 @@ def test_a_bad_setting_has_the_commands_message(settings, command):
     in_python = said.stderr.replace("on the command line", "in the settings").replace("the flags", "the settings")
     assert in_python == f"error: {raised.value}\n"
     assert said.returncode == 2
+
+
+def test_a_run_offers_its_checks_and_its_assumptions_as_frames():
+    run = solowell.load(REPORTS / "paper")
+    assert run.growth.loc[("given", "all", "share_falling"), "median"] == pytest.approx(0.36, abs=0.01)
+    assert run.capital.loc[0.05, "year"] == pytest.approx(0.138, abs=0.001)
+    assert run.evidence.assumptions.loc[("steady", "normal", "all", "free"), "two_regimes"] > 0.999
+    assert len(run.summary) == 3

@@ -60,6 +60,17 @@ class Evidence:
         return models.astype(dict.fromkeys(MODEL_COLUMNS[2:], float)).rename_axis("model")
 
     @property
+    def assumptions(self) -> pd.DataFrame:
+        """The probability of two regimes under each combination of trend, shocks, dates and capital.
+
+        The first row is the paper's. It is empty unless this is the evidence of a run, since `solowell.evidence` makes
+        one comparison.
+        """
+        index = ["trend", "noise", "dates", "capital"]
+        columns = [*index, "two_regimes", "error", "one_regime", "log_evidence", "spell_quantile", "fits"]
+        return pd.DataFrame(self.results.get("assumptions", []), columns=columns).set_index(index)
+
+    @property
     def trend(self) -> pd.DataFrame:
         """The trend of output by date, in the series' units: its `median`, in a 90% band from `low` to `high`.
 
@@ -70,7 +81,7 @@ class Evidence:
 
     @property
     def lower_regime(self) -> "pd.Series[float]":
-        """The chance at each date of being in the lower regime, if the paper's model is right.
+        """The chance at each date of being in the lower regime, within the paper's equations and over the trends.
 
         It is empty if that model cannot have produced the data.
         """

@@ -155,6 +155,27 @@ class Run(Report):
         stage = self._files.get("stages/infer.json")
         return Evidence._of(self.results, json.loads(stage)["result"]["evidence"] if stage else {})
 
+    @property
+    def growth(self) -> pd.DataFrame:
+        """Three statistics of growth in the data, beside their medians and 95% bands over samples from the model.
+
+        It has a row for each parameter set, choice of dates and statistic.
+        """
+        index = ["parameters", "dates", "statistic"]
+        rows = self.results.get("checks", {}).get("growth", [])
+        return pd.DataFrame(rows, columns=[*index, "data", "low", "median", "high", "p_value"]).set_index(index)
+
+    @property
+    def capital(self) -> pd.DataFrame:
+        """By annual depreciation: the turnover of capital, and the share of growth that it explains at three horizons.
+
+        It is empty without an investment share. `results["checks"]["capital"]` also has the investment that is needed.
+        """
+        check = self.results.get("checks", {}).get("capital") or {}
+        rows = [row | row["explained"] for row in check.get("by_depreciation", [])]
+        columns = ["depreciation", "turnover", "period", "year", "five_years"]
+        return pd.DataFrame(rows, columns=columns, dtype=float).set_index("depreciation")
+
 
 class Panel(Report):
     """The evidence for many series."""
@@ -163,7 +184,7 @@ class Panel(Report):
 
     @property
     def answers(self) -> pd.DataFrame:
-        """For each series: the probability of two regimes, its error, the spell's lower bound, and the best model."""
+        """For each series: the probability of two regimes, its error, the spell's 5% quantile, and the best model."""
         rows = {}
         for one in self.results["series"]:
             answer = one["evidence"].get("answer") or {}

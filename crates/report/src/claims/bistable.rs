@@ -23,7 +23,7 @@ pub(super) fn bistable(findings: &Findings) -> Judgement {
         .map(|row| row.two_regimes)
         .collect();
     let [papers, others @ ..] = &probabilities[..] else {
-        return Err("It needs infer.enabled, evidence.enabled and evidence.assumptions.");
+        return without_assumptions(findings);
     };
     let lowest = others.iter().copied().fold(1.0, f64::min);
     let highest = others.iter().copied().fold(0.0, f64::max);
@@ -50,6 +50,35 @@ pub(super) fn bistable(findings: &Findings) -> Judgement {
         chance(highest)
     );
     Ok((json!(ours), verdict(*papers, lowest), sentences.join(" ")))
+}
+
+/// What a run can say if it did not compare the models under the paper's own assumptions.
+fn without_assumptions(findings: &Findings) -> Judgement {
+    let needs = "A verdict needs the comparison of models under the paper's own assumptions: run \
+                 `infer` with evidence.enabled and evidence.assumptions.";
+    let answer = findings
+        .evidence()
+        .and_then(|evidence| evidence.answer.as_ref());
+    let mut found = Vec::new();
+    found.extend(answer.map(|answer| {
+        format!(
+            "{} under our assumptions",
+            chance_in_words(answer.two_regimes)
+        )
+    }));
+    found.extend(
+        findings
+            .p_value()
+            .map(|p| format!("p-value {}", p_value(p))),
+    );
+    if found.is_empty() {
+        return Err(needs);
+    }
+    Ok((
+        json!(found.join("; ")),
+        Verdict::NotJudged,
+        needs.to_owned(),
+    ))
 }
 
 fn verdict(under_papers_assumptions: f64, lowest_under_others: f64) -> Verdict {

@@ -95,7 +95,7 @@ fn findings_page(findings: &Findings, claims: &[Claim], point: &[String]) -> Vec
         asked.say(sentence);
     }
     if !asked.blocks.is_empty() {
-        asked.see_also(&["rule", "expectations", "linked"]);
+        asked.see_also(&["rule", "expectations", "linked", "dynamics"]);
     }
     let mut of_the_paper = Section::new("paper", "What replicates?");
     if is_the_papers(findings) {

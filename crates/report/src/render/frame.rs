@@ -134,7 +134,7 @@ mod tests {
         };
         assert_eq!(
             table.printed_rows()[0],
-            ["7", "3", ">99%", "0.67 to 0.67", "1", ""]
+            ["7", "3", ">99.9%", "0.67 to 0.67", "1", ""]
         );
         let text = |cells: [Option<&str>; 2]| {
             FrameColumn::Text(cells.map(|cell| cell.map(String::from)).into())

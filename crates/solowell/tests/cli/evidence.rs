@@ -38,11 +38,14 @@ fn the_answer_is_the_first_finding_and_the_draws_are_a_table() {
         .filter(|word| *word != "-")
         .collect::<Vec<_>>()
         .join(" ");
-    assert!(said.contains(verdict), "{said}");
+    assert!(
+        said.contains(verdict.split_inclusive("%.").next().unwrap()),
+        "{said}"
+    );
+    assert!(!verdict.contains("spell"), "{verdict}");
     for words in [
         "cannot tell whether there are two regimes",
-        "where the paper's average 6.9",
-        "for a moving trend",
+        "a moving trend, lets large shocks cluster, and leaves out 2020.",
     ] {
         assert!(verdict.contains(words), "{verdict}");
     }
@@ -64,7 +67,7 @@ fn the_answer_is_the_first_finding_and_the_draws_are_a_table() {
             < 1e-12
     );
     assert!((models["unit_root"]["prior"].as_f64().unwrap() - 1.0 / 24.0).abs() < 1e-12);
-    assert!(!desk.read("run/index.html").contains("table-stories"));
+    assert!(!desk.html("run").contains("table-stories"));
 
     assert!(
         desk.read("run/results.json").len() < 100_000,
@@ -135,7 +138,7 @@ fn a_model_that_cannot_have_produced_the_data_gets_0_and_names_the_dates() {
         desk.write("mine.csv", broken(factor, quarters));
         desk.run("reproduce mine.toml --out run").has(0, &[]);
         let results = desk.json("run/results.json");
-        let page = desk.read("run/index.html");
+        let page = desk.html("run");
         let evidence = &results["evidence"];
         let story = &results["evidence"]["stories"]["two_regimes"];
         assert!(story["log_evidence"].is_null() && evidence["two_regimes_within_model"].is_null());
@@ -161,7 +164,7 @@ fn a_model_that_cannot_have_produced_the_data_gets_0_and_names_the_dates() {
     desk.run("reproduce quick.toml --out run --set likelihood.exclude=1995..2025")
         .has(0, &[]);
     assert!(
-        desk.read("run/index.html")
+        desk.html("run")
             .contains("The models are not compared: only 17 likelihood terms remain")
     );
 }

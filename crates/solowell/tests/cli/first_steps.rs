@@ -37,7 +37,7 @@ fn the_tutorial_leads_to_its_sentence_its_figure_and_its_table() {
     );
     assert!(desk.read("answer/tables/models.tex").contains("tabular"));
     desk.run("figures answer well")
-        .has(2, &["choose among answer, models"]);
+        .has(2, &["choose among answer, models, spells"]);
     desk.run("figures paper")
         .has(1, &["there is no report in paper"]);
 }
@@ -71,7 +71,7 @@ fn the_quick_answer_is_the_runs_and_another_series_leaves_out_the_paper() {
         "reproduce quick.toml --set data.embedded=JPN --set infer.enabled=false --from 1995 --out \
          japan",
     );
-    let page = desk.read("japan/README.md");
+    let page = desk.markdown("japan");
     for words in ["replication of", "corecard", "The paper's Figure"] {
         assert!(!page.contains(words), "{words}");
     }

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod browser;
+mod checks;
 mod evidence;
 mod files;
 mod first_steps;
@@ -29,7 +30,7 @@ extends = "paper"
 estimate = { starts = 2, evaluations = 40, search_years = 1000, fresh_steps = 100_000 }
 simulate = { years = 1000, burn_in_years = 50, paths = 64, density_years = 50_000 }
 infer.replicates = 12
-evidence = { particles = 64, runs = 2 }
+evidence = { particles = 64, runs = 2, assumptions = false }
 "#;
 
 /// The same without the comparison of models, which takes half of a quick run's time.
@@ -65,6 +66,20 @@ impl Desk {
 
     fn read(&self, path: &str) -> String {
         fs::read_to_string(self.path(path)).unwrap()
+    }
+
+    /// The three pages of the run in `folder` as Markdown, one after another.
+    fn markdown(&self, folder: &str) -> String {
+        ["README.md", "replication.md", "appendix.md"]
+            .map(|page| self.read(&format!("{folder}/{page}")))
+            .concat()
+    }
+
+    /// The same as HTML.
+    fn html(&self, folder: &str) -> String {
+        ["index.html", "replication.html", "appendix.html"]
+            .map(|page| self.read(&format!("{folder}/{page}")))
+            .concat()
     }
 
     fn json(&self, path: &str) -> Value {

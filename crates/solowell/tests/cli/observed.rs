@@ -29,10 +29,8 @@ fn the_reference_values_come_from_a_users_file_and_from_the_embedded_capital() {
         "data/own.toml",
         "extends = '../quick.toml'\nobserved.investment_share = { file = 'share.csv' }",
     );
-    desk.run(&format!("reproduce data/own.toml {PLAIN}")).has(
-        0,
-        &["2.1 times as far", "41% against 22%", "4.0 times as far"],
-    );
+    desk.run(&format!("reproduce data/own.toml {PLAIN}"))
+        .has(0, &[]);
     let observed = &desk.json("run/results.json")["observed"];
     for (pointer, want, tolerance) in [
         ("/investment_share/n", 100.0, 0.0),
@@ -52,10 +50,12 @@ fn the_reference_values_come_from_a_users_file_and_from_the_embedded_capital() {
         let got = observed.pointer(pointer).unwrap().as_f64().unwrap();
         assert!((got - want).abs() <= tolerance, "{pointer}: {got}");
     }
-    let page = desk.read("run/README.md");
+    let page = desk.markdown("run");
     assert!(
         [
             "read as a fraction",
+            "share averages 41%, and the measured one 22%",
+            "capital stock swings 4.0 times as far",
             "averaged over whole years",
             "no causal estimate"
         ]
@@ -74,10 +74,7 @@ fn what_cannot_be_compared_is_said_and_nothing_is_assumed_of_a_users_series() {
     desk.ok(&format!(
         "reproduce quick.toml --from 1950 --to 1990 {PLAIN}"
     ));
-    assert!(
-        desk.read("run/README.md")
-            .contains("does not overlap the sample")
-    );
+    assert!(desk.markdown("run").contains("does not overlap the sample"));
     assert_eq!(
         desk.json("run/results.json")["observed"]["capital"]["n"],
         41

@@ -40,9 +40,8 @@ fn the_formula_stands_beside_simulation_wherever_spells_are_shown() {
         0.15,
     );
     assert_eq!(dynamics["sweep"]["formula_elsewhere"]["worst_at"][0], 0.05);
-    let page = desk.read("run/README.md");
-    let (article, appendix) = page.split_once("## Appendix").unwrap();
-    assert!(article.contains("figures/well.svg") && appendix.contains("1e100"));
+    assert!(desk.read("run/replication.md").contains("figures/well.svg"));
+    assert!(desk.read("run/appendix.md").contains("1e100"));
 }
 
 #[test]
@@ -76,7 +75,7 @@ fn the_g20_moves_together_far_less_than_its_data() {
         0.03,
     );
     assert!(
-        desk.read("run/README.md")
+        desk.markdown("run")
             .contains("does not represent the OECD's views")
     );
 }
@@ -169,7 +168,7 @@ fn savers_who_look_ahead_give_the_reference_values() {
     assert!(results["given"]["spell_formula"].is_null());
     assert!(results["given"]["escape"]["lower"]["action"].as_f64() > Some(0.0));
     assert!(results["evidence"]["posterior"]["h"].is_object());
-    assert!(desk.read("run/README.md").contains("are not rational ones"));
+    assert!(desk.markdown("run").contains("are not rational ones"));
 
     // The likelihood in lanes must be the sum of the plain one-step densities.
     let saving = SavingSettings::new(results["rule"].as_str().unwrap()).with("h", 4.0, None);

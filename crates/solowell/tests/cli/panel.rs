@@ -20,8 +20,11 @@ fn a_country_has_the_reference_evidence_in_a_panel_and_alone() {
         &[
             "cannot tell whether there are two regimes in",
             "as independent",
-            "the priors alone",
         ],
+    );
+    assert!(
+        desk.read("both/README.md")
+            .contains("the priors alone already make it longer")
     );
     let results = desk.json("both/results.json");
     assert_eq!(names(&results, "series"), ["CHL", "USA"]);

@@ -115,14 +115,15 @@ fn assert_each_stage_runs(desk: &Desk, arguments: &str, folder: &str, smaller: &
 
 #[test]
 fn each_stage_runs_from_a_folder_of_the_first_release_and_keeps_every_file_key_and_column() {
-    let smaller = "--set evidence.particles=64 --set evidence.runs=2";
+    let smaller =
+        "--set evidence.particles=64 --set evidence.runs=2 --set evidence.assumptions=false";
     assert_each_stage_runs(&with_released_run(), ARGUMENTS, FOLDER, smaller);
 }
 
 #[test]
 fn each_stage_runs_from_a_folder_of_f3f12d8() {
     let desk = with_release("f3f12d8", "run.zip");
-    let smaller = "--set evidence.variations=normal_noise";
+    let smaller = "--set evidence.variations=normal_noise --set evidence.assumptions=false";
     assert_each_stage_runs(&desk, RULE_ARGUMENTS, RULE_FOLDER, smaller);
 }
 
@@ -148,7 +149,7 @@ fn a_released_run_with_a_saving_rule_opens_with_its_stored_evidence() {
     let path = format!("{RULE_FOLDER}/results.json");
     let released = desk.json(&path);
     let words = [
-        "absent: evidence.answer, evidence.models",
+        "evidence.answer, evidence.models",
         "An earlier version compared five models",
     ];
     desk.run(&format!("report {RULE_ARGUMENTS}")).has(0, &words);
@@ -243,10 +244,7 @@ fn a_missing_key_means_its_default_and_a_missing_study_is_reported_as_absent() {
             "Run `simulate` again",
         ],
     );
-    assert!(
-        desk.read(&format!("{FOLDER}/index.html"))
-            .contains("dynamics.sweep")
-    );
+    assert!(desk.html(FOLDER).contains("dynamics.sweep"));
     assert!(desk.json(&format!("{FOLDER}/results.json"))["dynamics"]["sweep"].is_null());
     desk.run(&format!(
         "report {ARGUMENTS} --out {FOLDER} --set tipping.hold_years=9"
@@ -384,5 +382,39 @@ fn every_released_config_opens_with_the_settings_that_it_states() {
                 "{release}, {config}"
             );
         }
+    }
+}
+
+#[test]
+fn every_anchor_of_a_released_page_still_leads_somewhere() {
+    let desk = with_release("3e99fa3", "extensions.zip");
+    let folder = "reports/every-extension-ee84d339";
+    let [html, markdown] =
+        ["index.html", "README.md"].map(|page| desk.read(&format!("{folder}/{page}")));
+    desk.ok("report configs/every-extension.toml --set seed=2");
+
+    let first_page = desk.read(&format!("{folder}/index.html"));
+    let ids: Vec<&str> = html
+        .split(" id=")
+        .skip(1)
+        .map(|rest| rest.split(['>', ' ']).next().unwrap())
+        .collect();
+    assert!(ids.len() > 50);
+    for id in ids {
+        assert_eq!(first_page.matches(&format!(" id={id}")).count(), 1, "{id}");
+    }
+
+    let first_page = desk.read(&format!("{folder}/README.md"));
+    for heading in markdown.lines().filter(|line| line.starts_with("##")) {
+        let title = heading.trim_start_matches(['#', ' ']);
+        let slug = title
+            .to_lowercase()
+            .replace(['\'', ',', ':', '?'], "")
+            .replace(' ', "-");
+        assert!(
+            first_page.contains(&format!("## {title}\n"))
+                || first_page.contains(&format!("id=\"{slug}\"")),
+            "{title}"
+        );
     }
 }

@@ -70,7 +70,7 @@ fn a_policy_rule_gives_the_reference_values_in_every_study() {
             .iter()
             .all(|claim| claim["verdict"] == "not_judged")
     );
-    let page = desk.read("run/README.md");
+    let page = desk.markdown("run");
     assert!(
         ["paper's model", "2(1−α)/d", "pitchfork is"]
             .iter()
@@ -154,7 +154,7 @@ fn asymmetric_saving_without_feedback_has_one_regime_and_no_critical_gain() {
     assert!(
         ["has one regime;", "</sub> does not exist"]
             .iter()
-            .all(|words| desk.read("run/README.md").contains(words))
+            .all(|words| desk.markdown("run").contains(words))
     );
     let results = desk.json("run/results.json");
     assert!(results["given"]["gamma_c"].is_null() && results["given"]["bistable"] == false);
@@ -203,12 +203,12 @@ fn a_target_outside_its_limits_is_held_and_counted_and_a_formula_stays_text() {
     assert!(
         ["is held inside", "The rule has no gain γ"]
             .iter()
-            .all(|words| desk.read("run/README.md").contains(words))
+            .all(|words| desk.markdown("run").contains(words))
     );
     let results = desk.json("run/results.json");
     assert!(results["given"]["held_rate"].as_f64() > Some(0.01));
     assert!(results["evidence"]["posterior"]["saving.tau"].is_object());
-    let page = desk.read("run/index.html");
+    let page = desk.html("run");
     assert!(page.contains("if(k&lt;a") && !page.contains("if(k<a"));
 }
 

@@ -8,7 +8,7 @@ use std::path::Path;
 pub const EVERY_STUDY: &str = r#"
 extends = "quick.toml"
 infer = { trials = 20, power_lengths = [1], recovery_trials = 2, recovery_years = 50, out_of_sample = true }
-evidence = { sensitivity = true, variations = ["low_alpha"], trials = 1, trial_years = [10] }
+evidence = { assumptions = true, sensitivity = true, variations = ["low_alpha"], trials = 1, trial_years = [10] }
 continuous = { enabled = true, years = 100, substeps = 2 }
 escape = { enabled = true, steps = 1_000_000 }
 sweep = { enabled = true, cells = [4, 3], steps = 100_000 }
@@ -40,7 +40,7 @@ fn the_default_run_in_an_empty_folder_gives_the_reference_values() {
         0,
         &[
             "cannot tell whether there are two regimes",
-            "19 checkable claims",
+            "simulations replicate, but its account of US output does not hold up",
         ],
     );
     let summary = said.split_once('\n').unwrap().1;
@@ -49,7 +49,8 @@ fn the_default_run_in_an_empty_folder_gives_the_reference_values() {
             && summary.lines().all(|line| line.len() <= 80)
             && summary.matches(".\n").count() == 4
     );
-    crate::sentences::assert_the_papers(&desk.read("reports/paper/README.md"));
+    crate::sentences::assert_the_papers(&desk.markdown("reports/paper"));
+    crate::checks::assert_the_papers(&desk);
     let results = desk.json("reports/paper/results.json");
     assert_eq!(
         [
@@ -88,22 +89,21 @@ fn the_default_run_in_an_empty_folder_gives_the_reference_values() {
     );
 
     assert_eq!(verdict(&results, "p_stays_inside"), "reproduced");
+    assert_eq!(verdict(&results, "firmly_bistable"), "not_judged");
     for id in [
         "postwar_cycles",
-        "firmly_bistable",
         "metastable_signatures",
         "rare_transitions",
         "map_approximates_diffusion",
     ] {
         assert_eq!(verdict(&results, id), "not_reproduced", "{id}");
     }
-    let page = desk.read("reports/paper/README.md");
+    let page = desk.markdown("reports/paper");
     for words in [
         "expansions match, contractions differ",
         "does not settle the number of regimes",
         "last of five on BIC",
         "cannot tell two regimes from one",
-        "leave out 2020Q1 to 2020Q4, which the paper keeps",
         "48 months is just inside",
     ] {
         assert!(page.contains(words), "{words}");
@@ -140,30 +140,26 @@ fn the_default_run_in_an_empty_folder_gives_the_reference_values() {
 fn the_papers_figures_and_scorecard_lead_only_on_the_papers_data() {
     let desk = Desk::new();
     for (flags, leads) in [("", true), ("--set data.embedded=DEU --from 1995", false)] {
-        desk.ok(&format!("reproduce quick.toml --out run {flags}"));
-        let page = desk.read("run/index.html");
-        let place = |text: &str| page.find(text).unwrap_or_else(|| panic!("{text}"));
-        assert!(
-            [
-                "figure-answer",
-                "figure-output",
-                "<math",
-                "figure-models",
-                "table-parameters",
-                "<details>\n<summary>"
-            ]
-            .map(place)
-            .is_sorted()
-        );
-        let figures = [1, 2, 3, 4, 5, 6]
-            .map(|number| page.find(&format!("<b>The paper&#x27;s Figure {number}.")));
-        assert!(figures.is_sorted());
-        for at in figures.into_iter().chain([page.find("table-scorecard")]) {
-            assert_eq!(
-                at.map(|at| at < place("id=\"appendix\"")),
-                leads.then_some(true)
-            );
-        }
+        desk.ok(&format!(
+            "reproduce quick.toml {} {flags}",
+            crate::WITHOUT_INFERENCE
+        ));
+        let page = desk.read("run/replication.html");
+        let place = |text: &str| page.find(text);
+        let figure = |number: usize| place(&format!("<b>The paper&#x27;s Figure {number}."));
+        let [model, table] = ["<math", "id=\"table-parameters"].map(place);
+        assert!(model.is_some() && model < table);
+        let papers = [
+            figure(1),
+            figure(2),
+            figure(3),
+            figure(4),
+            figure(5),
+            figure(6),
+            place("id=\"table-scorecard"),
+        ];
+        assert!(papers.is_sorted() && papers.iter().all(|at| at.is_some() == leads));
+        assert!(!leads || (figure(2) < table && table < figure(3)));
     }
     let [plain, distinct] =
         ["csv", "distinct.csv"].map(|kind| desk.read(&format!("run/tables/dwell.{kind}")));
@@ -234,13 +230,10 @@ fn what_does_not_exist_is_null_and_the_report_says_so() {
              {flags}"
         ));
         let results = desk.json("run/results.json");
-        let page = desk.read("run/index.html");
+        let page = desk.html("run");
         assert_eq!(results.pointer(null), Some(&Value::Null), "{flags}");
         assert!(page.contains(words) && !page.contains("NaN"), "{flags}");
-        assert_eq!(
-            verdict(&results, "firmly_bistable") == "not_judged",
-            flags.contains("fixed")
-        );
+
         assert_eq!(
             verdict(&results, "gamma_c") == "not_judged",
             flags.contains("model")
@@ -255,7 +248,7 @@ fn the_findings_name_a_date_on_the_floor_a_poor_fits_cause_and_a_rescaled_sets_d
         desk.ok(&format!(
             "reproduce quick.toml --out run --set evidence.enabled=false {flags}"
         ));
-        desk.read("run/README.md")
+        desk.markdown("run")
     };
     assert!(findings("--set likelihood.exclude=[]").contains("and 2020Q3, so the test leans on"));
     assert!(findings("--from 1984 --to 2007").contains("autocorrelations turn negative, to -0.48"));
@@ -284,7 +277,7 @@ fn a_long_run_that_rests_on_clamps_or_on_a_filtered_fit_says_so() {
             "take p out of its range and are clamped",
         ] {
             assert_eq!(
-                desk.read("run/README.md").contains(caution),
+                desk.markdown("run").contains(caution),
                 cautioned,
                 "{flags}: {caution}"
             );

@@ -22,10 +22,13 @@ pub(crate) fn assert_the_papers(page: &str) {
     assert_says(
         page,
         &[
-            "the verdict on its two regimes turns on our leaving out 2020Q1 to 2020Q4",
-            "we ask for a probability of at least 95% and a p-value of at most 0.05",
-            "With all dates kept, the claim is reproduced (96% within the model; p-value 0.025), \
-             but that test rests on 3 dates",
+            "6 are not reproduced and 1 is left undecided",
+            "over 99.9% under its assumptions",
+            "The bootstrap test (p-value 1.00) does not count",
+            "lying entirely on one side of the band, which gives 1.00",
+            "swings 1.2 times as far as the measured one, relative to its mean and without 2020",
+            "quantile of their mean spell is 29 years",
+            "which is the paper's, it switched about twice",
             "With all dates kept, it favours two regimes over one (p-value 0.025)",
             "turns on a choice of ours: counting a spell until the other threshold is crossed",
             "Counting 4, it is third of five, 1.2 behind AR(2).",
@@ -52,7 +55,7 @@ fn the_test_on_the_other_dates_is_that_of_a_run_with_those_dates() {
         );
     }
     assert_says(
-        &desk.read("run/README.md"),
+        &desk.markdown("run"),
         &["with all dates kept. Without 2020Q1 to 2020Q4, it cannot tell"],
     );
 }
@@ -64,7 +67,7 @@ fn correlations_and_the_slope_of_saving_are_not_taken_for_evidence_of_feedback()
         "reproduce quick.toml --set saving.rule=1 {WITHOUT_INFERENCE}"
     ));
     assert_says(
-        &desk.read("run/README.md"),
+        &desk.markdown("run"),
         &[
             "0.84 for capital, where detrended output alone has 0.84",
             "no evidence for the model",
@@ -78,7 +81,7 @@ fn correlations_and_the_slope_of_saving_are_not_taken_for_evidence_of_feedback()
          '', to = '' }\nobserved.investment_share = { file = 'mine.csv', column = 'share' }",
     );
     desk.ok(&format!("reproduce mine.toml {WITHOUT_INFERENCE}"));
-    let page = desk.read("run/README.md");
+    let page = desk.markdown("run");
     assert!(
         page.contains("within both ranges, so it cannot tell them apart")
             && !page.contains("steep enough")
@@ -114,7 +117,7 @@ fn a_limit_cycle_is_named_with_its_bifurcation_and_its_period() {
             ),
         );
         desk.ok(&format!("reproduce mine.toml {WITHOUT_INFERENCE}"));
-        let page = desk.read("run/README.md");
+        let page = desk.markdown("run");
         assert_says(&page, &words);
         assert!(
             page.contains("has no stable equilibrium")
@@ -166,7 +169,7 @@ fn a_shrinking_economy_falls_and_a_panel_of_one_is_not_counted() {
         "extends = 'quick.toml'\ntitle = 'My study'\nsample = { from = '', to = '' }",
     );
     desk.ok("reproduce mine.toml --data mine.csv --out run");
-    let page = desk.read("run/README.md");
+    let page = desk.markdown("run");
     assert!(page.starts_with("# My study") && page.contains("falls by") && !page.contains("by -"));
 
     let said = desk.ok("panel mine.toml --data mine.csv --out one");

@@ -131,7 +131,7 @@ fn as_in_model(check: &CapitalCheck, whose: &str) -> Vec<String> {
     if let Some(needed) = &check.needed_share {
         let ratio = needed.at_model_turnover.sd / needed.measured.sd;
         let likeness = if (1.0 / SAME_SWINGS..=SAME_SWINGS).contains(&ratio) {
-            ", about as it did"
+            ", about as widely as it did"
         } else {
             ""
         };

@@ -48,76 +48,88 @@ pub(crate) fn given_set_misses(findings: &Findings) -> Option<bool> {
     Some(check.on(Dates::All).any(Comparison::misses))
 }
 
-/// One sentence with the plainest statistic that the leading set misses, or else that it misses
-/// none.
+/// One sentence on the leading set. A miss at given parameters is a test, so its numbers are told.
 pub(crate) fn headline(findings: &Findings) -> Option<String> {
-    let (set, check) = leading(findings)?;
-    Some(match misses_to_tell(check).first() {
-        Some(miss) => format!(
-            "At {}, the model's {}.",
-            findings.parameters(set),
-            contrast(findings, miss)
-        ),
-        None => verdicts(findings, set).swap_remove(0),
-    })
+    let (set, _) = leading(findings)?;
+    let contrast = contrasts(findings, set)
+        .into_iter()
+        .next()
+        .filter(|_| set == Set::Given);
+    contrast.or_else(|| verdicts(findings, set).into_iter().next())
 }
 
-/// The statistics that miss, the plainest first. Those on all dates are told if there are any.
-fn misses_to_tell(check: &GrowthCheck) -> Vec<&Comparison> {
+/// The choices of dates in the order in which they are told. The paper keeps every date, so its
+/// parameters are held to that first.
+fn order_of_dates(set: Set) -> [Dates; 2] {
+    match set {
+        Set::Given => [Dates::All, Dates::WithoutExcluded],
+        Set::Fitted => [Dates::WithoutExcluded, Dates::All],
+    }
+}
+
+/// The verdicts on `set`, with the numbers that support the first.
+fn paragraph(findings: &Findings, set: Set) -> Vec<String> {
+    let mut sentences = verdicts(findings, set);
+    let contrasts = contrasts(findings, set);
+    if !contrasts.is_empty() {
+        sentences.splice(1..1, contrasts);
+        sentences.push(
+            match set {
+                Set::Given => "That rejects these parameters, and says nothing of others.",
+                Set::Fitted => {
+                    "The fit does not aim at these statistics, so other parameters may do better."
+                }
+            }
+            .to_owned(),
+        );
+    }
+    sentences
+}
+
+/// A sentence on each statistic that `set` misses on its first choice of dates, the plainest first.
+fn contrasts(findings: &Findings, set: Set) -> Vec<String> {
+    let Some(check) = findings.growth.get(set) else {
+        return Vec::new();
+    };
+    let first = order_of_dates(set)
+        .into_iter()
+        .find(|&dates| check.on(dates).next().is_some());
     let mut misses: Vec<&Comparison> = check
         .comparisons
         .iter()
-        .filter(|one| one.misses())
+        .filter(|one| Some(one.dates) == first && one.misses())
         .collect();
-    if let Some(dates) = misses.first().map(|first| first.dates) {
-        misses.retain(|miss| miss.dates == dates);
-    }
     misses.sort_by_key(|miss| miss.statistic != Statistic::ShareFalling);
-    misses
-}
-
-/// The verdicts on `set`, with the numbers of each miss after the verdict to which they belong.
-fn paragraph(findings: &Findings, set: Set) -> Vec<String> {
-    let mut sentences = verdicts(findings, set);
-    let misses = findings
-        .growth
-        .get(set)
-        .map(misses_to_tell)
-        .unwrap_or_default();
-    let Some((plainest, others)) = misses.split_first() else {
-        return sentences;
-    };
-    let place = if plainest.dates == Dates::All {
-        1
-    } else {
-        sentences.len()
-    };
-    let others = others
-        .iter()
-        .map(|miss| format!("Its {}.", contrast(findings, miss)));
-    sentences.splice(place..place, headline(findings).into_iter().chain(others));
-    sentences.push("That speaks against these parameters, and says nothing of others.".to_owned());
-    sentences
-}
-
-/// A sentence on which statistics `set` misses on all dates, and one on the other dates if the
-/// result differs there.
-fn verdicts(findings: &Findings, set: Set) -> Vec<String> {
-    let on = |dates: Dates| outcome(findings.growth.get(set)?, dates);
-    let all_dates = on(Dates::All);
-    let at = findings.parameters(set);
     let mut sentences = Vec::new();
-    sentences.extend(
-        all_dates
-            .as_ref()
-            .map(|outcome| format!("At {at}, the model {outcome}.")),
-    );
-    if let Some((outcome, dates)) = on(Dates::WithoutExcluded).zip(excluded_briefly(findings))
-        && Some(&outcome) != all_dates.as_ref()
-    {
-        sentences.push(format!("Without {dates}, the model {outcome}."));
+    for miss in misses {
+        let contrast = contrast(findings, miss);
+        sentences.push(if sentences.is_empty() {
+            format!("At {}, the model's {contrast}.", findings.parameters(set))
+        } else {
+            format!("Its {contrast}.")
+        });
     }
     sentences
+}
+
+/// A sentence on which statistics `set` misses, or one for each choice of dates if those differ.
+fn verdicts(findings: &Findings, set: Set) -> Vec<String> {
+    let on = |dates: Dates| Some((dates, outcome(findings.growth.get(set)?, dates)?));
+    let mut outcomes: Vec<(Dates, String)> =
+        order_of_dates(set).into_iter().filter_map(on).collect();
+    outcomes.dedup_by(|next, first| next.1 == first.1);
+    let sentence = |(dates, outcome): &(Dates, String)| {
+        let qualifier = match excluded_briefly(findings).filter(|_| outcomes.len() > 1) {
+            Some(excluded) if *dates == Dates::All => format!(" and with {excluded}"),
+            Some(excluded) => format!(" and without {excluded}"),
+            None => String::new(),
+        };
+        format!(
+            "At {}{qualifier}, the model {outcome}.",
+            findings.parameters(set)
+        )
+    };
+    outcomes.iter().map(sentence).collect()
 }
 
 /// What the model does on one choice of dates, as the predicate of a sentence.

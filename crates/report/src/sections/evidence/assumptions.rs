@@ -74,7 +74,8 @@ pub(crate) fn headline(findings: &Findings) -> Option<String> {
         )
     } else {
         format!(
-            "Assumptions about {subjects} move the probability of two regimes between {} and {}.",
+            "As we vary the assumptions about {subjects}, the probability of two regimes runs from \
+             {} to {}.",
             chance_in_words(lowest),
             chance_in_words(highest)
         )

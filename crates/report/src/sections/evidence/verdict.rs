@@ -126,7 +126,10 @@ fn assumptions(evidence: &Evidence) -> String {
         LeftOut::Other => "leaves out the excluded dates".to_owned(),
     }));
     let last = clauses.pop().unwrap_or_default();
-    format!("That answer {}, and {last}.", clauses.join(", "))
+    format!(
+        "Our comparison of models {}, and {last}.",
+        clauses.join(", ")
+    )
 }
 
 fn misfit(answer: &Answer) -> Vec<String> {
@@ -205,7 +208,7 @@ fn recurrence(answer: &Answer) -> Vec<String> {
     let Some(switches) = answer.switches else {
         return Vec::new();
     };
-    let opening = format!("If there are two, output {}", switched(switches));
+    let opening = format!("If there are two regimes, output {}", switched(switches));
     if answer.has_recurred() {
         return vec![format!("{opening}.")];
     }

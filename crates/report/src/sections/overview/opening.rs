@@ -8,6 +8,7 @@ use crate::sections::estimation::fit;
 use crate::sections::evidence::{assumptions, verdict};
 use crate::sections::extensions::{expectations, linked, rule};
 use crate::text::wording::{PAPER, Wording};
+use solowell_model::Theta;
 use solowell_study::Findings;
 use solowell_study::stages::ingest::Ingested;
 
@@ -62,6 +63,10 @@ pub(crate) fn on_extensions(findings: &Findings) -> Vec<String> {
     let mut sentences = linked::headlines(findings);
     sentences.extend(expectations::headline(findings));
     sentences.extend(rule::headlines(findings));
+    let model = &findings.config.model;
+    if findings.saving.is_none() && (model.theta != Theta::TABLE_1 || model.variant.is_some()) {
+        sentences.extend(long_run::headline(findings));
+    }
     sentences
 }
 
@@ -132,7 +137,7 @@ pub(crate) fn section(data: &Ingested, point: &[String]) -> Section {
 /// A paragraph on the model and its parameter sets, in no symbols.
 pub(crate) fn terms(findings: &Findings) -> Vec<String> {
     let mut sentences = vec![
-        "In the paper's model, the trend of output is steady: it grows at a constant rate.",
+        "In the paper, the trend of output is steady: it grows at a constant rate.",
         "People save more when capital is above trend.",
         "If they respond strongly enough, the economy has two regimes: stable paths above and \
          below trend, between which shocks push it.",

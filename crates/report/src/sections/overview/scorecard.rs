@@ -59,10 +59,7 @@ pub(crate) fn tally(claims: &[Claim]) -> Option<String> {
             "reproduced within its rounding",
         ),
         (count(Verdict::NotReproduced, true), "not reproduced"),
-        (
-            count(Verdict::NotJudged, true),
-            "left undecided by the data",
-        ),
+        (count(Verdict::NotJudged, true), "left undecided"),
         (unjudged, "beyond this run's settings"),
     ];
     let parts = counts
