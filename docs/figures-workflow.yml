@@ -26,7 +26,7 @@ jobs:
         run: |
           rustup toolchain install 1.95 --profile minimal
           cargo +1.95 install --locked --git "$SOLOWELL_URL" --rev "$SOLOWELL_COMMIT" solowell
-      - run: solowell reproduce "$CONFIG" --out report && solowell figures report
+      - run: solowell reproduce "$CONFIG" --out report && solowell figures report --out report/pdf
       - uses: actions/upload-artifact@v7
         with:
           name: report

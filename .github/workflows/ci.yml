@@ -16,6 +16,7 @@ jobs:
       - uses: actions/checkout@v7
       - run: rustup toolchain install 1.95 --profile minimal --component rustfmt,clippy && rustup default 1.95
       - uses: Swatinem/rust-cache@v2
+      - uses: mamba-org/setup-micromamba@v2
       - name: Tests, lints, and every committed report against the code
         run: bash .ci/run
       # After a pass, the committed reports are byte for byte what the code gives.

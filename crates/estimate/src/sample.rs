@@ -211,10 +211,14 @@ impl Sample {
         stream: Stream,
     ) -> Result<Self, EstimateError> {
         // One path needs no lanes. It starts in either outer well, if there are two.
-        let roots = model.equilibria();
+        let outermost = model.outermost();
         let burn_in = BURN_IN_YEARS * self.per_year;
         let is_lower = rand::RngExt::random_bool(&mut stream.named("well").generator(), 0.5);
-        let mut state = model.resting_state(roots[if is_lower { 0 } else { roots.len() - 1 }].k);
+        let mut state = model.resting_state(if is_lower {
+            outermost.lower
+        } else {
+            outermost.upper
+        });
         let length = multiple * self.ln_y.len();
         let mut shocks = Rows::zeroed((burn_in + length).div_ceil(LANES));
         Normals::new(stream).fill(&mut shocks);

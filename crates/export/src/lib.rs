@@ -1,12 +1,17 @@
 //! Turns a report's SVG figure into PDF or PNG, which pdflatex and word processors can include.
 //!
 //! Text is set in Helvetica, Arial or Liberation Sans if the system has one, and otherwise in the
-//! Noto Sans that is built in. A PDF holds the letters as outlines, so it needs no font.
+//! Noto Sans that is built in. Other scripts need a font of the system's. A PDF holds the letters
+//! as outlines, so it needs no font.
 
+mod fonts;
+
+use fonts::{FONTS, with_fallbacks};
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::fontdb::Database;
 use resvg::usvg::{ImageHrefResolver, Options, Tree, WriteOptions};
-use std::sync::{Arc, LazyLock};
+use std::collections::BTreeSet;
+use std::sync::Arc;
 use svg2pdf::{ConversionOptions, PageOptions};
 
 /// The number of CSS pixels in an inch.
@@ -15,13 +20,6 @@ const PIXELS_PER_INCH: f32 = 96.0;
 const PNG_SCALE: f32 = 4.0;
 /// No figure of a report is wider or taller than this many CSS pixels.
 const LONGEST_SIDE: f32 = 10_000.0;
-
-static FONTS: LazyLock<Arc<Database>> = LazyLock::new(|| {
-    let mut fonts = Database::new();
-    fonts.load_font_data(notosans::REGULAR_TTF.to_vec());
-    fonts.load_system_fonts();
-    Arc::new(with_sans_serif(fonts))
-});
 
 /// Why a figure cannot be converted.
 #[derive(Debug, thiserror::Error)]
@@ -34,26 +32,38 @@ impl ExportError {
     }
 }
 
+/// A converted figure.
+pub struct Converted {
+    /// The contents of its file.
+    pub bytes: Vec<u8>,
+    /// The characters that no font has, which are drawn as boxes.
+    pub missing: BTreeSet<char>,
+}
+
 /// Converts `svg` to a PDF of one page, which is as large as the figure.
-pub fn pdf(svg: &str) -> Result<Vec<u8>, ExportError> {
+pub fn pdf(svg: &str) -> Result<Converted, ExportError> {
+    let (svg, missing) = with_fallbacks(svg, &FONTS);
     // Writing the tree out again turns its text into paths.
-    let outlined = parse(svg, &FONTS)?.to_string(&WriteOptions::default());
+    let outlined = parse(&svg, &FONTS)?.to_string(&WriteOptions::default());
     let page = PageOptions {
         dpi: PIXELS_PER_INCH,
     };
-    svg2pdf::to_pdf(
+    let bytes = svg2pdf::to_pdf(
         &parse(&outlined, &FONTS)?,
         ConversionOptions::default(),
         page,
     )
-    .map_err(ExportError::of)
+    .map_err(ExportError::of)?;
+    Ok(Converted { bytes, missing })
 }
 
 /// Converts `svg` to a PNG that is fine enough for print.
-pub fn png(svg: &str) -> Result<Vec<u8>, ExportError> {
-    render(&parse(svg, &FONTS)?)?
+pub fn png(svg: &str) -> Result<Converted, ExportError> {
+    let (svg, missing) = with_fallbacks(svg, &FONTS);
+    let bytes = render(&parse(&svg, &FONTS)?)?
         .encode_png()
-        .map_err(ExportError::of)
+        .map_err(ExportError::of)?;
+    Ok(Converted { bytes, missing })
 }
 
 fn render(tree: &Tree) -> Result<Pixmap, ExportError> {
@@ -85,17 +95,6 @@ fn parse(svg: &str, fonts: &Arc<Database>) -> Result<Tree, ExportError> {
     Ok(tree)
 }
 
-/// Chooses the font for figures whose first choices, Helvetica and Arial, are absent.
-fn with_sans_serif(mut fonts: Database) -> Database {
-    const LIKE_ARIAL: &str = "Liberation Sans";
-    let has_it = fonts
-        .faces()
-        .flat_map(|face| &face.families)
-        .any(|(name, _)| name == LIKE_ARIAL);
-    fonts.set_sans_serif_family(if has_it { LIKE_ARIAL } else { "Noto Sans" });
-    fonts
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -109,9 +108,7 @@ mod tests {
 
     #[test]
     fn each_symbol_has_a_glyph_of_its_own_on_a_system_without_fonts() {
-        let mut fonts = Database::new();
-        fonts.load_font_data(notosans::REGULAR_TTF.to_vec());
-        let fonts = Arc::new(with_sans_serif(fonts));
+        let fonts = Arc::new(fonts::built_in());
         let drawn = |letter: char| {
             render(&parse(&figure(&letter.to_string()), &fonts).unwrap())
                 .unwrap()
@@ -127,9 +124,9 @@ mod tests {
 
     #[test]
     fn a_pdf_has_the_figures_size_and_its_letters() {
-        let with_text = pdf(&figure("γσ")).unwrap();
+        let with_text = pdf(&figure("γσ")).unwrap().bytes;
         assert!(String::from_utf8_lossy(&with_text).contains("/MediaBox [0 0 72 36]"));
-        assert!(with_text.len() > pdf(&figure("")).unwrap().len() + 200);
+        assert!(with_text.len() > pdf(&figure("")).unwrap().bytes.len() + 200);
         assert!(png("<svg").is_err());
     }
 }

@@ -35,6 +35,9 @@ const WIDENING: f64 = 1.025;
 const NEGLIGIBLE_POTENTIAL: f64 = 25.0;
 /// The grid ends at this multiple or fraction of a threshold in any case.
 const FARTHEST_RATIO: f64 = 100.0;
+/// From the smallest first interval that a double can hold, the grid widens to its end in fewer
+/// nodes than this.
+const MOST_TAIL_NODES: usize = 2_000;
 /// The number of intervals over which the potential is integrated for the barrier.
 const BARRIER_INTERVALS: usize = 400;
 /// A longer spell is given as this many steps, so that it stays finite.
@@ -140,11 +143,11 @@ impl Diffusion {
 
     /// The mean spell in each regime in steps, where a spell starts beyond one of the `thresholds`
     /// of k and ends beyond the other. Returns `None` if the noise is so large that one step
-    /// spans them.
+    /// spans them, or if nothing lies between them.
     pub fn mean_spells(&self, thresholds: Sides<f64>) -> Option<MeanSpells> {
         let lower = thresholds.lower - self.boundary_shift(thresholds.lower);
         let upper = thresholds.upper + self.boundary_shift(thresholds.upper);
-        if !(lower > thresholds.lower / 2.0 && upper.is_finite()) {
+        if !(lower > thresholds.lower / 2.0 && upper.is_finite() && lower < upper) {
             return None;
         }
         let mut between: Vec<Node> = linspace(lower, upper, INNER_INTERVALS + 1)
@@ -183,7 +186,7 @@ impl Diffusion {
             .equilibria()
             .iter()
             .any(|at| at.k == lower.saddle);
-        if lower.saddle != upper.saddle || !is_equilibrium {
+        if lower.saddle != upper.saddle || !is_equilibrium || self.model.has_trap_at_jump() {
             return None;
         }
         Sides { lower, upper }.map(|exit| self.kramers(exit)).both()
@@ -263,7 +266,10 @@ impl Diffusion {
         let mut nodes = vec![last];
         let mut above_lowest = 0.0;
         let range = threshold / FARTHEST_RATIO..threshold * FARTHEST_RATIO;
-        while above_lowest < NEGLIGIBLE_POTENTIAL && range.contains(&last.k) {
+        while above_lowest < NEGLIGIBLE_POTENTIAL
+            && range.contains(&last.k)
+            && nodes.len() < MOST_TAIL_NODES
+        {
             let next = self.node(last.k * exp(relative_step));
             above_lowest = (above_lowest + last.rise_to(&next)).max(0.0);
             relative_step *= WIDENING;
@@ -354,5 +360,18 @@ mod tests {
         let quiet = spells(1e-9).unwrap();
         assert!(quiet.lower > 1e100 && quiet.upper.is_finite());
         assert!(spells(100.0).is_none());
+        let instant = diffusion(
+            Theta::TABLE_1
+                .with(Parameter::Beta, 1.0)
+                .with(Parameter::A, 1.9),
+        );
+        assert!(
+            instant
+                .mean_spells(Sides {
+                    lower: 1.0,
+                    upper: 1.0
+                })
+                .is_none()
+        );
     }
 }

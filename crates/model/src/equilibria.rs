@@ -9,6 +9,7 @@ use crate::{Model, Sides, State, Theta};
 use libm::{atanh, exp, expm1, log1p, pow};
 use serde::{Deserialize, Serialize};
 use solowell_numerics::stats::{bisect, golden_minimum};
+use std::ops::Not;
 
 /// A fixed point of the map without noise.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -16,8 +17,23 @@ use solowell_numerics::stats::{bisect, golden_minimum};
 pub struct Equilibrium {
     /// Capital at the fixed point.
     pub k: f64,
-    /// Whether every eigenvalue of the true Jacobian is inside the unit circle.
+    /// Whether every eigenvalue of the true Jacobian is inside the unit circle. At a jump, it is
+    /// whether a path from there stays nearby.
     pub stable: bool,
+    /// Whether the point exists only because saving is held between nothing and all of output.
+    #[serde(default, skip_serializing_if = "Not::not")]
+    pub at_limit: bool,
+    /// Whether the rule jumps across break-even here, and pushes capital back from both sides. A
+    /// path then chatters about the point, and never quite rests.
+    #[serde(default, skip_serializing_if = "Not::not")]
+    pub at_jump: bool,
+}
+
+impl Equilibrium {
+    /// Whether the point is a regime: stable, and not made by a limit on saving.
+    pub fn is_regime(&self) -> bool {
+        self.stable && !self.at_limit
+    }
 }
 
 /// The fold (saddle-node) bifurcation, at which the two equilibria other than k = 1 appear.
@@ -72,31 +88,77 @@ impl Theta {
 impl Model {
     /// Returns every equilibrium, by increasing k.
     pub fn equilibria(&self) -> Vec<Equilibrium> {
-        let roots = match self.saving() {
-            None => self.papers_roots(),
-            Some(saving) => saving
-                .rule
-                .crossings(self)
-                .iter()
-                .filter(|at| !at.is_jump)
-                .map(|at| at.k)
-                .collect(),
+        let smooth = |k: f64| Equilibrium {
+            k,
+            stable: self.is_stable_at(k),
+            at_limit: false,
+            at_jump: false,
         };
-        roots
-            .into_iter()
-            .map(|k| Equilibrium {
-                k,
-                stable: self.is_stable_at(k),
-            })
-            .collect()
+        let Some(saving) = self.saving() else {
+            return self.papers_roots().into_iter().map(smooth).collect();
+        };
+        let crossings = saving.rule.crossings(self);
+        let mut equilibria = Vec::new();
+        for (place, crossing) in crossings.iter().enumerate() {
+            let k = crossing.k;
+            if saving.rule.pushes_back_at_jump(self, k) {
+                let below = place
+                    .checked_sub(1)
+                    .map_or(0.0, |before| crossings[before].k);
+                let above = crossings
+                    .get(place + 1)
+                    .map_or(f64::INFINITY, |next| next.k);
+                equilibria.push(Equilibrium {
+                    k,
+                    stable: self.stays_between(k, below, above),
+                    at_limit: false,
+                    at_jump: true,
+                });
+            } else if !crossing.is_jump {
+                equilibria.push(Equilibrium {
+                    at_limit: saving.rule.is_held_at(self, k),
+                    ..smooth(k)
+                });
+            }
+        }
+        equilibria
     }
 
-    /// Returns the number of stable equilibria.
+    /// Whether a path without noise from rest at `k` stays between `below` and `above`, for twenty
+    /// times the sum of the three times of adjustment.
+    fn stays_between(&self, k: f64, below: f64, above: f64) -> bool {
+        let adjustment = 1.0 / self.mu + 1.0 / self.beta + 1.0 / self.a;
+        let mut state = self.resting_state(k);
+        (0..(20.0 * adjustment).clamp(200.0, 4_000.0) as usize).all(|_| {
+            state = self.step(state, 0.0);
+            below < state.k && state.k < above
+        })
+    }
+
+    /// Returns the number of regimes.
     pub fn regimes(&self) -> usize {
         self.equilibria()
-            .iter()
-            .filter(|equilibrium| equilibrium.stable)
+            .into_iter()
+            .filter(Equilibrium::is_regime)
             .count()
+    }
+
+    /// Whether any regime lies at a jump of the rule.
+    pub fn has_trap_at_jump(&self) -> bool {
+        self.equilibria().iter().any(|at| at.at_jump && at.stable)
+    }
+
+    /// Returns capital in the lowest and the highest regime. Without any regime, it returns the
+    /// outermost equilibria.
+    pub fn outermost(&self) -> Sides<f64> {
+        let mut equilibria = self.equilibria();
+        if equilibria.iter().any(Equilibrium::is_regime) {
+            equilibria.retain(Equilibrium::is_regime);
+        }
+        Sides {
+            lower: equilibria[0].k,
+            upper: equilibria[equilibria.len() - 1].k,
+        }
     }
 
     /// Returns the k of each equilibrium under the paper's rule, in increasing order.
@@ -138,7 +200,9 @@ impl Model {
     /// regimes.
     pub fn exits(&self) -> Option<Sides<Exit>> {
         let equilibria = self.equilibria();
-        let mut stable = equilibria.iter().filter(|equilibrium| equilibrium.stable);
+        let mut stable = equilibria
+            .iter()
+            .filter(|equilibrium| equilibrium.is_regime());
         let lowest = stable.next()?.k;
         let highest = stable.next_back()?.k;
         // A basin may end at a jump of the rule, where there is no equilibrium.

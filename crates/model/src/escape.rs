@@ -28,7 +28,8 @@ impl Model {
     /// Returns the escapes from the lower and the upper well. One is `None` if there are not two
     /// wells, or if no path out was found that keeps p inside its limits.
     pub fn escapes(&self) -> [Option<Escape>; 2] {
-        let Some(exits) = self.exits() else {
+        // The action is not smooth at a jump, so its least value cannot be found this way.
+        let Some(exits) = self.exits().filter(|_| !self.has_trap_at_jump()) else {
             return [None, None];
         };
         [exits.lower, exits.upper].map(|exit| self.minimum_action_path(exit.well, exit.saddle))

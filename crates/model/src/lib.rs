@@ -14,6 +14,7 @@
 //! # Ok::<(), solowell_model::ParameterError>(())
 //! ```
 
+mod characteristic;
 mod continuous;
 mod diffusion;
 mod equations;
@@ -28,6 +29,7 @@ mod sides;
 mod stability;
 mod theta;
 
+pub use characteristic::Eigenvalue;
 pub use continuous::{Dimensioned, Integrator};
 pub use diffusion::{Diffusion, Kramers, MeanSpells};
 pub use equations::{P_MARGIN, State};
@@ -38,5 +40,4 @@ pub use oscillation::{LimitCycle, Oscillation};
 pub use parameter::{Parameter, ParameterError};
 pub use saving::{RuleError, Saving, SavingSettings};
 pub use sides::{Side, Sides};
-pub use stability::Eigenvalue;
 pub use theta::{Model, Theta};

@@ -349,3 +349,66 @@ fn brackets_may_be_nested_as_deep_as_the_manual_says_whatever_is_inside_them() {
         assert!(rule(41).unwrap_err().to_string().contains("40 levels"));
     }
 }
+
+#[test]
+fn an_equilibrium_at_a_limit_of_saving_is_listed_and_is_no_regime() {
+    for (rule, at_limit, regimes) in [
+        ("1 + 0.64*(k-1)", vec![false, false, true], 1),
+        ("1 + 2*(k-1)", vec![true, false, true], 0),
+        ("max(0.5, 1 + 2*(k-1))", vec![false, false, true], 1),
+        (
+            "max(0.05, min(1.5, 1 + 2*(k-1)))",
+            vec![false, false, false],
+            2,
+        ),
+    ] {
+        let model = model(rule);
+        let listed: Vec<bool> = model.equilibria().iter().map(|at| at.at_limit).collect();
+        assert_eq!((listed, model.regimes()), (at_limit, regimes), "{rule}");
+        assert_eq!(model.counts_as_bistable(), regimes == 2, "{rule}");
+        assert_eq!(model.wells().is_some(), regimes == 2, "{rule}");
+    }
+}
+
+#[test]
+fn a_jump_that_holds_a_path_is_a_regime() {
+    let trapped = model("1 + d*tanh(gamma*(k-1)/2) + if(k<0.95, 0.05, 0)");
+    let lowest = trapped.equilibria()[0];
+    assert!(lowest.at_jump && lowest.stable && (lowest.k - 0.95).abs() < 1e-12);
+    assert!(trapped.regimes() == 2 && trapped.counts_as_bistable());
+    let mut state = trapped.resting_state(0.9);
+    for _ in 0..10_000 {
+        state = trapped.step(state, 0.0);
+    }
+    assert!((state.k - 0.95).abs() < 0.02);
+
+    // So large a jump throws the path over the saddle.
+    let thrown = model("1 + d*tanh(gamma*(k-1)/2) + if(k<0.95, 0.9, 0)");
+    assert!(thrown.equilibria()[0].at_jump && thrown.regimes() == 1);
+    assert_eq!(model("1 + if(k<1, 0.1, 0) - if(k>1, 0.1, 0)").regimes(), 1);
+}
+
+/// As all the rates shrink together, the map tends to one flow, whose stability they do not move.
+#[test]
+fn stability_and_the_eigenvalues_hold_at_the_slowest_rates() {
+    let at_rate = |model: Model, rate: f64| {
+        let slow = model
+            .with(Parameter::Mu, rate)
+            .with(Parameter::Beta, rate)
+            .with(Parameter::A, rate);
+        slow.check().unwrap()
+    };
+    for papers in [
+        Theta::TABLE_1.check().unwrap(),
+        model("1 + d*tanh(gamma*(k-1)/2) + 0*k"),
+    ] {
+        let growth = |rate: f64| (at_rate(papers, rate).eigenvalues(1.0)[0].re - 1.0) / rate;
+        for rate in [1e-4, 1e-5, 3e-6, 1e-6] {
+            let slow = at_rate(papers, rate);
+            let stable: Vec<bool> = slow.equilibria().iter().map(|at| at.stable).collect();
+            assert_eq!(stable, [true, false, true], "{rate}");
+            assert!(slow.counts_as_bistable());
+            assert!((growth(rate) / growth(1e-3) - 1.0).abs() < 1e-3);
+        }
+    }
+}

@@ -28,7 +28,9 @@ mod _native {
     #[pymodule_export]
     use super::model::{Model, Sample};
     #[pymodule_export]
-    use super::runs::{Call, convert_figure, list_series, load, periods, read_table, save};
+    use super::runs::{
+        Call, convert_figure, list_series, load, periods, read_table, replace_file, save,
+    };
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -91,11 +91,11 @@ impl Model {
         self.0.known_ratio()
     }
 
-    fn equilibria(&self) -> Vec<(f64, bool)> {
+    fn equilibria(&self) -> Vec<(f64, bool, bool, bool)> {
         self.0
             .equilibria()
             .iter()
-            .map(|root| (root.k, root.stable))
+            .map(|root| (root.k, root.stable, root.at_limit, root.at_jump))
             .collect()
     }
 

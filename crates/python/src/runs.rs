@@ -140,9 +140,19 @@ pub fn read_table(parquet: &[u8]) -> PyResult<Vec<Vec<Value>>> {
         .collect())
 }
 
-/// Converts a figure to PDF, or else to PNG.
+/// Writes a file whole before it replaces any other.
 #[pyfunction]
-pub fn convert_figure(py: Python<'_>, svg: &str, to_pdf: bool) -> PyResult<Vec<u8>> {
+pub fn replace_file(path: PathBuf, content: &[u8]) -> PyResult<()> {
+    Ok(solowell::host::replace_file(&path, content)?)
+}
+
+/// Converts a figure to PDF, or else to PNG, with any warning about its fonts.
+#[pyfunction]
+pub fn convert_figure(
+    py: Python<'_>,
+    svg: &str,
+    to_pdf: bool,
+) -> PyResult<(Vec<u8>, Option<String>)> {
     let format = if to_pdf {
         FigureFormat::Pdf
     } else {

@@ -9,7 +9,7 @@ QUICK = {
     "estimate": {"starts": 1, "evaluations": 20, "search_years": 500, "fresh_steps": 100_000},
     "simulate": {"years": 500, "burn_in_years": 10, "paths": 64, "density_years": 10_000},
     "infer.replicates": 3,
-    "evidence": {"particles": 64, "runs": 2},
+    "evidence": {"particles": 64, "runs": 2, "assumptions": False},
 }
 
 

@@ -109,3 +109,14 @@ def test_a_wrong_call_is_a_value_error(arguments, words):
     with warnings.catch_warnings(), pytest.raises(ValueError, match=words):
         warnings.simplefilter("ignore", solowell.SolowellWarning)
         solowell.reproduce(**arguments)
+
+
+def test_a_masked_value_is_missing(gdp):
+    values = np.ma.masked_array(gdp.to_numpy(), mask=np.arange(len(gdp)) == 70)
+    model = solowell.Model()
+    model.log_likelihood(values.data, first="1990Q1")
+    for use in (solowell.evidence, model.log_likelihood):
+        with pytest.raises(ValueError, match="2007Q3"):
+            use(values, first="1990Q1")
+    with pytest.raises(ValueError, match=r"shocks\[70, 0\] is nan"):
+        model.simulate(shocks=values)

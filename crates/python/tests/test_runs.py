@@ -115,3 +115,9 @@ def test_a_run_offers_its_checks_and_its_assumptions_as_frames():
     assert run.capital.loc[0.05, "year"] == pytest.approx(0.138, abs=0.001)
     assert run.evidence.assumptions.loc[("steady", "normal", "all", "free"), "two_regimes"] > 0.999
     assert len(run.summary) == 3
+
+
+def test_the_five_models_probabilities_name_their_successor_and_the_draws_have_alpha():
+    with pytest.warns(DeprecationWarning, match="panel.answers.two_regimes"):
+        assert "two_regimes" in solowell.load(REPORTS / "countries").probabilities
+    assert set(solowell.load(REPORTS / "paper").evidence.draws.alpha) == {0.33}

@@ -149,13 +149,17 @@ struct OneStage {
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> ExitCode {
     let outcome = match Cli::try_parse_from(arguments) {
         Ok(cli) => dispatch(cli.command),
-        Err(error) => {
-            // The only failure is a closed pipe, and then nobody is listening.
+        Err(error) if error.use_stderr() => {
+            // If stderr fails, there is nowhere left to say so.
             let _ = error.print();
-            return ExitCode::from(if error.use_stderr() { 2 } else { 0 });
+            return ExitCode::from(2);
+        }
+        Err(help) => {
+            Console::note_outcome(help.print());
+            Ok(())
         }
     };
-    outcome.map_or_else(
+    outcome.and(Console::require_nothing_lost()).map_or_else(
         |error| {
             Console::error(&error);
             ExitCode::from(if error.is::<WrongCall>() { 2 } else { 1 })

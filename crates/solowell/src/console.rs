@@ -1,11 +1,15 @@
 //! What the user sees: results on stdout; progress, warnings and errors on stderr.
 //!
-//! A failed write means a closed pipe. That must not fail a run, so write errors are dropped.
+//! A closed pipe means that nobody is listening, which must not fail a run. Any other failure to
+//! write a result is kept, and fails the command once its files are safe.
 
 use crate::progress::ProgressLine;
 use solowell_numerics::tasks::Progress;
-use std::io::{Write, stderr, stdout};
+use std::io::{self, ErrorKind, Write, stderr, stdout};
 use std::sync::Mutex;
+
+/// The first failure to write to stdout.
+static LOST_OUTPUT: Mutex<Option<io::Error>> = Mutex::new(None);
 
 pub(crate) struct Console {
     quiet: bool,
@@ -81,13 +85,13 @@ impl Console {
     /// Prints a result that `--quiet` does not hide.
     pub fn print_result(&self, text: impl AsRef<str>) {
         self.progress
-            .suspend(|| _ = writeln!(stdout(), "{}", printable(text.as_ref())));
+            .suspend(|| Self::note_outcome(writeln!(stdout(), "{}", printable(text.as_ref()))));
     }
 
     /// Prints a result for a program, whose every character is kept.
     pub fn print_json(&self, value: &serde_json::Value) {
         self.progress
-            .suspend(|| _ = writeln!(stdout(), "{value:#}"));
+            .suspend(|| Self::note_outcome(writeln!(stdout(), "{value:#}")));
     }
 
     pub fn warn(&self, text: impl AsRef<str>) {
@@ -96,6 +100,26 @@ impl Console {
         }
         self.progress
             .suspend(|| _ = writeln!(stderr(), "warning: {}", printable(text.as_ref())));
+    }
+
+    /// Keeps the `outcome` of a write to stdout, if it lost anything that someone wanted.
+    pub fn note_outcome(outcome: io::Result<()>) {
+        if let Err(error) = outcome.and_then(|()| stdout().flush())
+            && error.kind() != ErrorKind::BrokenPipe
+            && let Ok(mut lost) = LOST_OUTPUT.lock()
+        {
+            lost.get_or_insert(error);
+        }
+    }
+
+    /// Fails if any write to stdout has failed since the last call.
+    pub fn require_nothing_lost() -> anyhow::Result<()> {
+        match LOST_OUTPUT.lock().ok().and_then(|mut lost| lost.take()) {
+            Some(error) => anyhow::bail!(
+                "cannot write to standard output ({error}); free some space, or send it elsewhere"
+            ),
+            None => Ok(()),
+        }
     }
 
     pub fn fail(&self, error: &anyhow::Error) {

@@ -20,6 +20,7 @@ use std::path::{Path, PathBuf};
 
 pub use crate::commands::{FigureFormat, checked_threads};
 pub use crate::data::{Columns, Data};
+pub use crate::folder::replace_file;
 pub use solowell_ingest::Cell;
 
 /// The arguments of a command, as another program gives them.
@@ -188,7 +189,11 @@ impl Host {
             manifest: serde_json::from_slice(&manifest)?,
             summary: Vec::new(),
         };
-        Destination::open(folder, false, &self.console)?.deliver(built, &|_| false, &self.console)
+        Destination::open(folder, built.manifest.kind(), false, &self.console)?.deliver(
+            built,
+            &|_| false,
+            &self.console,
+        )
     }
 
     fn warn_of(&self, series: &Series) {

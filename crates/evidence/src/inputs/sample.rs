@@ -29,6 +29,8 @@ pub struct OutputSample {
     pub(crate) excluded: Vec<usize>,
     /// The observations that fall in 2020.
     pub(crate) in_2020: Vec<usize>,
+    /// Whether the levels are rounded so coarsely that no model's density describes them.
+    pub(crate) is_coarsely_rounded: bool,
     /// Whether each observation is predicted.
     pub(crate) is_term: Vec<bool>,
     pub(crate) statistics: Statistics,
@@ -76,6 +78,7 @@ impl OutputSample {
             given: Theta::TABLE_1,
             excluded: Vec::new(),
             in_2020: Vec::new(),
+            is_coarsely_rounded: false,
             is_term: Vec::new(),
             statistics: Statistics::default(),
         };
@@ -102,6 +105,15 @@ impl OutputSample {
         Self { in_2020, ..self }
     }
 
+    /// Says whether the levels are rounded so coarsely that there can be no verdict.
+    #[must_use]
+    pub fn with_coarse_rounding(self, is_coarsely_rounded: bool) -> Self {
+        Self {
+            is_coarsely_rounded,
+            ..self
+        }
+    }
+
     /// The same sample with other observations `excluded`.
     pub fn excluding(mut self, excluded: Vec<usize>) -> Result<Self, EstimateError> {
         self.is_term = vec![false; self.ln_y.len()];
@@ -119,6 +131,7 @@ impl OutputSample {
             ln_y,
             excluded: Vec::new(),
             in_2020: Vec::new(),
+            is_coarsely_rounded: false,
             statistics: Statistics::default(),
             ..*self
         };

@@ -49,6 +49,9 @@ pub struct Answer {
     pub switches_about_steady_trend: Option<f64>,
     /// Whether the most probable model describes the series. If not, the rest gives no verdict.
     pub fits: bool,
+    /// Whether the series is rounded too coarsely for any model, in which case none `fits`.
+    #[serde(default)]
+    pub is_coarsely_rounded: bool,
     /// The most probable model.
     pub best: ModelId,
     /// The tests of the most probable model's errors.
@@ -137,7 +140,9 @@ impl Answer {
             mean_spell,
             switches: median_switches(sample, &draws, band),
             switches_about_steady_trend: switches_about_steady_trend(runs, models, band, stream),
-            fits: residuals.is_some_and(|residuals| residuals.passes()),
+            fits: residuals.is_some_and(|residuals| residuals.passes())
+                && !sample.is_coarsely_rounded,
+            is_coarsely_rounded: sample.is_coarsely_rounded,
             best,
             residuals,
             given_spell,

@@ -2,6 +2,7 @@
 
 mod filling;
 mod jumps;
+mod rounding;
 
 pub(crate) use filling::require_own_values;
 
@@ -119,10 +120,14 @@ pub(crate) fn warnings(series: &Series) -> Vec<String> {
     // Growth rates jump about by nature, which needs no second warning.
     let jump = jumps::warning(series).filter(|_| rates.is_none());
     let filled = filling::warning(series);
-    [jump, seasonal, logarithms, scaled, rates, on_year, filled]
-        .into_iter()
-        .flatten()
-        .collect()
+    // Repeated values are equal changes too, and the warning of those names the cause.
+    let rounded = rounding::warning(series).filter(|_| filled.is_none());
+    [
+        rounded, jump, seasonal, logarithms, scaled, rates, on_year, filled,
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
 }
 
 /// The changes in the logarithm of `values`.

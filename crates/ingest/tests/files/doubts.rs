@@ -187,3 +187,46 @@ fn marked_estimates_are_noted_with_the_flag_that_leaves_them_out() {
         );
     }
 }
+
+#[test]
+fn a_slump_with_a_rebound_is_no_change_of_base_and_a_jump_is_quoted_briefly() {
+    let warning = |after: [f64; 3]| {
+        let mut growth: Vec<f64> = (0..60)
+            .map(|n| 0.06 + 0.03 * f64::from(n * n).sin())
+            .collect();
+        growth.splice(20..24, [-0.21].into_iter().chain(after));
+        let levels = growth.iter().scan(100.0, |level, rate| {
+            *level *= rate.exp();
+            Some(*level)
+        });
+        warnings("1950", &levels.collect::<Vec<f64>>())
+    };
+    assert_eq!(warning([0.06, 0.11, 0.10]), "");
+    assert!(warning([0.06; 3]).contains("change of base"));
+
+    let mut values = gdp();
+    values[99] = 1e3 / 3.0 * values[98].round();
+    let said = warnings("1960Q1", &values);
+    assert!(
+        said.contains("jumps from") && said.split(' ').all(|word| word.len() < 12),
+        "{said}"
+    );
+}
+
+#[test]
+fn coarse_rounding_draws_a_warning_in_any_units_and_one_decimal_does_not() {
+    let values = gdp();
+    let rounded = |first: f64, unit: f64| -> Vec<f64> {
+        values
+            .iter()
+            .map(|value| (value / values[0] * first).round() * unit)
+            .collect()
+    };
+    for unit in [1.0, 0.1, 1e9 / 7.0] {
+        assert!(
+            warnings("1960Q1", &rounded(30.0, unit)).contains("coarsely rounded"),
+            "{unit}"
+        );
+    }
+    assert_eq!(warnings("1960Q1", &rounded(1_000.0, 0.1)), "");
+}

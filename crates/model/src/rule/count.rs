@@ -5,7 +5,9 @@
 //! equilibria within one cell of the grid are missed.
 
 use super::Evaluator;
+use super::roots::{highest_k, lowest_k};
 use crate::Theta;
+use crate::characteristic::{Characteristic, TargetSlopes};
 use solowell_numerics::lanes::{LANES, Row, dispatch, exp};
 use std::sync::LazyLock;
 
@@ -43,7 +45,7 @@ fn grid() -> Grid {
 /// Whether a rule has two regimes, and how near it is to the other answer.
 #[derive(Clone, Copy, Debug)]
 pub struct EquilibriumCount {
-    /// Whether the rule has two or more stable equilibria.
+    /// Whether the rule has two or more regimes.
     pub is_bistable: bool,
     /// Roughly how much the target's slope would have to change to alter the answer. It guides a
     /// search.
@@ -101,17 +103,44 @@ impl EquilibriumCount {
             };
         }
         let rises = |point: usize| target(point) > break_even[point];
-        // Beyond the grid the target is held, so an equilibrium there is stable.
-        let mut stable = usize::from(!rises(0)) + usize::from(rises(POINTS - 1));
+        let is_held_at = |k: f64| {
+            theta
+                .saving()
+                .is_some_and(|saving| saving.rule.is_held_at(theta, k))
+        };
+        // An equilibrium beyond the grid is taken to be stable. At a limit of saving it is no regime.
+        let mut stable = usize::from(!rises(0) && !is_held_at(lowest_k(theta)))
+            + usize::from(rises(POINTS - 1) && !is_held_at(highest_k(theta)));
         for point in (1..POINTS).filter(|&point| rises(point - 1) && !rises(point)) {
-            let slope = (target(point) - target(point - 1)) / (grid.k[point] - grid.k[point - 1]);
+            if break_even[point] >= theta.eta() && is_held_at(highest_k(theta)) {
+                continue;
+            }
+            let from = grid.k[point - 1];
+            let to = grid.k[point];
+            let slope = (target(point) - target(point - 1)) / (to - from);
             let gap_before = target(point - 1) - break_even[point - 1];
             let gap_after = target(point) - break_even[point];
-            let share = gap_before / (gap_before - gap_after);
-            let root = grid.k[point - 1] + share * (grid.k[point] - grid.k[point - 1]);
-            let elasticity = slope * grid.k[point] / break_even[point];
-            let decays = |saving_slope: f64| oscillations_decay(theta, elasticity, saving_slope);
-            stable += usize::from(theta.target_slopes_in_saving(root).into_iter().all(decays));
+            let root = from + (to - from) * gap_before / (gap_before - gap_after);
+            let elasticity = slope * to / break_even[point];
+            // The gap falls here, so only an oscillation can make the equilibrium unstable.
+            let decays = |in_saving: f64| {
+                Characteristic::of_map(
+                    theta,
+                    TargetSlopes {
+                        elasticity,
+                        in_saving,
+                    },
+                )
+                .oscillations_decay()
+            };
+            let is_trap = || {
+                theta
+                    .saving()
+                    .is_some_and(|saving| saving.rule.jumps_down_between(theta, from, to))
+            };
+            stable += usize::from(
+                theta.target_slopes_in_saving(root).into_iter().all(decays) || is_trap(),
+            );
         }
         let margin = match (drift[LANES - 1] > 0.0, drift[LANES] > 0.0) {
             (false, false) => below.max(above),
@@ -138,28 +167,4 @@ fn break_even_saving(alpha: f64) -> [f64; POINTS] {
         },
     );
     break_even
-}
-
-/// Returns whether oscillations die away at an equilibrium where the target at rest has the
-/// `elasticity` e in k, and the target has the `saving_slope` G_s in s.
-///
-/// It applies Jury's stability test to the characteristic equation, with K = 1 − μ(1 − α):
-///
-/// ```text
-/// (λ − 1 + a)(λ − 1 + β)(λ − K) = aβ(μe·λ² + K·G_s·(λ² − λ))
-/// ```
-///
-/// The test's condition at λ = 1 is left out, since a falling gap already ensures it.
-fn oscillations_decay(theta: &Theta, elasticity: f64, saving_slope: f64) -> bool {
-    let p_root = 1.0 - theta.a;
-    let s_root = 1.0 - theta.beta;
-    let k_root = 1.0 - theta.mu * (1.0 - theta.alpha);
-    let from_capital = theta.a * theta.beta * theta.mu * elasticity;
-    let from_saving = theta.a * theta.beta * k_root * saving_slope;
-    let trace = p_root + s_root + k_root + from_capital + from_saving;
-    let minors = p_root * s_root + p_root * k_root + s_root * k_root + from_saving;
-    let determinant = p_root * s_root * k_root;
-    let no_flip = 1.0 + trace + minors + determinant > 0.0;
-    let no_complex_pair = 1.0 - determinant * determinant > (minors - determinant * trace).abs();
-    no_flip && no_complex_pair
 }

@@ -1,7 +1,8 @@
 //! A rule's target and slopes, its equilibria and its γ_c, found numerically.
 
+use super::Evaluator;
 use super::evaluate::{Dual, Variables};
-use super::{Evaluator, Rule};
+use crate::saving::{Binary, Node, Rule};
 use crate::{P_MARGIN, Parameter, Theta};
 use libm::{exp, pow};
 use solowell_numerics::lanes::{self, LANES, Row, confine};
@@ -51,6 +52,35 @@ impl Rule {
     fn held_target(&self, theta: &Theta, variables: Variables) -> f64 {
         let wanted = self.formula.at(theta, variables).value;
         confine(wanted, P_MARGIN, theta.eta() - P_MARGIN)
+    }
+
+    /// Returns whether the formula at rest at k is at or beyond a limit of the target.
+    pub(crate) fn is_held_at(&self, theta: &Theta, k: f64) -> bool {
+        let target = self.target(theta, k);
+        target <= P_MARGIN || target >= theta.eta() - P_MARGIN
+    }
+
+    /// Returns whether the target jumps at k, from above break-even to below it.
+    pub(crate) fn pushes_back_at_jump(&self, theta: &Theta, k: f64) -> bool {
+        let gap = |k: f64| self.target(theta, k) - pow(k, 1.0 - theta.alpha);
+        let drop = |distance: f64| {
+            self.target(theta, k * (1.0 - distance)) - self.target(theta, k * (1.0 + distance))
+        };
+        drop(4.0 * f64::EPSILON) > JUMP
+            && gap(k * (1.0 - JUMP)) > 0.0
+            && gap(k * (1.0 + JUMP)) < 0.0
+    }
+
+    /// Returns whether the target falls through break-even by a jump, between `from` and `to`.
+    pub(super) fn jumps_down_between(&self, theta: &Theta, from: f64, to: f64) -> bool {
+        let is_test = |node: &Node| {
+            matches!(
+                node,
+                Node::If(..) | Node::Binary(Binary::Below | Binary::AtMost, ..)
+            )
+        };
+        let falls = |k: f64| self.target(theta, k) <= pow(k, 1.0 - theta.alpha);
+        self.nodes().iter().any(is_test) && self.pushes_back_at_jump(theta, bisect(from, to, falls))
     }
 
     /// Returns the target at rest at k with its slope just above k, from one pass through the
@@ -226,4 +256,9 @@ fn gaps(theta: &Theta) -> Vec<Point> {
 /// maintains capital.
 pub(super) fn highest_k(theta: &Theta) -> f64 {
     exp(libm::log(theta.eta()) / (1.0 - theta.alpha))
+}
+
+/// Returns the lowest k that can last, which the least saving maintains.
+pub(super) fn lowest_k(theta: &Theta) -> f64 {
+    pow(P_MARGIN, 1.0 / (1.0 - theta.alpha))
 }

@@ -45,10 +45,10 @@ impl Paths {
         }
     }
 
-    /// Starts half of the paths at each outer equilibrium, so that neither regime is favoured.
+    /// Starts half of the paths at each outer regime, so that neither regime is favoured.
     pub fn at_rest(model: &Model, stream: Stream) -> Self {
-        let roots = model.equilibria();
-        let ends = [roots[0], roots[roots.len() - 1]].map(|root| model.resting_state(root.k));
+        let outermost = model.outermost();
+        let ends = [outermost.lower, outermost.upper].map(|k| model.resting_state(k));
         Self::new(stream, |lane| ends[lane / 8 % 2])
     }
 

@@ -7,9 +7,11 @@ use solowell_model::{
 use solowell_numerics::stats::{bisect, linspace, sorted};
 
 const SLICES: usize = 121;
-/// Bifurcations that are closer than this share of the parameter's range count as one.
+/// Bifurcations that are closer than this share of the parameter's size count as one.
 const RESOLUTION: f64 = 1e-7;
 const MOST_FOLDS: usize = 12;
+/// The search tries this many values for each doubling of the parameter.
+const RUNGS_PER_DOUBLING: i32 = 4;
 
 /// The equilibria, and the eigenvalues at k = 1, for one γ.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -175,8 +177,8 @@ impl<'a> Family<'a> {
 
     /// The fold at `value`, if two equilibria appear or vanish there within 1% of each other.
     fn fold_at(&self, value: f64) -> Option<Fold> {
-        let before = unbalanced_equilibria(&self.at(value - self.resolution())?);
-        let after = unbalanced_equilibria(&self.at(value + self.resolution())?);
+        let before = unbalanced_equilibria(&self.at(value - self.resolution(value))?);
+        let after = unbalanced_equilibria(&self.at(value + self.resolution(value))?);
         let is_a_pair = before.len().abs_diff(after.len()) == 2;
         let with_pair = if before.len() > after.len() {
             before
@@ -204,8 +206,8 @@ impl<'a> Family<'a> {
 
     /// The equilibria that are stable on one side of `value`, and oscillate on the other.
     fn onsets_at(&self, value: f64) -> Option<Vec<Onset>> {
-        let below = self.at(value - self.resolution())?;
-        let above = self.at(value + self.resolution())?;
+        let below = self.at(value - self.resolution(value))?;
+        let above = self.at(value + self.resolution(value))?;
         let before = below.equilibria();
         let after = Some(above.equilibria()).filter(|after| after.len() == before.len())?;
         let mut onsets = Vec::new();
@@ -249,28 +251,47 @@ impl<'a> Family<'a> {
     /// An even grid that stops just inside the ends, at which a rule may divide by 0.
     fn grid(&self) -> impl Iterator<Item = f64> + use<> {
         linspace(
-            self.from + self.resolution(),
-            self.to - self.resolution(),
+            self.from + self.resolution(self.from),
+            self.to - self.resolution(self.to),
             SLICES,
         )
     }
 
-    /// The distance within which two bifurcations count as one.
-    fn resolution(&self) -> f64 {
-        RESOLUTION * (self.to - self.from)
+    /// The distance within which two bifurcations near `value` count as one.
+    fn resolution(&self, value: f64) -> f64 {
+        let range = self.to - self.from;
+        RESOLUTION * value.abs().max(1.0).min(range)
+    }
+
+    /// The even grid, with a geometric one from 1/64 upwards wherever that is finer. So wide bounds
+    /// hide no change near 0.
+    fn search_grid(&self) -> Vec<f64> {
+        let cell = (self.to - self.from) / (SLICES - 1) as f64;
+        let rung = |number: i32| libm::exp2(f64::from(number) / f64::from(RUNGS_PER_DOUBLING));
+        let finer = (-6 * RUNGS_PER_DOUBLING..)
+            .map(rung)
+            .take_while(|&value| value * (rung(1) - 1.0) < cell);
+        let inside = finer
+            .flat_map(|value| [-value, value])
+            .filter(|&value| self.from < value && value < self.to);
+        sorted(self.grid().chain(inside))
     }
 
     /// Finds by bisection where `count` changes. A change that is undone within one cell of the
     /// grid is missed.
-    fn changes(&self, count: impl Fn(&Model) -> usize) -> Vec<Change> {
+    pub fn changes(&self, count: impl Fn(&Model) -> usize) -> Vec<Change> {
         let count = |value: f64| self.at(value).map_or(0, |model| count(&model));
-        let grid: Vec<f64> = self.grid().collect();
+        let grid = self.search_grid();
         let mut changes = Vec::new();
         let mut known = count(grid[0]);
         for &[mut from, to] in grid.array_windows() {
-            while known != count(to) && changes.len() < 4 * MOST_FOLDS {
+            let at_end = count(to);
+            for _ in 0..MOST_FOLDS {
+                if known == at_end || changes.len() >= 4 * MOST_FOLDS {
+                    break;
+                }
                 let at = bisect(from, to, |value| count(value) != known);
-                from = (at + self.resolution()).min(to);
+                from = (at + self.resolution(at)).min(to);
                 if count(from) != known {
                     known = count(from);
                     changes.push(Change { at, to: known });

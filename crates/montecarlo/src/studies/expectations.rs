@@ -9,11 +9,13 @@ use serde::{Deserialize, Serialize};
 use solowell_model::{AnyParameter, Eigenvalue, LimitCycle, Model, OwnName};
 use solowell_numerics::lanes::LANES;
 use solowell_numerics::limits::{Limited, Limits};
-use solowell_numerics::stats::{bisect, linspace, sorted};
+use solowell_numerics::stats::{linspace, sorted};
 use solowell_numerics::tasks::map_tasks;
 
 /// The number of evenly spaced horizons in the figure, beside those that the settings name.
 const GRID_POINTS: usize = 25;
+/// The first cycle is measured at this multiple of the horizon at which it takes over.
+const JUST_BEYOND: f64 = 1.02;
 const BURN_IN_YEARS: usize = 200;
 
 /// The `[expectations]` section.
@@ -82,6 +84,12 @@ pub struct Expectations {
     pub onsets: Vec<Onset>,
     /// The first horizon from which no equilibrium is stable, if there is one.
     pub none_stable_from: Option<f64>,
+    /// The next horizon from which one is stable again, if there is one.
+    #[serde(default)]
+    pub stable_again_from: Option<f64>,
+    /// The cycle without noise just beyond `none_stable_from`.
+    #[serde(default)]
+    pub first_cycle: Option<LimitCycle>,
 }
 
 /// The model at one horizon.
@@ -119,19 +127,25 @@ pub fn expectations(
         Some(at_horizon(context, &model, horizons[index], settings.years))
     });
     let by_horizon: Vec<AtHorizon> = by_horizon.into_iter().flatten().collect();
-    let none_is_stable =
-        |horizon: f64| family.at(horizon).is_some_and(|model| model.regimes() == 0);
-    let none_stable_from = by_horizon
+    let changes = family.changes(Model::regimes);
+    let none_stable_from = match by_horizon.first() {
+        Some(first) if first.regimes == 0 => Some(first.horizon),
+        _ => changes
+            .iter()
+            .find(|change| change.to == 0)
+            .map(|change| change.at),
+    };
+    let stable_again = changes
         .iter()
-        .position(|at| at.regimes == 0)
-        .map(|first| {
-            let before = &by_horizon[first.saturating_sub(1)];
-            bisect(before.horizon, by_horizon[first].horizon, none_is_stable)
-        });
+        .find(|change| change.to > 0 && none_stable_from.is_some_and(|from| change.at > from));
+    let first_cycle =
+        none_stable_from.and_then(|from| family.at(JUST_BEYOND * from)?.limit_cycle());
     Some(Expectations {
         by_horizon,
         onsets: family.onsets(),
         none_stable_from,
+        stable_again_from: stable_again.map(|change| change.at),
+        first_cycle,
     })
 }
 

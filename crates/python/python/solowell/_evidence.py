@@ -21,7 +21,7 @@ class Evidence:
     results: dict[str, Any]
     """As under `evidence` in a run's results."""
     draws: pd.DataFrame
-    """Posterior draws of the paper's model, one to a row."""
+    """Posterior draws of the paper's model, one to a row. `alpha` is held, so it is the same in each."""
     notes: list[str]
     """What was decided or left out."""
     _dates: pd.PeriodIndex | None = None
@@ -31,6 +31,8 @@ class Evidence:
     def _of(cls, results: dict[str, Any], stored: dict[str, Any]) -> "Evidence":
         """From a `results.json`, and from the comparison as its stage stored it. Any release may have written them."""
         draws = dict(stored.get("draws", {}))
+        if draws:
+            draws["alpha"] = [stored["alpha"]] * len(next(iter(draws.values())))
         trends = stored.get("trend_draws")
         if trends and trends["kinds"]:
             # A saving rule may have a parameter called trend.
@@ -102,7 +104,7 @@ class Evidence:
             raise ValueError("there are no draws: the paper's model cannot have produced these data, or none were kept")
         chains = self.results.get("chains") or 1
         length = len(self.draws) // chains
-        complete = self.draws.select_dtypes("number").dropna(axis="columns").head(chains * length)
+        complete = self.draws.drop(columns="alpha").select_dtypes("number").dropna(axis="columns").head(chains * length)
         posterior = {str(name): draws.to_numpy().reshape(length, chains).T for name, draws in complete.items()}
         if arviz.__version__.startswith("0."):
             return arviz.from_dict(posterior=posterior)

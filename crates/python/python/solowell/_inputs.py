@@ -13,7 +13,7 @@ from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._progress import ProgressLine
@@ -71,12 +71,19 @@ def dates_of(sample: Mapping[str, Any]) -> pd.PeriodIndex:
     return pd.period_range(sample["first"], periods=sample["n"], freq=frequency, name="date")
 
 
-def warn(message: str) -> None:
+def floats(values: ArrayLike) -> NDArray[np.float64]:
+    """With NaN for any value that is masked."""
+    if isinstance(values, np.ma.MaskedArray):
+        return np.asarray(values.astype(np.float64).filled(np.nan))
+    return np.asarray(values, dtype=np.float64)
+
+
+def warn(message: str, category: type[Warning] = _native.SolowellWarning) -> None:
     """At the caller's own line."""
     level, frame = 1, sys._getframe()
     while frame.f_back and frame.f_globals.get("__package__") == __package__:
         level, frame = level + 1, frame.f_back
-    warnings.warn(message, _native.SolowellWarning, stacklevel=level)
+    warnings.warn(message, category, stacklevel=level)
 
 
 def _plain(value: object) -> object:
@@ -130,7 +137,8 @@ def _as_pandas(data: Any) -> "pd.Series[Any] | pd.DataFrame":
         return pd.DataFrame(data.lazy().collect().to_dict(as_series=False))
     if np.ndim(data) != 1:
         raise ValueError("data must be a path, a pandas Series, a DataFrame, or one row of values with first=")
-    return pd.Series(np.asarray(data))
+    # pandas takes a masked value as missing, where np.asarray would uncover it.
+    return pd.Series(data if np.ma.isMaskedArray(data) else np.asarray(data))
 
 
 def _counts_rows(index: "pd.Index[Any]") -> bool:

@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._inputs import Data, First, Path, Settings, call, warn
+from ._inputs import Data, First, Path, Settings, call, floats, warn
 
 SAMPLES_KEPT = 8
 REGIMES = pd.Index(["lower", "upper"], name="regime")
@@ -96,8 +96,13 @@ class Model:
         return Model(rule=self._rule, steps_per_year=self._steps_per_year, **(self.parameters | parameters))
 
     def equilibria(self) -> pd.DataFrame:
-        """Each equilibrium's `k`, in increasing order, and whether it is `stable`."""
-        return pd.DataFrame(self._native.equilibria(), columns=["k", "stable"])
+        """Each equilibrium's `k`, in increasing order, and whether it is `stable`.
+
+        Under a rule of your own, `at_limit` marks one that exists only because saving is held at a limit, which is no
+        regime. `at_jump` marks one about which a path chatters, since the rule jumps there.
+        """
+        found = pd.DataFrame(self._native.equilibria(), columns=["k", "stable", "at_limit", "at_jump"])
+        return found if self._rule else found[["k", "stable"]]
 
     def mean_spells(self, thresholds: tuple[float, float] | None = None) -> "pd.Series[float]":
         """The mean spell in years in the `lower` and the `upper` regime, by formula and without simulation.
@@ -120,7 +125,7 @@ class Model:
 
     def potential(self, k: ArrayLike) -> NDArray[np.float64]:
         """The potential at each k, which is 0 at k = 1. With two regimes it is the double well."""
-        points = np.asarray(k, dtype=np.float64)
+        points = floats(k)
         return np.reshape(self._native.potential(points.ravel().tolist()), points.shape)
 
     def log_likelihood(self, data: Sample | Data, *, first: First | None = None) -> float:
@@ -177,7 +182,7 @@ def _sample_of(data: Data, first: First | None) -> Sample:
     """Reading a series costs far more than its likelihood, so the last few are remembered by their contents."""
     if isinstance(data, pd.Series) and isinstance(data.index, pd.PeriodIndex | pd.DatetimeIndex):
         values, dates = data.to_numpy(), (data.index.dtype, data.index.asi8.tobytes())
-    elif isinstance(data, np.ndarray | list):
+    elif isinstance(data, np.ndarray | list) and not np.ma.is_masked(data):
         values, dates = np.asarray(data), None
     else:
         return Sample(data, first=first)
@@ -199,7 +204,7 @@ def _count(name: str, value: Any, least: int = 1) -> int:
 
 
 def _shocks(shocks: ArrayLike, steps: int | None, paths: int | None, seed: int | None) -> NDArray[np.float64]:
-    own = np.asarray(shocks, dtype=np.float64)
+    own = floats(shocks)
     own = own[:, np.newaxis] if own.ndim == 1 else own
     if own.ndim != 2 or own.size == 0 or steps not in (None, own.shape[0]) or paths not in (None, own.shape[1]):
         raise ValueError(f"shocks have the shape {np.shape(shocks)}, but must be steps by paths")

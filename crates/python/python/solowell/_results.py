@@ -16,7 +16,7 @@ import pandas as pd
 
 from . import _native
 from ._evidence import Evidence
-from ._inputs import PANDAS_FREQUENCIES
+from ._inputs import PANDAS_FREQUENCIES, warn
 
 T = TypeVar("T")
 
@@ -35,8 +35,12 @@ class Figure:
         suffix = Path(path).suffix.lower()
         if suffix not in (".svg", ".pdf", ".png"):
             raise ValueError(f"{os.fspath(path)} names no format of a figure; end the name in .svg, .pdf or .png")
-        content = self.svg.encode() if suffix == ".svg" else _native.convert_figure(self.svg, suffix == ".pdf")
-        Path(path).write_bytes(content)
+        content = self.svg.encode()
+        if suffix != ".svg":
+            content, warning = _native.convert_figure(self.svg, suffix == ".pdf")
+            if warning:
+                warn(f"{self.name}: {warning}")
+        _native.replace_file(os.fspath(path), content)
 
     def _repr_svg_(self) -> str:
         return self.svg
@@ -194,7 +198,12 @@ class Panel(Report):
 
     @property
     def probabilities(self) -> pd.DataFrame:
-        """The probabilities of five of the models among themselves, with a row for each series."""
+        """Deprecated: the probabilities among themselves of the five models of version 0.1. Use `answers`."""
+        warn(
+            "panel.probabilities compares only five models, so its two_regimes is not the answer; "
+            "use panel.answers.two_regimes",
+            DeprecationWarning,
+        )
         compared = self.results["series"]
         rows = [{story: of["probability"] for story, of in one["evidence"]["stories"].items()} for one in compared]
         return pd.DataFrame(rows, index=pd.Index([one["name"] for one in compared], name="series"))

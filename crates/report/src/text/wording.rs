@@ -176,14 +176,9 @@ pub(crate) fn capitalised(text: &str) -> String {
         .collect()
 }
 
-/// A number of stable equilibria in words, such as "two regimes".
+/// A number of regimes in words, such as "two regimes".
 pub(crate) fn regimes_counted(count: usize) -> String {
-    let words = [
-        "no stable equilibrium",
-        "one regime",
-        "two regimes",
-        "three regimes",
-    ];
+    let words = ["no regime", "one regime", "two regimes", "three regimes"];
     words
         .get(count)
         .map_or_else(|| format!("{count} regimes"), |words| (*words).to_owned())

@@ -4,7 +4,7 @@ use super::output::{Built, Destination, add_pages, findings};
 use super::{Options, require_none_failed};
 use crate::config::{Job, WrongCall, name_of};
 use crate::console::Console;
-use crate::folder::{Files, MANIFEST, Manifest};
+use crate::folder::{Files, Kind, MANIFEST, Manifest};
 use anyhow::{Result, ensure};
 use serde_json::json;
 use solowell_report::{Compared, Extent, comparison};
@@ -29,7 +29,7 @@ pub(crate) fn compare(
         .out
         .clone()
         .unwrap_or_else(|| Path::new("reports").join(folder_name));
-    let destination = Destination::open(&folder, only_check, console)?;
+    let destination = Destination::open(&folder, Kind::Comparison, only_check, console)?;
 
     let mut files = Files::new();
     let mut compared = Vec::new();

@@ -4,17 +4,14 @@ use super::Options;
 use super::output::{Built, Destination, add_pages};
 use crate::config::Job;
 use crate::console::Console;
-use crate::folder::{Files, Manifest};
+use crate::folder::{Files, Kind};
 use crate::source;
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use solowell_evidence::Evidence;
 use solowell_report::QuickAnswer;
 use solowell_study::stages::Stages;
 use solowell_study::stages::ingest::Ingested;
 use std::path::Path;
-
-/// What the manifest of this command's folder has as its `last_stage`.
-const STAGE: &str = "evidence";
 
 /// The comparison of models on one series, with the notes on how it was made.
 pub(crate) struct Compared {
@@ -49,7 +46,7 @@ pub(crate) fn evidence(
     let destination = options
         .out
         .as_deref()
-        .map(|folder| open(folder, console))
+        .map(|folder| Destination::open(folder, Kind::Answer, false, console))
         .transpose()?;
     let Compared {
         data,
@@ -77,7 +74,7 @@ pub(crate) fn evidence(
     };
     let mut files = Files::new();
     add_pages(answer.pages(), &mut files)?;
-    let manifest = super::output::manifest(STAGE, config, &data, &files);
+    let manifest = super::output::manifest(Kind::Answer.command(), config, &data, &files);
     destination.deliver(
         Built {
             files,
@@ -87,15 +84,4 @@ pub(crate) fn evidence(
         &|_| false,
         console,
     )
-}
-
-/// Opens the folder, unless that would replace a fuller report with this short one.
-fn open(folder: &Path, console: &Console) -> Result<Destination> {
-    ensure!(
-        Manifest::read(folder).is_none_or(|manifest| manifest.last_stage() == Some(STAGE)),
-        "{} holds another command's results, which `evidence` would replace; choose another \
-         folder with --out",
-        folder.display()
-    );
-    Destination::open(folder, false, console)
 }

@@ -2,7 +2,7 @@
 
 use crate::config::WrongCall;
 use crate::console::Console;
-use crate::folder::Manifest;
+use crate::folder::{Manifest, replace_file};
 use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
 use solowell_numerics::tasks::map_tasks;
@@ -26,18 +26,31 @@ impl FigureFormat {
         }
     }
 
-    /// Converts a figure to this format.
+    /// Converts a figure to this format, with a warning if no font has some of its characters.
     #[cfg(feature = "figures")]
-    pub fn convert(self, svg: &str) -> Result<Vec<u8>> {
-        Ok(match self {
+    pub fn convert(self, svg: &str) -> Result<(Vec<u8>, Option<String>)> {
+        let converted = match self {
             Self::Pdf => solowell_export::pdf(svg)?,
             Self::Png => solowell_export::png(svg)?,
-        })
+        };
+        let missing: Vec<String> = converted
+            .missing
+            .iter()
+            .map(|&letter| format!("{letter} (U+{:04X})", u32::from(letter)))
+            .collect();
+        let warning = (!missing.is_empty()).then(|| {
+            format!(
+                "no font on this system has {}, so those are drawn as boxes; install one that has \
+                 them, such as a Noto font, or use the SVG",
+                missing.join(", ")
+            )
+        });
+        Ok((converted.bytes, warning))
     }
 
     /// Says how to get a build that can convert figures.
     #[cfg(not(feature = "figures"))]
-    pub fn convert(self, _svg: &str) -> Result<Vec<u8>> {
+    pub fn convert(self, _svg: &str) -> Result<(Vec<u8>, Option<String>)> {
         bail!("this solowell was built without its `figures` feature; build it with that feature")
     }
 }
@@ -84,14 +97,18 @@ pub(crate) fn figures(
         let convert = || format.convert(&fs::read_to_string(&source)?);
         convert().with_context(|| source.display().to_string())
     });
-    let converted: Vec<Vec<u8>> = converted.into_iter().collect::<Result<_>>()?;
-    for (name, bytes) in chosen.iter().zip(converted) {
+    let converted = converted.into_iter().collect::<Result<Vec<_>>>()?;
+    for (name, (bytes, warning)) in chosen.iter().zip(converted) {
+        if let Some(warning) = warning {
+            console.warn(format!("{name}: {warning}"));
+        }
         let target = out.join(format!("{name}.{}", format.extension()));
         fs::create_dir_all(out)
-            .and_then(|()| fs::write(&target, bytes))
+            .and_then(|()| replace_file(&target, &bytes))
             .with_context(|| {
                 format!(
-                    "cannot write {}; choose another folder with --out",
+                    "cannot write {}, and any earlier file is untouched; close it if it is open, free \
+ some space, or choose another folder with --out",
                     target.display()
                 )
             })?;

@@ -3,7 +3,7 @@
 use super::check::check;
 use crate::config::Job;
 use crate::console::Console;
-use crate::folder::{Files, Folder, MANIFEST, Manifest};
+use crate::folder::{Files, Folder, Kind, MANIFEST, Manifest};
 use crate::stored::Writer;
 use crate::{parquet, source, tables};
 use anyhow::{Result, ensure};
@@ -97,7 +97,7 @@ pub(crate) enum Destination {
 
 impl Destination {
     /// Locks the folder, or with `only_check` requires that it exists.
-    pub fn open(path: &Path, only_check: bool, console: &Console) -> Result<Self> {
+    pub fn open(path: &Path, kind: Kind, only_check: bool, console: &Console) -> Result<Self> {
         if only_check {
             ensure!(
                 path.is_dir(),
@@ -107,7 +107,7 @@ impl Destination {
             );
             return Ok(Self::Check(path.to_owned()));
         }
-        let folder = Folder::open(path, console)?;
+        let folder = Folder::open(path, kind, console)?;
         folder.require_ours(FRONT_FILES)?;
         Ok(Self::Write(folder))
     }

@@ -5,7 +5,7 @@ use super::output::{Built, Destination, WRITING, add_pages};
 use crate::config::Job;
 use crate::console::Console;
 use crate::data::READING;
-use crate::folder::{Files, Manifest};
+use crate::folder::{Files, Kind, Manifest};
 use crate::source;
 use anyhow::{Result, bail};
 use serde_json::{Value, json};
@@ -24,6 +24,7 @@ pub(crate) fn panel(
     let job = Job::load_panel(config, &options.overrides)?;
     let destination = Destination::open(
         &options.out.clone().unwrap_or_else(|| job.default_folder()),
+        Kind::Panel,
         only_check,
         console,
     )?;

@@ -4,6 +4,7 @@ use super::output::{Built, Destination, findings};
 use super::{Options, require_none_failed};
 use crate::config::{Job, WrongCall};
 use crate::console::Console;
+use crate::folder::Kind;
 use anyhow::Result;
 use solowell_report::Extent;
 use std::path::PathBuf;
@@ -40,7 +41,7 @@ pub(crate) fn reproduce(
     }
 
     let run = |job: &Job| {
-        let destination = Destination::open(&folder_of(job), only_check, console)?;
+        let destination = Destination::open(&folder_of(job), Kind::Run, only_check, console)?;
         destination.deliver(
             Built::whole_run(&findings(job, console)?, Extent::Full)?,
             &|_| false,

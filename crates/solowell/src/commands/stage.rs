@@ -4,7 +4,7 @@ use super::output::{Built, Destination, manifest};
 use super::{Options, describe};
 use crate::config::{Job, WrongCall};
 use crate::console::Console;
-use crate::folder::{Files, Folder};
+use crate::folder::{Files, Folder, Kind};
 use crate::source;
 use crate::stored::{Reader, Writer, is_stage_file, is_table_of};
 use anyhow::Result;
@@ -86,6 +86,7 @@ pub(crate) fn report(config: Option<&Path>, options: &Options, console: &Console
 fn open(job: &Job, options: &Options, console: &Console) -> Result<Folder> {
     Folder::open(
         &options.out.clone().unwrap_or_else(|| job.default_folder()),
+        Kind::Run,
         console,
     )
 }

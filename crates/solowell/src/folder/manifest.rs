@@ -21,6 +21,28 @@ pub(crate) struct Manifest {
     pub files: BTreeMap<String, String>,
 }
 
+/// What a folder holds. No command replaces one kind by another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// The stages of one study, or its report.
+    Run,
+    /// The comparison of models alone.
+    Answer,
+    Comparison,
+    Panel,
+}
+
+impl Kind {
+    pub fn command(self) -> &'static str {
+        match self {
+            Self::Run => "reproduce",
+            Self::Answer => "evidence",
+            Self::Comparison => "compare",
+            Self::Panel => "panel",
+        }
+    }
+}
+
 impl Manifest {
     /// Makes the manifest of `files`. The fields of `about` say what the run was.
     pub fn new(about: Value, files: &Files) -> Self {
@@ -49,9 +71,14 @@ impl Manifest {
         (manifest.program == PROGRAM).then_some(manifest)
     }
 
-    /// The last stage that wrote a run's folder. A panel or a comparison has none.
-    pub fn last_stage(&self) -> Option<&str> {
-        self.about.get("last_stage")?.as_str()
+    /// Which command wrote the folder.
+    pub fn kind(&self) -> Kind {
+        match self.about.get("last_stage").and_then(Value::as_str) {
+            Some(stage) if stage == Kind::Answer.command() => Kind::Answer,
+            Some(_) => Kind::Run,
+            None if self.about.contains_key("runs") => Kind::Comparison,
+            None => Kind::Panel,
+        }
     }
 
     pub fn to_bytes(&self) -> serde_json::Result<Vec<u8>> {

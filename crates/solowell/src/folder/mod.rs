@@ -1,28 +1,31 @@
 //! A run's folder, changed all at once or not at all.
 //!
-//! New files are written to a hidden folder, which is then renamed to mark them complete, and
-//! only then moved into place. A run that dies before the rename has changed nothing. One that
-//! dies after it, within the instant that the moves take, is finished by the next run.
+//! New files are written to a hidden folder, with the manifest last to mark them complete, and only
+//! then moved into place. A run that dies before that has changed nothing. One that dies after it,
+//! or finds a file held by another program, is finished by the next run.
 
 mod lock;
 mod manifest;
+mod replace;
 
-pub(crate) use manifest::{Files, MANIFEST, Manifest};
+pub(crate) use manifest::{Files, Kind, MANIFEST, Manifest};
+pub use replace::replace_file;
+pub(crate) use replace::sync;
+use replace::{with_retries, write_to_disk};
 
 use crate::console::Console;
 use anyhow::{Context, Result, anyhow, bail};
 use lock::{Attempt, Lock, Subject};
 use solowell_study::sha256;
 use std::collections::{BTreeMap, BTreeSet};
-use std::fs::{self, File};
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
-/// The hidden folder in which new files are written.
+/// The hidden folder in which earlier releases wrote new files. A killed run may have left it.
 const PARTIAL: &str = ".solowell-partial";
 /// The hidden folder that is made and removed to test whether its parent can be written.
 const PROBE: &str = ".solowell-probe";
-/// The name that the staging folder takes once all its files are written.
+/// The hidden folder in which new files are written.
 const READY: &str = ".solowell-ready";
 
 /// A folder that this process alone may write to.
@@ -36,9 +39,9 @@ pub(crate) struct Folder {
 }
 
 impl Folder {
-    /// Creates and locks the folder. It fails now, and not after the work, if the folder is busy or
-    /// cannot be written.
-    pub fn open(path: &Path, console: &Console) -> Result<Self> {
+    /// Creates and locks the folder. It fails now, and not after the work, if the folder is busy,
+    /// cannot be written, or holds another `kind` of results.
+    pub fn open(path: &Path, kind: Kind, console: &Console) -> Result<Self> {
         let unwritable = |error: io::Error| {
             anyhow!(
                 "cannot write to the folder {} ({error}); choose another with --out",
@@ -71,7 +74,18 @@ impl Folder {
             created,
             lock: Some(lock),
         };
-        folder.move_into_place().map_err(unwritable)?;
+        folder.move_into_place()?;
+        if let Some(other) = Manifest::read(path)
+            .map(|manifest| manifest.kind())
+            .filter(|other| *other != kind)
+        {
+            bail!(
+                "{} holds another command's results, those of `{}`; choose another folder with \
+                 --out, or delete that one",
+                path.display(),
+                other.command()
+            );
+        }
         folder
             .fresh_staging()
             .and_then(fs::remove_dir)
@@ -138,16 +152,10 @@ impl Folder {
                 self.path.display()
             )
         })?;
-        self.move_into_place().with_context(|| {
-            format!(
-                "cannot move the new results into {}; they are in {READY} there, and the next run \
-                 will finish the move",
-                self.path.display()
-            )
-        })
+        self.move_into_place()
     }
 
-    /// Writes `files` to the hidden staging folder, and renames it to mark them complete.
+    /// Writes `files` to the hidden folder, with the manifest last.
     fn stage(&self, files: &Files) -> io::Result<()> {
         let staging = self.fresh_staging()?;
         // Find out now, not halfway through the moves, if a folder cannot be written.
@@ -158,78 +166,107 @@ impl Folder {
         folders
             .iter()
             .try_for_each(|probe| fs::create_dir_all(probe).and_then(|()| fs::remove_dir(probe)))?;
-        for (path, bytes) in files {
+        for (path, bytes) in files.iter().filter(|(path, _)| *path != MANIFEST) {
             make_parent(&staging.join(path))?;
-            let mut file = File::create(staging.join(path))?;
-            file.write_all(bytes)?;
-            sync(&file)?;
+            write_to_disk(&staging.join(path), bytes)?;
         }
-        fs::rename(staging, self.path.join(READY))
+        write_to_disk(&staging.join(MANIFEST), &files[MANIFEST])
     }
 
     fn fresh_staging(&self) -> io::Result<PathBuf> {
-        let staging = self.path.join(PARTIAL);
-        if staging.exists() {
-            fs::remove_dir_all(&staging)?;
+        for leftover in [PARTIAL, READY].map(|name| self.path.join(name)) {
+            if leftover.exists() {
+                with_retries(|| fs::remove_dir_all(&leftover))?;
+            }
         }
+        let staging = self.path.join(READY);
         fs::create_dir(&staging).map(|()| staging)
     }
 
-    /// Moves the completed files into the folder. It is safe to repeat after an interruption,
+    /// Moves any completed files into the folder. It is safe to repeat after an interruption,
     /// because the manifest moves last.
-    fn move_into_place(&self) -> io::Result<()> {
+    fn move_into_place(&self) -> Result<()> {
         let ready = self.path.join(READY);
-        if let Some(new) = Manifest::read(&ready) {
-            for path in new.files.keys().filter(|path| ready.join(path).exists()) {
-                make_parent(&self.path.join(path))?;
-                fs::rename(ready.join(path), self.path.join(path))?;
-            }
-            let earlier = self.listed();
-            for (path, checksum) in earlier
-                .iter()
-                .filter(|(path, _)| !new.files.contains_key(*path))
-            {
-                if fs::read(self.path.join(path)).is_ok_and(|bytes| sha256(&bytes) == *checksum) {
-                    fs::remove_file(self.path.join(path))?;
-                }
-            }
-            fs::rename(ready.join(MANIFEST), self.path.join(MANIFEST))?;
+        let Some(new) = Manifest::read(&ready) else {
+            return Ok(());
+        };
+        let move_in = |path: &str| {
+            self.change(path, |target| {
+                make_parent(target).and_then(|()| fs::rename(ready.join(path), target))
+            })
+        };
+        for path in new.files.keys().filter(|path| ready.join(path).exists()) {
+            move_in(path)?;
         }
-        if ready.exists() {
-            fs::remove_dir_all(ready)
-        } else {
-            Ok(())
+        for (path, checksum) in self.listed() {
+            let is_unedited =
+                || fs::read(self.path.join(&path)).is_ok_and(|bytes| sha256(&bytes) == checksum);
+            if !new.files.contains_key(&path) && is_unedited() {
+                self.change(&path, |target| fs::remove_file(target))?;
+            }
         }
+        move_in(MANIFEST)
+    }
+
+    /// Replaces or removes one file, which another program may be holding.
+    fn change(&self, path: &str, action: impl Fn(&Path) -> io::Result<()>) -> Result<()> {
+        let target = self.path.join(path);
+        with_retries(|| action(&target)).map_err(|error| {
+            anyhow!(
+                "cannot replace {} ({error}); close it in any program that has it open, such as a \
+                 spreadsheet. The new results are kept in {}, and the next run into this folder \
+                 moves them into place",
+                target.display(),
+                self.path.join(READY).display()
+            )
+        })
     }
 }
 
 impl Drop for Folder {
     /// Tidies up as far as it can. `remove_dir` leaves any folder that is not empty.
     fn drop(&mut self) {
-        let _ = fs::remove_dir_all(self.path.join(PARTIAL));
+        let ready = self.path.join(READY);
+        if Manifest::read(&ready).is_none() {
+            let _ = fs::remove_dir_all(ready);
+        }
         // The lock may be a file in the folder, and must go before the folder can.
         drop(self.lock.take());
         let _ = self.created.iter().try_for_each(fs::remove_dir);
     }
 }
 
-/// Asks for the file to be on the disk. Network shares may be unable to promise that, and answer in
-/// several ways, so only an answer that says the data is lost counts as a failure.
-pub(crate) fn sync(file: &File) -> io::Result<()> {
-    const INPUT_OUTPUT_ERROR: i32 = 5;
-    file.sync_data().or_else(|error| {
-        let is_full = matches!(
-            error.kind(),
-            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded
-        );
-        if is_full || (cfg!(unix) && error.raw_os_error() == Some(INPUT_OUTPUT_ERROR)) {
-            Err(error)
-        } else {
-            Ok(())
-        }
-    })
-}
-
 fn make_parent(path: &Path) -> io::Result<()> {
     path.parent().map_or(Ok(()), fs::create_dir_all)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_that_cannot_be_replaced_is_named_and_the_run_is_kept() {
+        let place = tempfile::tempdir().unwrap();
+        let open = || Folder::open(place.path(), Kind::Panel, &Console::collecting());
+        let mut files = Files::from([("a.csv".to_owned(), b"new".to_vec())]);
+        let manifest = Manifest::new(serde_json::json!({}), &files);
+        files.insert(MANIFEST.to_owned(), manifest.to_bytes().unwrap());
+        let folder = open().unwrap();
+        folder.stage(&files).unwrap();
+
+        // No system renames a file over a folder, so that stands in for a file that is held.
+        fs::create_dir(place.path().join("a.csv")).unwrap();
+        let error = folder.move_into_place().unwrap_err().to_string();
+        assert!(
+            error.contains("a.csv") && error.contains("close it"),
+            "{error}"
+        );
+        drop(folder);
+        assert!(open().is_err());
+
+        fs::remove_dir(place.path().join("a.csv")).unwrap();
+        drop(open().unwrap());
+        assert_eq!(fs::read(place.path().join("a.csv")).unwrap(), b"new");
+        assert_eq!(fs::read_dir(place.path()).unwrap().count(), 2);
+    }
 }

@@ -243,3 +243,36 @@ fn the_trends_can_be_chosen_and_the_five_models_stay() {
     desk.run("reproduce --set evidence.trends=[]")
         .has(2, &["evidence.trends is empty"]);
 }
+
+#[test]
+fn a_coarsely_rounded_series_gets_no_verdict_and_is_told_why() {
+    let desk = Desk::new();
+    let rounded = |line: &str| {
+        let (date, level) = line.split_once(',').unwrap();
+        format!("{date},{:.0}\n", level.parse::<f64>().unwrap() / 193.0)
+    };
+    let lines = include_str!("../../../../data/GDPC1.csv").lines().skip(1);
+    desk.write("mine.csv", lines.map(rounded).collect::<String>());
+    let words = [
+        "rounded too coarsely for a verdict",
+        "changes are exactly 0",
+        "more digits",
+    ];
+    let said = desk
+        .run("evidence quick.toml --data mine.csv --from 1990 --to 2025 --out run")
+        .has(0, &words);
+    assert!(!said.contains("evidence against"), "{said}");
+    assert_eq!(
+        desk.json("run/results.json")["evidence"]["answer"]["fits"],
+        false
+    );
+}
+
+#[test]
+fn a_model_that_the_users_prior_rules_out_is_not_blamed_on_the_series() {
+    let flags = "--set evidence.priors.mu=[0.001,0.002] --set evidence.priors.beta=[0.001,0.002] --set evidence.trends=steady";
+    let said = Desk::new()
+        .run(&format!("evidence quick.toml {flags}"))
+        .has(0, &["sets its own evidence.priors"]);
+    assert!(!said.contains("Check the series"), "{said}");
+}

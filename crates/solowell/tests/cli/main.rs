@@ -11,6 +11,7 @@ mod library;
 mod observed;
 mod outlook;
 mod panel;
+mod ranges;
 mod released;
 mod rules;
 mod runs;

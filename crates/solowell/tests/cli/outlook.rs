@@ -201,3 +201,24 @@ fn the_study_of_expectations_needs_a_rule_with_a_horizon() {
     desk.run("ingest expectations --set expectations.parameter=phi")
         .has(2, &["not among saving.parameters"]);
 }
+
+#[test]
+fn the_bounds_of_the_horizon_move_neither_its_onset_nor_its_cycle() {
+    let desk = Desk::new();
+    let found = [16.0, 1e3, 1e9].map(|bound: f64| {
+        desk.ok(&format!(
+            "reproduce expectations --set saving.parameters.h.bounds=[0,{bound}] --set expectations.years=10 \
+             --set simulate.years=100 --set simulate.density_years=10000 --set estimate.enabled=false {WITHOUT_INFERENCE}"
+        ));
+        let study = desk.json("run/results.json")["dynamics"]["expectations"].take();
+        assert_eq!(study["onsets"].as_array().unwrap().len(), 2, "{bound}: {study}");
+        assert!(study["stable_again_from"].is_null(), "{bound}");
+        ["/none_stable_from", "/first_cycle/period_steps"].map(|key| study.pointer(key).unwrap().as_f64().unwrap())
+    });
+    for [from, period] in found {
+        assert!(
+            (from - 12.14).abs() < 0.005 && (period - found[0][1]).abs() < 0.01,
+            "{found:?}"
+        );
+    }
+}

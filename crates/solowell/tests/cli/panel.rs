@@ -53,7 +53,7 @@ fn a_country_has_the_reference_evidence_in_a_panel_and_alone() {
 #[test]
 fn a_doubt_about_a_series_is_printed_and_stands_beside_its_answer() {
     let desk = Desk::new();
-    let jump = "The series rises by 25% in 2015 and stays there";
+    let jump = "The series rises by 25% in 2015 and does not return";
     for command in [
         "panel quick.toml --column IRL",
         "reproduce quick.toml --country IRL --set infer.enabled=false",

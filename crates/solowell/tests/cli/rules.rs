@@ -234,3 +234,19 @@ fn mistakes_in_a_rule_are_wrong_calls() {
     }
     desk.ok("ingest policy.toml --set saving.rule=");
 }
+
+#[test]
+fn a_linear_rule_has_no_second_regime_at_the_ceiling_on_saving() {
+    let desk = Desk::new();
+    desk.write(
+        "linear.toml",
+        "extends = 'quick.toml'\nsample.from = 2005\nsaving.rule = '1 + b*(k-1)'\nsaving.parameters.b = { value = 0.64, bounds = [0, 0.66] }",
+    );
+    desk.run("reproduce linear.toml --out run")
+        .has(0, &["cannot have two regimes"]);
+    assert_eq!(desk.json("run/results.json")["given"]["bistable"], false);
+    assert!(
+        desk.markdown("run")
+            .contains("(saving held at a limit; no regime)")
+    );
+}

@@ -262,3 +262,78 @@ fn text_stays_text() {
     );
     assert!(desk.read("run/tables/dwell.tex").contains("95\\% range"));
 }
+
+#[test]
+fn no_command_replaces_another_kind_of_run() {
+    let desk = with_report();
+    let small = "quick.toml --country FRA --from 1975 --to 2019";
+    desk.ok(&format!("evidence {small} --out answer"));
+    desk.ok("panel quick.toml --column FRA --from 1975 --to 2019 --out panel");
+    desk.ok(
+        "compare bare.toml --set infer.enabled=false --set estimate.enabled=false --out compare",
+    );
+    let before = desk.snapshot("");
+    let folders = [
+        ("reproduce", "run"),
+        ("evidence", "answer"),
+        ("panel", "panel"),
+        ("compare", "compare"),
+    ];
+    for (owner, folder) in folders {
+        for command in ["reproduce", "ingest", "evidence", "panel", "compare"] {
+            if command.replace("ingest", "reproduce") != owner {
+                desk.run(&format!("{command} quick.toml --out {folder}"))
+                    .has(1, &[&format!("those of `{owner}`"), "--out"]);
+            }
+        }
+    }
+    desk.assert_holds("", &before);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_result_that_cannot_be_written_fails_the_command() {
+    let desk = Desk::new();
+    desk.write("mine.csv", crate::made_up(1, 45));
+    for arguments in [
+        "evidence quick.toml --country FRA --from 1975 --to 2019 --json",
+        "list --data mine.csv",
+        "completions bash",
+        "--help",
+    ] {
+        let full = fs::File::create("/dev/full").unwrap();
+        Outcome::of(desk.command(arguments).stdout(full))
+            .has(1, &["cannot write to standard output"]);
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn a_figure_that_cannot_be_written_whole_leaves_the_earlier_one() {
+    let desk = with_report();
+    desk.ok("figures run well");
+    let before = desk.snapshot("figures");
+    // A limit on the size of files stands in for a full disk.
+    let limited = format!(
+        "trap '' XFSZ; ulimit -f 1; exec '{}' figures run well",
+        env!("CARGO_BIN_EXE_solowell")
+    );
+    Outcome::of(
+        Command::new("sh")
+            .args(["-c", &limited])
+            .current_dir(desk.path("")),
+    )
+    .has(1, &["well.pdf", "untouched"]);
+    desk.assert_holds("figures", &before);
+}
+
+#[test]
+fn a_character_that_no_font_has_is_named() {
+    let desk = with_report();
+    let svg = desk
+        .read("run/figures/well.svg")
+        .replacen("</text>", "\u{10ffe0}</text>", 1);
+    desk.write("run/figures/well.svg", svg);
+    desk.run("figures run well --format png")
+        .has(0, &["well: no font", "U+10FFE0"]);
+}

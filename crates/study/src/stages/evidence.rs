@@ -4,7 +4,7 @@ use super::Stages;
 use super::detrend::name_dates;
 use crate::Config;
 use solowell_estimate::EstimateError;
-use solowell_evidence::{Evidence, EvidenceSettings, ModelResult, OutputSample, evidence};
+use solowell_evidence::{Evidence, EvidenceSettings, ModelResult, OutputSample, Priors, evidence};
 use solowell_ingest::{Period, Series};
 use solowell_model::Theta;
 
@@ -30,7 +30,7 @@ impl Stages<'_> {
             .inspect_err(|error| notes.push(format!("The models are not compared: {error}.")))
             .ok()?;
         let evidence = evidence(self.context, &sample, settings);
-        notes.extend(absent_models(&evidence, series.first));
+        notes.extend(absent_models(&evidence, series.first, &settings.priors));
         Some(evidence)
     }
 }
@@ -51,6 +51,7 @@ pub(crate) fn output_sample(
     Ok(sample
         .with_saving(given.saving().copied())
         .with_given(given)
+        .with_coarse_rounding(series.is_coarsely_rounded())
         .with_2020(in_2020(series)))
 }
 
@@ -62,7 +63,14 @@ pub(super) fn in_2020(series: &Series) -> Vec<usize> {
 }
 
 /// Notes on the models that have probability 0, with one for each reason.
-fn absent_models(evidence: &Evidence, first: Period) -> Vec<String> {
+fn absent_models(evidence: &Evidence, first: Period, priors: &Priors) -> Vec<String> {
+    let advice = |of_the_series: &'static str| {
+        if *priors == Priors::default() {
+            of_the_series
+        } else {
+            "The config sets its own evidence.priors, so widen those first."
+        }
+    };
     let names = |test: &dyn Fn(&ModelResult) -> bool| {
         let chosen = evidence.models.iter().filter(|(_, result)| test(result));
         let keys: Vec<&str> = chosen.map(|(model, _)| model.key()).collect();
@@ -90,9 +98,9 @@ fn absent_models(evidence: &Evidence, first: Period) -> Vec<String> {
         notes.push(format!(
             "These models cannot have produced these data, and have probability 0: {names}. No \
              parameters within their priors were found that keep the implied p inside (0, η). The \
-             nearest fail in {}. Check the series there, or leave those dates out with \
-             likelihood.exclude.",
-            name_dates(first, dates, "results.json")
+             nearest fail in {}. {}",
+            name_dates(first, dates, "results.json"),
+            advice("Check the series there, or leave those dates out with likelihood.exclude.")
         ));
     }
     if let Some(names) =
@@ -100,8 +108,8 @@ fn absent_models(evidence: &Evidence, first: Period) -> Vec<String> {
     {
         notes.push(format!(
             "No parameters were found that give these data a finite likelihood under these \
-             models, so they have probability 0: {names}. Check the series for a misprint or a \
-             change of units."
+             models, so they have probability 0: {names}. {}",
+            advice("Check the series for a misprint or a change of units.")
         ));
     }
     notes

@@ -6,11 +6,15 @@ use crate::accumulators::spells::Spells;
 use crate::kernel::Paths;
 use crate::studies::Context;
 use solowell_numerics::lanes::{LANES, Row, dispatch};
-use solowell_numerics::tasks::map_tasks;
+use solowell_numerics::tasks::{Silent, map_tasks};
 
 const BURN_IN_YEARS: usize = 200;
 /// The number of partial sums in a product of two rows.
 const WIDE: usize = 8;
+/// A system of up to this many economies is observed every year.
+const OBSERVED_YEARLY: usize = 40;
+/// Progress is reported after this many steps of a batch.
+const STEPS_PER_TICK: usize = 100;
 
 /// The long run of each economy.
 pub(super) struct LongRun {
@@ -29,19 +33,27 @@ struct CrossProducts {
 /// Simulates `years` on each path. Every strength of the links meets the same shocks.
 pub(super) fn long_run(context: Context, system: System, years: usize) -> LongRun {
     let size = system.size();
-    let batches = map_tasks(context.progress, "linked economies", BATCHES, |index| {
+    let steps = years * context.per_year;
+    // k is persistent, so one observation a year loses little. The products cost the square of the
+    // size, so a large system is observed less often still.
+    let spacing = context.per_year * size.div_ceil(OBSERVED_YEARLY).min(years / 10).max(1);
+    let ticks = steps / STEPS_PER_TICK;
+    context.progress.begin("linked economies", BATCHES * ticks);
+    let batches = map_tasks(&Silent, "", BATCHES, |index| {
         let stream = context.stream("linked").nth(index);
         let mut batch = system.start_at_random(stream, BURN_IN_YEARS * context.per_year);
         let mut spells: Vec<Spells> = vec![context.spells(LANES); size];
         let mut moments = CrossProducts::new(size);
-        for step in 0..years * context.per_year {
+        for step in 0..steps {
             let economies = batch.step();
             for (spells, paths) in spells.iter_mut().zip(economies) {
                 spells.add(std::slice::from_ref(&paths.k));
             }
-            // k is persistent, so one observation a year loses little and saves most of the work.
-            if step % context.per_year == 0 {
+            if step % spacing == 0 {
                 moments.add(economies);
+            }
+            if (step + 1) % STEPS_PER_TICK == 0 {
+                context.progress.tick();
             }
         }
         (moments, spells)

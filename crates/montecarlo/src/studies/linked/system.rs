@@ -59,9 +59,9 @@ impl<'a> System<'a> {
     /// Starts each economy on each path at an outer equilibrium of its own random choice, so that
     /// the start adds no correlation. It then discards `burn_in` steps.
     pub(super) fn start_at_random(&self, stream: Stream, burn_in: usize) -> Batch {
-        let roots = self.model.equilibria();
-        let lowest = self.model.resting_state(roots[0].k);
-        let highest = self.model.resting_state(roots[roots.len() - 1].k);
+        let outermost = self.model.outermost();
+        let lowest = self.model.resting_state(outermost.lower);
+        let highest = self.model.resting_state(outermost.upper);
         let mut generator = stream.named("start").generator();
         let mut batch = self.start(stream, |_| {
             let is_high: [bool; LANES] = std::array::from_fn(|_| generator.random());

@@ -161,9 +161,7 @@ fn summary(compared: &[Compared], runs: &[Run], answered: &[Answered]) -> Vec<St
         group("The fit settles on one regime", &|run| {
             run.settled_on() == Some(1)
         }),
-        group("The fit has no stable equilibrium", &|run| {
-            run.settled_on() == Some(0)
-        }),
+        group("The fit has no regime", &|run| run.settled_on() == Some(0)),
         group(
             "The fit is too flat to settle the number of regimes",
             &|run| run.fitted.is_some() && run.settled_on().is_none(),

@@ -5,7 +5,8 @@ import { rule } from "./rule.js";
  * @typedef {{alpha: number, s1: number, s2: number, mu: number, gamma: number, beta: number, a: number, sigma: number,
  *   eta: number, d: number, own: number[]}} Model
  * @typedef {{k: number, s: number, p: number}} State
- * @typedef {{k: number, isStable: boolean}} Equilibrium
+ * @typedef {{k: number, isStable: boolean, isRegime: boolean}} Equilibrium
+ *   One at which saving is held at a limit is no regime.
  */
 
 const MARGIN = 1e-9;
@@ -56,15 +57,12 @@ export const step = (state, shock, model) => {
 };
 
 /**
- * Jury's test of the Jacobian, on either side of k and of s. `count.rs` has the characteristic equation.
+ * The Routh-Hurwitz test of the Jacobian, on either side of k and of s. `characteristic.rs` derives it.
  * @type {(k: number, model: Model) => boolean}
  */
 const isStable = (k, model) => {
   const { a, beta, mu, alpha } = model;
-  const pRoot = 1 - a;
-  const sRoot = 1 - beta;
-  const kRoot = 1 - mu * (1 - alpha);
-  const determinant = pRoot * sRoot * kRoot;
+  const m = mu * (1 - alpha);
   const output = k ** alpha;
   const s = k / output;
   const nudges = [-1e-7, 1e-7];
@@ -74,13 +72,30 @@ const isStable = (k, model) => {
   );
   return slopesAtRest.every((atRest) =>
     slopesInSaving.every((inSaving) => {
-      const fromSaving = a * beta * kRoot * inSaving;
-      const trace = pRoot + sRoot + kRoot + a * beta * mu * atRest * output + fromSaving;
-      const minors = pRoot * sRoot + pRoot * kRoot + sRoot * kRoot + fromSaving;
-      const hasNoRealEscape = 1 + minors > Math.abs(trace + determinant);
-      return hasNoRealEscape && 1 - determinant ** 2 > Math.abs(minors - determinant * trace);
+      const fromCapital = a * beta * mu * atRest * output;
+      const fromSaving = a * beta * (1 - m) * inSaving;
+      const c2 = a + beta + m - fromCapital - fromSaving;
+      const c1 = a * beta + a * m + beta * m - 2 * fromCapital - fromSaving;
+      const c0 = a * beta * m - fromCapital;
+      const b3 = 8 - 4 * c2 + 2 * c1 - c0;
+      const b2 = 4 * c2 - 4 * c1 + 3 * c0;
+      return c0 > 0 && b3 > 0 && b2 > 0 && b2 * (2 * c1 - 3 * c0) > b3 * c0;
     }),
   );
+};
+
+/**
+ * Whether a path without noise from rest at k stays within `basin`.
+ * @type {(k: number, basin: {below: number, above: number}, model: Model) => boolean}
+ */
+const staysWithin = (k, basin, model) => {
+  const s = k ** (1 - model.alpha);
+  const state = { k, s, p: s };
+  for (let done = 0; done < 400; done++) {
+    step(state, 0, model);
+    if (!(basin.below < state.k && state.k < basin.above)) return false;
+  }
+  return true;
 };
 
 /**
@@ -90,7 +105,7 @@ const isStable = (k, model) => {
 export const equilibria = (model) => {
   /** @type {(k: number) => number} */
   const gap = (k) => target(k, model) - k ** (1 - model.alpha);
-  const roots = [1];
+  const crossings = [{ k: 1, isJump: false }];
   for (const side of [-1, 1]) {
     const grid = DISTANCES.map((distance) => Math.exp(side * distance));
     const rises = grid.map((k) => gap(k) > 0);
@@ -101,9 +116,17 @@ export const equilibria = (model) => {
         const middle = (near + far) / 2;
         [near, far] = gap(middle) > 0 === rises[at] ? [near, middle] : [middle, far];
       }
-      // Otherwise the rule jumps here.
-      if (Math.abs(gap(near) - gap(far)) < 1e-7) roots.push(far);
+      crossings.push({ k: far, isJump: Math.abs(gap(near) - gap(far)) > 1e-7 });
     }
   }
-  return roots.sort((left, right) => left - right).map((k) => ({ k, isStable: isStable(k, model) }));
+  crossings.sort((left, right) => left.k - right.k);
+  return crossings.flatMap(({ k, isJump }, place) => {
+    const drops = gap(k * (1 - 1e-12)) - gap(k * (1 + 1e-12)) > 1e-7;
+    const pushesBack = drops && gap(k * (1 - 1e-7)) > 0 && gap(k * (1 + 1e-7)) < 0;
+    if (isJump && !pushesBack) return [];
+    const basin = { below: crossings[place - 1]?.k ?? 0, above: crossings[place + 1]?.k ?? Infinity };
+    const stable = pushesBack ? staysWithin(k, basin, model) : isStable(k, model);
+    const isHeld = target(k, model) <= MARGIN || target(k, model) >= model.eta - MARGIN;
+    return [{ k, isStable: stable, isRegime: stable && !isHeld }];
+  });
 };

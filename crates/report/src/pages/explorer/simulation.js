@@ -56,7 +56,9 @@ export class LongRun {
     this.model = model;
     this.spellRule = spellRule;
     this.roots = equilibria(model);
-    const ends = [this.roots[0].k, this.roots[this.roots.length - 1].k];
+    const regimes = this.roots.filter((root) => root.isRegime);
+    const outer = regimes.length > 0 ? regimes : this.roots;
+    const ends = [outer[0].k, outer[outer.length - 1].k];
     /** @type {Path[]} */
     this.paths = Array.from({ length: PATHS }, (_, index) => {
       const [k, s] = [ends[index % 2], Math.min(ends[index % 2] ** (1 - model.alpha), model.eta - 1e-9)];

@@ -106,7 +106,7 @@ export function drawLongRun(run) {
     { look: "red dashed", points: survival("upper") },
   ]);
 
-  const regimes = run.roots.filter((root) => root.isStable).length;
+  const regimes = run.roots.filter((root) => root.isRegime).length;
   const counted = ["No stable equilibrium", "One regime", "Two regimes"][regimes] ?? `${regimes} regimes`;
   const [lower, upper] = [run.medianSpell("lower"), run.medianSpell("upper")];
   const spells =

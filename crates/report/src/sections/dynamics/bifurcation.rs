@@ -52,7 +52,13 @@ fn equilibria_row(name: &str, set_name: Set, set: &SetRun) -> Vec<Cell> {
     // An estimate does not merit the digits that tell the fold from γ_c.
     let gain_digits = if set_name == Set::Fitted { 3 } else { 6 };
     let equilibria = skeleton.equilibria.iter().zip(1..).map(|(point, number)| {
-        let stability = if point.stable { "stable" } else { "unstable" };
+        let stability = match (point.at_limit, point.at_jump, point.stable) {
+            (true, ..) => "saving held at a limit; no regime",
+            (_, true, true) => "stable, at a jump",
+            (_, true, false) => "unstable, at a jump",
+            (_, _, true) => "stable",
+            (_, _, false) => "unstable",
+        };
         vec![
             Part::value(format!("k {number}"), fixed(point.k, 4)),
             Part::words(" ("),

@@ -305,7 +305,7 @@ fn path_panel(findings: &Findings, set: &SetRun) -> Panel {
             set.skeleton
                 .equilibria
                 .iter()
-                .filter(|point| point.stable)
+                .filter(|point| point.is_regime())
                 .map(|point| point.k),
         )
 }

@@ -25,7 +25,7 @@ pub(crate) fn section(findings: &Findings) -> Section {
         rule: findings.saving.map(|saving| saving.rule.text()),
     });
     let gain = if findings.saving.is_some() {
-        "Two regimes means two or more stable equilibria. If there is a gain γ beyond which the \
+        "Two regimes means two or more stable equilibria at which saving is within its limits. If there is a gain γ beyond which the \
          target is steeper than break-even at k = 1, it is called γ_c. Trend growth can also give \
          way to an oscillation."
     } else {

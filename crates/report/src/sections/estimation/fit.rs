@@ -17,13 +17,23 @@ const AGAINST_THE_LIMIT: f64 = 2.0 * P_LIMIT;
 
 /// The number of regimes in words, such as "one regime".
 pub(crate) fn regimes(set: &SetRun) -> String {
-    regimes_counted(
-        set.skeleton
-            .equilibria
-            .iter()
-            .filter(|equilibrium| equilibrium.stable)
-            .count(),
-    )
+    let equilibria = &set.skeleton.equilibria;
+    let count = equilibria.iter().filter(|at| at.is_regime()).count();
+    if equilibria.iter().any(|at| at.at_limit) {
+        format!(
+            "{}, apart from where saving is held at a limit",
+            regimes_counted(count)
+        )
+    } else if equilibria.iter().any(|at| at.at_jump && at.stable) {
+        format!(
+            "{}, counting a trap at the rule's jump",
+            regimes_counted(count)
+        )
+    } else if count == 0 {
+        "no stable equilibrium".to_owned()
+    } else {
+        regimes_counted(count)
+    }
 }
 
 /// Whether all that fits about as well has the fitted set's number of regimes. False if that is

@@ -66,6 +66,12 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
 /// The test's result, beside that on the other choice of dates.
 pub(crate) fn headline(findings: &Findings) -> Option<String> {
     findings.inferred.as_ref().zip(findings.estimated.fitted)?;
+    if findings.data.series.is_coarsely_rounded() {
+        return Some(
+            "The bootstrap test gives no verdict, since the series is rounded too coarsely."
+                .to_owned(),
+        );
+    }
     let opening = format!(
         "Within {}, and taking the trend as known, a bootstrap test",
         findings.model()

@@ -84,10 +84,9 @@ pub(crate) fn headline(findings: &Findings) -> Option<String> {
 
 /// Adds the table of the rows, with what it shows.
 pub(crate) fn add_to(section: &mut Section, findings: &Findings) {
-    let Some(evidence) = findings
-        .evidence()
-        .filter(|evidence| !evidence.assumptions.is_empty())
-    else {
+    let Some(evidence) = findings.evidence().filter(|evidence| {
+        !evidence.assumptions.is_empty() && !findings.data.series.is_coarsely_rounded()
+    }) else {
         return;
     };
     if with_verdict(findings).is_some() {

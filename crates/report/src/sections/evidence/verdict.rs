@@ -133,6 +133,13 @@ fn assumptions(evidence: &Evidence) -> String {
 }
 
 fn misfit(answer: &Answer) -> Vec<String> {
+    if answer.is_coarsely_rounded {
+        return vec![
+            "This series is rounded too coarsely for a verdict on regimes.".to_owned(),
+            "Many of its changes are equal, and a model can gain by matching those alone."
+                .to_owned(),
+        ];
+    }
     let fault = match answer.residuals {
         Some(check) if check.scores < MISFIT_LEVEL => format!(
             "has errors that can be predicted (Ljung-Box p {})",

@@ -85,16 +85,19 @@ pub(crate) fn headline(findings: &Findings) -> Option<String> {
             short(longest)
         ));
     };
-    let mut beyond = study.by_horizon.iter().filter(|at| at.horizon >= from);
-    let cycle = beyond.find_map(|at| at.limit_cycle).map(|cycle| {
+    let until = study
+        .stable_again_from
+        .map(|again| format!(", until they look {}", digits(again, 3)));
+    let cycle = study.first_cycle.map(|cycle| {
         format!(
-            ", and the economy cycles without any shocks, every {} years or so",
+            " Just beyond that, the economy cycles without any shocks, every {} years or so.",
             digits(cycle.period_steps / findings.per_year(), 2)
         )
     });
     Some(format!(
-        "At {at}, no equilibrium is stable once savers look {} {unit}s ahead{}.",
+        "At {at}, no equilibrium is stable once savers look {} {unit}s ahead{}.{}",
         digits(from, 3),
+        until.unwrap_or_default(),
         cycle.unwrap_or_default()
     ))
 }
@@ -144,7 +147,7 @@ fn figure(findings: &Findings, study: &Expectations, at: &str) -> Figure {
             .map(move |at| (at.horizon, value(at).unwrap_or(f64::NAN)))
     };
     let with_onset =
-        |panel: Panel| panel.vertical("no stable equilibrium beyond", GREY, study.none_stable_from);
+        |panel: Panel| panel.vertical("the last regime gives way", GREY, study.none_stable_from);
     let spells = Panel::new("With shocks", x(), Axis::from_zero("Mean spell, years")).line(
         " mean spell",
         BLUE,
