@@ -5,4 +5,5 @@ export default [
   { ignores: ["target/", "reports/"] },
   js.configs.recommended,
   { languageOptions: { globals: globals.browser } },
+  { files: ["**/*.mjs"], languageOptions: { globals: globals.node } },
 ];

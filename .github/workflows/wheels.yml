@@ -1,4 +1,4 @@
-name: Wheels
+name: Release
 
 on:
   workflow_dispatch:
@@ -56,3 +56,25 @@ jobs:
         with:
           name: source
           path: ${{ runner.temp }}/dist
+
+  page:
+    runs-on: ubuntu-latest
+    timeout-minutes: 40
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/checkout@v7
+      - run: rustup toolchain install 1.95 --profile minimal --target wasm32-unknown-unknown && rustup default 1.95
+      - run: sudo apt-get update && sudo apt-get install -y clang llvm
+      - run: cargo xtask web
+      - uses: actions/upload-artifact@v7
+        with:
+          name: page
+          path: target/web/solowell.html
+      - name: Attach the page to the tag's release
+        if: github.ref_type == 'tag'
+        env:
+          GH_TOKEN: ${{ github.token }}
+        run: |
+          gh release view "$GITHUB_REF_NAME" >/dev/null 2>&1 || gh release create "$GITHUB_REF_NAME" --generate-notes
+          gh release upload "$GITHUB_REF_NAME" target/web/solowell.html --clobber

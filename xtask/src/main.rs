@@ -1,8 +1,9 @@
-//! `cargo xtask`: solowell's own commands, plus `ci`, `bench` and `arm`.
+//! `cargo xtask`: solowell's own commands, plus `web`, `ci`, `bench` and `arm`.
 
 mod arm;
 mod bench;
 mod checkout;
+mod web;
 
 use anyhow::{Result, ensure};
 use checkout::{building_command, root};
@@ -11,6 +12,7 @@ use std::process::ExitCode;
 
 const OWN_COMMANDS: &str = "
 Only in a checkout:
+  web    Write the web page, target/web/solowell.html
   ci     Run every check that CI runs
   bench  Time solowell against its peers, and against another commit
   arm    Check the paper's report on an emulated ARM processor";
@@ -19,6 +21,7 @@ fn main() -> ExitCode {
     let command = std::env::args_os().nth(1).unwrap_or_default();
     let outcome = match command.to_str() {
         Some("ci") => ci(),
+        Some("web") => web::build(),
         Some("arm") => arm::check(),
         Some("figures") => return with_figures(),
         Some("bench") => bench::run(&bench::Options::parse_from(std::env::args_os().skip(1))),

@@ -17,7 +17,7 @@ use crate::posterior::quantity::Quantity;
 use crate::posterior::trend_band::posterior_trend;
 use crate::sampling::draws::Chains;
 use crate::sampling::probabilities::Models;
-use crate::sampling::runs::{DRAWS, SamplerRuns};
+use crate::sampling::runs::{DRAWS, FinishedTask, SamplerRuns, Task};
 use serde::{Deserialize, Serialize};
 use solowell_montecarlo::studies::Context;
 use solowell_numerics::stats::Fan;
@@ -130,8 +130,47 @@ pub struct AgainstPaper {
 
 /// Compares the models and summarises the posterior of the paper's, using all threads.
 pub fn evidence(context: Context, sample: &OutputSample, settings: &EvidenceSettings) -> Evidence {
+    evidence_after(context, sample, settings, &[])
+}
+
+/// The runs of the sampler that [`evidence`] needs next, given those that are `finished`. A host
+/// without threads can hand each to [`finish_task`] in another process, until there are none.
+pub fn next_tasks(
+    context: Context,
+    sample: &OutputSample,
+    settings: &EvidenceSettings,
+    finished: &[FinishedTask],
+) -> Vec<Task> {
+    planned(context, sample, settings).next_tasks(finished)
+}
+
+/// Does one of the tasks that [`next_tasks`] lists.
+pub fn finish_task(
+    context: Context,
+    sample: &OutputSample,
+    settings: &EvidenceSettings,
+    task: &Task,
+) -> FinishedTask {
+    planned(context, sample, settings).finish(task)
+}
+
+fn planned<'a>(
+    context: Context,
+    sample: &'a OutputSample,
+    settings: &EvidenceSettings,
+) -> SamplerRuns<'a> {
+    SamplerRuns::planned(sample, settings, DRAWS, context.stream("evidence"))
+}
+
+/// Gives what [`evidence`] does, without repeating the tasks that are `finished`.
+pub fn evidence_after(
+    context: Context,
+    sample: &OutputSample,
+    settings: &EvidenceSettings,
+    finished: &[FinishedTask],
+) -> Evidence {
     let stream = context.stream("evidence");
-    let runs = SamplerRuns::of(sample, settings, DRAWS, stream, context.progress);
+    let runs = planned(context, sample, settings).completed(finished, context.progress);
     let effort = Effort::of(settings);
     let answer = Answer::of(&runs, context.simulation.band(), effort, stream);
 

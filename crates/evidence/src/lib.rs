@@ -29,7 +29,10 @@ pub use checks::trials::{CONFIDENT, RegimeTrial};
 pub use compat::five_models::{ModelComparison, ModelKind, Ranked, Words};
 pub use compat::shares::shares;
 pub use compat::trials::Trial;
-pub use evidence::{AgainstPaper, Evidence, TrendDraws, Variation, evidence};
+pub use evidence::{
+    AgainstPaper, Evidence, TrendDraws, Variation, evidence, evidence_after, finish_task,
+    next_tasks,
+};
 pub use inputs::change::{Change, STRETCH};
 pub use inputs::kinds::{Noise, TrendModel};
 pub use inputs::priors::{Ends, LogNormal, Normal, Priors};
@@ -47,7 +50,7 @@ pub use posterior::residuals::{MISFIT_LEVEL, ResidualCheck};
 pub use posterior::share::share_with_two_regimes;
 pub use posterior::spell::{SpellChecks, SpellPosterior, SpellProbability};
 pub use sampling::probabilities::{ModelEvidence, ModelResult, Models};
-pub use sampling::runs::SamplerRuns;
+pub use sampling::runs::{FinishedTask, SamplerRuns, Task};
 pub use summary::EvidenceSummary;
 
 // These names were released, so they stay.

@@ -31,7 +31,7 @@ pub struct TurningPoint {
 }
 
 /// The lengths of one kind of phase, in months.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Phases {
     /// The number of completed phases.
     pub n: usize,
@@ -44,7 +44,7 @@ pub struct Phases {
 }
 
 /// The phases between turning points.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Cycles {
     /// The phases that run from a trough to a peak.
     pub expansions: Phases,

@@ -32,7 +32,9 @@ mod table;
 
 pub use decode::{MAX_BYTES, to_text, unpacked};
 pub use error::{IngestError, excerpt};
-pub use fred::{Download, FRED_NOTICE, Fred};
+#[cfg(feature = "fred")]
+pub use fred::Download;
+pub use fred::{FRED_NOTICE, Fred};
 pub use period::{Frequency, Period, Span};
 pub use read::read;
 pub use selection::Selection;

@@ -1,7 +1,7 @@
 //! Loops that have the operations of one step of the map but none of its dependencies. Their times
 //! are lower bounds for the benchmark.
 
-use solowell_numerics::lanes::{LANES, dispatch};
+use solowell_numerics::lanes::{Fma, LANES, dispatch};
 use std::hint::black_box;
 
 /// The number of multiplications in one step, fused with an addition or not. Some processors add on
@@ -18,7 +18,7 @@ impl Floors {
         repeat(
             rows * MULTIPLICATIONS,
             #[inline(always)]
-            |x| x.mul_add(0.999, 0.001),
+            |x| x.fma(0.999, 0.001),
         );
     }
 

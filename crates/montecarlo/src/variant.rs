@@ -1,7 +1,7 @@
 //! The extension point for changing the model's equations. Variants and ramps both implement
 //! [`Variant`].
 
-use solowell_numerics::lanes::half_tanh;
+use solowell_numerics::lanes::{Fma, half_tanh};
 
 use solowell_model::Theta;
 
@@ -19,7 +19,7 @@ impl Now {
     /// The paper's saving target ηg(k), at a gain of your choice.
     #[inline(always)]
     pub fn logistic_target(&self, gamma: f64, k: f64) -> f64 {
-        self.theta.reach().mul_add(half_tanh(gamma, k - 1.0), 1.0)
+        self.theta.reach().fma(half_tanh(gamma, k - 1.0), 1.0)
     }
 }
 

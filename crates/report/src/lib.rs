@@ -30,6 +30,7 @@ mod reports;
 
 pub use figure::{Frame, FrameColumn};
 pub use pages::compare::Compared;
+pub use pages::excerpts;
 pub use pages::quick_answer::QuickAnswer;
 pub use render::{Content, Extent, Pages};
 pub use reports::{comparison, panel, report};

@@ -25,6 +25,13 @@ pub type Columns = Vec<Vec<Cell>>;
 pub enum Data {
     /// A file in any format that can be read.
     File(PathBuf),
+    /// The contents of a file, where there is no disk to read it from.
+    Contents {
+        /// The file's name.
+        name: PathBuf,
+        /// The file's bytes.
+        bytes: Vec<u8>,
+    },
     /// A table in memory, which is read as the cells of a file would be.
     Memory(Columns),
 }
@@ -39,7 +46,7 @@ impl Data {
 
     pub(crate) fn path(&self) -> Option<&PathBuf> {
         match self {
-            Self::File(path) => Some(path),
+            Self::File(path) | Self::Contents { name: path, .. } => Some(path),
             Self::Memory(_) => None,
         }
     }
@@ -72,6 +79,12 @@ impl Data {
         Ok((sheets.read_all(selection)?, source))
     }
 
+    /// Lists the series that `selection` names in whole or in part.
+    pub(crate) fn list(&self, selection: &Selection) -> Result<Vec<Listed>> {
+        let listed = || anyhow::Ok(self.open()?.0.list(selection)?);
+        listed().map_err(|error| self.in_context(error))
+    }
+
     fn open(&self) -> Result<(Sheets, Source)> {
         let source = |origin: String, title: String, bytes: &[u8]| Source {
             origin,
@@ -80,16 +93,15 @@ impl Data {
             credit: None,
             sha256: sha256(bytes),
         };
+        let of_file = |path: &Path, bytes: &[u8]| {
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+            let source = source(format!("the file {name}"), stem.into_owned(), bytes);
+            Ok((sheets(bytes)?, source))
+        };
         match self {
-            Self::File(path) => {
-                let bytes = contents(path)?;
-                let name = path.file_name().unwrap_or_default().to_string_lossy();
-                let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-                Ok((
-                    sheets(&bytes)?,
-                    source(format!("the file {name}"), stem.into_owned(), &bytes),
-                ))
-            }
+            Self::File(path) => of_file(path, &contents(path)?),
+            Self::Contents { name, bytes } => of_file(name, bytes),
             Self::Memory(columns) => {
                 let mut sheets = Sheets::default();
                 for (column, cells) in columns.iter().enumerate() {
@@ -114,8 +126,7 @@ pub(crate) fn list(
     progress: &dyn Progress,
 ) -> Result<Vec<Listed>> {
     progress.begin(READING, 0);
-    let listed = || anyhow::Ok(sheets(&contents(path)?)?.list(selection)?);
-    listed().with_context(|| path.display().to_string())
+    Data::File(path.to_owned()).list(selection)
 }
 
 /// Reads the table of shares that links economies.

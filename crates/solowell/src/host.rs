@@ -204,7 +204,7 @@ impl Host {
 }
 
 impl Request {
-    fn job<E: Into<anyhow::Error>>(
+    pub(crate) fn job<E: Into<anyhow::Error>>(
         self,
         load: fn(Option<&Path>, &Overrides) -> Result<Job, E>,
     ) -> Result<Job> {
@@ -220,7 +220,7 @@ pub fn read_table(bytes: &[u8]) -> Result<Columns> {
     parquet::columns(bytes)
 }
 
-fn with_manifest(mut built: Built) -> Result<Output> {
+pub(crate) fn with_manifest(mut built: Built) -> Result<Output> {
     built
         .files
         .insert(MANIFEST.to_owned(), built.manifest.to_bytes()?);

@@ -27,15 +27,22 @@ mod commands;
 mod config;
 mod console;
 mod data;
+#[cfg(not(target_family = "wasm"))]
+mod data_frames;
 mod folder;
+mod fred;
 pub mod host;
 mod parquet;
 mod progress;
 mod source;
+pub mod stepwise;
 mod stored;
 mod tables;
 
 pub use cli::run;
+#[cfg(not(target_family = "wasm"))]
+pub use data_frames::{Tables, figure_tables, tables};
+#[cfg(not(target_family = "wasm"))]
 pub use polars;
 #[doc(hidden)]
 pub use solowell_evidence::Story;
@@ -52,4 +59,3 @@ pub use solowell_study::shipped::Embedded;
 pub use solowell_study::stages::detrend::TrendKind;
 pub use solowell_study::stages::estimate::Method;
 pub use solowell_study::{Config, ConfigError, Findings, Set, Sets, Study, StudyError};
-pub use tables::{Tables, figure_tables, tables};

@@ -3,27 +3,32 @@
 use crate::config::Job;
 use crate::console::Console;
 use crate::data::{Data, READING, contents};
+use crate::fred::download;
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use solowell_ingest::{FRED_NOTICE, PanelSeries, Selection, Series, Sheets};
+use solowell_ingest::{PanelSeries, Selection, Sheets};
 use solowell_numerics::tasks::Progress;
 use solowell_study::countries::{self, Country};
 use solowell_study::observed::{Measure, Measured};
 use solowell_study::panel::PanelInput;
+use solowell_study::sha256;
 use solowell_study::shipped::{Embedded, source_of};
 use solowell_study::stages::ingest::{Ingested, Source};
-use solowell_study::{Config, sha256};
-use std::path::Path;
 
 /// Reads a job's series, with any measured series that it names.
 pub(crate) fn read(job: &Job, console: &Console) -> Result<Ingested> {
-    let config = job.study.config();
     console.begin(READING, 0);
+    read_with_notices(job, &|notice| console.warn(notice))
+}
+
+/// Reads as [`read`] does, and passes `notify` a sentence before a download is tried again.
+pub(crate) fn read_with_notices(job: &Job, notify: &dyn Fn(&str)) -> Result<Ingested> {
+    let config = job.study.config();
     let selection = config.selection();
     let (series, source) = if let Some(data) = &job.data {
         data.series(&selection)
             .map_err(|error| data.in_context(error))?
     } else if let Some(id) = &config.data.series {
-        from_fred(config, id, &selection, console)?
+        download(config, id, &selection, notify)?
     } else if let Some(country) = config.data.country {
         (
             country
@@ -45,7 +50,11 @@ pub(crate) fn read(job: &Job, console: &Console) -> Result<Ingested> {
         .filter(|_| config.observed.enabled)
     {
         if let Some(path) = job.measured_paths.get(&measure) {
-            let read = measured(measure, path, origin.column.clone()).map_err(|error| {
+            // The file of output may hold this series too, and may be on no disk.
+            let own_file = Data::File(path.clone());
+            let of_output = job.data.as_ref().filter(|data| data.path() == Some(path));
+            let file = of_output.unwrap_or(&own_file);
+            let read = measured(measure, file, origin.column.clone()).map_err(|error| {
                 let advice =
                     format!("{error:#}").replace("--column", &format!("{}.column", measure.key()));
                 anyhow!("{}: {}: {advice}", measure.key(), path.display())
@@ -57,12 +66,12 @@ pub(crate) fn read(job: &Job, console: &Console) -> Result<Ingested> {
 }
 
 /// Reads the longest unbroken run of one measured series from a file.
-fn measured(measure: Measure, path: &Path, column: Option<String>) -> Result<Measured> {
+fn measured(measure: Measure, file: &Data, column: Option<String>) -> Result<Measured> {
     let mut selection = Selection::default();
     selection.column = column;
     selection.longest_run = true;
     selection.is_share = measure == Measure::InvestmentShare;
-    let (series, source) = Data::File(path.to_owned()).series(&selection)?;
+    let (series, source) = file.series(&selection)?;
     if let Some(at) = series
         .values
         .iter()
@@ -126,56 +135,6 @@ pub(crate) fn panel_inputs(job: &Job) -> Result<(Vec<PanelInput>, Source)> {
         text,
     );
     Ok((all_series.into_iter().map(titled).collect(), source))
-}
-
-fn from_fred(
-    config: &Config,
-    id: &str,
-    selection: &Selection,
-    console: &Console,
-) -> Result<(Series, Source)> {
-    let key = std::env::var("FRED_API_KEY")
-        .ok()
-        .filter(|key| !key.trim().is_empty());
-    let vintage = config.data.vintage.as_deref();
-    let download = config
-        .fred
-        .download_with_notices(id, vintage, key.as_deref(), &|notice| console.warn(notice))?;
-    let origin = format!(
-        "the FRED series {id}{}",
-        vintage
-            .map(|day| format!(" as of {day}"))
-            .unwrap_or_default()
-    );
-    let mut series = solowell_ingest::read(&download.csv, selection).context(origin.clone())?;
-    if download
-        .seasonal_adjustment
-        .is_some_and(|adjustment| adjustment.starts_with("Not"))
-        && series.first.frequency().per_year() > 1
-    {
-        series
-            .warnings
-            .push("FRED lists this series as not seasonally adjusted.".to_owned());
-    }
-    let notice = if key.is_some() {
-        format!(" {FRED_NOTICE}")
-    } else {
-        String::new()
-    };
-    let credit = format!(
-        "Retrieved from FRED, Federal Reserve Bank of St. Louis, whose page for the series names \
-         its originator and terms.{notice}"
-    );
-    Ok((
-        series,
-        Source {
-            origin,
-            title: download.title.unwrap_or_else(|| id.to_owned()),
-            units: download.units,
-            credit: Some(credit),
-            sha256: sha256(&download.csv),
-        },
-    ))
 }
 
 /// Refuses a data file that has changed since it was read. The later stages do not need the file,

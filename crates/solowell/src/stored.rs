@@ -3,7 +3,7 @@
 use crate::config::{LATER_KEYS, holds_former_default, leaves, remove_key, value_at};
 use crate::folder::Files;
 use crate::parquet;
-use crate::tables::{self, Tables};
+use crate::tables::{self, Frames};
 use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -85,22 +85,22 @@ impl<'a> Writer<'a> {
 
     pub fn ingested(&mut self) -> Result<()> {
         let series = &self.data.series;
-        self.tables(tables::of_series(series)?)?;
+        self.tables(tables::of_series(series))?;
         self.result(Stage::Ingest, self.data)
     }
 
     pub fn detrended(&mut self, detrended: &Detrended) -> Result<()> {
-        self.tables(tables::of_cycle(detrended)?)?;
+        self.tables(tables::of_cycle(detrended))?;
         self.result(Stage::Detrend, detrended)
     }
 
     pub fn estimated(&mut self, estimated: &Estimated, first: Period) -> Result<()> {
-        self.tables(tables::of_estimate(estimated, first)?)?;
+        self.tables(tables::of_estimate(estimated, first))?;
         self.result(Stage::Estimate, estimated)
     }
 
     pub fn inferred(&mut self, inferred: &Inferred) -> Result<()> {
-        self.tables(tables::of_posterior(inferred.evidence.as_ref())?)?;
+        self.tables(tables::of_posterior(inferred.evidence.as_ref()))?;
         self.result(Stage::Infer, inferred)
     }
 
@@ -118,7 +118,7 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    fn tables(&mut self, tables: Tables) -> Result<()> {
+    fn tables(&mut self, tables: Frames) -> Result<()> {
         for (name, frame) in tables {
             self.files
                 .insert(format!("tables/{name}.parquet"), parquet::write(frame)?);

@@ -43,6 +43,11 @@ const COUNTRIES: [(&str, &str); 22] = [
 pub struct Country(usize);
 
 impl Country {
+    /// Every embedded country, in the order of their codes.
+    pub fn all() -> impl Iterator<Item = Self> {
+        (0..COUNTRIES.len()).map(Self)
+    }
+
     /// Finds a country by its code or its name, in upper or lower case.
     pub fn named(name: &str) -> Option<Self> {
         COUNTRIES

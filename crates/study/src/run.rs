@@ -1,8 +1,11 @@
 //! The stages of a study, run in order.
 
 use crate::stages::Stages;
+use crate::stages::estimate::Estimated;
 use crate::stages::ingest::Ingested;
+use crate::stages::simulate::Simulated;
 use crate::{Findings, Study, StudyError};
+use solowell_evidence::FinishedTask;
 use solowell_ingest::Series;
 use solowell_numerics::tasks::{Progress, Silent};
 
@@ -15,7 +18,17 @@ impl Study {
 
     /// Runs every stage after the first.
     pub fn run_on(&self, data: Ingested, progress: &dyn Progress) -> Result<Findings, StudyError> {
-        let stages = Stages::new(self, &data, progress)?;
+        self.run_after(data, &[], progress)
+    }
+
+    /// Does as [`Self::run_on`] does, without repeating the sampler's `finished` tasks.
+    pub fn run_after(
+        &self,
+        data: Ingested,
+        finished: &[FinishedTask],
+        progress: &dyn Progress,
+    ) -> Result<Findings, StudyError> {
+        let stages = Stages::new(self, &data, progress)?.after(finished);
         let detrended = stages.detrend()?;
         let estimated = stages.estimate(&detrended)?;
         let simulated = stages.simulate(&detrended, &estimated);
@@ -26,6 +39,26 @@ impl Study {
         };
         Ok(Findings::new(
             self, data, detrended, estimated, simulated, inferred,
+        ))
+    }
+
+    /// Runs only what the checks of growth and capital need. Without `is_fitted` they are at the
+    /// given parameters alone, and take no time.
+    pub fn checks(&self, data: Ingested, is_fitted: bool) -> Result<Findings, StudyError> {
+        let stages = Stages::new(self, &data, &Silent)?;
+        let detrended = stages.detrend()?;
+        let estimated = if is_fitted {
+            stages.estimate(&detrended)?
+        } else {
+            Estimated::default()
+        };
+        Ok(Findings::new(
+            self,
+            data,
+            detrended,
+            estimated,
+            Simulated::default(),
+            None,
         ))
     }
 }

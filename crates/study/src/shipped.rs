@@ -80,6 +80,9 @@ struct Dataset {
 }
 
 impl Embedded {
+    /// Every embedded series.
+    pub const ALL: [Self; 5] = [Self::Gdpc1, Self::Indpro, Self::Deu, Self::Esp, Self::Jpn];
+
     /// The whole series.
     pub fn series(self) -> Series {
         self.read(Selection::default())

@@ -27,7 +27,7 @@ const BUDGETS: [usize; 7] = [25, 50, 100, 200, 400, 800, 1600];
     about = "Times solowell against its peers, and against another commit"
 )]
 pub struct Options {
-    /// Run only these parts. Without any, all run but `studies` and `build`
+    /// Run only these parts. Without any, all run but `studies`, `browser` and `build`
     #[arg(value_enum)]
     parts: Vec<Part>,
     /// Set `run`, `studies` and `build` against this commit, which is built for the purpose
@@ -56,6 +56,7 @@ enum Part {
     Scaling,
     Run,
     Studies,
+    Browser,
     Build,
 }
 
@@ -110,6 +111,9 @@ pub fn run(options: &Options) -> Result<()> {
     }
     if options.parts.contains(&Part::Studies) {
         runs.studies()?;
+    }
+    if options.parts.contains(&Part::Browser) {
+        agree &= runs.browser()?;
     }
     ensure!(
         agree,

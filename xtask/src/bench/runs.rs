@@ -1,6 +1,6 @@
 //! Whole runs and the first build, in processor time, beside those of another commit.
 
-use super::verdict;
+use super::{Timing, verdict};
 use crate::checkout::{building_command, root};
 use anyhow::{Context, Result, ensure};
 use solowell::{Kernel, Parameter, State, Theta};
@@ -13,6 +13,8 @@ const STAGES: [&str; 6] = [
 ];
 /// The two sides take turns, and the best time of each counts.
 const ROUNDS: usize = 3;
+/// Two answers agree within this, which is about three standard errors of their difference.
+const SAME_PROBABILITY: f64 = 0.05;
 const TICKS_A_SECOND: f64 = 100.0;
 
 /// A tree of sources, and the program built from it.
@@ -138,6 +140,36 @@ impl Runs {
         Ok(())
     }
 
+    /// Times the answer in Chromium against `solowell evidence` on AVX2, and returns whether the
+    /// two agree.
+    pub fn browser(&self) -> Result<bool> {
+        crate::web::build()?;
+        println!("\nThe answer in a browser: seconds of processor time");
+        let mut native = Vec::new();
+        let mut in_browser = Vec::new();
+        for _ in 0..ROUNDS {
+            let before = childrens_seconds()?;
+            let mut evidence = Command::new(&self.sides[0].program);
+            evidence
+                .args(["evidence", "--json", "--quiet"])
+                .env("SOLOWELL_VECTORS", "avx2");
+            let results: serde_json::Value = printed_json(&mut evidence)?;
+            native.push(Timing {
+                seconds: childrens_seconds()? - before,
+                statistics: Vec::from_iter(results["evidence"]["answer"]["two_regimes"].as_f64()),
+                peak_kilobytes: None,
+            });
+            let script = root().join("xtask/browser/answer_time.mjs");
+            in_browser.push(printed_json(Command::new("node").arg(script))?);
+        }
+        let native = Timing::best_of(native)?;
+        let in_browser = Timing::best_of(in_browser)?;
+        let ratio = verdict(in_browser.seconds / native.seconds, Some(3.0), false);
+        println!("  native     {:9.2}", native.seconds);
+        println!("  Chromium   {:9.2}  {ratio}", in_browser.seconds);
+        Ok((in_browser.statistics[0] - native.statistics[0]).abs() < SAME_PROBABILITY)
+    }
+
     pub fn studies(&self) -> Result<()> {
         self.prepare("The larger studies")?;
         for (name, command) in [
@@ -259,6 +291,12 @@ fn git(arguments: &[&str]) -> Result<String> {
         String::from_utf8_lossy(&output.stderr).trim()
     );
     Ok(String::from_utf8_lossy(&output.stdout).trim().to_owned())
+}
+
+fn printed_json<T: serde::de::DeserializeOwned>(command: &mut Command) -> Result<T> {
+    let output = command.stderr(Stdio::inherit()).output()?;
+    ensure!(output.status.success(), "{command:?} failed");
+    Ok(serde_json::from_slice(&output.stdout)?)
 }
 
 fn timed(command: &mut Command) -> Result<Times> {

@@ -13,7 +13,7 @@ use crate::bounds::distance_from_limits;
 use libm::{log, pow};
 use solowell_model::Model;
 use solowell_model::rule::Evaluator;
-use solowell_numerics::lanes::{LANES, Row, dispatch, half_tanh_fraction, ln};
+use solowell_numerics::lanes::{Fma, LANES, Row, dispatch, half_tanh_fraction, ln};
 use solowell_numerics::work::Work;
 
 /// The number of terms in a chunk.
@@ -195,16 +195,16 @@ impl Terms {
                     (numerator[i], denominator[i]) = fraction(index, chunk, i);
                 }
                 for i in 0..WIDE {
-                    let s0 = chunk.change[0][i].mul_add(inverse_mu, chunk.level[0][i]);
-                    let s1 = chunk.change[1][i].mul_add(inverse_mu, chunk.level[1][i]);
-                    let s2 = chunk.change[2][i].mul_add(inverse_mu, chunk.level[2][i]);
-                    let p = (s1 - s0).mul_add(inverse_beta, s0);
-                    let next_p = (s2 - s1).mul_add(inverse_beta, s1);
+                    let s0 = chunk.change[0][i].fma(inverse_mu, chunk.level[0][i]);
+                    let s1 = chunk.change[1][i].fma(inverse_mu, chunk.level[1][i]);
+                    let s2 = chunk.change[2][i].fma(inverse_mu, chunk.level[2][i]);
+                    let p = (s1 - s0).fma(inverse_beta, s0);
+                    let next_p = (s2 - s1).fma(inverse_beta, s1);
                     // This is the error times the target's denominator, so that one division serves
                     // both.
                     let error = a
-                        .mul_add(p - 1.0, next_p - p)
-                        .mul_add(denominator[i], -a * amplitude * numerator[i]);
+                        .fma(p - 1.0, next_p - p)
+                        .fma(denominator[i], -a * amplitude * numerator[i]);
                     let variance = p * (eta - p);
                     let distance = distance_from_limits(p, inverse_eta);
                     let variance = if variance > floor { variance } else { floor };

@@ -6,7 +6,7 @@ use solowell_detrend::Detrender;
 use solowell_model::Model;
 use solowell_montecarlo::engine::{Paths, Pooled};
 use solowell_montecarlo::{Kernel, exp};
-use solowell_numerics::lanes::{LANES, Normals, Row, Rows, dispatch, ln};
+use solowell_numerics::lanes::{Fma, LANES, Normals, Row, Rows, dispatch, ln};
 use solowell_numerics::stats::Moments;
 use solowell_numerics::tasks::Stream;
 use solowell_numerics::work::Work;
@@ -219,7 +219,7 @@ fn add_sample_moments(rows: &mut [Row], totals: &mut [f64]) {
         let mut products = [0.0; LANES];
         for (now, later) in rows.iter().zip(&rows[lag..]) {
             for lane in 0..LANES {
-                products[lane] = now[lane].mul_add(later[lane], products[lane]);
+                products[lane] = now[lane].fma(later[lane], products[lane]);
             }
         }
         if lag == 0 {

@@ -17,12 +17,22 @@ impl<'a> SamplerRuns<'a> {
         stream: Stream,
         progress: &dyn Progress,
     ) -> Self {
+        Self::planned(sample, settings, draws, stream).completed(&[], progress)
+    }
+
+    /// Plans the runs that [`Self::of`] makes.
+    pub(crate) fn planned(
+        sample: &'a OutputSample,
+        settings: &EvidenceSettings,
+        draws: usize,
+        stream: Stream,
+    ) -> Self {
         let plan = RunPlan {
             draws_per_run: draws,
             also_compared: ModelKind::ALL.map(ModelId::from).into(),
             stream,
         };
-        Self::new(sample, settings, plan, progress)
+        Self::unstarted(sample, settings, plan)
     }
 
     /// The probabilities of the five models of [`ModelKind`] among themselves.

@@ -10,8 +10,9 @@ use crate::inputs::settings::EvidenceSettings;
 use crate::models::parts::map::theta_of;
 use crate::sampling::probabilities::{ModelEvidence, Models};
 use crate::sampling::regime_share::{RegimeShare, log_share_error};
+use serde::{Deserialize, Serialize};
 use solowell_numerics::smc::{Pooled, Run};
-use solowell_numerics::tasks::{Progress, Stream, map_tasks};
+use solowell_numerics::tasks::{Progress, Silent, Stream, map_tasks};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -49,16 +50,37 @@ pub(super) struct ModelRuns<'a> {
 }
 
 /// One run of the sampler, with the models that it serves.
-#[derive(PartialEq)]
-struct Task {
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Task {
     /// One model, or both of one trend's models of the map.
     models: Vec<ModelId>,
+    /// Whether the map is run with its whole prior, and then split by the number of regimes.
+    is_split: bool,
     run: usize,
 }
 
+/// A task, with the run that it gave for each of its models.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct FinishedTask {
+    task: Task,
+    runs: Vec<(ModelId, Run)>,
+}
+
+/// Where the runs come from.
+#[derive(Clone, Copy)]
+pub(crate) struct Supply<'a> {
+    /// Tasks of the same comparison that were done ahead, perhaps by another process.
+    pub finished: &'a [FinishedTask],
+    /// The listener to the other tasks. Without one they are not done, but reported as [`Pending`].
+    pub progress: Option<&'a dyn Progress>,
+}
+
+/// The tasks that must be done before a comparison can go on.
+pub(crate) struct Pending(pub Vec<Task>);
+
 impl<'a> SamplerRuns<'a> {
     /// Binds each model to `sample`, with no run made yet.
-    pub(super) fn unstarted(
+    pub(crate) fn unstarted(
         sample: &'a OutputSample,
         settings: &EvidenceSettings,
         plan: RunPlan,
@@ -94,7 +116,33 @@ impl<'a> SamplerRuns<'a> {
 
     /// Adds runs until each model has the number in `wanted`. Each run has a stream of its own, so
     /// its result does not depend on when it is made.
-    pub(super) fn extend_to(&mut self, wanted: &BTreeMap<ModelId, usize>, progress: &dyn Progress) {
+    pub(super) fn extend_to(
+        &mut self,
+        wanted: &BTreeMap<ModelId, usize>,
+        supply: Supply,
+    ) -> Result<(), Pending> {
+        let mut tasks = self.tasks_for(wanted);
+        let done_ahead = |task: &Task| supply.finished.iter().find(|done| done.task == *task);
+        let is_any_left = tasks.iter().any(|task| done_ahead(task).is_none());
+        if is_any_left && supply.progress.is_none() {
+            tasks.retain(|task| done_ahead(task).is_none());
+            return Err(Pending(tasks));
+        }
+        let progress = supply.progress.unwrap_or(&Silent);
+        let finished = map_tasks(progress, "evidence", tasks.len(), |at| {
+            let task = &tasks[at];
+            done_ahead(task).map_or_else(|| self.finish(task), FinishedTask::clone)
+        });
+        for (id, run) in finished.into_iter().flat_map(|done| done.runs) {
+            self.models
+                .entry(id)
+                .and_modify(|model| model.runs.push(Arc::new(run)));
+        }
+        Ok(())
+    }
+
+    /// The tasks that bring each model's runs up to the number in `wanted`.
+    fn tasks_for(&self, wanted: &BTreeMap<ModelId, usize>) -> Vec<Task> {
         let mut tasks: Vec<Task> = Vec::new();
         for (&id, &count) in wanted {
             let model = &self.models[&id];
@@ -104,6 +152,7 @@ impl<'a> SamplerRuns<'a> {
             for run in model.runs.len()..count {
                 let task = Task {
                     models: self.served_with(id),
+                    is_split: model.whole.is_some(),
                     run,
                 };
                 if !tasks.contains(&task) {
@@ -111,13 +160,14 @@ impl<'a> SamplerRuns<'a> {
                 }
             }
         }
-        let finished = map_tasks(progress, "evidence", tasks.len(), |task| {
-            self.make_run(&tasks[task])
-        });
-        for (id, run) in finished.into_iter().flatten() {
-            self.models
-                .entry(id)
-                .and_modify(|model| model.runs.push(Arc::new(run)));
+        tasks
+    }
+
+    /// Does one task, on which no other task depends.
+    pub(crate) fn finish(&self, task: &Task) -> FinishedTask {
+        FinishedTask {
+            task: task.clone(),
+            runs: self.make_run(task),
         }
     }
 
@@ -140,7 +190,7 @@ impl<'a> SamplerRuns<'a> {
         let first = task.models[0];
         let particles = self.settings.particles;
         let own = &self.models[&first];
-        let Some(whole) = &own.whole else {
+        let Some(whole) = own.whole.as_ref().filter(|_| task.is_split) else {
             let stream = self.plan.stream.nth(first.index()).nth(task.run);
             let run = own.model.run(particles, self.plan.draws_per_run, stream);
             return vec![(first, run.within(own.prior_share.unwrap_or(1.0)))];

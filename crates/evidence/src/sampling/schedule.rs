@@ -1,7 +1,7 @@
 //! How many runs each model gets. They are spent where they reduce the answer's error.
 
 use super::probabilities::from_equal_priors;
-use super::runs::{RunPlan, SamplerRuns};
+use super::runs::{FinishedTask, Pending, RunPlan, SamplerRuns, Supply, Task};
 
 use crate::inputs::sample::OutputSample;
 use crate::inputs::settings::EvidenceSettings;
@@ -34,9 +34,30 @@ impl<'a> SamplerRuns<'a> {
         plan: RunPlan,
         progress: &dyn Progress,
     ) -> Self {
-        let mut runs = Self::unstarted(sample, settings, plan);
-        runs.complete(progress);
-        runs
+        Self::unstarted(sample, settings, plan).completed(&[], progress)
+    }
+
+    /// Makes whichever runs are needed besides those of the `finished` tasks.
+    pub(crate) fn completed(mut self, finished: &[FinishedTask], progress: &dyn Progress) -> Self {
+        let supply = Supply {
+            finished,
+            progress: Some(progress),
+        };
+        // With a listener every task is done, so none is left pending.
+        let _ = self.complete(supply);
+        self
+    }
+
+    /// The tasks that are needed next, given those that are `finished`. At the end there are none.
+    pub(crate) fn next_tasks(mut self, finished: &[FinishedTask]) -> Vec<Task> {
+        let supply = Supply {
+            finished,
+            progress: None,
+        };
+        match self.complete(supply) {
+            Ok(()) => Vec::new(),
+            Err(Pending(tasks)) => tasks,
+        }
     }
 
     /// The runs on the same series under other assumptions. A model that they do not touch keeps
@@ -62,16 +83,15 @@ impl<'a> SamplerRuns<'a> {
                 }
             }
         }
-        varied.complete(progress);
-        varied
+        varied.completed(&[], progress)
     }
 
     /// Makes the pilot runs, then more for the models that matter, and then more for those that
     /// leave the answer most uncertain.
-    fn complete(&mut self, progress: &dyn Progress) {
+    fn complete(&mut self, supply: Supply) -> Result<(), Pending> {
         let full = self.settings.runs;
-        self.make_pilot_runs(progress);
-        self.extend_to(&self.runs_by_probability(), progress);
+        self.make_pilot_runs(supply)?;
+        self.extend_to(&self.runs_by_probability(), supply)?;
 
         let particles = (self.settings.particles * full) as f64;
         let target = TARGET_ERROR * (1024.0 / particles).sqrt();
@@ -80,16 +100,17 @@ impl<'a> SamplerRuns<'a> {
                 break;
             };
             let wanted = self.models[&id].runs.len() + PILOT_RUNS;
-            self.extend_to(&BTreeMap::from([(id, wanted)]), progress);
+            self.extend_to(&BTreeMap::from([(id, wanted)]), supply)?;
         }
+        Ok(())
     }
 
     /// Makes the first runs of every model. One regime and two share theirs, unless the data leave
     /// one of them too few particles for an estimate.
-    fn make_pilot_runs(&mut self, progress: &dyn Progress) {
+    fn make_pilot_runs(&mut self, supply: Supply) -> Result<(), Pending> {
         let count = PILOT_RUNS.min(self.settings.runs);
         let pilot = self.models.keys().map(|&id| (id, count)).collect();
-        self.extend_to(&pilot, progress);
+        self.extend_to(&pilot, supply)?;
         let fewest_draws = SMALLEST_SHARED_SHARE * (count * self.shared_draws()) as f64;
         for model in self
             .models
@@ -107,7 +128,7 @@ impl<'a> SamplerRuns<'a> {
                 model.runs.clear();
             }
         }
-        self.extend_to(&pilot, progress);
+        self.extend_to(&pilot, supply)
     }
 
     /// The number of runs that each model's probability calls for. A model that is also compared

@@ -5,7 +5,7 @@ use super::Rule;
 use super::evaluate::LARGEST_EXPONENT;
 use crate::saving::formula::{Binary, Input, Node, Unary};
 use crate::{P_MARGIN, Parameter, Theta};
-use solowell_numerics::lanes::{LANES, Row, Rows, confine, dispatch, exp, half_tanh, ln};
+use solowell_numerics::lanes::{Fma, LANES, Row, Rows, confine, dispatch, exp, half_tanh, ln};
 
 /// A rule with its parameters set, which may differ from lane to lane.
 #[derive(Clone)]
@@ -126,7 +126,7 @@ impl Evaluator {
             || {
                 for i in 0..LANES {
                     let output = exp(equation.alpha[i] * ln(k[i]));
-                    dk[i] = equation.mu[i] * s[i].mul_add(output, -k[i]);
+                    dk[i] = equation.mu[i] * s[i].fma(output, -k[i]);
                 }
             },
         );

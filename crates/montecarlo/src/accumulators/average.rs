@@ -6,7 +6,7 @@
 //! standard deviation, and integrated over the bins once, at the end.
 
 use super::histogram::{Bins, Density, GROUPS};
-use solowell_numerics::lanes::{LANES, ROUNDER, Row, confine, dispatch};
+use solowell_numerics::lanes::{Fma, LANES, ROUNDER, Row, confine, dispatch};
 use solowell_numerics::stats::Moments;
 
 /// The number of distinct means within one bin.
@@ -64,7 +64,7 @@ impl Average {
         let mut sd_classes = [0u64; LANES];
         let mut squares = [0.0; LANES];
         let error = |i: usize| {
-            (step.spread[i].mul_add(step.shock[i], step.mean[i]) - step.value[i]).abs() * scale
+            (step.spread[i].fma(step.shock[i], step.mean[i]) - step.value[i]).abs() * scale
         };
         let is_clamped = dispatch(
             #[inline(always)]

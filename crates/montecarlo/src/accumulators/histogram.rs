@@ -1,7 +1,7 @@
 //! Densities with their sampling error, and the modes that stand out from it.
 
 use serde::{Deserialize, Serialize};
-use solowell_numerics::lanes::{LANES, Row, dispatch};
+use solowell_numerics::lanes::{Fma, LANES, Row, dispatch};
 use solowell_numerics::lanes::{ROUNDER, confine};
 use solowell_numerics::stats::Moments;
 
@@ -154,7 +154,7 @@ impl Histogram {
                 for row in rows {
                     for i in 0..LANES {
                         bins[i] =
-                            (confine(row[i].mul_add(scale, offset), 0.0, last) + ROUNDER).to_bits();
+                            (confine(row[i].fma(scale, offset), 0.0, last) + ROUNDER).to_bits();
                     }
                     // Reading the bins back from memory is faster than extracting them from
                     // vectors.

@@ -3,7 +3,7 @@
 //! Pooling matters: a path that stays in one well has a mean of its own, and measuring it from
 //! that mean would hide the slow switching.
 
-use solowell_numerics::lanes::{LANES, Row, Rows, dispatch};
+use solowell_numerics::lanes::{Fma, LANES, Row, Rows, dispatch};
 use solowell_numerics::stats::Moments;
 
 /// The number of lags whose products are summed in one pass.
@@ -86,7 +86,7 @@ impl Pooled {
                 for (now, later) in strip[..rows.len()].iter().zip(later) {
                     for lag in 0..LAGS_AT_ONCE {
                         for i in 0..WIDE {
-                            products[lag][i] = now[i].mul_add(later[lag][i], products[lag][i]);
+                            products[lag][i] = now[i].fma(later[lag][i], products[lag][i]);
                         }
                     }
                 }
@@ -139,7 +139,7 @@ fn sums(rows: &[Row]) -> (f64, f64) {
         for i in 0..WIDTH {
             let centred = values[i] - 1.0;
             sum[i] += centred;
-            squares[i] = centred.mul_add(centred, squares[i]);
+            squares[i] = centred.fma(centred, squares[i]);
         }
     }
     // Without this barrier the compiler lets the final, serial sums narrow the loop above.

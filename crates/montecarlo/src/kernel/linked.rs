@@ -12,7 +12,7 @@ use crate::links::Links;
 use crate::variant::{Now, Paper};
 use solowell_model::Model;
 use solowell_model::rule::Evaluator;
-use solowell_numerics::lanes::{LANES, Row, Rows, dispatch};
+use solowell_numerics::lanes::{Fma, LANES, Row, Rows, dispatch};
 use solowell_numerics::work::Work;
 
 /// The number of paths whose sums over the partners stay in registers together.
@@ -109,7 +109,7 @@ fn perceived_capital(own: usize, partners: &[Partner], capital: &[Row]) -> Row {
         for partner in partners {
             let partner_k = &capital[partner.index].as_chunks::<WIDE>().0[part];
             for i in 0..WIDE {
-                sum[i] = partner.weight.mul_add(partner_k[i] - own_k[i], sum[i]);
+                sum[i] = partner.weight.fma(partner_k[i] - own_k[i], sum[i]);
             }
         }
         for i in 0..WIDE {

@@ -12,7 +12,7 @@ use crate::variant::{Now, Variant};
 use solowell_model::rule::Evaluator;
 use solowell_model::{Model, P_MARGIN};
 use solowell_numerics::lanes::{
-    LANES, NearOnePower, Row, confine, dispatch, exp, half_tanh_fraction, ln,
+    Fma, LANES, NearOnePower, Row, confine, dispatch, exp, half_tanh_fraction, ln,
 };
 use std::sync::{Mutex, PoisonError};
 
@@ -77,7 +77,7 @@ impl<V: Variant, const LOGISTIC: bool> Map<V, LOGISTIC> {
                 let scratch = &paths.scratch;
                 let output =
                     NearOnePower::from_fraction(k, (scratch.power[i], scratch.power_divisor[i]));
-                paths.k[i] = theta.mu.mul_add(paths.s[i].mul_add(output, -k), k);
+                paths.k[i] = theta.mu.fma(paths.s[i].fma(output, -k), k);
             }
         } else {
             for (i, &shock) in shocks.iter().enumerate() {
@@ -86,7 +86,7 @@ impl<V: Variant, const LOGISTIC: bool> Map<V, LOGISTIC> {
             }
             for i in 0..LANES {
                 // In this form a tiny k keeps its digits, and stays positive.
-                paths.k[i] = (1.0 - theta.mu).mul_add(
+                paths.k[i] = (1.0 - theta.mu).fma(
                     paths.k[i],
                     theta.mu * paths.s[i] * exp(paths.scratch.power[i]),
                 );
@@ -140,7 +140,7 @@ impl<V: Variant, const LOGISTIC: bool> Map<V, LOGISTIC> {
             if has_rule {
                 root[i] = (p[i] * (eta - p[i])).sqrt();
             } else if LOGISTIC {
-                target[i] = theta.reach().mul_add(target[i] / target_divisor[i], 1.0);
+                target[i] = theta.reach().fma(target[i] / target_divisor[i], 1.0);
             }
             (power[i], power_divisor[i]) = self.power.fraction(k[i]);
         }
@@ -157,10 +157,10 @@ impl<V: Variant, const LOGISTIC: bool> Map<V, LOGISTIC> {
             scratch,
             ..
         } = paths;
-        let noise = scratch.root[i].mul_add(self.variant.sigma(now, hidden[i]) * shock, p[i]);
-        let unclamped = theta.a.mul_add(scratch.target[i] - p[i], noise);
+        let noise = scratch.root[i].fma(self.variant.sigma(now, hidden[i]) * shock, p[i]);
+        let unclamped = theta.a.fma(scratch.target[i] - p[i], noise);
         p[i] = confine(unclamped, P_MARGIN, theta.eta() - P_MARGIN);
-        s[i] = theta.beta.mul_add(p[i] - s[i], s[i]);
+        s[i] = theta.beta.fma(p[i] - s[i], s[i]);
         p[i] != unclamped
     }
 }

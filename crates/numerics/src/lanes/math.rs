@@ -6,6 +6,7 @@
 //! `xtask/peers/reference_values.py` derives every coefficient again in 50 digits, and the tests
 //! bound each error against libm.
 
+use super::Fma;
 use std::f64::consts::{FRAC_1_PI, FRAC_1_SQRT_2, LN_2, LOG2_E, PI};
 
 /// Adding this constant rounds a double to an integer, and leaves that integer in the low bits.
@@ -26,14 +27,14 @@ pub fn confine(x: f64, low: f64, high: f64) -> f64 {
 fn polynomial<const N: usize>(x: f64, coefficients: &[f64; N]) -> f64 {
     let pair = |i: usize| {
         if 2 * i + 1 < N {
-            x.mul_add(coefficients[2 * i + 1], coefficients[2 * i])
+            x.fma(coefficients[2 * i + 1], coefficients[2 * i])
         } else {
             coefficients[2 * i]
         }
     };
     let mut sum = pair((N - 1) / 2);
     for i in (0..(N - 1) / 2).rev() {
-        sum = sum.mul_add(x * x, pair(i));
+        sum = sum.fma(x * x, pair(i));
     }
     sum
 }
@@ -53,14 +54,14 @@ fn exp2_fraction(x: f64) -> (f64, f64) {
     let rounded = x + ROUNDER;
     let r = x - (rounded - ROUNDER);
     let z = r * r;
-    let even = (z + E2).mul_add(z, E0);
-    let odd = z.mul_add(O3, O1);
+    let even = (z + E2).fma(z, E0);
+    let odd = z.fma(O3, O1);
     // Adding n to the bits of the exponent multiplies by 2ⁿ.
     let scaled = r
-        .mul_add(odd, even)
+        .fma(odd, even)
         .to_bits()
         .wrapping_add(rounded.to_bits() << 52);
-    (f64::from_bits(scaled), (-r).mul_add(odd, even))
+    (f64::from_bits(scaled), (-r).fma(odd, even))
 }
 
 /// Returns e^x in a form that vectorises, which `f64::exp` does not. It is constant beyond |x| =
@@ -108,7 +109,7 @@ pub fn ln(x: f64) -> f64 {
     let exponent = f64::from_bits(ROUNDER.to_bits() | (shifted >> 52)) - (ROUNDER + 1023.0);
     let mantissa = f64::from_bits((shifted & ((1 << 52) - 1)) + FRAC_1_SQRT_2.to_bits());
     let u = (mantissa - 1.0) / (mantissa + 1.0);
-    u.mul_add(polynomial(u * u, &ATANH), exponent * LN_2)
+    u.fma(polynomial(u * u, &ATANH), exponent * LN_2)
 }
 
 /// Returns the sine and cosine of xπ/2, for |x| ≤ ½.
@@ -221,7 +222,7 @@ impl NearOnePower {
     /// Returns k^α from the result of [`Self::fraction`].
     #[inline(always)]
     pub fn from_fraction(k: f64, (numerator, denominator): (f64, f64)) -> f64 {
-        (numerator / denominator).mul_add(k - 1.0, 1.0)
+        (numerator / denominator).fma(k - 1.0, 1.0)
     }
 }
 

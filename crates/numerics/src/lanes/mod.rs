@@ -24,6 +24,26 @@ pub const LANES: usize = 64;
 /// One value for each lane.
 pub type Row = [f64; LANES];
 
+/// The fused multiply-add, where there is one.
+pub trait Fma {
+    /// Returns self·factor + term. A processor rounds that once. WebAssembly has no such
+    /// instruction, and emulating one is a hundred times slower, so there it is rounded twice.
+    #[must_use]
+    fn fma(self, factor: Self, term: Self) -> Self;
+}
+
+impl Fma for f64 {
+    #[inline(always)]
+    #[allow(clippy::disallowed_methods)]
+    fn fma(self, factor: Self, term: Self) -> Self {
+        if cfg!(target_family = "wasm") {
+            self * factor + term
+        } else {
+            self.mul_add(factor, term)
+        }
+    }
+}
+
 /// A buffer of rows that starts on a cache line.
 pub struct Rows {
     values: Vec<f64>,

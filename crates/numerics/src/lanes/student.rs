@@ -1,6 +1,6 @@
 //! Student's t distribution in lanes. `tails` stands for 1/ν, so that 0 is the normal distribution.
 
-use super::{LANES, Row, dispatch, exp, ln};
+use super::{Fma, LANES, Row, dispatch, exp, ln};
 use std::f64::consts::TAU;
 
 const PAIRS: usize = LANES / 2;
@@ -42,7 +42,7 @@ pub fn to_student(rows: &mut [Row], tails: f64, scale: f64) {
 fn stretch_pairs(rows: &mut [Row], tails: f64, scale: f64) {
     for row in rows {
         for i in 0..PAIRS {
-            let stretched = tails * row[i].mul_add(row[i], row[PAIRS + i] * row[PAIRS + i]);
+            let stretched = tails * row[i].fma(row[i], row[PAIRS + i] * row[PAIRS + i]);
             let factor = if stretched > 1e-8 {
                 scale * ((exp(stretched) - 1.0) / stretched).sqrt()
             } else {

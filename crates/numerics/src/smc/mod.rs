@@ -24,6 +24,7 @@ use crate::stats::{Moments, log_sum_exp, mean};
 use crate::tasks::Stream;
 use moves::MetropolisKernel;
 use particles::Particles;
+use serde::{Deserialize, Serialize};
 use stage::Stage;
 
 /// The first stage has this many times more particles, since prior draws are independent and cheap,
@@ -31,7 +32,7 @@ use stage::Stage;
 const PRIOR_DRAWS_PER_PARTICLE: usize = 16;
 
 /// The result of one run of the sampler.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Run {
     /// The run reached the posterior.
     Finished {

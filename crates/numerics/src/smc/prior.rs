@@ -1,6 +1,6 @@
 //! The prior of one parameter, and the unbounded coordinate in which particles move.
 
-use crate::lanes::{LANES, Row, confine, exp, ln};
+use crate::lanes::{Fma, LANES, Row, confine, exp, ln};
 use crate::random::standard_normal;
 use crate::stats::{normal_cdf, normal_quantile};
 use rand::{Rng, RngExt};
@@ -137,7 +137,7 @@ impl Prior {
         match self.law {
             Law::Normal { mean, sd } => {
                 for i in 0..LANES {
-                    values[i] = sd.mul_add(coordinates[i], mean);
+                    values[i] = sd.fma(coordinates[i], mean);
                     log_prior[i] -= 0.5 * coordinates[i] * coordinates[i];
                 }
             }
@@ -156,7 +156,7 @@ impl Prior {
                 for i in 0..LANES {
                     let odds = exp(-coordinates[i].abs());
                     let share = if coordinates[i] > 0.0 { 1.0 } else { odds } / (1.0 + odds);
-                    values[i] = (high - low).mul_add(share, low);
+                    values[i] = (high - low).fma(share, low);
                     log_prior[i] -= coordinates[i].abs() + 2.0 * ln(1.0 + odds);
                 }
             }

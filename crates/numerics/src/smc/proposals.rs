@@ -1,7 +1,7 @@
 //! The two Metropolis proposals. Both take their size and direction from a sample of the current
 //! particles, which are called the donors.
 
-use crate::lanes::{LANES, Normals, Row, Rows, dispatch, ln};
+use crate::lanes::{Fma, LANES, Normals, Row, Rows, dispatch, ln};
 use crate::stats::mean;
 use crate::tasks::Stream;
 use nalgebra::DMatrix;
@@ -100,7 +100,7 @@ impl<'a> Proposer<'a> {
                     let old = &current[dimension];
                     let new = &mut proposed[dimension];
                     for i in 0..LANES {
-                        new[i] = multiple.mul_add(to[i] - from[i], old[i]);
+                        new[i] = multiple.fma(to[i] - from[i], old[i]);
                     }
                 }
             },
@@ -141,7 +141,7 @@ impl<'a> Proposer<'a> {
         }
         for (z, direction) in self.standardised.iter_mut().zip(directions) {
             for i in 0..LANES {
-                z[i] = spread[i].mul_add(direction[i], kept * z[i]);
+                z[i] = spread[i].fma(direction[i], kept * z[i]);
             }
         }
         unstandardise(self.donors, &self.standardised, proposed);
@@ -167,7 +167,7 @@ fn standardise(donors: &Donors, x: &[Row], z: &mut [Row]) {
         for (column, z) in z[..row].iter().enumerate() {
             let entry = donors.factor[(row, column)];
             for i in 0..LANES {
-                rest[i] = (-entry).mul_add(z[i], rest[i]);
+                rest[i] = (-entry).fma(z[i], rest[i]);
             }
         }
         let inverse_diagonal = 1.0 / donors.factor[(row, row)];
@@ -185,7 +185,7 @@ fn unstandardise(donors: &Donors, z: &[Row], x: &mut [Row]) {
         for (column, z) in z[..=row].iter().enumerate() {
             let entry = donors.factor[(row, column)];
             for i in 0..LANES {
-                sum[i] = entry.mul_add(z[i], sum[i]);
+                sum[i] = entry.fma(z[i], sum[i]);
             }
         }
         *x = sum;
@@ -197,7 +197,7 @@ fn sum_of_squares(rows: &[Row]) -> Row {
     let mut sum = [0.0; LANES];
     for row in rows {
         for i in 0..LANES {
-            sum[i] = row[i].mul_add(row[i], sum[i]);
+            sum[i] = row[i].fma(row[i], sum[i]);
         }
     }
     sum

@@ -149,7 +149,11 @@ impl Section {
         header: Vec<String>,
         rows: impl IntoIterator<Item = Vec<Cell>>,
     ) {
-        let table = Table::new(id, caption, header, rows);
+        self.add_table(Table::new(id, caption, header, rows));
+    }
+
+    /// Adds a table, unless it has no rows.
+    pub fn add_table(&mut self, table: Table) {
         self.blocks
             .extend((!table.rows.is_empty()).then_some(Block::Table(table)));
     }

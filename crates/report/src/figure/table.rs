@@ -14,6 +14,8 @@ pub enum FrameColumn {
     Numbers(Vec<Option<f64>>),
     /// A column of whole numbers.
     Counts(Vec<Option<i64>>),
+    /// A column of dates, as days since the start of 1970.
+    Days(Vec<i32>),
 }
 
 impl Figure {

@@ -6,6 +6,7 @@
 pub(crate) mod article;
 pub(crate) mod compare;
 pub(crate) mod draft;
+pub mod excerpts;
 pub(crate) mod explorer;
 pub(crate) mod panel;
 pub(crate) mod quick_answer;

@@ -27,6 +27,7 @@ pub(super) fn page(document: &Document, page: Page, extent: Extent) -> String {
         )
     });
     let values = context! {
+        style => Value::from_safe_string(include_str!("page.css").replace('\r', "")),
         title => document.title,
         subtitle => document.subtitle,
         sections,

@@ -21,7 +21,7 @@ pub(crate) use init::init;
 pub(crate) use list::{list, listing_as_json};
 pub use options::checked_threads;
 pub(crate) use options::{Options, thread_pool};
-pub(crate) use output::{Built, Destination, findings};
+pub(crate) use output::{Built, Destination, WRITING, add_pages, findings};
 pub(crate) use panel::{build_panel, panel};
 pub(crate) use reproduce::reproduce;
 pub(crate) use stage::{one_stage, report};

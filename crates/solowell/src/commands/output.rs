@@ -5,7 +5,7 @@ use crate::config::Job;
 use crate::console::Console;
 use crate::folder::{Files, Folder, Kind, MANIFEST, Manifest};
 use crate::stored::Writer;
-use crate::{parquet, source, tables};
+use crate::{parquet, source};
 use anyhow::{Result, ensure};
 use serde_json::json;
 use solowell_numerics::tasks::Progress;
@@ -18,7 +18,7 @@ use std::path::{Path, PathBuf};
 const FRONT_FILES: [&str; 4] = [MANIFEST, "README.md", "index.html", "results.json"];
 
 /// What the progress line says once all is computed.
-pub(super) const WRITING: &str = "writing the report";
+pub(crate) const WRITING: &str = "writing the report";
 
 /// A run's output, not yet on disk.
 #[derive(Clone)]
@@ -78,11 +78,11 @@ pub(super) fn manifest(
 }
 
 /// Adds the pages to `files`, and returns their summary.
-pub(super) fn add_pages(pages: Pages, files: &mut Files) -> Result<Vec<String>> {
+pub(crate) fn add_pages(pages: Pages, files: &mut Files) -> Result<Vec<String>> {
     for (path, content) in pages.files {
         let bytes = match content {
             Content::Text(text) => text.into_bytes(),
-            Content::Frame(columns) => parquet::write(tables::data_frame(columns)?)?,
+            Content::Frame(columns) => parquet::write(columns)?,
         };
         files.insert(path, bytes);
     }

@@ -4,7 +4,10 @@ use super::Stages;
 use super::detrend::name_dates;
 use crate::Config;
 use solowell_estimate::EstimateError;
-use solowell_evidence::{Evidence, EvidenceSettings, ModelResult, OutputSample, Priors, evidence};
+use solowell_evidence::{
+    Evidence, EvidenceSettings, FinishedTask, ModelResult, OutputSample, Priors, Task,
+    evidence_after, finish_task, next_tasks,
+};
 use solowell_ingest::{Period, Series};
 use solowell_model::Theta;
 
@@ -26,12 +29,41 @@ impl Stages<'_> {
         notes: &mut Vec<String>,
     ) -> Option<Evidence> {
         let series = &self.data.series;
-        let sample = output_sample(self.config, self.quarterly, series, self.sample.ln_y())
+        let sample = self
+            .output_sample()
             .inspect_err(|error| notes.push(format!("The models are not compared: {error}.")))
             .ok()?;
-        let evidence = evidence(self.context, &sample, settings);
+        let evidence = evidence_after(self.context, &sample, settings, self.finished);
         notes.extend(absent_models(&evidence, series.first, &settings.priors));
         Some(evidence)
+    }
+
+    /// The runs of the sampler that the comparison needs next. See [`next_tasks`].
+    pub fn next_tasks(&self) -> Vec<Task> {
+        match self.output_sample() {
+            Ok(sample) => next_tasks(self.context, &sample, &self.config.evidence, self.finished),
+            Err(_) => Vec::new(),
+        }
+    }
+
+    /// Does one of the tasks that [`Self::next_tasks`] lists.
+    pub fn finish_task(&self, task: &Task) -> Result<FinishedTask, EstimateError> {
+        let sample = self.output_sample()?;
+        Ok(finish_task(
+            self.context,
+            &sample,
+            &self.config.evidence,
+            task,
+        ))
+    }
+
+    fn output_sample(&self) -> Result<OutputSample, EstimateError> {
+        output_sample(
+            self.config,
+            self.quarterly,
+            &self.data.series,
+            self.sample.ln_y(),
+        )
     }
 }
 

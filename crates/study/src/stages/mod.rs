@@ -12,6 +12,7 @@ pub mod simulate;
 use crate::{Config, Study, StudyError};
 use ingest::Ingested;
 use solowell_estimate::{Bounds, Sample};
+use solowell_evidence::FinishedTask;
 use solowell_infer::Procedure;
 use solowell_model::Theta;
 use solowell_montecarlo::studies::Context;
@@ -31,6 +32,8 @@ pub struct Stages<'a> {
     far_from_trend: Option<StudyError>,
     /// The observations that the likelihood leaves out.
     excluded: Vec<usize>,
+    /// Runs of the sampler that need not be made again.
+    finished: &'a [FinishedTask],
 }
 
 impl<'a> Stages<'a> {
@@ -66,7 +69,14 @@ impl<'a> Stages<'a> {
             sample,
             far_from_trend,
             excluded: config.likelihood.excluded(series),
+            finished: &[],
         })
+    }
+
+    /// Takes over the runs of the sampler that were made ahead, for the same study and data.
+    #[must_use]
+    pub fn after(self, finished: &'a [FinishedTask]) -> Self {
+        Self { finished, ..self }
     }
 
     fn procedure(&self) -> Procedure<'_> {

@@ -26,7 +26,7 @@ use solowell_montecarlo::{Kernel, LongRun};
 const FIRST_POSTWAR_TROUGH: &str = "1945-10";
 
 /// What simulation found.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Simulated {
     /// The long run of each set.

@@ -2,7 +2,7 @@
 
 use super::term::Coefficients;
 use crate::likelihood::terms::{CHUNKS_PER_LOGARITHM, Chunk, VARIANCE_FLOOR, WIDE};
-use solowell_numerics::lanes::{dispatch, ln};
+use solowell_numerics::lanes::{Fma, dispatch, ln};
 
 /// Below this relative variance, a term's floor or its constraint on p may bind within one step.
 const LOW_VARIANCE: f64 = 0.35;
@@ -177,8 +177,8 @@ impl Sums<RunningSum> {
 #[inline(always)]
 fn add_products(sum: &mut RunningSum, left: &Wide, right: &Wide) {
     for i in 0..NARROW {
-        let with_upper_half = left[NARROW + i].mul_add(right[NARROW + i], sum[i]);
-        sum[i] = left[i].mul_add(right[i], with_upper_half);
+        let with_upper_half = left[NARROW + i].fma(right[NARROW + i], sum[i]);
+        sum[i] = left[i].fma(right[i], with_upper_half);
     }
     // Without this barrier the compiler vectorises across the sums, with slow gathers.
     std::hint::black_box(sum);

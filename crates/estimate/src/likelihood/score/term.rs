@@ -17,7 +17,7 @@
 
 use crate::likelihood::terms::{Chunk, VARIANCE_FLOOR};
 use solowell_model::Model;
-use solowell_numerics::lanes::half_tanh_fraction;
+use solowell_numerics::lanes::{Fma, half_tanh_fraction};
 
 const LN_D: usize = 0;
 const MIDDLE_RATE: usize = 1;
@@ -97,9 +97,8 @@ impl Coefficients {
         // to 1/μ. So ∂p/∂ln β and ∂p/∂ln μ are minus these.
         let lead = (s[1] - s[0]) * self.inverse_beta;
         let next_lead = (s[2] - s[1]) * self.inverse_beta;
-        let net_part = (net_saving[1] - net_saving[0]).mul_add(self.inverse_beta, net_saving[0]);
-        let next_net_part =
-            (net_saving[2] - net_saving[1]).mul_add(self.inverse_beta, net_saving[1]);
+        let net_part = (net_saving[1] - net_saving[0]).fma(self.inverse_beta, net_saving[0]);
+        let next_net_part = (net_saving[2] - net_saving[1]).fma(self.inverse_beta, net_saving[1]);
         let p = s[0] + lead;
         let next_p = s[1] + next_lead;
 
@@ -117,24 +116,24 @@ impl Coefficients {
         let tanh = tanh_numerator * floored_variance * reciprocal;
         let weight = tanh_denominator * reciprocal;
 
-        let reversion = self.a.mul_add(p - 1.0, -self.a_times_d * tanh);
+        let reversion = self.a.fma(p - 1.0, -self.a_times_d * tanh);
         let error = next_p - p + reversion;
 
         // The error is p′ − (1 − a)p plus terms without μ or β. The factor μβ adds e itself to the
         // derivatives in ln μ and ln β.
         let persistence = 1.0 - self.a;
-        let error_by_gamma = tanh.mul_add(tanh, -1.0) * deviation * (self.a_times_d / 2.0);
-        let error_by_ln_d = (-self.gamma).mul_add(error_by_gamma, -self.a_times_d * tanh);
+        let error_by_gamma = tanh.fma(tanh, -1.0) * deviation * (self.a_times_d / 2.0);
+        let error_by_ln_d = (-self.gamma).fma(error_by_gamma, -self.a_times_d * tanh);
         let error_by_ratio = self.gamma_by_ratio * error_by_gamma;
-        let error_by_ln_mu = persistence.mul_add(net_part, error - next_net_part);
-        let error_by_ln_beta = persistence.mul_add(lead, error - next_lead);
+        let error_by_ln_mu = persistence.fma(net_part, error - next_net_part);
+        let error_by_ln_beta = persistence.fma(lead, error - next_lead);
         let error_by_ln_a = reversion;
 
         // The variance has ∂y/∂p = (η − 2p)/(η − 1) and ∂y/∂η = (p − y)/(η − 1), and η moves by −η²
         // for each unit of the middle saving rate.
         let p_by_ln_mu = -net_part;
         let p_by_ln_beta = -lead;
-        let variance_by_p = p.mul_add(-2.0, self.eta) * self.variance_scale;
+        let variance_by_p = p.fma(-2.0, self.eta) * self.variance_scale;
         let variance_by_middle_rate = (variance - p) * (self.eta * self.eta * self.variance_scale);
 
         Term {

@@ -3,7 +3,7 @@
 use super::cycle::CycleLanes;
 use crate::inputs::sample::OutputSample;
 use crate::models::parameters::{Name, Parameters};
-use solowell_numerics::lanes::{LANES, Row};
+use solowell_numerics::lanes::{Fma, LANES, Row};
 
 /// An AR(2) in each lane, with its last two values.
 #[repr(align(64))]
@@ -44,7 +44,7 @@ impl AutoregressionLanes {
 
     #[inline(always)]
     fn expected(&self, i: usize) -> f64 {
-        self.phi1[i].mul_add(self.last[i], self.phi2[i] * self.before_last[i])
+        self.phi1[i].fma(self.last[i], self.phi2[i] * self.before_last[i])
     }
 }
 

@@ -11,7 +11,7 @@ use super::cycle::CycleLanes;
 use crate::inputs::sample::OutputSample;
 use crate::models::parameters::{Name, Parameters};
 use solowell_model::rule::Evaluator;
-use solowell_numerics::lanes::{LANES, Row, exp, half_tanh, ln};
+use solowell_numerics::lanes::{Fma, LANES, Row, exp, half_tanh, ln};
 use solowell_numerics::smc::Fit;
 
 /// The map in each lane, with its state at the last date.
@@ -97,11 +97,11 @@ impl CycleLanes for MapLanes<'_> {
             rule.targets_at(&self.k, &self.s, &mut target);
         } else {
             for (i, target) in target.iter_mut().enumerate() {
-                *target = self.d[i].mul_add(half_tanh(self.gamma[i], self.k[i] - 1.0), 1.0);
+                *target = self.d[i].fma(half_tanh(self.gamma[i], self.k[i] - 1.0), 1.0);
             }
         }
         for (i, target) in target.iter().enumerate() {
-            self.expected_p[i] = self.a[i].mul_add(target - self.p[i], self.p[i]);
+            self.expected_p[i] = self.a[i].fma(target - self.p[i], self.p[i]);
         }
     }
 
@@ -109,8 +109,8 @@ impl CycleLanes for MapLanes<'_> {
     fn forecast(&mut self) -> Row {
         let mut forecast = [0.0; LANES];
         for (i, forecast) in forecast.iter_mut().enumerate() {
-            let s = self.beta[i].mul_add(self.expected_p[i] - self.s[i], self.s[i]);
-            let k = self.mu[i].mul_add(s / self.inverse_output[i] - self.k[i], self.k[i]);
+            let s = self.beta[i].fma(self.expected_p[i] - self.s[i], self.s[i]);
+            let k = self.mu[i].fma(s / self.inverse_output[i] - self.k[i], self.k[i]);
             self.violation[i] += violation_unless_positive(k);
             *forecast = if k > 0.0 { k } else { self.k[i] };
         }
@@ -125,8 +125,8 @@ impl CycleLanes for MapLanes<'_> {
         let inverse_alpha = 1.0 / self.alpha;
         for (i, x) in x.iter().enumerate() {
             let k = exp(x * inverse_alpha);
-            let s = (k - self.k[i]).mul_add(self.inverse_mu[i], self.k[i]) * self.inverse_output[i];
-            self.p[i] = (s - self.s[i]).mul_add(self.inverse_beta[i], self.s[i]);
+            let s = (k - self.k[i]).fma(self.inverse_mu[i], self.k[i]) * self.inverse_output[i];
+            self.p[i] = (s - self.s[i]).fma(self.inverse_beta[i], self.s[i]);
             self.s[i] = s;
             self.k[i] = k;
         }
@@ -135,7 +135,7 @@ impl CycleLanes for MapLanes<'_> {
             for i in 0..LANES {
                 let error_in_p = self.p[i] - self.expected_p[i];
                 squares[i] = self.squared_gain[i] * error_in_p * error_in_p / self.variance[i];
-                self.ln_capital_ratios[i] += x[i].mul_add(inverse_alpha, -self.x[i]);
+                self.ln_capital_ratios[i] += x[i].fma(inverse_alpha, -self.x[i]);
             }
         }
         self.x = *x;

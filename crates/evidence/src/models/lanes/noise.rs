@@ -6,7 +6,7 @@
 use super::LogSum;
 use crate::inputs::sample::OutputSample;
 use crate::models::parameters::{Name, Parameters};
-use solowell_numerics::lanes::{LANES, Row, exp, ln, student_log_peak};
+use solowell_numerics::lanes::{Fma, LANES, Row, exp, ln, student_log_peak};
 use std::f64::consts::TAU;
 
 /// 1 + z is held below this, which only a shock of a billion standard deviations reaches.
@@ -189,7 +189,7 @@ impl NoiseLanes {
     fn respond(&mut self, i: usize, inverse_factor: f64) {
         let score = self.nu[i] - (self.nu[i] + 1.0) * inverse_factor;
         self.log_volatility[i] =
-            self.persistence[i].mul_add(self.log_volatility[i], self.clustering[i] * score);
+            self.persistence[i].fma(self.log_volatility[i], self.clustering[i] * score);
     }
 }
 
@@ -198,7 +198,7 @@ impl NoiseLanes {
 fn student_factors(squares: &Row, weights: &Row) -> Row {
     let mut factors = [0.0; LANES];
     for i in 0..LANES {
-        let factor = squares[i].mul_add(weights[i], 1.0);
+        let factor = squares[i].fma(weights[i], 1.0);
         factors[i] = if factor < LARGEST_FACTOR {
             factor
         } else {

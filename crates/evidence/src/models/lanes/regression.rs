@@ -10,7 +10,7 @@ use super::autoregression::AutoregressionLanes;
 use crate::inputs::sample::OutputSample;
 use crate::models::parameters::{Name, Parameters};
 use crate::models::process::Reparameterised;
-use solowell_numerics::lanes::{LANES, Row, dispatch, exp, ln};
+use solowell_numerics::lanes::{Fma, LANES, Row, dispatch, exp, ln};
 use solowell_numerics::smc::{Law, Prior};
 
 /// A trend that is the sum of N coefficients, each times its regressor.
@@ -82,7 +82,7 @@ impl<const N: usize, F: Fn(usize, usize) -> [f64; N]> TrendRegression<N, F> {
         let log_weight = equations.move_to_posterior(&mut values);
         for j in 0..N {
             for value in &mut values[j] {
-                *value = value.mul_add(sds[j], means[j]);
+                *value = value.fma(sds[j], means[j]);
             }
         }
         Reparameterised {
@@ -122,13 +122,13 @@ impl<const N: usize, F: Fn(usize, usize) -> [f64; N]> TrendRegression<N, F> {
             if is_term {
                 let y = [sample.y(n), sample.y(n - 1), sample.y(n - 2)];
                 for i in 0..LANES {
-                    row.error[i] = y[0] - phi1[i].mul_add(y[1], phi2[i] * y[2]);
+                    row.error[i] = y[0] - phi1[i].fma(y[1], phi2[i] * y[2]);
                     let now = (self.regressors)(n, i);
                     let last = (self.regressors)(n - 1, i);
                     let before_last = (self.regressors)(n - 2, i);
                     for j in 0..N {
-                        let filtered = now[j] - phi1[i].mul_add(last[j], phi2[i] * before_last[j]);
-                        row.error[i] = filtered.mul_add(-means[j], row.error[i]);
+                        let filtered = now[j] - phi1[i].fma(last[j], phi2[i] * before_last[j]);
+                        row.error[i] = filtered.fma(-means[j], row.error[i]);
                         row.regressors[j][i] = filtered * sds[j];
                     }
                 }
@@ -158,7 +158,7 @@ impl<const N: usize> NormalEquations<N> {
                 .take(j + 1);
             for (sum, other) in sums.chain([(&mut self.right[j], &row.error)]) {
                 for i in 0..LANES {
-                    sum[i] = (robustness * weight[i] * regressor[i]).mul_add(other[i], sum[i]);
+                    sum[i] = (robustness * weight[i] * regressor[i]).fma(other[i], sum[i]);
                 }
             }
         }

@@ -2,7 +2,7 @@
 
 use crate::inputs::sample::{FIRST_PREDICTED, OutputSample};
 use crate::models::parameters::{Name, Parameters};
-use solowell_numerics::lanes::{LANES, Row, confine};
+use solowell_numerics::lanes::{Fma, LANES, Row, confine};
 
 /// The trend in each lane, part of the way through a sample.
 #[repr(align(64))]
@@ -52,7 +52,7 @@ impl TrendLanes {
         if self.has_break {
             for i in 0..LANES {
                 let share_after_break = confine(n as f64 - self.break_step[i], 0.0, 1.0);
-                self.level[i] = self.step_break_size[i].mul_add(share_after_break, self.level[i]);
+                self.level[i] = self.step_break_size[i].fma(share_after_break, self.level[i]);
             }
         }
         for (i, x) in x.iter_mut().enumerate() {
@@ -68,7 +68,7 @@ impl TrendLanes {
             let surprise = x[i] - forecast[i];
             let permanent = self.permanent_share[i] * surprise;
             self.level[i] += permanent;
-            self.step_growth[i] = self.step_growth_gain[i].mul_add(surprise, self.step_growth[i]);
+            self.step_growth[i] = self.step_growth_gain[i].fma(surprise, self.step_growth[i]);
             x[i] -= permanent;
         }
     }

@@ -5,7 +5,7 @@ use super::system::System;
 use crate::accumulators::spells::Spells;
 use crate::kernel::Paths;
 use crate::studies::Context;
-use solowell_numerics::lanes::{LANES, Row, dispatch};
+use solowell_numerics::lanes::{Fma, LANES, Row, dispatch};
 use solowell_numerics::tasks::{Silent, map_tasks};
 
 const BURN_IN_YEARS: usize = 200;
@@ -144,7 +144,7 @@ fn inner_product(left: &Row, right: &Row) -> f64 {
         .zip(right.as_chunks::<WIDE>().0)
     {
         for i in 0..WIDE {
-            sums[i] = left[i].mul_add(right[i], sums[i]);
+            sums[i] = left[i].fma(right[i], sums[i]);
         }
     }
     // Without this barrier the compiler lets the final, serial sum narrow the loop above.

@@ -5,7 +5,7 @@ use crate::kernel::{Economies, Paths};
 use crate::links::Links;
 use rand::RngExt;
 use solowell_model::Model;
-use solowell_numerics::lanes::{LANES, Normals, Rows, dispatch};
+use solowell_numerics::lanes::{Fma, LANES, Normals, Rows, dispatch};
 use solowell_numerics::tasks::Stream;
 
 /// Economies that share one model, their links, and the correlation of their shocks.
@@ -87,7 +87,7 @@ impl Batch {
             || {
                 for row in shocks.iter_mut() {
                     for (shock, common) in row.iter_mut().zip(&common[0]) {
-                        *shock = own_weight.mul_add(*shock, common_weight * common);
+                        *shock = own_weight.fma(*shock, common_weight * common);
                     }
                 }
             },

@@ -11,8 +11,10 @@ use solowell_evidence::Evidence;
 use solowell_study::Findings;
 use solowell_study::stages::ingest::Ingested;
 
+pub(crate) const TITLE: &str = "Are there two regimes?";
+
 pub(crate) fn section(findings: &Findings) -> Section {
-    let mut section = Section::new("evidence", "Are there two regimes?");
+    let mut section = Section::new("evidence", TITLE);
     match findings
         .evidence()
         .filter(|evidence| !evidence.models.is_empty())
