@@ -32,13 +32,15 @@ async function saved(page, selector) {
 const textOf = (page, selector) => page.$eval(selector, (element) => element.textContent);
 const shown = (page, selector) => page.waitForSelector(selector, { visible: true });
 
+const stateOf = async (page) => `Status: ${await textOf(page, "#status")} Refusal: ${await textOf(page, "#refusal")}`;
+
 async function says(page, selector, words) {
   const has = (selector, words) => {
     const element = document.querySelector(selector);
     return element?.checkVisibility() && element.textContent.includes(words);
   };
   await page.waitForFunction(has, { polling: 50 }, selector, words).catch(async () => {
-    assert.fail(`${selector} never said "${words}". The page says: ${await page.$eval("main", (main) => main.innerText)}`);
+    assert.fail(`${selector} never said "${words}". ${await stateOf(page)}`);
   });
 }
 
@@ -47,7 +49,7 @@ async function finishes(page, selector) {
   await shown(page, "#progress");
   await page.waitForSelector("#progress", { hidden: true, timeout: 800_000 });
   const isShown = await page.$eval(selector, (element) => element.checkVisibility());
-  assert.ok(isShown, await page.$eval("main", (main) => main.innerText));
+  assert.ok(isShown, await stateOf(page));
 }
 
 async function choose(page, path) {
@@ -150,18 +152,18 @@ for (const name of process.env.BROWSERS?.split(",") ?? ["chromium", "firefox"]) 
       }
     });
 
-    test("a workbook's series are searched and chosen", async (t) => {
+    test("a workbook is read, and a file's series are searched and chosen", async (t) => {
       const page = await opened(t, IDLE);
       await shown(page, "#refusal");
-      const workbook = join(FIXTURES[0], "two_sheets.xlsx");
-      const listed = JSON.parse(run(`solowell list --json --data "${workbook}"`));
-      await choose(page, workbook);
-      await says(page, "#status", `The file has ${listed.length} series`);
-      const last = listed.at(-1);
-      await page.type("#search", last.name.toUpperCase());
-      await says(page, "#matches", `1 of ${listed.length} series`);
-      await page.select("#column", last.column);
-      await says(page, "#series", `from ${last.first} to ${last.last}, read from the file two_sheets.xlsx`);
+      await choose(page, join(FIXTURES[0], "two_sheets.xlsx"));
+      await says(page, "#series", "60 quarterly observations from 1990Q1 to 2004Q4, read from the file two_sheets.xlsx");
+      await choose(page, join(ROOT, "data/pwt_real_gdp.csv"));
+      await says(page, "#status", "The file has 22 series");
+      assert.equal(await textOf(page, "#series"), "");
+      await page.type("#search", "ch");
+      await says(page, "#matches", "2 of 22 series");
+      await page.select("#column", "CHL");
+      await says(page, "#series", "CHL: 69 annual observations from 1951 to 2019");
     });
 
     test("bad files are refused in the page's own terms, and the page goes on", async (t) => {

@@ -47,6 +47,7 @@ pub use posterior::mean_spell::{LONGEST_MEASURED_YEARS, LONGEST_SPELL_YEARS};
 pub use posterior::outlook::DrawnOutlook;
 pub use posterior::quantity::Quantity;
 pub use posterior::residuals::{MISFIT_LEVEL, ResidualCheck};
+pub use posterior::response::{PosteriorResponse, StoredDraws};
 pub use posterior::share::share_with_two_regimes;
 pub use posterior::spell::{SpellChecks, SpellPosterior, SpellProbability};
 pub use sampling::probabilities::{ModelEvidence, ModelResult, Models};

@@ -56,7 +56,13 @@ impl Model {
     /// k′ = k + μ(s′k^α − k)
     /// ```
     pub fn step(&self, state: State, epsilon: f64) -> State {
-        let p = self.expected_p(state) + self.sigma * self.noise_scale(state.p) * epsilon;
+        self.step_with_push(state, epsilon, 0.0)
+    }
+
+    /// Takes one step in which a stimulus adds `push` to the saving target ηg(k).
+    pub fn step_with_push(&self, state: State, epsilon: f64, push: f64) -> State {
+        let noise = self.sigma * self.noise_scale(state.p) * epsilon;
+        let p = self.expected_p(state) + self.a * push + noise;
         self.update_s_and_k(state, self.clamp_p(p))
     }
 

@@ -124,12 +124,17 @@ impl Model {
         equilibria
     }
 
-    /// Whether a path without noise from rest at `k` stays between `below` and `above`, for twenty
-    /// times the sum of the three times of adjustment.
-    fn stays_between(&self, k: f64, below: f64, above: f64) -> bool {
+    /// The steps in which a path without noise settles: twenty times the sum of the three times of
+    /// adjustment.
+    pub fn settling_steps(&self) -> usize {
         let adjustment = 1.0 / self.mu + 1.0 / self.beta + 1.0 / self.a;
+        (20.0 * adjustment).clamp(200.0, 4_000.0) as usize
+    }
+
+    /// Whether a path without noise from rest at `k` stays between `below` and `above`.
+    fn stays_between(&self, k: f64, below: f64, above: f64) -> bool {
         let mut state = self.resting_state(k);
-        (0..(20.0 * adjustment).clamp(200.0, 4_000.0) as usize).all(|_| {
+        (0..self.settling_steps()).all(|_| {
             state = self.step(state, 0.0);
             below < state.k && state.k < above
         })

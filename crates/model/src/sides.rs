@@ -1,10 +1,11 @@
 //! The lower and the upper regime, by name.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use std::ops::{Index, IndexMut};
 
 /// One of the two regimes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Side {
     /// The regime below trend.
     Lower,
@@ -31,6 +32,12 @@ impl Side {
     #[inline]
     pub fn upper_if(is_upper: bool) -> Self {
         if is_upper { Self::Upper } else { Self::Lower }
+    }
+
+    /// Returns the other regime.
+    #[must_use]
+    pub fn other(self) -> Self {
+        Self::upper_if(self == Self::Lower)
     }
 
     /// Returns "lower" or "upper".

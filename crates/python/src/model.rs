@@ -3,12 +3,14 @@
 use crate::error::value_error;
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
-use solowell::host::Prepared;
+use solowell::host::{Host, Prepared, StoredDraws, stimulus_stream};
 use solowell::{
     Config, Diffusion, Kernel, Parameter, SavingSettings, Sides, Simulation, State, Theta,
 };
 use solowell_estimate::Likelihood;
 use solowell_montecarlo::Tracer;
+use solowell_montecarlo::studies::stimulus::{Economy, PAIRS, Stimulus};
+use solowell_numerics::tasks::Stream;
 use std::sync::{Mutex, PoisonError};
 
 const BYTES: usize = size_of::<f64>();
@@ -181,6 +183,56 @@ impl Model {
             .unwrap_or(f64::NEG_INFINITY))
     }
 
+    /// The response to a stimulus, as JSON. `settings` is a `[stimulus]` section, as JSON too.
+    fn response(
+        &self,
+        py: Python,
+        settings: &str,
+        steps_per_year: usize,
+        seed: Option<u64>,
+    ) -> PyResult<String> {
+        let stimulus = stimulus_of(settings, steps_per_year)?;
+        let kernel = Kernel::new(&self.0);
+        let economy = Economy::new(&kernel, None);
+        stimulus.check(economy.level).map_err(as_argument)?;
+        let response = py.detach(|| {
+            on_own_threads(|| {
+                economy.response(stimulus, stimulus.horizon(), PAIRS, stream_of(seed))
+            })
+        })?;
+        serde_json::to_string(&response).map_err(value_error)
+    }
+
+    /// The response over posterior `draws`, which are JSON. This model gives what was not sampled.
+    fn response_over(
+        &self,
+        py: Python,
+        draws: &str,
+        settings: &str,
+        steps_per_year: usize,
+        measured_share: Option<f64>,
+        seed: Option<u64>,
+    ) -> PyResult<String> {
+        let stimulus = stimulus_of(settings, steps_per_year)?;
+        let draws = StoredDraws {
+            columns: &serde_json::from_str(draws).map_err(value_error)?,
+            held: *self.0,
+        };
+        let response = py.detach(|| {
+            on_own_threads(|| draws.response(stimulus, measured_share, stream_of(seed)))
+        })?;
+        serde_json::to_string(&response.map_err(as_argument)?).map_err(value_error)
+    }
+
+    /// The parameters of one of the posterior `draws`. This model gives what was not sampled.
+    fn draw(&self, draws: &str, draw: usize) -> PyResult<Option<Vec<(String, f64)>>> {
+        let draws = StoredDraws {
+            columns: &serde_json::from_str(draws).map_err(value_error)?,
+            held: *self.0,
+        };
+        Ok(draws.model(draw).map(|model| Self(model).parameters()))
+    }
+
     /// Simulates paths, and returns doubles ordered by step, then k, s and p, then path. `shocks`
     /// are doubles ordered by step and then path.
     fn simulate<'py>(
@@ -240,6 +292,29 @@ impl Model {
             )
         })
     }
+}
+
+fn stimulus_of(settings: &str, steps_per_year: usize) -> PyResult<Stimulus> {
+    let settings = serde_json::from_str(settings).map_err(value_error)?;
+    Stimulus::new(&settings, steps_per_year).map_err(as_argument)
+}
+
+/// In Python a stimulus has arguments, and no section of a config.
+fn as_argument(fault: String) -> PyErr {
+    value_error(fault.trim_start_matches("stimulus."))
+}
+
+fn stream_of(seed: Option<u64>) -> Stream {
+    stimulus_stream(seed.unwrap_or_else(|| Config::default().seed))
+}
+
+/// Runs `work` in a pool that ends with it, since a process that forks would lose a lasting pool's
+/// threads.
+fn on_own_threads<T: Send>(work: impl FnOnce() -> T + Send) -> PyResult<T> {
+    let outcome = Host::default().run(None, |_| Ok(work()));
+    outcome
+        .ok_or_else(|| value_error("the work was stopped"))?
+        .map_err(value_error)
 }
 
 fn step(tracer: &mut Tracer, shocks: Option<&[[u8; BYTES]]>, row: &mut [[u8; BYTES]]) {

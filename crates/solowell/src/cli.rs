@@ -29,7 +29,7 @@ Examples:
   solowell init my-study.toml                       a commented config to edit
 
 Shipped configs: paper, pre-2020, postwar, great-moderation, hp-trend, industrial-production,
-germany, spain, japan, extended, fred-example, policy, asymmetric, linked, expectations.
+germany, spain, japan, extended, fred-example, policy, asymmetric, linked, expectations, stimulus.
 In a checkout, `cargo xtask` stands for `solowell`.
 Exit status: 0 on success, 1 for a failed run or check, 2 for a wrong call.";
 

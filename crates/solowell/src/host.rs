@@ -21,7 +21,9 @@ use std::path::{Path, PathBuf};
 pub use crate::commands::{FigureFormat, checked_threads};
 pub use crate::data::{Columns, Data};
 pub use crate::folder::replace_file;
+pub use solowell_evidence::StoredDraws;
 pub use solowell_ingest::Cell;
+pub use solowell_study::stimulus::stream as stimulus_stream;
 
 /// The arguments of a command, as another program gives them.
 #[derive(Default)]

@@ -32,7 +32,7 @@ pub struct Opened {
 
 /// The series that are built into the program, each with the setting that chooses it, and the
 /// dates that a run has if nothing is set.
-pub fn embedded_series() -> Result<Value> {
+pub fn embedded_series() -> Value {
     let mut series = Vec::new();
     for embedded in Embedded::ALL {
         let frequency = embedded.series().first.frequency();
@@ -45,8 +45,7 @@ pub fn embedded_series() -> Result<Value> {
         let label = format!("{}, annual", country.name());
         series.push(json!({ "label": label, "key": "data.country", "value": country }));
     }
-    let usual = Request::default().job(Job::load)?;
-    Ok(json!({ "series": series, "usual": usual.study.config().sample }))
+    json!({ "series": series, "usual": Config::papers().sample })
 }
 
 /// Lists the series in `data`, as `list --json` does.

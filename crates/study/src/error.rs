@@ -32,6 +32,9 @@ pub enum StudyError {
          [model]"
     )]
     NothingToSimulate(String),
+    /// The stimulus does not suit the series' frequency.
+    #[error("{0}")]
+    Stimulus(String),
     /// The model cannot be estimated on the series.
     #[error("{place}: {cause}")]
     Estimate {

@@ -7,6 +7,7 @@ use crate::stages::estimate::Estimated;
 use crate::stages::infer::Inferred;
 use crate::stages::ingest::Ingested;
 use crate::stages::simulate::Simulated;
+use crate::stimulus::Stimulated;
 use crate::{Config, Sets, Study};
 use solowell_evidence::Evidence;
 use solowell_infer::growth::GrowthCheck;
@@ -34,6 +35,8 @@ pub struct Findings {
     pub growth: Sets<GrowthCheck>,
     /// The implied saving and capital against measured ones, where there are any.
     pub observed: Option<Observed>,
+    /// What a stimulus does. It is `None` unless `stimulus.enabled` is set.
+    pub stimulus: Option<Stimulated>,
     /// Notes on what is missing because an earlier version stored a stage.
     pub absent: Vec<String>,
 }
@@ -52,7 +55,11 @@ impl Findings {
             given: detrended.given,
             fitted: estimated.fitted,
         };
+        let evidence = inferred
+            .as_ref()
+            .and_then(|inferred| inferred.evidence.as_ref());
         Self {
+            stimulus: Stimulated::of(study, &data, sets, evidence),
             growth: growth_checks(&study.config, &data, &detrended, sets),
             observed: Observed::of(&study.config, &data, &detrended, &estimated),
             config: study.config.clone(),
@@ -96,6 +103,9 @@ impl Findings {
         notes.extend_from_slice(&self.simulated.dynamics.notes);
         if let Some(inferred) = &self.inferred {
             notes.extend_from_slice(&inferred.notes);
+        }
+        if let Some(stimulated) = &self.stimulus {
+            notes.extend_from_slice(&stimulated.notes);
         }
         notes.extend_from_slice(&self.absent);
         notes

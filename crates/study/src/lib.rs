@@ -15,6 +15,7 @@ mod sets;
 pub mod shipped;
 mod source;
 pub mod stages;
+pub mod stimulus;
 mod study;
 
 pub use config::{Config, Stage};

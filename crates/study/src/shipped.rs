@@ -16,7 +16,7 @@ macro_rules! configs {
     ($($name:literal),*) => { [$(($name, embed!("configs/", $name, ".toml"))),*] };
 }
 
-const CONFIGS: [(&str, &str); 15] = configs![
+const CONFIGS: [(&str, &str); 16] = configs![
     "paper",
     "pre-2020",
     "postwar",
@@ -31,7 +31,8 @@ const CONFIGS: [(&str, &str); 15] = configs![
     "policy",
     "asymmetric",
     "linked",
-    "expectations"
+    "expectations",
+    "stimulus"
 ];
 /// The number of configs, from the first, that `compare` runs by default.
 const COMPARED: usize = 9;
@@ -45,7 +46,7 @@ pub fn config(name: &str) -> Option<&'static str> {
 }
 
 /// The name of every shipped config.
-pub fn config_names() -> [&'static str; 15] {
+pub fn config_names() -> [&'static str; 16] {
     CONFIGS.map(|config| config.0)
 }
 

@@ -46,10 +46,10 @@ pub fn start() {
 
 /// The embedded series and the limit on a file's size, as JSON.
 #[wasm_bindgen]
-pub fn choices() -> Reply<String> {
-    let mut choices = stepwise::embedded_series().map_err(in_words)?;
+pub fn choices() -> String {
+    let mut choices = stepwise::embedded_series();
     choices["largestFile"] = stepwise::MAX_BYTES.into();
-    Ok(choices.to_string())
+    choices.to_string()
 }
 
 /// The series in a file, as JSON.

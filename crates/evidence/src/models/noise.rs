@@ -15,7 +15,7 @@ use crate::models::parameters::{Name, NamedPrior, Parameters};
 
 use libm::{exp, log, log1p};
 use solowell_numerics::distributions::student_cdf;
-use solowell_numerics::lanes::{Row, student_log_peak, to_student};
+use solowell_numerics::lanes::{self, Row, dispatch, student_log_peak, to_student};
 use solowell_numerics::stats::normal_cdf;
 use std::f64::consts::TAU;
 
@@ -127,14 +127,17 @@ pub(crate) struct NoiseFilter {
 
 impl NoiseFilter {
     pub fn new(sample: &OutputSample, parameters: &Parameters<f64>) -> Self {
+        Self::of(sample.step_years(), |name| parameters.find(name).copied())
+    }
+
+    /// The noise before the first date, given the `value` of each parameter that the model has.
+    pub fn of(step_years: f64, value: impl Fn(Name) -> Option<f64>) -> Self {
         Self {
-            tau: *parameters.get(Name::Tau),
-            tails: parameters.find(Name::Tails).copied(),
-            drift: parameters.find(Name::Drift).copied().unwrap_or(0.0),
-            clustering: parameters.find(Name::Clustering).copied().unwrap_or(0.0),
-            persistence: parameters
-                .find(Name::ClusterYears)
-                .map_or(0.0, |years| exp(-sample.step_years() / years)),
+            tau: value(Name::Tau).unwrap_or(1.0),
+            tails: value(Name::Tails),
+            drift: value(Name::Drift).unwrap_or(0.0),
+            clustering: value(Name::Clustering).unwrap_or(0.0),
+            persistence: value(Name::ClusterYears).map_or(0.0, |years| exp(-step_years / years)),
             log_volatility: 0.0,
         }
     }
@@ -163,5 +166,27 @@ impl NoiseFilter {
         if let Some(tails) = self.tails {
             to_student(normals, tails, 1.0);
         }
+    }
+
+    /// Turns standard normal draws into draws of e·exp(u), and moves each lane's `log_volatility` u
+    /// on.
+    pub fn to_own_shocks(self, normals: &mut [Row], log_volatility: &mut Row) {
+        self.to_standardised_shocks(normals);
+        let Some(tails) = self.tails.filter(|_| self.clustering > 0.0) else {
+            return;
+        };
+        dispatch(
+            #[inline(always)]
+            || {
+                for row in normals {
+                    for (e, u) in row.iter_mut().zip(&mut *log_volatility) {
+                        let square = *e * *e;
+                        let score = (1.0 + tails) * square / (1.0 + tails * square) - 1.0;
+                        *e *= lanes::exp(*u);
+                        *u = self.persistence * *u + self.clustering * score;
+                    }
+                }
+            },
+        );
     }
 }

@@ -12,7 +12,7 @@ use solowell_model::{Side, Sides, State};
 use solowell_montecarlo::Kernel;
 use solowell_montecarlo::engine::{Band, Histogram, Modes, Paths, Pooled};
 use solowell_montecarlo::studies::Context;
-use solowell_numerics::lanes::{LANES, Normals, Row, Rows, dispatch, exp};
+use solowell_numerics::lanes::{LANES, Normals, Row, Rows};
 use solowell_numerics::stats::{Fan, Moments, quantile, sorted};
 use solowell_numerics::tasks::{Stream, map_tasks};
 
@@ -196,29 +196,10 @@ impl OwnNoisePaths {
         for done in (0..steps).step_by(BLOCK) {
             let shocks = &mut shocks[..BLOCK.min(steps - done)];
             self.normals.fill(shocks);
-            self.noise.to_standardised_shocks(shocks);
-            if let Some(tails) = self.noise.tails.filter(|_| self.noise.clustering > 0.0) {
-                dispatch(
-                    #[inline(always)]
-                    || self.cluster(shocks, tails),
-                );
-            }
+            self.noise.to_own_shocks(shocks, &mut self.log_volatility);
             self.kernel
                 .advance(&mut self.paths, shocks, &mut k, &mut []);
             observe(&k[..shocks.len()]);
-        }
-    }
-
-    /// Multiplies each shock e by exp(u), and moves u on as [`crate::models::noise`] describes.
-    #[inline(always)]
-    fn cluster(&mut self, shocks: &mut [Row], tails: f64) {
-        for row in shocks {
-            for (e, u) in row.iter_mut().zip(&mut self.log_volatility) {
-                let square = *e * *e;
-                let score = (1.0 + tails) * square / (1.0 + tails * square) - 1.0;
-                *e *= exp(*u);
-                *u = self.noise.persistence * *u + self.noise.clustering * score;
-            }
         }
     }
 }

@@ -11,6 +11,7 @@ pub(crate) mod mean_spell;
 pub(crate) mod outlook;
 pub(crate) mod quantity;
 pub(crate) mod residuals;
+pub(crate) mod response;
 pub(crate) mod share;
 pub(crate) mod spell;
 pub(crate) mod trend_band;

@@ -105,6 +105,12 @@ impl Quantity {
         })
     }
 
+    /// The quantity for a parameter of the map's models.
+    pub(crate) fn of_name(name: Name) -> Option<Self> {
+        let (quantity, _) = SAMPLED.into_iter().find(|(_, known)| *known == name)?;
+        Some(quantity)
+    }
+
     /// Whether only one kind of trend has this quantity.
     pub fn is_of_one_trend(self) -> bool {
         matches!(

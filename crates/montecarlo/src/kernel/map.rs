@@ -68,6 +68,11 @@ impl<V: Variant, const LOGISTIC: bool> Map<V, LOGISTIC> {
             .iter()
             .fold(0, |any, &k| any | NearOnePower::strays(k));
         self.prepare(now, rule, perceived_k, paths);
+        if paths.push != 0.0 {
+            for target in &mut paths.scratch.target {
+                *target += paths.push;
+            }
+        }
 
         let mut clamped = 0;
         if strays == 0 {

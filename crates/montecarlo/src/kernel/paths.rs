@@ -22,6 +22,8 @@ pub struct Paths {
     pub(super) extra: Normals,
     /// The number of steps since the burn-in ended.
     pub(super) step: f64,
+    /// What a stimulus now adds to the saving target of the map.
+    pub push: f64,
     /// How often p has been clamped.
     pub clamps: u64,
     /// How often a rule's target has been held inside (0, η).
@@ -40,6 +42,7 @@ impl Paths {
             scratch: Scratch::EMPTY,
             extra: Normals::new(stream.named("extra")),
             step: 0.0,
+            push: 0.0,
             clamps: 0,
             held: 0,
         }

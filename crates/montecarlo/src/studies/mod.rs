@@ -11,6 +11,7 @@ pub mod expectations;
 pub mod linked;
 pub mod rounding;
 pub mod skeleton;
+pub mod stimulus;
 pub mod sweep;
 pub mod tipping;
 pub mod variants;

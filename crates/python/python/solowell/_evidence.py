@@ -2,16 +2,44 @@
 
 import html
 import importlib
+import json
 import math
+import operator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
 from ._inputs import dates_of, warn
+from ._model import Model, _count
+from ._stimulus import Start, response_table, stimulus
 
 TREND_QUANTILES = ["low", "p25", "median", "p75", "high"]
+STEPS_PER_YEAR = {"annual": 1, "quarterly": 4, "monthly": 12}
+NO_DRAWS = "there are no draws: the paper's model cannot have produced these data, or none were kept"
 MODEL_COLUMNS = ["trend", "cycle", "prior", "log_evidence", "error", "probability"]
+
+
+@dataclass(frozen=True)
+class _Posterior:
+    """The draws as the engine stored them, with what makes each a whole model."""
+
+    draws: str
+    held: Model
+    steps_per_year: int
+    measured_share: float | None
+
+    @classmethod
+    def of(cls, results: dict[str, Any], stored: dict[str, Any]) -> "_Posterior | None":
+        if not stored.get("draws"):
+            return None
+        # A release that did not record the rule's values apart has them beside each set of parameters.
+        own = results.get("rule_parameters") or (results.get("given") or results.get("fitted") or {}).get("saving")
+        steps_per_year = STEPS_PER_YEAR[results["sample"]["frequency"]]
+        held = {name: stored["draws"][name][0] for name in ("s1", "s2")} | {"alpha": stored["alpha"]} | (own or {})
+        model = Model(rule=results.get("rule"), steps_per_year=steps_per_year, **held)
+        return cls(json.dumps(stored["draws"]), model, steps_per_year, results.get("mean_investment_share"))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,6 +54,7 @@ class Evidence:
     """What was decided or left out."""
     _dates: pd.PeriodIndex | None = None
     _trend: list[list[float]] | None = None
+    _source: tuple[dict[str, Any], dict[str, Any]] | None = None
 
     @classmethod
     def _of(cls, results: dict[str, Any], stored: dict[str, Any]) -> "Evidence":
@@ -39,7 +68,8 @@ class Evidence:
             draws["trend.kind" if "trend" in draws else "trend"] = trends["kinds"]
             draws |= trends["values"]
         trend = stored.get("trend") or (stored.get("implied") or {}).get("trend")
-        return cls(results["evidence"], pd.DataFrame(draws), results["notes"], dates_of(results["sample"]), trend)
+        dates = dates_of(results["sample"])
+        return cls(results["evidence"], pd.DataFrame(draws), results["notes"], dates, trend, (results, stored))
 
     @property
     def answer(self) -> dict[str, Any] | None:
@@ -90,6 +120,48 @@ class Evidence:
         chances = (self.results["implied"] or {}).get("lower_regime", [])
         return pd.Series(chances, index=self._dates if chances else None, name="lower_regime", dtype=float)
 
+    def model(self, draw: int) -> Model:
+        """One row of `draws` as a `Model`, with rates per step of the series.
+
+        Its sigma is the scale of the cycle's shocks in mid-sample. A `Model` has normal shocks and no trend.
+        """
+        posterior = self._posterior
+        count = len(self.draws)
+        if not -count <= operator.index(draw) < count:
+            raise IndexError(f"draw is {draw}, but the draws run from 0 to {count - 1}")
+        parameters = posterior.held._native.draw(posterior.draws, operator.index(draw) % count)
+        if parameters is None:
+            raise ValueError(f"draw {draw} lies outside the range of a Model; choose another")
+        return posterior.held.replace(**dict(parameters))
+
+    def response(
+        self, points: float = 3, years: float = 2, start: Start = "lower", *, seed: int | None = None
+    ) -> pd.DataFrame:
+        """As `Model.response`, over the draws, each with its own trend and shocks.
+
+        `output` is the median over the draws, and the chances are means. Each column has a band that holds 90% of the
+        draws, such as `output_low` to `output_high`. A point is measured against `attrs["measured_share"]`, the mean
+        investment share, or where that is None against each draw's own level of saving.
+        """
+        posterior = self._posterior
+        found = posterior.held._native.response_over(
+            posterior.draws,
+            stimulus(points, years, start),
+            posterior.steps_per_year,
+            posterior.measured_share,
+            None if seed is None else _count("seed", seed, least=0),
+        )
+        table = response_table(found)
+        table.attrs["measured_share"] = posterior.measured_share
+        return table
+
+    @cached_property
+    def _posterior(self) -> _Posterior:
+        posterior = _Posterior.of(*self._source) if self._source else None
+        if posterior is None:
+            raise ValueError(NO_DRAWS)
+        return posterior
+
     def to_arviz(self) -> Any:
         """The draws for ArviZ, with a chain for each independent run of the sampler.
 
@@ -101,7 +173,7 @@ class Evidence:
         except ModuleNotFoundError as error:
             raise ImportError("to_arviz needs ArviZ; install it with: pip install arviz") from error
         if self.draws.empty:
-            raise ValueError("there are no draws: the paper's model cannot have produced these data, or none were kept")
+            raise ValueError(NO_DRAWS)
         chains = self.results.get("chains") or 1
         length = len(self.draws) // chains
         complete = self.draws.drop(columns="alpha").select_dtypes("number").dropna(axis="columns").head(chains * length)

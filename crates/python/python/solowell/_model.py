@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._inputs import Data, First, Path, Settings, call, floats, warn
+from ._stimulus import Start, response_table, stimulus
 
 SAMPLES_KEPT = 8
 REGIMES = pd.Index(["lower", "upper"], name="regime")
@@ -164,6 +165,23 @@ class Model:
         begin = None if start is None else (float(start[0]), float(start[1]), float(start[2]))
         doubles = self._native.simulate(shape[0], shape[1], seed, begin, None if own is None else own.tobytes())
         return Paths(*np.frombuffer(doubles).reshape(shape[0], 3, shape[1]).swapaxes(0, 1))
+
+    def response(
+        self, points: float = 3, years: float = 2, start: Start = "lower", *, seed: int | None = None
+    ) -> pd.DataFrame:
+        """What a stimulus does, with a row for each step, by the years since it began.
+
+        `output` is the mean gain in per cent. `upper` and `upper_without` are the chances of being in the upper regime
+        with and without it. With one regime, they are the chances of being above trend.
+
+        Args:
+            points: What it adds to the saving target, in points of output. A cut is negative.
+            years: How long it lasts, which is rounded to whole steps.
+            start: The regime in which the economy is at rest when it begins.
+            seed: By default, a config's, so a call repeats itself.
+        """
+        seed = None if seed is None else _count("seed", seed, least=0)
+        return response_table(self._native.response(stimulus(points, years, start), self._steps_per_year or 4, seed))
 
     def __getattr__(self, name: str) -> float:
         if name.startswith("_") or name not in self.parameters:

@@ -15,7 +15,8 @@ use solowell_montecarlo::DwellRule;
 use solowell_study::Findings;
 
 /// The topics of the appendix, in order.
-const DETAILS: [fn(&Findings) -> Option<Section>; 26] = [
+const DETAILS: [fn(&Findings) -> Option<Section>; 27] = [
+    extensions::stimulus::details,
     extensions::rule::section,
     extensions::expectations::section,
     extensions::linked::section,
@@ -108,6 +109,7 @@ fn findings_page(findings: &Findings, claims: &[Claim], point: &[String]) -> Vec
     }
 
     let mut sections = vec![asked];
+    sections.extend(extensions::stimulus::section(findings));
     sections.extend(data::growth::section(findings));
     sections.extend([
         data::capital::section(findings),

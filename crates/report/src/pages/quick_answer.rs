@@ -2,7 +2,7 @@
 
 use crate::document::{Document, Section};
 use crate::pages::draft::Draft;
-use crate::pages::results::{FORMAT, evidence_results, name_own_values, sample};
+use crate::pages::results::{FORMAT, add_setting, evidence_results, name_own_values, sample};
 use crate::sections::data::about;
 use crate::sections::evidence::{models, spell, verdict};
 use crate::sections::overview::{opening, regimes};
@@ -43,6 +43,7 @@ impl QuickAnswer<'_> {
             "notes": self.all_notes(),
         });
         name_own_values(&mut results);
+        add_setting(&mut results, self.config, self.data);
         results
     }
 

@@ -3,11 +3,13 @@
 use crate::claims::Claim;
 use crate::sections::data::{capital, growth, observed};
 use crate::sections::evidence::verdict::verdict;
+use crate::sections::extensions::stimulus;
 use serde_json::{Value, json};
 use solowell_evidence::Evidence;
 use solowell_ingest::{Period, Series};
-use solowell_study::Findings;
-use solowell_study::Set;
+use solowell_study::observed::mean_investment_share;
+use solowell_study::stages::ingest::Ingested;
+use solowell_study::{Config, Findings, Set};
 
 pub(crate) const FORMAT: u32 = 1;
 /// The keys of the long arrays that are left out.
@@ -120,10 +122,26 @@ pub(crate) fn results(findings: &Findings, claims: &[Claim]) -> Value {
     });
     drop_curves(&mut results);
     name_own_values(&mut results);
-    if let Some(saving) = &findings.saving {
-        results["rule"] = json!(saving.rule.text());
+    add_setting(&mut results, config, data);
+    if let Some(stimulated) = &findings.stimulus {
+        results["stimulus"] = stimulus::results(stimulated);
     }
     results
+}
+
+/// Adds what a posterior draw needs to be a whole model: the saving rule with its given values, and
+/// the measured level of saving.
+pub(crate) fn add_setting(results: &mut Value, config: &Config, data: &Ingested) {
+    if let Ok(given) = config.given()
+        && let Some(saving) = given.saving()
+    {
+        let values = saving
+            .parameters()
+            .map(|(own, value)| (own.name.as_str().to_owned(), json!(value)));
+        results["rule"] = json!(saving.rule.text());
+        results["rule_parameters"] = Value::Object(values.collect());
+    }
+    results["mean_investment_share"] = json!(mean_investment_share(config, data));
 }
 
 /// The dates and the name of the series.

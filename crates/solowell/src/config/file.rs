@@ -4,6 +4,7 @@
 use super::layers::Settings;
 use super::size::require_within_limits;
 use super::tree::{Layer, from_toml, leaves};
+use serde_json::json;
 use solowell_ingest::to_text;
 use solowell_study::shipped;
 use std::fs::File;
@@ -126,7 +127,14 @@ impl ConfigFile {
         require_within_limits(&self.text)
             .map_err(|fault| format!("{label} is no config (data goes after --data): {fault}"))?;
         match self.text.parse() {
-            Ok(table) => Ok(leaves("", &from_toml(&toml::Value::Table(table)))),
+            Ok(table) => {
+                let mut tree = from_toml(&toml::Value::Table(table));
+                // The heading alone has no key to show that it is there.
+                if tree["stimulus"] == json!({}) {
+                    tree["stimulus"]["enabled"] = json!(true);
+                }
+                Ok(leaves("", &tree))
+            }
             Err(error) => Err(format!(
                 "{label} is not valid TOML (data goes after --data): {}",
                 with_line_number(&error, &self.text)

@@ -10,13 +10,14 @@ pub(crate) const LATER_KEYS: [&str; 2] = ["evidence", "infer.size_trials"];
 
 /// The keys and sections that a release did not have, and that change its results unless they are
 /// left at their defaults.
-pub(crate) const LATER_INPUTS: [&str; 19] = [
+pub(crate) const LATER_INPUTS: [&str; 20] = [
     "saving",
     "observed",
     "observed.depreciation",
     "exit_times",
     "linked",
     "expectations",
+    "stimulus",
     "data.country",
     FIRST_KEY_OF_0_2,
     "evidence.variations",

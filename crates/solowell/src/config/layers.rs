@@ -73,6 +73,10 @@ impl Settings {
             self.reset(&SOURCES)?;
             self.reset(&ABOUT_THE_SOURCE)?;
         }
+        // Whoever describes a stimulus wants it run, unless the same layer says otherwise.
+        if layer.iter().any(|(key, _)| key.starts_with("stimulus.")) {
+            self.set("stimulus.enabled", &json!(true))?;
+        }
         if layer.iter().any(|(key, _)| key == "linked.weights") {
             self.reset(&["linked.names", "linked.shares"])?;
         }

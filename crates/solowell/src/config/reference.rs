@@ -51,5 +51,14 @@ fn every_section_that_moves_a_result_can_make_a_stage_stale() {
         .keys()
         .filter(|key| !read.contains(&key.as_str()))
         .collect();
-    assert_eq!(unread, ["name", "title", "fred"]);
+    // The stimulus is computed with the report, so no stage stores it.
+    assert_eq!(unread, ["name", "title", "fred", "stimulus"]);
+}
+
+#[test]
+fn the_papers_settings_are_those_of_its_shipped_config() {
+    let job = super::Job::load(None, &Default::default()).unwrap();
+    let mut papers = Config::papers();
+    papers.name = Some("paper".to_owned());
+    assert_eq!(json!(job.study.config()), json!(papers));
 }

@@ -8,6 +8,7 @@ pub(crate) mod observed;
 pub(crate) mod simulate;
 pub(crate) mod trend;
 
+use crate::shipped::Embedded;
 use data::{DataSettings, SampleDates};
 use estimate::{EstimateSettings, LikelihoodSettings};
 use infer::InferSettings;
@@ -23,10 +24,11 @@ use solowell_montecarlo::studies::escape::EscapeSettings;
 use solowell_montecarlo::studies::exit_times::ExitTimeSettings;
 use solowell_montecarlo::studies::expectations::ExpectationSettings;
 use solowell_montecarlo::studies::linked::LinkedSettings;
+use solowell_montecarlo::studies::stimulus::{SavingLevel, Stimulus, StimulusSettings};
 use solowell_montecarlo::studies::sweep::SweepSettings;
 use solowell_montecarlo::studies::tipping::TippingSettings;
 use solowell_montecarlo::studies::variants::{Asymmetric, VariantKind, Variants, Volatility};
-use solowell_numerics::limits::{Limited, Limits};
+use solowell_numerics::limits::{Limited, Limits, MOST_STEPS_A_YEAR};
 use trend::TrendSettings;
 
 /// The settings of a study, with the sections and defaults of a config file.
@@ -83,6 +85,9 @@ pub struct Config {
     /// The study of savers who look ahead.
     #[serde(default)]
     pub expectations: ExpectationSettings,
+    /// The study of a stimulus to saving.
+    #[serde(default)]
+    pub stimulus: StimulusSettings,
     /// The variant with asymmetric saving.
     pub asymmetric: Asymmetric,
     /// The variant with stochastic volatility.
@@ -114,6 +119,7 @@ impl Default for Config {
             exit_times: Default::default(),
             linked: Default::default(),
             expectations: Default::default(),
+            stimulus: Default::default(),
             asymmetric: Default::default(),
             volatility: Default::default(),
         }
@@ -139,6 +145,7 @@ impl Limited for Config {
         self.exit_times.limit(limits);
         self.linked.limit(limits);
         self.expectations.limit(limits);
+        self.stimulus.limit(limits);
         self.asymmetric.limit(limits);
         self.volatility.limit(limits);
         self.limit_across_sections(limits);
@@ -203,6 +210,16 @@ impl Stage {
 }
 
 impl Config {
+    /// The settings of the shipped config `paper`, which a command without a config has.
+    pub fn papers() -> Self {
+        let mut config = Self::default();
+        config.data.embedded = Some(Embedded::Gdpc1);
+        config.sample.from = "1990Q1".parse().ok();
+        config.sample.to = "2025Q4".parse().ok();
+        config.infer.enabled = true;
+        config
+    }
+
     /// The given parameter set with its saving rule, with rates per quarter.
     pub fn given(&self) -> Result<Theta, RuleError> {
         let is_asymmetric = self.model.variant == Some(VariantKind::Asymmetric);
@@ -258,6 +275,15 @@ impl Config {
         }
         if self.expectations.enabled {
             self.limit_horizon(&given, limits);
+        }
+        if self.stimulus.enabled
+            && let Ok(model) = given.check()
+            && let Err(fault) = Stimulus::new(&self.stimulus, MOST_STEPS_A_YEAR)
+                .map_or(Ok(()), |stimulus| {
+                    stimulus.check(SavingLevel::of(&model, None))
+                })
+        {
+            limits.refuse(fault);
         }
         let moved = self
             .sweep

@@ -255,6 +255,17 @@ impl Observed {
     }
 }
 
+/// The mean of the measured investment share over the dates of the series, as a fraction of output.
+pub fn mean_investment_share(config: &Config, data: &Ingested) -> Option<f64> {
+    let measured = embedded::measurements(config, data);
+    let share = measured
+        .get(&Measure::InvestmentShare)
+        .filter(|_| config.observed.enabled)?;
+    let in_per_cent = Observed::default().in_per_cent(share);
+    let common = aligned((&data.series).into(), (&in_per_cent.series).into())?;
+    Some(mean(&common.right) / 100.0).filter(|&share| common.right.len() >= FEWEST && share > 0.0)
+}
+
 fn implied(model: Option<Model>, states: &Option<States>) -> Option<Implied<'_>> {
     Some(Implied {
         model: model?,

@@ -16,6 +16,7 @@ use solowell_evidence::FinishedTask;
 use solowell_infer::Procedure;
 use solowell_model::Theta;
 use solowell_montecarlo::studies::Context;
+use solowell_montecarlo::studies::stimulus::Stimulus;
 use solowell_numerics::tasks::Progress;
 
 /// A study bound to its data, from which each later stage can be run alone.
@@ -47,6 +48,9 @@ impl<'a> Stages<'a> {
         let config = &study.config;
         let series = &data.series;
         let per_year = series.first.frequency().per_year();
+        if config.stimulus.enabled {
+            Stimulus::new(&config.stimulus, per_year).map_err(StudyError::Stimulus)?;
+        }
         let sample = config.trend.sample(series)?;
         let far_from_trend = match sample
             .require_near_trend()

@@ -3,22 +3,27 @@
 //! The scripts are modules, so that they can be checked as they stand. The page gets them joined,
 //! without their imports and exports, since a page that is opened from a file cannot import.
 
+mod command;
 mod rule;
 
 use crate::sections::estimation::estimates::described;
+use crate::text::numbers::short;
 use crate::text::wording::Wording;
 use minijinja::{Environment, Value as Markup, context};
 use serde_json::{Value, json};
 use solowell_evidence::Quantity;
 use solowell_model::{AnyParameter, Parameter, Theta};
-use solowell_montecarlo::Simulation;
+use solowell_montecarlo::DwellRule;
 use solowell_study::{Findings, Set};
 
 const PAPERS_RULE: &str = include_str!("rule.js");
-const SCRIPTS: [&str; 6] = [
+const SCRIPTS: [&str; 9] = [
     include_str!("model.js"),
     include_str!("simulation.js"),
     include_str!("plot.js"),
+    include_str!("playback.js"),
+    include_str!("sliders.js"),
+    include_str!("stimulus.js"),
     include_str!("views.js"),
     include_str!("well.js"),
     include_str!("main.js"),
@@ -43,6 +48,9 @@ pub(crate) fn page(findings: &Findings) -> String {
         variant => findings.variant(),
         has_well => findings.saving.is_none_or(|saving| saving.rule.reads_capital_alone()),
         unit => findings.data.series.first.frequency().unit(),
+        given => if is_the_papers(findings) { "The paper's values" } else { "The config's values" },
+        points => short(findings.config.stimulus.points).to_string(),
+        years => short(findings.config.stimulus.years).to_string(),
         settings => Markup::from_safe_string(settings(findings).to_string().replace('<', "\\u003c")),
         script => Markup::from_safe_string(script),
     };
@@ -88,37 +96,59 @@ fn settings(findings: &Findings) -> Value {
         let (low, high) = usual_range(name, &start);
         json!({
             "name": name, "label": described(name),
+            "notch": libm::exp10(libm::log10((high - low) / 45.0).floor()),
             "low": shown().fold(low, f64::min), "high": shown().fold(high, f64::max),
         })
     };
     let simulation = &findings.config.simulate.simulation;
-    let own = json!(simulation);
-    let usual = json!(Simulation::default());
-    let changed = ["dwell_rule", "lower_threshold", "upper_threshold"]
-        .into_iter()
-        .filter(|key| own[key] != usual[key]);
-    let mut flags: Vec<String> = changed
-        .map(|key| format!("simulate.{key}={}", own[key].to_string().trim_matches('"')))
-        .collect();
-    flags.extend(
-        findings
-            .saving
-            .map(|saving| format!("saving.rule={}", saving.rule.text())),
-    );
+    let presets = json!({
+        "given": { "about": about_given(findings), "choices": Vec::from_iter(&given) },
+        "fitted": {
+            "about": if fitted.is_some() { "These values are fitted to this series." } else { "This run has no fitted values." },
+            "choices": Vec::from_iter(&fitted),
+        },
+        "posterior": {
+            "about": if posterior.is_empty() {
+                "This run has no posterior draws."
+            } else {
+                "These values are one posterior draw for this series. Press again for another."
+            },
+            "choices": posterior,
+        },
+    });
     json!({
         "sliders": names.iter().enumerate().map(slider).collect::<Value>(),
         "start": values(&start),
-        "given": given,
-        "fitted": fitted,
-        "posterior": posterior,
+        "presets": presets,
         "spells": {
             "perYear": findings.per_year(),
             "lower": simulation.lower_threshold,
             "upper": simulation.upper_threshold,
-            "isStrict": own["dwell_rule"] == "strict",
+            "isStrict": simulation.dwell_rule == DwellRule::Strict,
         },
-        "flags": flags,
+        "command": command::repeating(&findings.config),
     })
+}
+
+fn is_the_papers(findings: &Findings) -> bool {
+    findings.config.model.theta == Theta::TABLE_1
+}
+
+/// Whose the given values are, or why there are none.
+fn about_given(findings: &Findings) -> String {
+    let unit = findings.data.series.first.frequency().unit();
+    if findings.simulated.sets.given.is_none() {
+        format!(
+            "The given values are not used: they do not suit steps of a {unit}, or this series."
+        )
+    } else if !is_the_papers(findings) {
+        "These values are those of the run's config.".to_owned()
+    } else if findings.data.is_the_papers_sample() {
+        "These values are the paper's, from its Table 1.".to_owned()
+    } else {
+        "These values are the paper's, for US output from 1990 to 2025, and not for this series."
+            .to_owned()
+    }
 }
 
 /// The range of a parameter's slider, before it is widened to hold the values that are shown.

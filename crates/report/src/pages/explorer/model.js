@@ -21,14 +21,23 @@ export function modelOf([alpha, s1, s2, mu, gamma, beta, a, sigma, ...own]) {
   return { alpha, s1, s2, mu, gamma, beta, a, sigma, eta: 2 / (s1 + s2), d: (s2 - s1) / (s1 + s2), own };
 }
 
-/** @type {(model: Model) => string | undefined} */
+/**
+ * The first rule that the parameters break, with the names of those that it concerns.
+ * @type {(model: Model) => {names: string[], message: string} | undefined}
+ */
 export const faultOf = ({ alpha, s1, s2, mu, gamma, beta, a, sigma }) => {
-  if (!(s1 >= 0 && s1 < s2 && s2 >= 0.001 && s2 <= 1)) return "s1 must be below s2, and both between 0 and 1.";
-  if (!(alpha >= 0.01 && alpha <= 0.95)) return "α must be between 0.01 and 0.95.";
-  if (!(Math.min(mu, beta) >= 1e-6 && Math.max(mu, beta) <= 1)) return "μ and β must be above 0, and at most 1.";
-  if (!(a >= 1e-6 && a < 2)) return "a must be above 0 and below 2.";
-  if (!(gamma >= 0 && gamma <= 1e9 && sigma >= 0 && sigma <= 100)) return "γ and σ cannot be negative, or that large.";
-  return undefined;
+  /** @type {[boolean, string[], string][]} */
+  const rules = [
+    [s1 >= 0 && s1 < s2 && s2 >= 0.001 && s2 <= 1, ["s1", "s2"], "s1 must be below s2, and both between 0 and 1."],
+    [alpha >= 0.01 && alpha <= 0.95, ["alpha"], "α must be between 0.01 and 0.95."],
+    [mu >= 1e-6 && mu <= 1, ["mu"], "μ must be above 0, and at most 1."],
+    [beta >= 1e-6 && beta <= 1, ["beta"], "β must be above 0, and at most 1."],
+    [a >= 1e-6 && a < 2, ["a"], "a must be above 0 and below 2."],
+    [gamma >= 0 && gamma <= 1e9, ["gamma"], "γ must be between 0 and a billion."],
+    [sigma >= 0 && sigma <= 100, ["sigma"], "σ must be between 0 and 100."],
+  ];
+  const broken = rules.find(([holds]) => !holds);
+  return broken && { names: broken[1], message: broken[2] };
 };
 
 /** @type {(value: number, model: Model) => number} */
@@ -44,14 +53,14 @@ export const target = (k, model) => inside(rule(k, k ** (1 - model.alpha), 0, mo
 const targetAt = (k, s, output, model) => inside(rule(k, s, model.mu * (s * output - k), model), model);
 
 /**
- * Moves `state` on by one period.
- * @type {(state: State, shock: number, model: Model) => void}
+ * Moves `state` on by one period. A stimulus adds `push` to the saving target.
+ * @type {(state: State, shock: number, model: Model, push?: number) => void}
  */
-export const step = (state, shock, model) => {
+export const step = (state, shock, model, push = 0) => {
   const { k, s, p } = state;
   const output = k ** model.alpha;
   const noise = model.sigma * Math.sqrt(p * (model.eta - p)) * shock;
-  state.p = inside(p + model.a * (targetAt(k, s, output, model) - p) + noise, model);
+  state.p = inside(p + model.a * (targetAt(k, s, output, model) + push - p) + noise, model);
   state.s = s + model.beta * (state.p - s);
   state.k = k + model.mu * (state.s * output - k);
 };

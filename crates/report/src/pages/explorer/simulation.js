@@ -12,6 +12,8 @@ const PATHS = 4;
 const BINS = 70;
 const BURN_IN_YEARS = 200;
 const SHOWN_YEARS = 200;
+/** The shown path is recorded for this much longer, so that a stimulus can be followed from any of its years. */
+export const FOLLOWED_YEARS = 25;
 const PILOT_STEPS = 4000;
 
 /**
@@ -65,7 +67,14 @@ export class LongRun {
       return { k, s, p: s, side: 0, age: 0, isWhole: false };
     });
     this.paths.forEach((path) => this.trace(path, BURN_IN_YEARS * spellRule.perYear));
-    this.shown = this.trace(this.paths[0], SHOWN_YEARS * spellRule.perYear);
+    /** The state after each step of the shown path, with the shock that led to it. */
+    this.history = Array.from({ length: (SHOWN_YEARS + FOLLOWED_YEARS) * spellRule.perYear }, () => {
+      const shock = this.shock();
+      step(this.paths[0], shock, model);
+      const { k, s, p } = this.paths[0];
+      return { k, s, p, shock };
+    });
+    this.shown = this.history.slice(0, SHOWN_YEARS * spellRule.perYear).map(({ k }) => k);
     const pilot = this.paths.flatMap((path) => this.trace(path, PILOT_STEPS));
     const [low, high] = [pilot.reduce((x, y) => Math.min(x, y)), pilot.reduce((x, y) => Math.max(x, y))];
     this.range = { low: Math.max(0, low - 0.01), high: high + 0.01 };

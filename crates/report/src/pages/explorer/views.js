@@ -1,5 +1,6 @@
 // The charts other than the well, and the sentence that sums them up.
 import { equilibria, modelOf, target } from "./model.js";
+import { follow } from "./playback.js";
 import { byId, evenly, plot } from "./plot.js";
 
 /**
@@ -87,10 +88,12 @@ export function drawStructure({ model, roots, shown, spellRule }, values, along)
       [years, k],
     ],
   });
-  plot(byId("path"), "Years", [
+  const place = plot(byId("path"), "Years", [
     { look: "blue thin", points: shown.map((k, at) => [at / spellRule.perYear, k]) },
     ...stable.map(level),
+    { look: "red dots ball", points: [] },
   ]);
+  follow("path", "ball", (step) => place([step / spellRule.perYear, shown[step]]));
 }
 
 /**
@@ -105,7 +108,16 @@ export function drawLongRun(run) {
     { look: "blue", points: survival("lower") },
     { look: "red dashed", points: survival("upper") },
   ]);
+  byId("effort").textContent =
+    `From ${Math.round(run.steps / run.spellRule.perYear).toLocaleString("en")} simulated years.`;
+}
 
+/**
+ * The run in a few sentences.
+ * @param {LongRun} run
+ * @returns {string}
+ */
+export function summaryOf(run) {
   const regimes = run.roots.filter((root) => root.isRegime).length;
   const counted = ["No stable equilibrium", "One regime", "Two regimes"][regimes] ?? `${regimes} regimes`;
   const [lower, upper] = [run.medianSpell("lower"), run.medianSpell("upper")];
@@ -114,8 +126,5 @@ export function drawLongRun(run) {
       ? "No spell has finished on each side of trend."
       : `The median spell lasts ${lower.toFixed(2)} years below trend and ${upper.toFixed(2)} above.`;
   const { mean, sd } = run.moments();
-  byId("summary").textContent =
-    `${counted}. ${spells} Capital has mean ${mean.toFixed(3)} and standard deviation ${sd.toFixed(3)}.`;
-  byId("effort").textContent =
-    `From ${Math.round(run.steps / run.spellRule.perYear).toLocaleString("en")} simulated years.`;
+  return `${counted}. ${spells} Capital has mean ${mean.toFixed(3)} and standard deviation ${sd.toFixed(3)}.`;
 }

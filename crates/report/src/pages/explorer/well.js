@@ -1,5 +1,6 @@
 // The potential of capital, with the path as a ball that moves in it.
 import { target } from "./model.js";
+import { follow } from "./playback.js";
 import { byId, evenly, plot } from "./plot.js";
 
 /**
@@ -9,10 +10,6 @@ import { byId, evenly, plot } from "./plot.js";
 
 const WELL_POINTS = 241;
 const SMALLEST_INERTIA = 0.05;
-/** The ball passes through this many simulated years in a second. */
-const YEARS_A_SECOND = 3;
-
-const ball = { timer: 0, step: 0, isPaused: matchMedia("(prefers-reduced-motion: reduce)").matches };
 
 /**
  * The slope V′ = −2b/D of the potential. `diffusion.rs` derives the drift b and the variance D.
@@ -44,15 +41,14 @@ export const potential = (k, model) => {
 };
 
 /**
- * Draws the well, and starts the ball on the run's path.
+ * Draws the well, with a ball on the run's path.
  * @param {import("./simulation.js").LongRun} run
  */
-export function drawWell({ model, roots, shown, spellRule }) {
-  clearInterval(ball.timer);
+export function drawWell({ model, roots, shown }) {
   const svg = byId("well");
+  byId("about-well").textContent = model.sigma > 0 ? "The ball is the path." : "Without noise there is no potential.";
   if (model.sigma === 0) {
     svg.replaceChildren();
-    byId("year").textContent = "Without noise there is no potential.";
     return;
   }
   const reached = [...shown, ...roots.map(({ k }) => k)];
@@ -61,27 +57,7 @@ export function drawWell({ model, roots, shown, spellRule }) {
   const height = (k) => [k, potential(k, model)];
   const place = plot(svg, "Capital k, relative to trend", [
     { look: "blue", points: grid.map(height) },
-    { look: "red dots ball", points: [height(shown[0])] },
+    { look: "red dots ball", points: [] },
   ]);
-  const move = () => {
-    svg.querySelector(".ball")?.setAttribute("d", `M${place(height(shown[ball.step]))}h0`);
-    byId("year").textContent = `The ball is the path, in year ${Math.floor(ball.step / spellRule.perYear)}.`;
-  };
-  move();
-  ball.timer = setInterval(
-    () => {
-      if (ball.isPaused) return;
-      ball.step = (ball.step + 1) % shown.length;
-      move();
-    },
-    1000 / (YEARS_A_SECOND * spellRule.perYear),
-  );
+  follow("well", "ball", (step) => place(height(shown[step])));
 }
-
-const pause = byId("pause");
-const labelPause = () => (pause.textContent = ball.isPaused ? "Play" : "Pause");
-labelPause();
-pause.addEventListener("click", () => {
-  ball.isPaused = !ball.isPaused;
-  labelPause();
-});

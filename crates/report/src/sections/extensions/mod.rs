@@ -3,3 +3,4 @@
 pub(crate) mod expectations;
 pub(crate) mod linked;
 pub(crate) mod rule;
+pub(crate) mod stimulus;

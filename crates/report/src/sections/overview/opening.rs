@@ -6,7 +6,7 @@ use crate::sections::data::growth;
 use crate::sections::dynamics::long_run;
 use crate::sections::estimation::fit;
 use crate::sections::evidence::{assumptions, verdict};
-use crate::sections::extensions::{expectations, linked, rule};
+use crate::sections::extensions::{expectations, linked, rule, stimulus};
 use crate::text::wording::{PAPER, Wording};
 use solowell_model::Theta;
 use solowell_study::Findings;
@@ -28,6 +28,7 @@ const SIMULATION_CLAIMS: [&str; 8] = [
 /// The sentences that open the report. What a config asks for beyond the usual comes first.
 pub(crate) fn point(findings: &Findings, claims: &[Claim]) -> Vec<String> {
     let mut sentences = Vec::new();
+    sentences.extend(stimulus::headline(findings));
     sentences.extend(linked::headlines(findings).into_iter().take(1));
     sentences.extend(expectations::headline(findings));
     sentences.extend(rule::headlines(findings).into_iter().take(1));
