@@ -11,6 +11,7 @@ use crate::inputs::kinds::{Noise, TrendModel};
 use crate::inputs::sample::{LeftOut, OutputSample};
 use crate::inputs::settings::EvidenceSettings;
 use crate::posterior::answer::{Answer, Effort};
+use crate::posterior::forecast::Forecast;
 use crate::posterior::implied::{Implied, implied};
 use crate::posterior::marginals::{self, Shape, Spread};
 use crate::posterior::quantity::Quantity;
@@ -47,6 +48,9 @@ pub struct Evidence {
     /// The trend of output at each observation, averaged over the models that have one.
     #[serde(default)]
     pub trend: Vec<Fan>,
+    /// The outlook for output, averaged over all the models.
+    #[serde(default)]
+    pub forecast: Option<Forecast>,
     /// The probabilities of five of the models among themselves.
     #[serde(flatten)]
     pub weighing: ModelComparison,
@@ -198,6 +202,7 @@ pub fn evidence_after(
         answer,
         models: runs.models(),
         trend: posterior_trend(&runs, stream.named("trend")),
+        forecast: Forecast::of(&runs, stream.named("forecast")),
         weighing: runs.comparison(),
         posterior,
         chains,

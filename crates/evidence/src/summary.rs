@@ -5,6 +5,8 @@ use crate::inputs::kinds::Noise;
 use crate::inputs::sample::OutputSample;
 use crate::inputs::settings::EvidenceSettings;
 use crate::posterior::answer::{Answer, Effort};
+use crate::posterior::forecast::Forecast;
+use crate::posterior::implied::lower_regime_at_end;
 use crate::posterior::marginals::{self, Spread};
 use crate::posterior::quantity::Quantity;
 use crate::posterior::trend_band::posterior_trend;
@@ -39,6 +41,12 @@ pub struct EvidenceSummary {
     /// The trend of output at each observation, averaged over the models that have one.
     #[serde(skip)]
     pub trend: Vec<Fan>,
+    /// For a window, the chance within the paper's model that it ends in the lower regime.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lower_regime: Option<f64>,
+    /// For a window, the outlook for output from its end.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub forecast: Option<Forecast>,
 }
 
 impl EvidenceSummary {
@@ -54,6 +62,26 @@ impl EvidenceSummary {
         band: Band,
         seed: u64,
     ) -> Self {
+        Self::compute(sample, settings, band, seed, false)
+    }
+
+    /// Does as [`Self::with_band`] does, and adds what is known at the end of the sample.
+    pub fn of_window(
+        sample: &OutputSample,
+        settings: &EvidenceSettings,
+        band: Band,
+        seed: u64,
+    ) -> Self {
+        Self::compute(sample, settings, band, seed, true)
+    }
+
+    fn compute(
+        sample: &OutputSample,
+        settings: &EvidenceSettings,
+        band: Band,
+        seed: u64,
+        is_window: bool,
+    ) -> Self {
         let stream = Stream::new(seed).named("evidence");
         let runs = SamplerRuns::of(sample, settings, DRAWS, stream, &Silent);
         let draws = runs.map_draws(DRAWS, stream.named("draws")).draws;
@@ -65,6 +93,12 @@ impl EvidenceSummary {
             weighing: runs.comparison(),
             posterior: marginals::spreads(&marginals::columns(&runs, &draws)),
             trend: posterior_trend(&runs, stream.named("trend")),
+            lower_regime: is_window
+                .then(|| lower_regime_at_end(&runs, &draws, band))
+                .flatten(),
+            forecast: is_window
+                .then(|| Forecast::of(&runs, stream.named("forecast")))
+                .flatten(),
         }
     }
 }

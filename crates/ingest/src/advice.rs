@@ -7,17 +7,10 @@ use crate::{Period, Selection};
 /// The end of an error message that offers the longest unbroken run within the selection's dates,
 /// with the fewest flags that select it. Returns `None` if that run would be refused too.
 pub(crate) fn longest_run(column: &Column, selection: &Selection) -> Option<String> {
-    let is_selected = |period: Period| {
-        selection
-            .from
-            .is_none_or(|from| from.first_month() <= period.last_month())
-            && selection
-                .to
-                .is_none_or(|to| period.first_month() <= to.last_month())
-    };
     let is_sound = |entry: &Entry| {
         let number = entry.value.number();
-        is_selected(entry.period) && number.is_some_and(|level| level > 0.0 || selection.is_share)
+        selection.holds(entry.period)
+            && number.is_some_and(|level| level > 0.0 || selection.is_share)
     };
     let (start, end) = longest_run_of(&column.entries, is_sound)?;
     let attempt = |from: Option<Period>, to: Option<Period>| -> Result<usize, Fault> {

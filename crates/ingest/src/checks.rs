@@ -321,6 +321,12 @@ fn consecutive(
                     excerpt(text, 30)
                 )));
             }
+            Value::Undivided(cause) => {
+                return Err(Fault::Local(format!(
+                    "{line} {}: {cause}; correct it",
+                    entry.line
+                )));
+            }
             Value::Missing => {}
         }
     }

@@ -34,6 +34,8 @@ pub(crate) enum Value {
     Number(f64),
     Missing,
     Unreadable(String),
+    /// A number that cannot be divided, with the cause.
+    Undivided(String),
 }
 
 impl Value {

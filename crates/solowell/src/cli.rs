@@ -1,7 +1,7 @@
 //! The arguments, and the exit status.
 
 use crate::commands::{self, FigureFormat, Options};
-use crate::config::WrongCall;
+use crate::config::{PanelFlags, WrongCall};
 use crate::console::Console;
 use anyhow::Result;
 use clap::{Args, CommandFactory, Parser, Subcommand};
@@ -25,6 +25,7 @@ Examples:
   solowell compare paper postwar my-study.toml      several runs on one page
   solowell panel                                    22 countries, or with --data, every series in \
                         a file
+  solowell panel --expanding 2000Q1 --every 4       what would have been known at the time
   solowell reproduce --country FRA                  one of those countries, in full
   solowell init my-study.toml                       a commented config to edit
 
@@ -72,6 +73,9 @@ enum Command {
         /// Only the series with this name, or with these words in their names
         #[arg(long, value_name = "NAME")]
         column: Option<String>,
+        /// List each series divided by this one, such as population
+        #[arg(long, value_name = "COLUMN")]
+        per: Option<String>,
         /// Print the list as JSON, for a program
         #[arg(long)]
         json: bool,
@@ -98,7 +102,7 @@ enum Command {
         #[command(flatten)]
         options: Options,
     },
-    /// Compare the models for every series in a file [default: 22 embedded countries]
+    /// Compare the models for every series in a file, or for windows of one [default: 22 embedded countries]
     Panel {
         /// A config file or shipped name, for the priors, the noise and the saving rule
         config: Option<PathBuf>,
@@ -108,6 +112,8 @@ enum Command {
         /// Print the result as JSON, for a program
         #[arg(long, conflicts_with = "check")]
         json: bool,
+        #[command(flatten)]
+        members: PanelFlags,
         #[command(flatten)]
         options: Options,
     },
@@ -187,10 +193,14 @@ fn dispatch(command: Command) -> Result<()> {
             config,
             check,
             json,
-            options,
-        } => options.apply_for(json, |console| {
-            commands::panel(config.as_deref(), check, json, &options, console)
-        }),
+            members,
+            mut options,
+        } => {
+            options.overrides.add(members);
+            options.apply_for(json, |console| {
+                commands::panel(config.as_deref(), check, json, &options, console)
+            })
+        }
         Command::Evidence {
             config,
             json,
@@ -198,7 +208,12 @@ fn dispatch(command: Command) -> Result<()> {
         } => options.apply_for(json, |console| {
             commands::evidence(config.as_deref(), json, &options, console)
         }),
-        Command::List { data, column, json } => commands::list(&data, column, json),
+        Command::List {
+            data,
+            column,
+            per,
+            json,
+        } => commands::list(&data, column, per, json),
         Command::Figures {
             folder,
             names,

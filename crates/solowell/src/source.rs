@@ -13,6 +13,7 @@ use solowell_study::panel::PanelInput;
 use solowell_study::sha256;
 use solowell_study::shipped::{Embedded, source_of};
 use solowell_study::stages::ingest::{Ingested, Source};
+use std::collections::BTreeMap;
 
 /// Reads a job's series, with any measured series that it names.
 pub(crate) fn read(job: &Job, console: &Console) -> Result<Ingested> {
@@ -92,23 +93,58 @@ fn measured(measure: Measure, file: &Data, column: Option<String>) -> Result<Mea
     })
 }
 
+/// The series of a panel, as they were read.
+pub(crate) struct Members {
+    pub inputs: Vec<PanelInput>,
+    pub source: Source,
+    /// For each series' name, its group or why it has none. It is empty without `panel.group_by`.
+    pub groups: BTreeMap<String, Result<String, String>>,
+}
+
+impl Members {
+    fn of(all_series: Vec<PanelSeries>, source: Source) -> Self {
+        let names: Vec<&str> = all_series.iter().map(|one| one.name.as_str()).collect();
+        let titles = countries::spelt_out(&names);
+        let mut inputs = Vec::new();
+        let mut groups = BTreeMap::new();
+        for (
+            PanelSeries {
+                name,
+                series,
+                group,
+                ..
+            },
+            title,
+        ) in all_series.into_iter().zip(titles)
+        {
+            if let Some(group) = group {
+                groups.insert(name.clone(), group.map_err(|error| error.to_string()));
+            }
+            inputs.push(PanelInput {
+                name,
+                title,
+                series: series.map_err(|error| error.to_string()),
+            });
+        }
+        Self {
+            inputs,
+            source,
+            groups,
+        }
+    }
+}
+
 /// Reads the series of a panel.
-pub(crate) fn panel_inputs(job: &Job) -> Result<(Vec<PanelInput>, Source)> {
-    let mut selection = job.study.config().selection();
+pub(crate) fn panel_members(job: &Job) -> Result<Members> {
+    let config = job.study.config();
+    let mut selection = config.selection();
     selection.column = job.panel_column.clone();
-    let input = |PanelSeries { name, series, .. }: PanelSeries, title: Option<&str>| PanelInput {
-        title: title.map_or(name.clone(), str::to_owned),
-        name,
-        series: series.map_err(|error| error.to_string()),
-    };
+    selection.group_by = config.panel.group_by.clone();
     if let Some(data) = &job.data {
         let (all_series, source) = data
             .all_series(&selection)
             .map_err(|error| data.in_context(error))?;
-        return Ok((
-            all_series.into_iter().map(|one| input(one, None)).collect(),
-            source,
-        ));
+        return Ok(Members::of(all_series, source));
     }
     let code = |name: &str| Country::named(name.trim()).map_or(name.to_owned(), String::from);
     selection.column = selection.column.map(|names| {
@@ -123,18 +159,14 @@ pub(crate) fn panel_inputs(job: &Job) -> Result<(Vec<PanelInput>, Source)> {
     let all_series = Sheets::decode(text.as_bytes())?
         .read_all(&selection)
         .context(origin)?;
-    let titled = |one: PanelSeries| {
-        let title = Country::named(&one.name).map(Country::name);
-        input(one, title)
-    };
     let source = source_of(
         origin.to_owned(),
-        "real GDP by country".to_owned(),
+        "Real GDP by country".to_owned(),
         "Millions of 2017 US dollars",
         countries::CREDIT,
         text,
     );
-    Ok((all_series.into_iter().map(titled).collect(), source))
+    Ok(Members::of(all_series, source))
 }
 
 /// Refuses a data file that has changed since it was read. The later stages do not need the file,

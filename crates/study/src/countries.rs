@@ -4,6 +4,7 @@ use crate::shipped::{embed, source_of};
 use crate::source::Source;
 use serde::{Deserialize, Serialize};
 use solowell_ingest::{IngestError, Selection, Series};
+use std::collections::BTreeSet;
 
 /// Real GDP, with a column for each country.
 pub const REAL_GDP: &str = embed!("data/pwt_real_gdp.csv");
@@ -12,30 +13,44 @@ const INVESTMENT_SHARE: &str = embed!("data/oecd_investment_share.csv");
 /// The credit to print wherever the Penn World Table's series are used.
 pub const CREDIT: &str =
     "Source: Penn World Table 10.0 (Feenstra, Inklaar and Timmer 2015), under CC BY 4.0.";
-const COUNTRIES: [(&str, &str); 22] = [
-    ("AUS", "Australia"),
-    ("AUT", "Austria"),
-    ("BEL", "Belgium"),
-    ("CAN", "Canada"),
-    ("CHE", "Switzerland"),
-    ("CHL", "Chile"),
-    ("DEU", "Germany"),
-    ("DNK", "Denmark"),
-    ("ESP", "Spain"),
-    ("FIN", "Finland"),
-    ("FRA", "France"),
-    ("GBR", "United Kingdom"),
-    ("GRC", "Greece"),
-    ("IRL", "Ireland"),
-    ("ISL", "Iceland"),
-    ("ITA", "Italy"),
-    ("JPN", "Japan"),
-    ("NLD", "Netherlands"),
-    ("NOR", "Norway"),
-    ("PRT", "Portugal"),
-    ("SWE", "Sweden"),
-    ("USA", "United States"),
+const NAMES: &str = embed!("data/country_names.csv");
+const COUNTRIES: [&str; 22] = [
+    "AUS", "AUT", "BEL", "CAN", "CHE", "CHL", "DEU", "DNK", "ESP", "FIN", "FRA", "GBR", "GRC",
+    "IRL", "ISL", "ITA", "JPN", "NLD", "NOR", "PRT", "SWE", "USA",
 ];
+
+/// The English name of the country with this three-letter code of ISO 3166-1.
+fn name_of(code: &str) -> Option<&'static str> {
+    NAMES
+        .lines()
+        .skip(1)
+        .find_map(|line| line.strip_prefix(code)?.strip_prefix(','))
+}
+
+/// The `names` of some economies, with each country's code replaced by its name. A name may list
+/// several details, such as "AGO, gdp". Unless most have such a code, they are not countries, and
+/// stay as they are.
+pub fn spelt_out(names: &[&str]) -> Vec<String> {
+    let country_in = |name: &str| name.split(", ").find_map(name_of);
+    let countries: Vec<Option<&str>> = names.iter().map(|name| country_in(name)).collect();
+    let known: Vec<&str> = countries.iter().copied().flatten().collect();
+    if 3 * known.len() < 2 * names.len() {
+        return names.iter().map(|&name| name.to_owned()).collect();
+    }
+    let is_each_once = known.iter().collect::<BTreeSet<_>>().len() == known.len();
+    let spelt = |(name, country): (&&str, Option<&str>)| match country {
+        Some(country) if is_each_once => country.to_owned(),
+        _ => {
+            let details = name
+                .split(", ")
+                .map(|detail| name_of(detail).unwrap_or(detail));
+            let mut details: Vec<&str> = details.collect();
+            details.dedup();
+            details.join(", ")
+        }
+    };
+    names.iter().zip(countries).map(spelt).collect()
+}
 
 /// One of the embedded countries. It is read from its code or its name, and written as its code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -50,24 +65,18 @@ impl Country {
 
     /// Finds a country by its code or its name, in upper or lower case.
     pub fn named(name: &str) -> Option<Self> {
-        COUNTRIES
-            .iter()
-            .position(|known| {
-                [known.0, known.1]
-                    .iter()
-                    .any(|own| own.eq_ignore_ascii_case(name))
-            })
-            .map(Self)
+        let is_called = |own: &str| own.eq_ignore_ascii_case(name);
+        Self::all().find(|country| is_called(country.code()) || is_called(country.name()))
     }
 
     /// The country's three-letter code.
     pub fn code(self) -> &'static str {
-        COUNTRIES[self.0].0
+        COUNTRIES[self.0]
     }
 
     /// The country's name in English.
     pub fn name(self) -> &'static str {
-        COUNTRIES[self.0].1
+        name_of(self.code()).unwrap_or(self.code())
     }
 
     /// The country's annual real GDP, from 1950 or 1951 to 2019. The selection's column is not
@@ -118,7 +127,7 @@ impl TryFrom<String> for Country {
 /// and then studies for half an hour in its constraint elimination pass.
 fn all_codes() -> String {
     let mut list = String::new();
-    for (code, _) in COUNTRIES {
+    for code in COUNTRIES {
         if !list.is_empty() {
             list.push_str(", ");
         }
@@ -130,5 +139,24 @@ fn all_codes() -> String {
 impl From<Country> for String {
     fn from(country: Country) -> Self {
         country.code().to_owned()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn codes_are_spelt_out_only_among_countries() {
+        assert_eq!(
+            spelt_out(&["AGO, Angola", "MEX", "EU27"]),
+            ["Angola", "Mexico", "EU27"]
+        );
+        assert_eq!(
+            spelt_out(&["MEX, gdp", "MEX, gnp"]),
+            ["Mexico, gdp", "Mexico, gnp"]
+        );
+        assert_eq!(spelt_out(&["IND", "SVC", "AGR"]), ["IND", "SVC", "AGR"]);
+        assert!(Country::all().all(|country| country.name() != country.code()));
     }
 }

@@ -155,6 +155,38 @@ impl<'a> BayesianModel<'a> {
         (is_finite && filtered.impossible_at.is_empty()).then(|| sample.with_statistics())
     }
 
+    /// Simulates y for this many `steps` beyond the sample, with volatility no longer drifting.
+    /// Returns `None` if the model cannot go on along the way.
+    pub(crate) fn future(
+        &self,
+        parameters: &[f64],
+        steps: usize,
+        stream: Stream,
+    ) -> Option<Vec<f64>> {
+        let sample = self.sample;
+        let observations = sample.ln_y.len();
+        let parameters = self.named(parameters);
+        let mut process = self.specification.process(sample, &parameters)?;
+        let noise = NoiseFilter::new(sample, &parameters);
+        let mut noise = Filtered::of(&mut *process, noise, sample, observations).noise;
+
+        let mut shocks = Rows::zeroed(steps.div_ceil(LANES));
+        Normals::new(stream).fill(&mut shocks);
+        noise.to_standardised_shocks(&mut shocks);
+        let mut generator = stream.named("states").generator();
+        let mut path = Vec::with_capacity(steps);
+        for (n, shock) in (observations..).zip(&shocks.as_flattened()[..steps]) {
+            let law = noise.law(sample.position(observations - 1));
+            let y = process.next(n, law.scale * shock, generator.random())?;
+            match process.observe(n, y, Some(law)) {
+                Observation::Term(term) => noise.advance(law, &term.states),
+                Observation::Dropped | Observation::Impossible => return None,
+            }
+            path.push(y);
+        }
+        path.iter().all(|y| y.is_finite()).then_some(path)
+    }
+
     /// The model's equation: observation `n` of `sample`, from those before it and its `error`. A
     /// model with hidden states takes the first.
     pub fn next(

@@ -110,6 +110,13 @@ pub(crate) fn implied(context: Context, runs: &SamplerRuns, draws: &[Draw]) -> O
     })
 }
 
+/// The last value of [`Implied::lower_regime`], with nothing simulated.
+pub(crate) fn lower_regime_at_end(runs: &SamplerRuns, draws: &[Draw], band: Band) -> Option<f64> {
+    let draws = MapDraw::of_each(runs, &draws[..FILTERED.min(draws.len())]);
+    draws.first()?;
+    lower_regime(runs.sample, &draws, band).pop()
+}
+
 impl DwellSpread {
     fn of(years: impl Iterator<Item = f64>) -> Self {
         let years = sorted(years);

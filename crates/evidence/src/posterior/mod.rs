@@ -4,6 +4,7 @@
 //! sampler.
 
 pub(crate) mod answer;
+pub(crate) mod forecast;
 pub(crate) mod implied;
 mod map_draw;
 pub(crate) mod marginals;

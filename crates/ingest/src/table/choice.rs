@@ -3,6 +3,7 @@
 use super::blocks::{Block, blocks};
 use super::catalogue::{Catalogue, SeriesId};
 use super::columns::require_whole_numbers;
+use super::divisor::Divisors;
 use super::names::normal;
 use super::selectors::{SEE_ALL, candidates, quoted, selector_list};
 use super::{Cell, Sheets};
@@ -92,12 +93,14 @@ fn keep_rows_labelled(block: &mut Block, label: &str) -> bool {
 /// Reads the only series that has all of `names`, or says which could be meant.
 fn read(catalogue: &Catalogue, names: &[String], selection: &Selection) -> Result<Column> {
     let candidates = candidates(catalogue, names)?;
+    let divisors = Divisors::of(catalogue, selection)?;
+    let candidates = divisors.others_among(candidates)?;
     let ids = catalogue.preferred(candidates.clone());
     let table = &catalogue.tables[ids[0].table_index];
     require_whole_numbers(table.block, &table.columns)?;
     if let [only] = ids[..] {
         let view = catalogue.view(only);
-        let mut column = view.read(selection, names);
+        let mut column = divisors.divide(only, view.read(selection, names))?;
         let is_apart = |other: &SeriesId| {
             !std::rc::Rc::ptr_eq(&catalogue.view(*other).block.table, &view.block.table)
         };

@@ -4,6 +4,7 @@ use super::Sheets;
 use super::blocks::blocks;
 use super::catalogue::{Catalogue, SeriesId};
 use super::columns::HEADER_WORDS;
+use super::divisor::Divisors;
 use super::selectors::{HEADINGS_TRIED, candidates, quoted, selector};
 use crate::entries::{Value, longest_run};
 use crate::error::first_few;
@@ -37,9 +38,11 @@ pub(crate) fn list_all(sheets: Sheets, selection: &Selection) -> Result<Vec<List
     let blocks = blocks(sheets.into_tables())?;
     let catalogue = Catalogue::new(&blocks);
     let ids = narrowed(&catalogue, selection)?;
-    let all: Vec<Listed> = ids
+    let divisors = Divisors::of(&catalogue, selection)?;
+    let all: Vec<Listed> = divisors
+        .others_among(ids)?
         .into_iter()
-        .filter_map(|id| listed(&catalogue, id, selection))
+        .filter_map(|id| listed(&catalogue, id, &divisors, selection))
         .collect();
     if all.is_empty() {
         refuse!(
@@ -180,9 +183,21 @@ pub(super) fn details(catalogue: &Catalogue, id: SeriesId) -> Vec<String> {
     details.into_iter().map(str::to_owned).collect()
 }
 
-fn listed(catalogue: &Catalogue, id: SeriesId, selection: &Selection) -> Option<Listed> {
+fn listed(
+    catalogue: &Catalogue,
+    id: SeriesId,
+    divisors: &Divisors,
+    selection: &Selection,
+) -> Option<Listed> {
     let view = catalogue.view(id);
     let mut entries = view.entries(selection).entries;
+    let mut undivided = None;
+    if selection.per.is_some() {
+        match divisors.divide(id, view.read(selection, &[])) {
+            Ok(ratio) => entries = ratio.entries,
+            Err(error) => undivided = Some(error.to_string()),
+        }
+    }
     entries.retain(|entry| matches!(entry.value, Value::Number(_)));
     entries.sort_by_key(|entry| entry.period);
     let first = entries.first()?.period;
@@ -207,7 +222,7 @@ fn listed(catalogue: &Catalogue, id: SeriesId, selection: &Selection) -> Option<
         name: excerpt(&full_name(catalogue, id), 160),
         first,
         last,
-        remark,
+        remark: undivided.or(remark),
         column: selector(catalogue, id),
     })
 }

@@ -2,7 +2,9 @@
 
 use super::blocks::blocks;
 use super::catalogue::{Catalogue, SeriesId};
+use super::divisor::Divisors;
 use super::listing::{details, narrowed};
+use super::membership::Membership;
 use super::selectors::selector;
 use super::{Sheets, columns::require_whole_numbers};
 use crate::{Period, Result, Selection, Series, excerpt, refuse};
@@ -20,6 +22,8 @@ pub struct PanelSeries {
     pub column: String,
     /// The series' longest unbroken run within the selection's dates.
     pub series: Result<Series>,
+    /// The series' group, or why it has not just one. It is `None` without [`Selection::group_by`].
+    pub group: Option<Result<String>>,
 }
 
 /// Reads the longest unbroken run of each series that `selection` chooses.
@@ -27,7 +31,20 @@ pub(crate) fn panel_series(sheets: Sheets, selection: &Selection) -> Result<Vec<
     let undecoded = sheets.undecoded.clone();
     let blocks = blocks(sheets.into_tables())?;
     let catalogue = Catalogue::new(&blocks);
+    let selection = &Selection {
+        longest_run: true,
+        ..selection.clone()
+    };
     let ids = narrowed(&catalogue, selection)?;
+    let divisors = Divisors::of(&catalogue, selection)?;
+    let mut ids = divisors.others_among(ids)?;
+    let membership = Membership::of(&catalogue, selection)?;
+    if let Some(membership) = &membership {
+        ids.retain(|&id| !membership.is_the_labels(&catalogue, id));
+    }
+    if ids.is_empty() {
+        refuse!("the file has no series besides the groups; name output with --column");
+    }
     if ids.len() > MOST_SERIES {
         refuse!(
             "the file has {} series, but the limit is {MOST_SERIES}; choose one variable with \
@@ -36,21 +53,20 @@ pub(crate) fn panel_series(sheets: Sheets, selection: &Selection) -> Result<Vec<
         );
     }
     let ids = without_copies(&catalogue, ids, selection);
-    let selection = Selection {
-        longest_run: true,
-        ..selection.clone()
-    };
     let read_series = |(&id, name): (&SeriesId, String)| {
         let table = &catalogue.tables[id.table_index];
         let series = require_whole_numbers(table.block, &table.columns).and_then(|()| {
-            let mut column = catalogue.view(id).read(&selection, &[]);
+            let mut column = catalogue.view(id).read(selection, &[]);
             column.name = name.clone();
-            Series::from_column(column, &selection)
+            Series::from_column(divisors.divide(id, column)?, selection)
         });
         PanelSeries {
             name,
             column: selector(&catalogue, id),
             series,
+            group: membership
+                .as_ref()
+                .map(|membership| membership.group_of(&catalogue, id)),
         }
     };
     let undecoded = undecoded.into_iter().map(|name| PanelSeries {
@@ -58,6 +74,7 @@ pub(crate) fn panel_series(sheets: Sheets, selection: &Selection) -> Result<Vec<
             "the column cannot be decoded; store it as plain numbers".to_owned(),
         )),
         column: name.clone(),
+        group: None,
         name,
     });
     Ok(ids

@@ -7,7 +7,7 @@ import pandas as pd
 
 from . import _native
 from ._evidence import Evidence
-from ._inputs import PANDAS_FREQUENCIES, Data, First, Path, PolarsData, Progress, Settings, call, warn
+from ._inputs import PANDAS_FREQUENCIES, Data, First, Path, Progress, Settings, call, warn
 from ._results import Panel, Run
 
 
@@ -16,6 +16,7 @@ def read(
     column: str | None = None,
     *,
     first: First | None = None,
+    per: str | None = None,
     config: Path | None = None,
     settings: Settings | None = None,
 ) -> "pd.Series[float]":
@@ -23,7 +24,7 @@ def read(
 
     The arguments are those of `reproduce`. Without any, it is the paper's sample of US real GDP.
     """
-    with call(config, data, first, column, settings) as command:
+    with call(config, data, first, column, settings, named_keys={"data.per": per}) as command:
         found = json.loads(command.read())
     series, frequency = found["series"], PANDAS_FREQUENCIES[found["frequency"]]
     index = pd.period_range(series["first"], periods=len(series["values"]), freq=frequency, name="date")
@@ -43,6 +44,7 @@ def reproduce(
     data: Data | None = None,
     first: First | None = None,
     column: str | None = None,
+    per: str | None = None,
     settings: Settings | None = None,
     seed: int | None = None,
     threads: int | None = None,
@@ -57,6 +59,7 @@ def reproduce(
             or plain values. Without a config they are used whole.
         first: The period of the first of plain values, such as "1990Q1", "1990-01" or 1990.
         column: Which series of a file or a DataFrame.
+        per: Another of its series, by which to divide, such as population.
         settings: Config keys, such as {"trend.kind": "hp"}. None restores a key's default.
         seed: The seed of every random stream. By default the config's, which is 1.
         threads: By default, all cores. The results do not depend on it.
@@ -67,7 +70,7 @@ def reproduce(
             raise ValueError("the data is given twice; the first argument is a config, unless data= is left out")
         data = config
         config = None
-    with call(config, data, first, column, settings, threads, progress, seed) as command:
+    with call(config, data, first, column, settings, threads, progress, seed, {"data.per": per}) as command:
         return Run(command.reproduce())
 
 
@@ -76,6 +79,7 @@ def evidence(
     *,
     first: First | None = None,
     column: str | None = None,
+    per: str | None = None,
     config: Path | None = None,
     settings: Settings | None = None,
     seed: int | None = None,
@@ -83,26 +87,46 @@ def evidence(
     progress: Progress = False,
 ) -> Evidence:
     """Compares the models, and does nothing else. The arguments and the numbers are those of `reproduce`."""
-    with call(config, data, first, column, settings, threads, progress, seed) as command:
+    with call(config, data, first, column, settings, threads, progress, seed, {"data.per": per}) as command:
         found = json.loads(command.evidence())
     return Evidence._of(found["results"], found["stored"])
 
 
 def panel(
-    data: Path | pd.DataFrame | PolarsData | None = None,
+    data: Data | None = None,
     *,
+    first: First | None = None,
     column: str | None = None,
+    per: str | None = None,
+    group_by: str | None = None,
+    expanding: First | None = None,
+    rolling: int | None = None,
+    every: int | None = None,
     config: Path | None = None,
     settings: Settings | None = None,
     seed: int | None = None,
     threads: int | None = None,
     progress: Progress = False,
 ) -> Panel:
-    """Compares the models for every series of a DataFrame or a file, wide or long.
+    """Compares the models for every series of a DataFrame or a file, wide or long, or for windows of one series.
 
-    Without data, it runs on 22 embedded countries. `column` narrows the series; the rest is as in `reproduce`.
+    Without data, it runs on 22 embedded countries, or on windows of the paper's series. `column` narrows the series.
+    The arguments that are not below are as in `reproduce`.
+
+    Args:
+        group_by: The column that sorts the series into groups, such as regions.
+        expanding: Makes the members windows from the start of the series, of which the first ends at this period.
+        rolling: Makes the members windows of this many years.
+        every: The periods from the end of one window to the end of the next. By default, 1.
     """
-    with call(config, data, None, column, settings, threads, progress, seed) as command:
+    keys = {
+        "data.per": per,
+        "panel.group_by": group_by,
+        "panel.expanding": expanding,
+        "panel.rolling": rolling,
+        "panel.every": every,
+    }
+    with call(config, data, first, column, settings, threads, progress, seed, keys) as command:
         found = Panel(command.panel())
     if found.skipped:
         warn(f"Some series could not be compared ({len(found.skipped)}); `skipped` gives the reasons.")

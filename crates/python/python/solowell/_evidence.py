@@ -120,6 +120,18 @@ class Evidence:
         chances = (self.results["implied"] or {}).get("lower_regime", [])
         return pd.Series(chances, index=self._dates if chances else None, name="lower_regime", dtype=float)
 
+    @property
+    def outlook(self) -> pd.DataFrame:
+        """Output for the next five years, averaged over the models, with the quantiles that `trend` has.
+
+        `chance_lower` is the chance that it is lower than at the last observation.
+        """
+        periods = (self.results.get("forecast") or {}).get("periods", [])
+        table = pd.DataFrame(periods, columns=[*TREND_QUANTILES, "chance_lower"], dtype=float)
+        if periods and self._dates is not None:
+            table.index = pd.period_range(self._dates[-1] + 1, periods=len(periods), name="date")
+        return table
+
     def model(self, draw: int) -> Model:
         """One row of `draws` as a `Model`, with rates per step of the series.
 

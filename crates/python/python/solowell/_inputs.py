@@ -45,17 +45,22 @@ def call(
     threads: int | None = None,
     progress: Progress = False,
     seed: int | None = None,
+    named_keys: Mapping[str, Any] | None = None,
 ) -> Iterator[_native.Call]:
-    """One command's arguments. A line of progress is wiped when it ends."""
+    """One command's arguments. `named_keys` are config keys that it takes by name, and are None if not given.
+
+    A line of progress is wiped when it ends.
+    """
     if config is not None and not isinstance(config, str | os.PathLike):
         raise ValueError(f"config must be a path or a shipped name, not a {type(config).__name__}; give data as data=")
     if settings is not None and not isinstance(settings, Mapping):
         raise ValueError('settings must be a dictionary, such as {"trend.kind": "hp"}')
     keys = {**(settings or {}), **({} if column is None else {"data.column": str(column)})}
-    if seed is not None:
-        if "seed" in keys:
-            raise ValueError("the seed is given twice; leave it out of settings")
-        keys["seed"] = seed
+    for key, value in {"seed": seed, **(named_keys or {})}.items():
+        if value is not None:
+            if key in keys:
+                raise ValueError(f"the {key} is given twice; leave it out of settings")
+            keys[key] = value
     line = ProgressLine()
     report = progress if callable(progress) else line if progress else None
     try:

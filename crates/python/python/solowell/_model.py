@@ -32,11 +32,12 @@ class Sample:
         *,
         first: First | None = None,
         column: str | None = None,
+        per: str | None = None,
         config: Path | None = None,
         settings: Settings | None = None,
     ) -> None:
-        self._again = partial(Sample, copy(data), first=first, column=column, config=config, settings=settings)
-        with call(config, data, first, column, settings, threads=1) as command:
+        self._again = partial(Sample, copy(data), first=first, column=column, per=per, config=config, settings=settings)
+        with call(config, data, first, column, settings, threads=1, named_keys={"data.per": per}) as command:
             self._native = command.prepare()
 
     def __reduce__(self) -> tuple[Callable[[], "Sample"], tuple[()]]:

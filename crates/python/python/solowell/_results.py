@@ -182,19 +182,51 @@ class Run(Report):
 
 
 class Panel(Report):
-    """The evidence for many series."""
+    """The evidence for many series, or for windows of one."""
 
     _LEADING_FIGURE = "answers"
 
     @property
     def answers(self) -> pd.DataFrame:
-        """For each series: the probability of two regimes, its error, the spell's 5% quantile, and the best model."""
+        """For each series: the probability of two regimes, its error, the spell's 5% quantile, and the best model.
+
+        Series in groups also have their `group`. Windows also have their `last` period, the chance of ending in the
+        `lower_regime`, and the chance that output is `lower_in_a_year`.
+        """
         rows = {}
         for one in self.results["series"]:
             answer = one["evidence"].get("answer") or {}
-            rows[one["name"]] = answer | {"spell_bound": (answer.get("mean_spell") or {}).get("low")}
+            rows[one["name"]] = answer | {
+                "spell_bound": (answer.get("mean_spell") or {}).get("low"),
+                "group": one.get("group"),
+                "last": pd.Period(one["last"]) if "forecasts" in self.results else None,
+                "lower_regime": one["evidence"].get("lower_regime"),
+                "lower_in_a_year": (one["evidence"].get("forecast") or {}).get("lower_in_a_year"),
+            }
         columns = ["two_regimes", "error", "spell_bound", "best", "fits"]
+        if "groups" in self.results:
+            columns += ["group"]
+        if "forecasts" in self.results:
+            columns += ["last", "lower_regime", "lower_in_a_year"]
         return pd.DataFrame(list(rows.values()), index=pd.Index(list(rows), name="series"), columns=columns)
+
+    @property
+    def groups(self) -> pd.DataFrame:
+        """For each group: its series, how many are pooled, and their share with two regimes, with a 90% interval."""
+        rows = [group | (group["share_with_two_regimes"] or {}) for group in self.results.get("groups", [])]
+        table = pd.DataFrame(rows, columns=["name", "series", "pooled", "low", "median", "high"])
+        return table.set_index("name").rename_axis("group")
+
+    @property
+    def forecasts(self) -> pd.DataFrame:
+        """For each window whose next year is observed: its growth in per cent, and two forecasts with their CRPS.
+
+        The columns of the forecasts begin with `models_` and `random_walk_`. It is empty for other panels.
+        """
+        table = pd.json_normalize(self.results.get("forecasts", []), sep="_")
+        if not table.empty:
+            table.index = pd.PeriodIndex([pd.Period(last) for last in table.pop("last")], name="last")
+        return table
 
     @property
     def probabilities(self) -> pd.DataFrame:

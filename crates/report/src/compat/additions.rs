@@ -35,6 +35,10 @@ pub(crate) fn to_results(results: &mut Value, first: Period) {
 }
 
 pub(crate) fn to_panel(draft: &mut Draft, panel: &Panel) {
+    // Version 0.1 had no windows.
+    if panel.windows.is_some() {
+        return;
+    }
     draft.document.unshown.push(five_models::of_panel(panel));
     if let Some(results) = draft.results.as_object_mut() {
         let place = results

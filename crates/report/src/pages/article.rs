@@ -7,6 +7,7 @@ use crate::claims::{Claim, claims, is_the_papers};
 use crate::document::{Block, Document, Section};
 use crate::pages::draft::Draft;
 use crate::pages::results::results;
+use crate::sections::shared::dated::units;
 use crate::sections::{data, dynamics, estimation, evidence, extensions, overview};
 use crate::text::wording::Wording;
 
@@ -15,7 +16,7 @@ use solowell_montecarlo::DwellRule;
 use solowell_study::Findings;
 
 /// The topics of the appendix, in order.
-const DETAILS: [fn(&Findings) -> Option<Section>; 27] = [
+const DETAILS: [fn(&Findings) -> Option<Section>; 28] = [
     extensions::stimulus::details,
     extensions::rule::section,
     extensions::expectations::section,
@@ -44,6 +45,14 @@ const DETAILS: [fn(&Findings) -> Option<Section>; 27] = [
     dynamics::bifurcation::section,
     dynamics::long_run::section,
     data::cycles::section,
+    |findings| {
+        let forecast = findings.evidence()?.forecast.as_ref()?;
+        Some(evidence::forecast::section(
+            &findings.data.series,
+            &units(&findings.data),
+            forecast,
+        ))
+    },
     estimation::outlook::section,
     dynamics::continuous::section,
     dynamics::exit_times::section,

@@ -1,11 +1,12 @@
 //! The comparison of models alone: as text, as JSON, and as a short report.
 
-use crate::document::{Document, Section};
+use crate::document::{Document, Section, Table};
 use crate::pages::draft::Draft;
 use crate::pages::results::{FORMAT, add_setting, evidence_results, name_own_values, sample};
 use crate::sections::data::about;
-use crate::sections::evidence::{models, spell, verdict};
+use crate::sections::evidence::{forecast, models, spell, verdict};
 use crate::sections::overview::{opening, regimes};
+use crate::sections::shared::dated::units;
 use crate::text::wording::title_of;
 use serde_json::{Value, json};
 use solowell_evidence::Evidence;
@@ -39,7 +40,7 @@ impl QuickAnswer<'_> {
         let mut results = json!({
             "format": FORMAT,
             "sample": sample(&self.data.series),
-            "evidence": evidence_results(self.evidence, self.data.series.first),
+            "evidence": evidence_results(self.evidence, &self.data.series),
             "notes": self.all_notes(),
         });
         name_own_values(&mut results);
@@ -49,23 +50,18 @@ impl QuickAnswer<'_> {
 
     /// The table of models in aligned columns, for a terminal.
     pub fn table_as_text(&self) -> String {
-        let table = models::table(self.evidence);
-        let rows = table.printed_rows();
-        let lines = || [&table.header].into_iter().chain(&rows);
-        let width_of = |column: usize| {
-            lines()
-                .map(|cells| cells[column].chars().count())
-                .max()
-                .unwrap_or(0)
-        };
-        let aligned = |cells: &Vec<String>| {
-            let mut line = format!("{:1$}", cells[0], width_of(0));
-            for (column, cell) in cells.iter().enumerate().skip(1) {
-                line += &format!("  {cell:>0$}", width_of(column));
-            }
-            line
-        };
-        lines().map(aligned).collect::<Vec<String>>().join("\n")
+        aligned(&models::table(self.evidence))
+    }
+
+    /// The outlook for output as a sentence and a table, for a terminal.
+    pub fn outlook_as_text(&self) -> Option<String> {
+        let series = &self.data.series;
+        let outlook = self.evidence.forecast.as_ref()?;
+        let table = aligned(&forecast::table(series, outlook));
+        Some(format!(
+            "{}\n\n{table}",
+            forecast::headline(series, outlook)
+        ))
     }
 
     /// A report of one page, with its figures and its table.
@@ -81,6 +77,13 @@ impl QuickAnswer<'_> {
         source.say(about::source(self.data));
         let mut sections = vec![first, comparison];
         sections.extend(spell::section(self.evidence));
+        if let Some(outlook) = &self.evidence.forecast {
+            sections.push(forecast::section(
+                &self.data.series,
+                &units(self.data),
+                outlook,
+            ));
+        }
         sections.extend([
             source,
             about::notes_and_files(self.all_notes(), self.config.seed),
@@ -101,4 +104,24 @@ impl QuickAnswer<'_> {
         let series = &self.data.series;
         [&series.warnings, &series.notes, self.notes].concat()
     }
+}
+
+/// A table in columns that line up.
+fn aligned(table: &Table) -> String {
+    let rows = table.printed_rows();
+    let lines = || [&table.header].into_iter().chain(&rows);
+    let width_of = |column: usize| {
+        lines()
+            .map(|cells| cells[column].chars().count())
+            .max()
+            .unwrap_or(0)
+    };
+    let line_of = |cells: &Vec<String>| {
+        let mut line = format!("{:1$}", cells[0], width_of(0));
+        for (column, cell) in cells.iter().enumerate().skip(1) {
+            line += &format!("  {cell:>0$}", width_of(column));
+        }
+        line
+    };
+    lines().map(line_of).collect::<Vec<String>>().join("\n")
 }

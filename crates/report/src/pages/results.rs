@@ -2,11 +2,13 @@
 
 use crate::claims::Claim;
 use crate::sections::data::{capital, growth, observed};
+use crate::sections::evidence::forecast;
 use crate::sections::evidence::verdict::verdict;
 use crate::sections::extensions::stimulus;
 use serde_json::{Value, json};
 use solowell_evidence::Evidence;
 use solowell_ingest::{Period, Series};
+use solowell_montecarlo::studies::HORIZON_YEARS;
 use solowell_study::observed::mean_investment_share;
 use solowell_study::stages::ingest::Ingested;
 use solowell_study::{Config, Findings, Set};
@@ -97,7 +99,7 @@ pub(crate) fn results(findings: &Findings, claims: &[Claim]) -> Value {
             "growth": growth::results(findings),
             "capital": findings.capital_check().map(capital::results),
         },
-        "evidence": findings.evidence().map(|evidence| with_dates(evidence, series.first)),
+        "evidence": findings.evidence().map(|evidence| with_dates(evidence, series)),
         "estimate": {
             "method": config.estimate.method,
             "at_bounds": estimated.at_bounds,
@@ -182,22 +184,31 @@ pub(crate) fn name_own_values(value: &mut Value) {
     }
 }
 
-/// The model comparison as `results.json` has it, for a series that starts at `first`.
-pub(crate) fn evidence_results(evidence: &Evidence, first: Period) -> Value {
-    let mut value = with_dates(evidence, first);
+/// The model comparison as `results.json` has it, for one `series`.
+pub(crate) fn evidence_results(evidence: &Evidence, series: &Series) -> Value {
+    let mut value = with_dates(evidence, series);
     drop_curves(&mut value);
     value
 }
 
 /// The model comparison without its draws, and with dates in place of observation numbers.
-fn with_dates(evidence: &Evidence, first: Period) -> Value {
+fn with_dates(evidence: &Evidence, series: &Series) -> Value {
     let mut value = json!(evidence);
     if let Some(fields) = value.as_object_mut() {
         fields.shift_remove("draws");
         fields.shift_remove("trend_draws");
     }
     value["verdict"] = json!(verdict(evidence));
-    date_impossible_observations(&mut value["models"], first);
+    value["forecast"] = json!(
+        evidence
+            .forecast
+            .as_ref()
+            .map(|found| forecast::results(series, found))
+    );
+    if let Some(outlook) = value.pointer_mut("/implied/outlook") {
+        outlook["switch_years"] = json!(HORIZON_YEARS);
+    }
+    date_impossible_observations(&mut value["models"], series.first);
     value
 }
 

@@ -68,6 +68,9 @@ pub(crate) fn evidence(
             console.item(&sentence);
         }
         console.say(format!("\n{}", answer.table_as_text()));
+        if let Some(outlook) = answer.outlook_as_text() {
+            console.say(format!("\n{outlook}"));
+        }
     }
     let Some(destination) = destination else {
         return Ok(());

@@ -10,9 +10,15 @@ use std::path::Path;
 /// Names are padded to the longest, up to this.
 const WIDEST_NAME: usize = 60;
 
-pub(crate) fn list(path: &Path, column: Option<String>, json: bool) -> Result<()> {
+pub(crate) fn list(
+    path: &Path,
+    column: Option<String>,
+    per: Option<String>,
+    json: bool,
+) -> Result<()> {
     let mut selection = Selection::default();
     selection.column = column;
+    selection.per = per;
     let console = Console::new(false);
     let listed = data::list(path, &selection, &console)?;
     if json {

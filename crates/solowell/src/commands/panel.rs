@@ -1,4 +1,5 @@
-//! `panel`: the model comparison for every series in a file, or for the embedded countries.
+//! `panel`: the model comparison for every series in a file, for the embedded countries, or for
+//! windows of one series.
 
 use super::Options;
 use super::output::{Built, Destination, WRITING, add_pages};
@@ -6,10 +7,11 @@ use crate::config::Job;
 use crate::console::Console;
 use crate::data::READING;
 use crate::folder::{Files, Kind, Manifest};
-use crate::source;
-use anyhow::{Result, bail};
+use crate::source::{self, Members};
+use anyhow::{Result, anyhow, bail};
 use serde_json::{Value, json};
 use solowell_numerics::tasks::Progress;
+use solowell_study::panel::{Panel, windows_of};
 use std::path::Path;
 
 const REASONS_SHOWN: usize = 5;
@@ -38,25 +40,17 @@ pub(crate) fn panel(
 }
 
 pub(crate) fn build_panel(job: &Job, console: &Console) -> Result<Built> {
-    console.begin(READING, 0);
-    let (panel_inputs, source) = source::panel_inputs(job)?;
-    console.say(format!(
-        "Found {} series in {}.",
-        panel_inputs.len(),
-        source.origin
-    ));
-    for input in &panel_inputs {
-        for warning in input.series.iter().flat_map(|series| &series.warnings) {
-            console.warn(format!("{}: {warning}", input.title));
-        }
-    }
-    let panel = job.study.panel(panel_inputs, source, console);
+    let panel = if job.study.config().panel.has_windows() {
+        over_windows(job, console)?
+    } else {
+        over_series(job, console)?
+    };
     if panel.compared.is_empty() {
         let reasons = panel
             .skipped
             .iter()
             .take(REASONS_SHOWN)
-            .map(|skipped| format!("\n  {}: {}", skipped.name, skipped.reason));
+            .map(|skipped| format!("\n  {}: {}", skipped.title, skipped.reason));
         bail!(
             "the models could be compared on no series, so nothing is written:{}",
             reasons.collect::<String>()
@@ -76,4 +70,40 @@ pub(crate) fn build_panel(job: &Job, console: &Console) -> Result<Built> {
         files,
         summary,
     })
+}
+
+fn over_series(job: &Job, console: &Console) -> Result<Panel> {
+    console.begin(READING, 0);
+    let Members {
+        inputs,
+        source,
+        groups,
+    } = source::panel_members(job)?;
+    console.say(format!(
+        "Found {} series in {}.",
+        inputs.len(),
+        source.origin
+    ));
+    for input in &inputs {
+        for warning in input.series.iter().flat_map(|series| &series.warnings) {
+            console.warn(format!("{}: {warning}", input.title));
+        }
+        if let Some(Err(cause)) = groups.get(&input.name) {
+            console.warn(format!("{} is in no group, since {cause}.", input.title));
+        }
+    }
+    let mut panel = job.study.panel(inputs, source, console);
+    if job.study.config().panel.group_by.is_some() {
+        panel.sort_into(&groups);
+    }
+    Ok(panel)
+}
+
+fn over_windows(job: &Job, console: &Console) -> Result<Panel> {
+    let data = source::read(job, console)?;
+    super::describe::ingested(&data, console);
+    let windows =
+        windows_of(&data.series, &job.study.config().panel).map_err(|fault| anyhow!(fault))?;
+    console.say(format!("There are {} windows.", windows.len()));
+    Ok(job.study.panel_of_windows(windows, data, console))
 }

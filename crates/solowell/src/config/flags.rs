@@ -14,6 +14,9 @@ pub(crate) struct Overrides {
     /// Which series of the file; `solowell list` shows the choices
     #[arg(long, value_name = "NAME")]
     column: Option<String>,
+    /// Divide by this series of the file, such as population
+    #[arg(long, value_name = "COLUMN")]
+    per: Option<String>,
     /// One of the 22 embedded countries, such as FRA or France: annual GDP from 1950
     #[arg(long, value_name = "NAME", conflicts_with_all = ["data", "series"])]
     country: Option<String>,
@@ -37,7 +40,37 @@ pub(crate) struct Overrides {
     is_from_a_program: bool,
 }
 
+/// The flags that only a panel has.
+#[derive(Args)]
+pub(crate) struct PanelFlags {
+    /// Make the members windows from the start of one series, of which the first ends at DATE
+    #[arg(long, value_name = "DATE", conflicts_with = "rolling")]
+    expanding: Option<String>,
+    /// Make the members windows of one series, each this long
+    #[arg(long, value_name = "YEARS")]
+    rolling: Option<usize>,
+    /// The periods from the end of one window to the end of the next [default: 1]
+    #[arg(long, value_name = "PERIODS")]
+    every: Option<usize>,
+    /// Pool the series by this column of the file, such as a region
+    #[arg(long, value_name = "COLUMN")]
+    group_by: Option<String>,
+}
+
 impl Overrides {
+    /// Adds the keys that a panel's own flags set.
+    pub fn add(&mut self, flags: PanelFlags) {
+        let keys = [
+            ("panel.expanding", json!(flags.expanding)),
+            ("panel.rolling", json!(flags.rolling)),
+            ("panel.every", json!(flags.every)),
+            ("panel.group_by", json!(flags.group_by)),
+        ];
+        for (key, value) in keys.into_iter().filter(|(_, value)| !value.is_null()) {
+            self.values.push((key.to_owned(), value));
+        }
+    }
+
     /// The overrides of another program: the name of its data, and config keys that are dotted or
     /// nested.
     pub fn of(data: Option<String>, settings: &Value) -> Self {
@@ -79,6 +112,7 @@ impl Overrides {
             ("data.series", &self.series),
             ("data.country", &self.country),
             ("data.column", &self.column),
+            ("data.per", &self.per),
             ("sample.from", &self.from),
             ("sample.to", &self.to),
         ];

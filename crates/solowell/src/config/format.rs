@@ -10,7 +10,7 @@ pub(crate) const LATER_KEYS: [&str; 2] = ["evidence", "infer.size_trials"];
 
 /// The keys and sections that a release did not have, and that change its results unless they are
 /// left at their defaults.
-pub(crate) const LATER_INPUTS: [&str; 20] = [
+pub(crate) const LATER_INPUTS: [&str; 22] = [
     "saving",
     "observed",
     "observed.depreciation",
@@ -18,7 +18,9 @@ pub(crate) const LATER_INPUTS: [&str; 20] = [
     "linked",
     "expectations",
     "stimulus",
+    "panel",
     "data.country",
+    "data.per",
     FIRST_KEY_OF_0_2,
     "evidence.variations",
     "evidence.assumptions",

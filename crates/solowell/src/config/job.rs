@@ -7,7 +7,7 @@ use super::error::WrongCall;
 use super::file::ConfigFile;
 use super::flags::Overrides;
 use super::format::fingerprint;
-use super::layers::{SOURCES, Settings};
+use super::layers::{SOURCES, Settings, WINDOWS};
 use super::tree::Layer;
 use crate::data::{Data, square_table};
 use solowell_montecarlo::studies::linked::{EMBEDDED_TABLE, LinkedSettings};
@@ -77,11 +77,14 @@ impl Job {
         let file = ConfigFile::named(path)?;
         let mut settings = Settings::new();
         file.apply(&mut settings)?;
-        if purpose == Purpose::Panel && !has_config {
+        let flags = overrides.layer()?;
+        let asks_for_windows = flags
+            .iter()
+            .any(|(key, value)| WINDOWS.contains(&key.as_str()) && value != "");
+        if purpose == Purpose::Panel && !has_config && !asks_for_windows {
             // The default config's dates are the paper's, and a panel uses each series whole.
             settings.reset(&SAMPLE_DATES)?;
         }
-        let flags = overrides.layer()?;
         // A shipped title describes the shipped data, but a user's title stays with any data.
         let users_title = settings.config.title.clone().filter(|_| !file.is_shipped());
         let fingerprint = apply_flags(&mut settings, &flags, has_config)
@@ -105,7 +108,9 @@ impl Job {
             (None, _) => name_of(path),
         };
         let mut panel_column = None;
-        if purpose == Purpose::Panel {
+        if purpose == Purpose::Panel && config.panel.has_windows() {
+            name += "-windows";
+        } else if purpose == Purpose::Panel {
             panel_column = take_panel_column(&mut config)?;
             let is_countries = !has_config && data_path.is_none() && config.name.is_none();
             name = if is_countries {
@@ -212,7 +217,8 @@ fn read_weights(linked: &mut LinkedSettings, folder: &Path) -> Result<(), String
 fn take_panel_column(config: &mut Config) -> Result<Option<String>, String> {
     if config.data.series.is_some() {
         return Err(
-            "a panel needs a file of several series, not a download; give --data".to_owned(),
+            "a panel needs a file of several series, not a download; give --data, or ask for windows \
+             with --expanding or --rolling".to_owned(),
         );
     }
     Ok(config

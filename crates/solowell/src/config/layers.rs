@@ -12,8 +12,16 @@ use std::path::{Path, PathBuf};
 
 /// The keys that choose the source of the data. A run has only one.
 pub(super) const SOURCES: [&str; 4] = ["data.embedded", "data.country", "data.file", "data.series"];
+/// The keys that make the members of a panel windows of one series.
+pub(super) const WINDOWS: [&str; 2] = ["panel.expanding", "panel.rolling"];
 /// The keys that describe one source of data, and so do not carry over to another.
-const ABOUT_THE_SOURCE: [&str; 4] = ["data.vintage", "data.column", "data.decimal", "data.nber"];
+const ABOUT_THE_SOURCE: [&str; 5] = [
+    "data.vintage",
+    "data.column",
+    "data.per",
+    "data.decimal",
+    "data.nber",
+];
 
 /// The prefix of the keys that the user names, which are the parameters of a saving rule.
 const OWN_PARAMETERS: &str = "saving.parameters.";
@@ -72,6 +80,13 @@ impl Settings {
         if !sources.is_empty() {
             self.reset(&SOURCES)?;
             self.reset(&ABOUT_THE_SOURCE)?;
+        }
+        // A later choice of windows replaces an earlier one.
+        if layer
+            .iter()
+            .any(|(key, value)| WINDOWS.contains(&key.as_str()) && value != "")
+        {
+            self.reset(&WINDOWS)?;
         }
         // Whoever describes a stimulus wants it run, unless the same layer says otherwise.
         if layer.iter().any(|(key, _)| key.starts_with("stimulus.")) {

@@ -51,8 +51,8 @@ fn every_section_that_moves_a_result_can_make_a_stage_stale() {
         .keys()
         .filter(|key| !read.contains(&key.as_str()))
         .collect();
-    // The stimulus is computed with the report, so no stage stores it.
-    assert_eq!(unread, ["name", "title", "fred", "stimulus"]);
+    // The stimulus is computed with the report, and a panel has no stages.
+    assert_eq!(unread, ["name", "title", "fred", "stimulus", "panel"]);
 }
 
 #[test]

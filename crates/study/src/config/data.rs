@@ -23,6 +23,9 @@ pub struct DataSettings {
     pub vintage: Option<String>,
     /// The name of the series in the file.
     pub column: Option<String>,
+    /// The name of the file's series by which to divide, such as population.
+    #[serde(default)]
+    pub per: Option<String>,
     /// The file's decimal mark, if the numbers should not decide.
     pub decimal: Option<Decimal>,
     /// Whether to average months into whole quarters.
@@ -45,6 +48,7 @@ impl DataSettings {
     pub(crate) fn selection(&self) -> Selection {
         let mut selection = Selection::default();
         selection.column = self.column.clone();
+        selection.per = self.per.clone();
         selection.average_to_quarters = self.average_to_quarters;
         selection.decimal_comma = self.decimal.map(|decimal| decimal == Decimal::Comma);
         selection
@@ -61,6 +65,10 @@ impl Limited for DataSettings {
             self.column.is_none() || self.file.is_some(),
             "--column and data.column apply only to a file; add --data, or choose an embedded \
              series with data.embedded",
+        );
+        limits.require(
+            self.per.is_none() || self.file.is_some(),
+            "--per and data.per name a column of a file; add --data",
         );
     }
 }

@@ -5,6 +5,7 @@ pub(crate) mod estimate;
 pub(crate) mod infer;
 pub(crate) mod model;
 pub(crate) mod observed;
+pub(crate) mod panel;
 pub(crate) mod simulate;
 pub(crate) mod trend;
 
@@ -14,6 +15,7 @@ use estimate::{EstimateSettings, LikelihoodSettings};
 use infer::InferSettings;
 use model::ModelSettings;
 use observed::ObservedSettings;
+use panel::PanelSettings;
 use serde::{Deserialize, Serialize};
 use simulate::SimulateSettings;
 use solowell_evidence::EvidenceSettings;
@@ -88,6 +90,9 @@ pub struct Config {
     /// The study of a stimulus to saving.
     #[serde(default)]
     pub stimulus: StimulusSettings,
+    /// The members of a panel.
+    #[serde(default)]
+    pub panel: PanelSettings,
     /// The variant with asymmetric saving.
     pub asymmetric: Asymmetric,
     /// The variant with stochastic volatility.
@@ -120,6 +125,7 @@ impl Default for Config {
             linked: Default::default(),
             expectations: Default::default(),
             stimulus: Default::default(),
+            panel: Default::default(),
             asymmetric: Default::default(),
             volatility: Default::default(),
         }
@@ -146,6 +152,7 @@ impl Limited for Config {
         self.linked.limit(limits);
         self.expectations.limit(limits);
         self.stimulus.limit(limits);
+        self.panel.limit(limits);
         self.asymmetric.limit(limits);
         self.volatility.limit(limits);
         self.limit_across_sections(limits);
@@ -341,6 +348,10 @@ impl Config {
 
     /// Checks the settings that depend on more than one section.
     fn limit_across_sections(&self, limits: &mut Limits) {
+        limits.require(
+            self.panel.group_by.is_none() || self.data.file.is_some(),
+            "--group-by and panel.group_by name a column of a file; add --data",
+        );
         if let Some(variant @ VariantKind::Volatility) = self.model.variant {
             limits.require(
                 !self.estimate.enabled && !self.infer.enabled,

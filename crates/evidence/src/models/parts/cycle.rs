@@ -35,7 +35,8 @@ pub(crate) struct CycleError {
 pub(crate) struct TrendPlusCycle<C> {
     pub trend: Trend,
     pub cycle: C,
-    /// Whether each observation's state is read by a term, and so must be possible.
+    /// Whether each observation's state is read by a term, and so must be possible. Every state
+    /// beyond the sample is.
     pub is_read: Vec<bool>,
 }
 
@@ -65,7 +66,8 @@ impl<C: Cycle> Process for TrendPlusCycle<C> {
         });
         let was_possible = self.cycle.is_possible();
         self.cycle.advance(x);
-        if surprise.is_none() || (self.is_read[n] && !self.cycle.is_possible()) {
+        let is_read = self.is_read.get(n).copied().unwrap_or(true);
+        if surprise.is_none() || (is_read && !self.cycle.is_possible()) {
             return Observation::Impossible;
         }
         // After an impossible state there is no density, but the fault is the earlier date's.

@@ -1,15 +1,15 @@
 //! What the model implies from the last observation on.
 
 use crate::document::{Cell, Part, Section, headings, row};
-use crate::figure::{Axis, BLUE, Figure, INK, Panel};
+use crate::figure::{Axis, Figure};
 use crate::sections::shared::dated::units;
+use crate::sections::shared::fan::{fan_panel, recent};
 use crate::text::numbers::{chance, fixed, percent};
 use crate::text::wording::Wording;
 use solowell_infer::outlook::HORIZON_YEARS;
 use solowell_numerics::stats::Fan;
 use solowell_study::Findings;
 
-const HISTORY_YEARS: f64 = 10.0;
 const POSTERIOR: &str = "Posterior";
 
 pub(crate) fn section(findings: &Findings) -> Option<Section> {
@@ -106,36 +106,18 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
 /// The figure of recent output and its outlook, with one panel for each of the named `fans`.
 fn fan_figure(findings: &Findings, fans: &[(&str, &[Fan])]) -> Figure {
     let series = &findings.data.series;
-    let history = || {
-        series
-            .values
-            .iter()
-            .enumerate()
-            .map(|(at, &value)| (series.first.plus(at).year(), value))
-            .filter(|point| point.0 >= series.last().year() - HISTORY_YEARS)
-    };
-    let now = (series.last().year(), Fan::of(series.values.last().copied()));
     let reach = fans
         .iter()
         .flat_map(|(_, fan)| fan.iter().flat_map(|fan| [fan.p5, fan.p95]))
-        .chain(history().map(|point| point.1));
+        .chain(recent(series).map(|point| point.1));
     let (low, high) = reach.fold((f64::MAX, f64::MIN), |(low, high), value| {
         (low.min(value), high.max(value))
     });
-    let panels = fans.iter().map(|&(name, fan)| {
-        let ahead = fan
-            .iter()
-            .enumerate()
-            .map(|(step, points)| (series.last().plus(step + 1).year(), *points));
-        let y = Axis::from(units(&findings.data))
-            .between(low - 0.04 * (high - low), high + 0.04 * (high - low));
-        let fan: Vec<(f64, Fan)> = [now].into_iter().chain(ahead).collect();
-        let median = fan.iter().map(|(year, points)| (*year, points.median));
-        Panel::new(name, Axis::whole(""), y)
-            .line("data", INK, history())
-            .bands(BLUE, &fan)
-            .line("median", BLUE, median)
-    });
+    let margin = 0.04 * (high - low);
+    let y = Axis::from(units(&findings.data)).between(low - margin, high + margin);
+    let panels = fans
+        .iter()
+        .map(|&(name, fan)| fan_panel(name, series, fan, y.clone()));
     let figure = Figure::new(
         "outlook",
         "Output as the model implies it, with the trend continued. At one parameter set the bands \

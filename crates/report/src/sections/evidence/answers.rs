@@ -1,7 +1,7 @@
 //! The answers for several series side by side, as a comparison and a panel both show them.
 
 use crate::document::{Cell, Section, headings, row};
-use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, RED, axis_of, tint};
+use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, Point, RED, axis_of, tint};
 use crate::sections::evidence::spell::{
     NO_BOUND, QUANTILE_HEADING, prior_quantile_beyond_given, quantile_years, spell_years,
     whose_spells,
@@ -13,6 +13,11 @@ use solowell_ingest::{Frequency, Series};
 
 /// A sentence names the series of a group if they are no more than this, and otherwise counts them.
 const MOST_NAMED: usize = 9;
+
+/// A figure with a row for each of more series than this would not fit a page.
+const MOST_DRAWN: usize = 30;
+/// Of many series, a figure names this many at each end.
+const NAMED_AT_AN_END: usize = 7;
 
 /// One series with its answer.
 #[derive(Clone, Copy)]
@@ -178,7 +183,11 @@ pub(crate) fn section(all: &[Answered]) -> Section {
     if all.is_empty() {
         return section;
     }
-    section.figure(figure(all));
+    section.figure(if all.len() > MOST_DRAWN {
+        figure_of_many(all)
+    } else {
+        figure(all)
+    });
     let rows = all.iter().map(|one| {
         let answer = one.answer;
         let if_it_fits = |value: f64| answer.fits.then_some(value);
@@ -220,31 +229,68 @@ pub(crate) fn section(all: &[Answered]) -> Section {
     section
 }
 
-fn figure(all: &[Answered]) -> Figure {
-    let names = || axis_of(all.iter().map(|one| one.name));
-    let across = |pick: fn(&Answered) -> Option<f64>| {
-        let rows = all.iter().enumerate().filter(|(_, one)| one.answer.fits);
-        rows.filter_map(move |(row, one)| Some((pick(one)?, row as f64)))
-    };
+/// A point for each series that has a verdict: its value by `pick`, and its row.
+fn across(all: &[Answered], pick: fn(&Answered) -> Option<f64>) -> Vec<Point> {
+    let rows = all.iter().enumerate().filter(|(_, one)| one.answer.fits);
+    rows.filter_map(|(row, one)| Some((pick(one)?, row as f64)))
+        .collect()
+}
+
+/// A panel of the probability of two regimes, with the range in which the data cannot tell shaded.
+fn of_probability(title: &str, y: Axis) -> Panel {
     let undecided = 100.0 / (1.0 + SEPARATING_ODDS);
-    let regimes = Panel::new(
-        "Probability of two regimes",
-        Axis::from("Probability, %").between(-2.0, 102.0),
-        names(),
-    )
-    .with(
+    Panel::new(title, Axis::from("Probability, %").between(-2.0, 102.0), y).with(
         Mark::Columns,
         "cannot tell",
         tint(GREY, 0.18),
         [(undecided, 100.0 - undecided)],
     )
-    .with(
+}
+
+fn probability_by_name(title: &str, all: &[Answered]) -> Panel {
+    let points = across(all, |one| Some(100.0 * one.answer.two_regimes));
+    of_probability(title, axis_of(all.iter().map(|one| one.name))).with(
         Mark::Dots,
         " probability",
         RED,
-        across(|one| Some(100.0 * one.answer.two_regimes)),
-    );
+        points,
+    )
+}
 
+/// How many series have each probability, beside the highest and the lowest by name.
+fn figure_of_many(all: &[Answered]) -> Figure {
+    const BINS: usize = 20;
+    let mut judged: Vec<Answered> = all.iter().filter(|one| one.answer.fits).copied().collect();
+    judged.sort_by(|left, right| right.answer.two_regimes.total_cmp(&left.answer.two_regimes));
+    let mut counts = [0.0; BINS];
+    for one in &judged {
+        counts[((one.answer.two_regimes * BINS as f64) as usize).min(BINS - 1)] += 1.0;
+    }
+    let width = 100.0 / BINS as f64;
+    let bars = (0..BINS).map(|bin| ((bin as f64 + 0.5) * width, counts[bin]));
+    let histogram = of_probability("Probability of two regimes", Axis::from_zero("Series")).with(
+        Mark::Bars(0.9 * width),
+        " series",
+        RED,
+        bars,
+    );
+    if judged.len() > 2 * NAMED_AT_AN_END {
+        judged.drain(NAMED_AT_AN_END..judged.len() - NAMED_AT_AN_END);
+    }
+    let caption = "The probability of two regimes, from even odds, in the series that have a verdict. The table has each one.";
+    Figure::new(
+        "answers",
+        caption,
+        [
+            histogram,
+            probability_by_name("The highest and the lowest", &judged),
+        ],
+    )
+    .laid_out(2, 350.0)
+}
+
+fn figure(all: &[Answered]) -> Figure {
+    let regimes = probability_by_name("Probability of two regimes", all);
     let mut given: Vec<f64> = all
         .iter()
         .filter_map(|one| one.answer.given_spell)
@@ -263,15 +309,15 @@ fn figure(all: &[Answered]) -> Figure {
     let spells = Panel::new(
         "If two: 5% quantile of the spell",
         Axis::log("Mean spell, years"),
-        names(),
+        axis_of(all.iter().map(|one| one.name)),
     )
     .vertical(whose_spells(all[0].answer), INK, given)
-    .with(Mark::Rings, "before", GREY, across(prior_bound))
+    .with(Mark::Rings, "before", GREY, across(all, prior_bound))
     .with(
         Mark::Dots,
         "after",
         BLUE,
-        across(|one| one.spell_quantile().map(capped)),
+        across(all, |one| one.spell_quantile().map(capped)),
     );
     let caption = "The probability of two regimes, from even odds. Beside it, the 5% \
                    quantile of their mean spell, before and after the data. A \

@@ -2,6 +2,7 @@
 
 pub(crate) mod answers;
 pub(crate) mod assumptions;
+pub(crate) mod forecast;
 pub(crate) mod models;
 pub(crate) mod posterior;
 pub(crate) mod robustness;

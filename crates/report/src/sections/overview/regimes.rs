@@ -35,7 +35,14 @@ pub(crate) fn section(findings: &Findings) -> Section {
     }
     section.figure(figure(&findings.data, findings.evidence()));
     assumptions::add_to(&mut section, findings);
-    section.see_also(&["models", "spells", "regimes", "sensitivity", "trials"]);
+    section.see_also(&[
+        "models",
+        "spells",
+        "regimes",
+        "sensitivity",
+        "trials",
+        "forecast",
+    ]);
     section
 }
 

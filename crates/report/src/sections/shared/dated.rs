@@ -4,20 +4,37 @@ use crate::figure::{Axis, BLUE, GREY, Mark, Panel, RED, tint};
 use solowell_ingest::Series;
 use solowell_numerics::stats::Fan;
 use solowell_study::stages::ingest::Ingested;
+use std::ops::Range;
 
 /// Makes a panel with dates across it, and with the NBER's recessions shaded for a US series.
 pub(crate) fn dated(data: &Ingested, title: &str, y: impl Into<Axis>) -> Panel {
     let series = &data.series;
+    dated_between(
+        data,
+        series.first.year()..series.last().plus(1).year(),
+        title,
+        y,
+    )
+}
+
+/// Does as [`dated`] does, over these `years`.
+pub(crate) fn dated_between(
+    data: &Ingested,
+    years: Range<f64>,
+    title: &str,
+    y: impl Into<Axis>,
+) -> Panel {
+    let last = data.series.last().year().min(years.end);
     let spans = data
         .recessions()
         .map(|recession| (recession.peak.year(), recession.trough.year()))
-        .filter(|span| span.1 > series.first.year() && span.0 < series.last().year());
-    Panel::new(
-        title,
-        Axis::whole("").between(series.first.year(), series.last().plus(1).year()),
-        y,
+        .filter(|&(peak, trough)| trough > years.start && peak < last);
+    Panel::new(title, Axis::whole("").between(years.start, years.end), y).with(
+        Mark::Columns,
+        "NBER recession",
+        tint(GREY, 0.25),
+        spans,
     )
-    .with(Mark::Columns, "NBER recession", tint(GREY, 0.25), spans)
 }
 
 /// Draws `series` over the median and the middle 90% of its posterior `trend`, in multiples of

@@ -1,6 +1,9 @@
 //! The page of a panel: the model comparison for each of many series.
 
-use crate::document::{Block, Document, Section, headings, row};
+mod groups;
+mod windows;
+
+use crate::document::{Block, Cell, Document, Section, headings, row};
 use crate::figure::{Axis, Figure, Panel as Plot, cut_short};
 use crate::pages::draft::Draft;
 use crate::pages::results::{FORMAT, drop_curves};
@@ -13,34 +16,96 @@ use solowell_study::panel::{ComparedSeries, Panel};
 
 /// Puts together the page of a panel, which must have at least one series that was not skipped.
 pub(crate) fn draft(panel: &Panel) -> Draft {
+    let mut results = results(panel);
+    let (summary, mut sections) = match &panel.windows {
+        Some(found) => {
+            windows::add_results(&mut results, panel, found);
+            windows::page(panel, found)
+        }
+        None => of_many_series(panel),
+    };
+    groups::add_results(&mut results, panel);
+    sections.push(about(panel));
+    let question = if panel.windows.is_some() {
+        "what would we have known at the time?"
+    } else {
+        "are there two regimes?"
+    };
+    let usual_title = || format!("{}: {question}", panel.source.title);
+    let document = Document::new(
+        panel.config.title.clone().unwrap_or_else(usual_title),
+        format!("An independent test of {PAPER}"),
+        sections,
+    );
+    Draft {
+        document,
+        results,
+        summary,
+    }
+}
+
+/// The findings in a few sentences, and the sections that lead with them.
+fn of_many_series(panel: &Panel) -> (Vec<String>, Vec<Section>) {
     let answered = answered(panel);
     let summary = summary(panel, &answered);
     let mut first = Section::new("findings", "Findings");
     first.list(summary.clone());
-    for one in &panel.compared {
-        for warning in &one.series.warnings {
-            first.blocks.push(Block::Paragraph(format!(
-                "Warning for {}: {warning}",
-                one.title
-            )));
+    let mut answers = answers::section(&answered);
+    first.blocks.extend(
+        answers
+            .blocks
+            .extract_if(.., |block| matches!(block, Block::Figure(_))),
+    );
+    let mut sections = vec![first];
+    sections.extend(groups::section(panel));
+    sections.extend([answers, warnings(panel), trends(&panel.compared)]);
+    (summary, sections)
+}
+
+/// Each warning, after the series or the window that it is about.
+fn warning_rows(panel: &Panel) -> Vec<Vec<Cell>> {
+    let mut rows = Vec::new();
+    for (member, one) in panel.compared.iter().enumerate() {
+        rows.extend(
+            one.series
+                .warnings
+                .iter()
+                .map(|warning| row![&one.title, warning]),
+        );
+        if let Some(Err(cause)) = panel
+            .groups
+            .as_ref()
+            .map(|groups| &groups.of_series[member])
+        {
+            rows.push(row![
+                &one.title,
+                format!("It is in no group, since {cause}.")
+            ]);
         }
     }
-    let usual_title = || format!("Are there two regimes? {}", panel.source.title);
-    let document = Document::new(
-        panel.config.title.clone().unwrap_or_else(usual_title),
-        format!("An independent test of {PAPER}"),
-        vec![
-            first,
-            answers::section(&answered),
-            trends(&panel.compared),
-            about(panel),
-        ],
+    rows
+}
+
+fn warnings(panel: &Panel) -> Section {
+    let mut section = Section::new("warnings", "Warnings");
+    let caption = "Reasons to doubt a series. Each series was compared all the same.";
+    section.table(
+        "warnings",
+        caption,
+        headings!["Series", "Warning"],
+        warning_rows(panel),
     );
-    Draft {
-        document,
-        results: results(panel),
-        summary,
-    }
+    section
+}
+
+/// A sentence on the members that could not be run, if there are any.
+fn on_skipped(panel: &Panel) -> Option<String> {
+    (!panel.skipped.is_empty()).then(|| {
+        format!(
+            "The models could not be compared on {} more; the page gives each reason.",
+            count(panel.skipped.len())
+        )
+    })
 }
 
 /// The series that have an answer, with the most probably bistable first.
@@ -84,6 +149,7 @@ fn summary(panel: &Panel, answered: &[Answered]) -> Vec<String> {
         ));
     }
 
+    sentences.extend(groups::headline(panel));
     sentences.extend(answers::cautions(answered));
     sentences.extend(
         panel
@@ -100,12 +166,15 @@ fn summary(panel: &Panel, answered: &[Answered]) -> Vec<String> {
             one.title
         ));
     }
-    if !panel.skipped.is_empty() {
-        sentences.push(format!(
-            "The models could not be compared on {} more; the page gives each reason.",
-            count(panel.skipped.len())
-        ));
+    match warning_rows(panel).len() {
+        0 => {}
+        1 => sentences.push("There is one warning about the data, in a table below.".to_owned()),
+        many => sentences.push(format!(
+            "There are {} warnings about the data, in a table below.",
+            count(many)
+        )),
     }
+    sentences.extend(on_skipped(panel));
     sentences
 }
 
@@ -146,15 +215,22 @@ fn about(panel: &Panel) -> Section {
     } else {
         format!(" No prediction reads {}.", listing(excluded))
     };
+    let per = panel
+        .config
+        .data
+        .per
+        .as_ref()
+        .map(|per| format!(", and divided by \"{per}\""));
     section.say(format!(
-        "The series are read from {}.{credit}{excluded} α is held at {}.",
+        "The data are read from {}{}.{credit}{excluded} α is held at {}.",
         panel.source.origin,
+        per.unwrap_or_default(),
         fixed(panel.alpha, 2)
     ));
     let rows = panel
         .skipped
         .iter()
-        .map(|skipped| row![&skipped.name, &skipped.reason]);
+        .map(|skipped| row![&skipped.title, &skipped.reason]);
     section.table(
         "skipped",
         "The series on which the models could not be compared.",
