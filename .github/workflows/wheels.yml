@@ -29,7 +29,7 @@ jobs:
       - name: Install the wheel, and test it
         shell: bash
         run: |
-          python -m pip install dist/*.whl pytest pyarrow arviz polars ipykernel nbclient
+          python -m pip install dist/*.whl pytest pyarrow arviz matplotlib polars ipykernel nbclient
           python -m pytest
           solowell --version
       - uses: actions/upload-artifact@v7

@@ -29,7 +29,8 @@ mod _native {
     use super::model::{Model, Sample};
     #[pymodule_export]
     use super::runs::{
-        Call, convert_figure, list_series, load, periods, read_table, replace_file, save,
+        Call, convert_figure, list_series, load, periods, plan_figure, read_table, redraw_figure,
+        replace_file, save,
     };
 
     #[pymodule_export]

@@ -6,7 +6,7 @@ use crate::model::Sample;
 use pyo3::prelude::*;
 use serde_json::json;
 use solowell::Period;
-use solowell::host::{self, Cell, Data, FigureFormat, Host, Output, Request};
+use solowell::host::{self, Cell, Data, FigureFormat, FigureStyle, Host, Output, Request};
 use std::path::PathBuf;
 
 #[derive(Clone, FromPyObject, IntoPyObject)]
@@ -159,6 +159,26 @@ pub fn convert_figure(
         FigureFormat::Png
     };
     py.detach(|| format.convert(svg)).map_err(value_error)
+}
+
+/// Lays a stored figure out again, and returns its SVG.
+#[pyfunction]
+pub fn redraw_figure(
+    layout: Option<&[u8]>,
+    table: &[u8],
+    width: Option<&str>,
+    grey: bool,
+) -> PyResult<String> {
+    let width = width.map(str::parse).transpose().map_err(value_error)?;
+    let drawing = FigureStyle { width, grey }.drawing(layout, table);
+    Ok(drawing.map_err(value_error)?.svg(width))
+}
+
+/// A stored figure as plain shapes, in JSON.
+#[pyfunction]
+pub fn plan_figure(layout: Option<&[u8]>, table: &[u8], grey: bool) -> PyResult<String> {
+    let drawing = FigureStyle { width: None, grey }.drawing(layout, table);
+    Ok(drawing.map_err(value_error)?.plan().to_string())
 }
 
 /// Lists the series in a file, as JSON.

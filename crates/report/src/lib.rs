@@ -28,12 +28,12 @@ mod compat;
 
 mod reports;
 
-pub use figure::{Frame, FrameColumn};
+pub use figure::{Drawing, FigureWidth, Frame, FrameColumn};
 pub use pages::compare::Compared;
 pub use pages::excerpts;
 pub use pages::quick_answer::QuickAnswer;
 pub use render::{Content, Extent, Pages};
-pub use reports::{comparison, panel, report};
+pub use reports::{compared_run, comparison, panel, report};
 pub use sections::evidence::verdict::verdict;
 
 use solowell_model::Model;

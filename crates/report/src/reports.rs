@@ -12,7 +12,17 @@ use solowell_study::panel::Panel;
 
 /// Writes the report of one run.
 pub fn report(findings: &Findings, extent: Extent) -> Pages {
+    of_a_run(article::draft(findings), findings, extent)
+}
+
+/// Writes the report of a run that lies in a comparison's folder, under `runs/NAME`.
+pub fn compared_run(findings: &Findings, extent: Extent) -> Pages {
     let mut draft = article::draft(findings);
+    draft.document.is_compared = true;
+    of_a_run(draft, findings, extent)
+}
+
+fn of_a_run(mut draft: Draft, findings: &Findings, extent: Extent) -> Pages {
     if let Some(evidence) = findings.evidence() {
         additions::to_run(&mut draft, evidence, findings.data.series.first);
     }

@@ -1,6 +1,6 @@
 //! The arguments, and the exit status.
 
-use crate::commands::{self, FigureFormat, Options};
+use crate::commands::{self, FigureFormat, FigureStyle, Options};
 use crate::config::{PanelFlags, WrongCall};
 use crate::console::Console;
 use anyhow::Result;
@@ -117,15 +117,18 @@ enum Command {
         #[command(flatten)]
         options: Options,
     },
-    /// Convert a report's figures to PDF or PNG
+    /// Convert a report's figures to PDF, PNG or SVG, at any width and in grey
     Figures {
         /// The report's folder
+        #[arg(default_value = "reports/paper")]
         folder: PathBuf,
         /// The figures, such as answer or well [default: all]
         names: Vec<String>,
         /// The format to write
         #[arg(long, value_enum, default_value = "pdf")]
         format: FigureFormat,
+        #[command(flatten)]
+        style: FigureStyle,
         /// The folder for the converted figures, in which files of the same names are replaced
         #[arg(long, value_name = "DIR", default_value = "figures")]
         out: PathBuf,
@@ -218,8 +221,9 @@ fn dispatch(command: Command) -> Result<()> {
             folder,
             names,
             format,
+            style,
             out,
-        } => commands::figures(&folder, &names, format, &out),
+        } => commands::figures(&folder, &names, format, style, &out),
         Command::Completions { shell } => {
             print_completions(shell);
             Ok(())

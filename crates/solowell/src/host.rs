@@ -14,11 +14,11 @@ use serde_json::{Value, json};
 use solowell_estimate::Sample;
 use solowell_ingest::Series;
 use solowell_numerics::work::{self, Stop};
-use solowell_report::{Extent, QuickAnswer};
+use solowell_report::QuickAnswer;
 use solowell_study::sha256;
 use std::path::{Path, PathBuf};
 
-pub use crate::commands::{FigureFormat, checked_threads};
+pub use crate::commands::{FigureFormat, FigureStyle, checked_threads};
 pub use crate::data::{Columns, Data};
 pub use crate::folder::replace_file;
 pub use solowell_evidence::StoredDraws;
@@ -108,7 +108,7 @@ impl Host {
     /// Builds the report that the `reproduce` command would write.
     pub fn reproduce(&self, request: Request) -> Result<Output> {
         let findings = findings(&request.job(Job::load)?, &self.console)?;
-        with_manifest(Built::whole_run(&findings, Extent::Full)?)
+        with_manifest(Built::whole_run(&findings)?)
     }
 
     /// Builds the page that the `panel` command would write.

@@ -10,7 +10,7 @@ use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use solowell_numerics::tasks::Silent;
-use solowell_report::{Extent, Pages, QuickAnswer, excerpts};
+use solowell_report::{Pages, QuickAnswer, excerpts};
 use solowell_study::countries::Country;
 use solowell_study::shipped::Embedded;
 use solowell_study::stages::Stages;
@@ -118,7 +118,7 @@ impl Opened {
             .study()?
             .run_after(self.data.clone(), finished, progress)?;
         progress.begin(WRITING, 0);
-        with_manifest(Built::whole_run(&findings, Extent::Full)?)
+        with_manifest(Built::whole_run(&findings)?)
     }
 
     fn study(&self) -> Result<Study> {

@@ -9,9 +9,10 @@ Settings are the keys of a config, and bad input raises ValueError with the comm
 
 from ._commands import evidence, list_series, load, panel, read, reproduce
 from ._evidence import Evidence
+from ._figure import Figure
 from ._model import Model, Paths, Sample
 from ._native import VERSION, SolowellWarning
-from ._results import Figure, Panel, Run
+from ._results import Panel, Run
 
 __version__: str = VERSION
 __all__ = [

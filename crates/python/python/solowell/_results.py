@@ -7,7 +7,6 @@ import json
 import os
 import re
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
@@ -16,34 +15,10 @@ import pandas as pd
 
 from . import _native
 from ._evidence import Evidence
+from ._figure import Figure
 from ._inputs import PANDAS_FREQUENCIES, warn
 
 T = TypeVar("T")
-
-
-@dataclass(frozen=True, eq=False)
-class Figure:
-    """One figure of a report. It displays itself in a notebook."""
-
-    name: str
-    svg: str = field(repr=False)
-    data: pd.DataFrame = field(repr=False)
-    """The points that it draws."""
-
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes it as SVG, PDF or PNG, as the name ends. pdflatex can include the last two."""
-        suffix = Path(path).suffix.lower()
-        if suffix not in (".svg", ".pdf", ".png"):
-            raise ValueError(f"{os.fspath(path)} names no format of a figure; end the name in .svg, .pdf or .png")
-        content = self.svg.encode()
-        if suffix != ".svg":
-            content, warning = _native.convert_figure(self.svg, suffix == ".pdf")
-            if warning:
-                warn(f"{self.name}: {warning}")
-        _native.replace_file(os.fspath(path), content)
-
-    def _repr_svg_(self) -> str:
-        return self.svg
 
 
 def _plain_text(markup: str) -> str:
@@ -136,7 +111,10 @@ class Report:
         return frame
 
     def _figure(self, path: str) -> Figure:
-        return Figure(Path(path).stem, self._files[path].decode(), self._table(path.replace(".svg", ".parquet")))
+        stem = path.removesuffix(".svg")
+        table = f"{stem}.parquet"
+        stored = self._files.get(f"{stem}.json"), self._files[table]
+        return Figure(Path(path).stem, self._files[path].decode(), self._table(table), *stored)
 
     def __repr__(self) -> str:
         return "\n".join(f"- {sentence}" for sentence in self.summary)

@@ -18,6 +18,8 @@ pub(crate) struct Document {
     pub former_titles: Vec<(Page, &'static str)>,
     /// Whether the paper's figures are drawn at the paper's parameters.
     pub is_at_table_1: bool,
+    /// Whether the report is one run of a comparison, to which its pages lead back.
+    pub is_compared: bool,
 }
 
 /// One of a report's pages.
@@ -183,6 +185,7 @@ impl Document {
             former_titles: Vec::new(),
             unshown: Vec::new(),
             is_at_table_1: false,
+            is_compared: false,
         }
     }
 

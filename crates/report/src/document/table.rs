@@ -12,6 +12,8 @@ pub(crate) struct Table {
     pub links: Vec<Option<String>>,
     /// The headings of the CSV file, if they are not those of the page.
     pub csv_header: Option<Vec<String>>,
+    /// The column that matters most, which a page sets beside the first so that a phone shows it.
+    pub key_column: Option<usize>,
 }
 
 /// The headings of a table's columns.
@@ -34,7 +36,20 @@ impl Table {
             rows: rows.into_iter().collect(),
             links: Vec::new(),
             csv_header: None,
+            key_column: None,
         }
+    }
+
+    /// The table with its key column in second place.
+    pub fn key_column_first(&self) -> Self {
+        let mut table = self.clone();
+        if let Some(key) = self.key_column {
+            table.header[1..=key].rotate_right(1);
+            for row in &mut table.rows {
+                row[1..=key].rotate_right(1);
+            }
+        }
+        table
     }
 
     /// The cells as a page prints them.

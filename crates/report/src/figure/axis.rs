@@ -5,6 +5,7 @@ use crate::text::numbers::{fixed, short};
 use libm::{exp10, log10};
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 
+use serde::{Deserialize, Serialize};
 use solowell_numerics::stats::{quantile, sorted};
 use std::ops::Range;
 
@@ -12,18 +13,18 @@ use std::ops::Range;
 const OUTLYING: f64 = 0.5;
 
 /// An axis before it is fitted to any data.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Axis {
     pub label: String,
-    is_log: bool,
+    pub(super) is_log: bool,
     /// Whether ticks fall on whole numbers, as years and counts do.
-    is_whole: bool,
+    pub(super) is_whole: bool,
     /// Whether outliers are drawn at the ends of the axis, and so do not stretch it.
     is_robust: bool,
     low: Option<f64>,
     high: Option<f64>,
     /// The labels of 0, 1, 2 and so on, in place of numbers.
-    names: Vec<String>,
+    pub(super) names: Vec<String>,
 }
 
 /// An axis fitted to its data.
@@ -90,6 +91,16 @@ impl Axis {
             high: Some(-0.5),
             names,
             ..Self::default()
+        }
+    }
+
+    /// A horizontal axis with one column for each name. The names are written upwards.
+    pub fn named_across(label: &str, names: Vec<String>) -> Self {
+        Self {
+            low: Some(-0.5),
+            high: Some(names.len() as f64 - 0.5),
+            names,
+            ..label.into()
         }
     }
 

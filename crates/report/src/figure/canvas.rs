@@ -1,7 +1,8 @@
 //! A plotters drawing area whose positions and sizes are given in CSS pixels.
 
+use super::label::Label;
 use super::svg::{self, Dashes, Elements, SvgBackend, UNITS_PER_PIXEL};
-use super::{INK, Point};
+use super::{INK, Look, Point};
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
@@ -24,6 +25,20 @@ pub(super) struct Frame {
     pub top: f64,
     pub right: f64,
     pub bottom: f64,
+}
+
+/// The colour and the look of a line or a marker.
+#[derive(Clone, Copy)]
+pub(super) struct Pen {
+    pub colour: RGBColor,
+    pub look: Look,
+}
+
+impl Pen {
+    pub const INK: Self = Self {
+        colour: INK,
+        look: Look::Usual,
+    };
 }
 
 /// A kind of line.
@@ -84,18 +99,18 @@ impl<'a> Canvas<'a> {
     pub fn stroked(
         &self,
         stroke: Stroke,
-        colour: RGBColor,
+        pen: Pen,
         draw: impl FnOnce(ShapeStyle) -> Drawn,
     ) -> Drawn {
-        self.dashes.set(stroke.dashes());
-        let drawn = draw(stroke.style(colour));
+        self.dashes.set(stroke.dashes(pen.look));
+        let drawn = draw(stroke.style(pen.colour));
         self.dashes.set(None);
         drawn
     }
 
-    pub fn line(&self, from: Point, to: Point, colour: RGBColor, stroke: Stroke) -> Drawn {
+    pub fn line(&self, from: Point, to: Point, pen: Pen, stroke: Stroke) -> Drawn {
         let ends = [position(from), position(to)];
-        self.stroked(stroke, colour, |style| {
+        self.stroked(stroke, pen, |style| {
             self.area.draw(&PathElement::new(ends, style))
         })
     }
@@ -107,12 +122,48 @@ impl<'a> Canvas<'a> {
         ))
     }
 
-    pub fn marker(&self, centre: Point, colour: RGBColor, marker: Marker) -> Drawn {
-        self.area.draw(&Circle::new(
-            position(centre),
-            marker.radius(),
-            marker.style(colour),
-        ))
+    pub fn marker(&self, centre: Point, pen: Pen, marker: Marker) -> Drawn {
+        let style = marker.style(pen.colour);
+        let (x, y) = position(centre);
+        // The corners are in tenths of the circle's radius.
+        let corners: &[(i32, i32)] = match pen.look {
+            Look::Usual => return self.area.draw(&Circle::new((x, y), marker.radius(), style)),
+            Look::Second => &[(-9, -9), (9, -9), (9, 9), (-9, 9)],
+            Look::Third => &[(0, -14), (12, 8), (-12, 8)],
+            Look::Fourth => &[(0, -13), (13, 0), (0, 13), (-13, 0)],
+        };
+        let place = |&(across, down): &(i32, i32)| {
+            (
+                x + across * marker.radius() / 10,
+                y + down * marker.radius() / 10,
+            )
+        };
+        let outline: Vec<(i32, i32)> = corners.iter().chain(&corners[..2]).map(place).collect();
+        match marker {
+            Marker::Dot => self.area.draw(&Polygon::new(outline, style)),
+            Marker::Ring => self.area.draw(&PathElement::new(outline, style)),
+        }
+    }
+
+    /// Writes the lines of a label downwards, with the first centred on the height of `at`.
+    pub fn label(&self, label: &Label, (x, y): Point, anchor: HPos) -> Drawn {
+        for (line, text) in label.lines.iter().enumerate() {
+            self.text(
+                text,
+                (x, y + line as f64 * label.leading()),
+                label.size,
+                anchor,
+            )?;
+        }
+        Ok(())
+    }
+
+    /// Writes `text` so that it reads upwards, centred across on the point `at`.
+    pub fn upward_text(&self, text: &str, at: Point, size: f64, anchor: HPos) -> Drawn {
+        let style = font(size)
+            .transform(FontTransform::Rotate270)
+            .pos(Pos::new(anchor, VPos::Center));
+        self.area.draw_text(text, &style, position(at))
     }
 
     /// Writes `text` with its vertical centre at the point `at`.
@@ -143,11 +194,14 @@ impl Stroke {
         colour.stroke_width(units(width) as u32)
     }
 
-    fn dashes(self) -> Option<Dashes> {
-        match self {
-            Self::Hair | Self::Line => None,
-            Self::Rule => Some(Dashes { dash: 14, gap: 12 }),
-            Self::Dashed => Some(Dashes { dash: 26, gap: 16 }),
+    pub fn dashes(self, look: Look) -> Option<Dashes> {
+        match (look, self) {
+            (Look::Usual, Self::Hair | Self::Line) => None,
+            (Look::Usual, Self::Rule) => Some(&[14, 12]),
+            (Look::Usual, Self::Dashed) => Some(&[26, 16]),
+            (Look::Second, _) => Some(&[6, 8]),
+            (Look::Third, _) => Some(&[30, 9, 6, 9]),
+            (Look::Fourth, _) => Some(&[56, 14]),
         }
     }
 }

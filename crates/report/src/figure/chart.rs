@@ -2,13 +2,13 @@
 
 use super::axis::Scale;
 use super::canvas::{Canvas, Drawn, Frame, Stroke, font, text_width, units};
+use super::label::SMALLEST_TEXT;
 use super::series::Plot;
 use super::{GREY, INK, Layer, Mark, Panel, Point, tint};
+use plotters::coord::ranged1d::ValueFormatter;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-/// The size in CSS pixels of a title or of an axis's label.
-const LABEL_TEXT: f64 = 13.0;
 /// The size in CSS pixels of a tick's label.
 pub(super) const TICK_TEXT: f64 = 11.5;
 const MOST_Y_TICKS: usize = 7;
@@ -18,13 +18,6 @@ const MOST_Y_TICKS: usize = 7;
 pub(super) struct Gutters {
     pub left: f64,
     pub below: f64,
-    /// How far the vertical axis's label may reach beyond each end of the axis.
-    pub overhang: f64,
-}
-
-/// The size of text, up to that of a label, at which `text` fits in `room`.
-pub(super) fn fitting(text: &str, room: f64) -> f64 {
-    (room / text_width(text, 0.92)).clamp(6.0, LABEL_TEXT)
 }
 
 impl Panel {
@@ -38,9 +31,12 @@ impl Panel {
     ) -> Drawn {
         let [x, y] = self.scales_within(frame);
         let label_width = x.widest_label(5, tick_text).max(24.0);
-        let x_ticks = ((frame.width() / (label_width + 14.0)) as usize).clamp(2, 10);
+        let x_ticks = ((frame.width() / (label_width + 14.0)) as usize)
+            .clamp(2, 10)
+            .max(self.x.names.len());
         let y_ticks = ((frame.height() / 22.0) as usize).clamp(2, MOST_Y_TICKS);
 
+        let x_labels = x.with_ticks(x_ticks);
         let area = canvas.part(Frame {
             left: frame.left - gutters.left,
             bottom: frame.bottom + gutters.below,
@@ -64,11 +60,6 @@ impl Panel {
             .disable_axes()
             .disable_x_mesh()
             .bold_line_style(Stroke::Hair.style(tint(GREY, 0.16)))
-            .y_desc(&self.y.label)
-            .axis_desc_style(font(fitting(
-                &self.y.label,
-                frame.height() + 2.0 * gutters.overhang,
-            )))
             .draw()?;
         for layer in &self.layers {
             plot.draw_layer(layer)?;
@@ -80,14 +71,42 @@ impl Panel {
             .axis_style(Stroke::Hair.style(INK))
             .set_all_tick_mark_size(units(3.5))
             .label_style(font(tick_text))
-            .x_desc(&self.x.label)
-            .axis_desc_style(font(fitting(&self.x.label, frame.width() + 14.0)))
+            .x_label_formatter(&|value| {
+                if self.x.has_names() {
+                    String::new()
+                } else {
+                    x_labels.format_ext(value)
+                }
+            })
             .draw()?;
-
+        for (column, name) in self.x.names.iter().enumerate() {
+            let across = frame.left + x.share(column as f64) * frame.width();
+            canvas.upward_text(
+                name,
+                (across, frame.bottom + 6.0),
+                self.names_size(frame.width()),
+                HPos::Right,
+            )?;
+        }
         match &self.inset {
             Some(inset) => inset.draw_inset(canvas, frame),
             None => Ok(()),
         }
+    }
+
+    /// The size at which the names of the columns fit side by side in `width`.
+    fn names_size(&self, width: f64) -> f64 {
+        (width / self.x.names.len() as f64).clamp(SMALLEST_TEXT, TICK_TEXT)
+    }
+
+    /// The room below the chart for the labels of its ticks.
+    pub(super) fn tick_room(&self) -> f64 {
+        let names = self
+            .x
+            .names
+            .iter()
+            .map(|name| 0.9 * text_width(name, TICK_TEXT) + 12.0);
+        names.fold(26.0, f64::max)
     }
 
     /// The room that the vertical axis needs for its labels.
@@ -106,7 +125,6 @@ impl Panel {
         let gutters = Gutters {
             left: self.gutter() - 4.0,
             below: 22.0,
-            overhang: 0.0,
         };
         let frame = Frame {
             left: left + gutters.left,
@@ -115,17 +133,17 @@ impl Panel {
             bottom: bottom - gutters.below,
         };
         self.draw_chart(canvas, frame, gutters, 10.0)?;
-        canvas.text(
-            &self.title,
-            (frame.left, outer.top + 8.0),
-            TICK_TEXT,
-            HPos::Left,
-        )
+        let size = ((right - left) / text_width(&self.title, 0.92)).clamp(SMALLEST_TEXT, TICK_TEXT);
+        let start = frame
+            .left
+            .min(right - 0.92 * text_width(&self.title, size))
+            .max(left);
+        canvas.text(&self.title, (start, outer.top + 8.0), size, HPos::Left)
     }
 
     /// Fits the horizontal and the vertical axis to the layers. A map has no margin around its
     /// cells.
-    fn scales(&self) -> [Scale<'_>; 2] {
+    pub(super) fn scales(&self) -> [Scale<'_>; 2] {
         let corners: Vec<Point> = self
             .layers
             .iter()

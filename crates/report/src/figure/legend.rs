@@ -1,10 +1,12 @@
 //! Legends and colour bars. What several panels show is explained above them all, and the rest
 //! above its own panel.
 
-use super::canvas::{Canvas, Drawn, Marker, Stroke, text_width};
-use super::{ColourBar, INK, Layer, Mark, Panel, Point};
+use super::canvas::{Canvas, Drawn, Marker, Pen, Stroke, text_width};
+use super::label::SMALLEST_TEXT;
+use super::{ColourBar, Layer, Mark, Panel, Point};
 
 use plotters::style::text_anchor::HPos;
+use std::mem::discriminant;
 
 const TEXT: f64 = 12.0;
 /// The height of one row of a legend.
@@ -17,34 +19,59 @@ pub(super) const BAR_ROOM: f64 = 62.0;
 /// The entries of a legend, each with its position from the legend's top left corner.
 pub(super) struct Legend<'a>(Vec<(&'a Layer, Point)>);
 
+/// The layers that have an entry in a legend.
+fn listed(panels: &[Panel]) -> impl Iterator<Item = &Layer> + Clone {
+    let layers = panels.iter().flat_map(|panel| &panel.layers);
+    layers.filter(|layer| !layer.label.starts_with(' '))
+}
+
 /// Whether another panel explains this layer in the same way.
-fn is_shared(panels: &[Panel], layer: &Layer) -> bool {
+fn is_repeated(panels: &[Panel], layer: &Layer) -> bool {
     let has_it = |panel: &&Panel| panel.layers.iter().any(|other| other.label == layer.label);
     let is_alike = |other: &Layer| other.label != layer.label || other.colour == layer.colour;
-    panels.len() == 1
-        || (panels.iter().filter(has_it).count() > 1
-            && panels.iter().flat_map(|panel| &panel.layers).all(is_alike))
+    panels.iter().filter(has_it).count() > 1 && listed(panels).all(is_alike)
+}
+
+/// Whether one legend serves all the panels: they share an entry, and no key could mean two things.
+fn have_one_legend(panels: &[Panel]) -> bool {
+    let agree = |one: &Layer, other: &Layer| {
+        let look_alike = one.colour == other.colour
+            && one.look == other.look
+            && discriminant(&one.mark) == discriminant(&other.mark);
+        if one.label == other.label {
+            one.colour == other.colour
+        } else {
+            !look_alike
+        }
+    };
+    let mut distinct: Vec<&Layer> = Vec::new();
+    for layer in listed(panels) {
+        if !distinct.iter().all(|other| agree(layer, other)) {
+            return panels.len() == 1;
+        }
+        if distinct.iter().all(|other| other.label != layer.label) {
+            distinct.push(layer);
+        }
+    }
+    panels.len() == 1 || distinct.iter().any(|layer| is_repeated(panels, layer))
 }
 
 impl<'a> Legend<'a> {
     /// The legend above all the panels, for the layers that they share.
     pub fn shared(panels: &'a [Panel], width: f64) -> Self {
+        let is_only = have_one_legend(panels);
         Self::of(
-            panels
-                .iter()
-                .flat_map(|panel| &panel.layers)
-                .filter(|layer| is_shared(panels, layer)),
+            listed(panels).filter(|layer| is_only || is_repeated(panels, layer)),
             width,
         )
     }
 
-    /// The legend above one panel, for the layers that only it has.
-    pub fn own(panel: &'a Panel, panels: &[Panel], width: f64) -> Self {
+    /// The legend above one panel, for its layers that the `shared` one lacks.
+    pub fn own(panel: &'a Panel, shared: &Legend, width: f64) -> Self {
+        let is_shared =
+            |layer: &Layer| shared.0.iter().any(|(other, _)| other.label == layer.label);
         Self::of(
-            panel
-                .layers
-                .iter()
-                .filter(|layer| !is_shared(panels, layer)),
+            listed(std::slice::from_ref(panel)).filter(|layer| !is_shared(layer)),
             width,
         )
     }
@@ -54,9 +81,7 @@ impl<'a> Legend<'a> {
         let mut entries: Vec<(&Layer, Point)> = Vec::new();
         let mut at: Point = (0.0, ROW / 2.0);
         for layer in layers {
-            if layer.label.starts_with(' ')
-                || entries.iter().any(|(other, _)| other.label == layer.label)
-            {
+            if entries.iter().any(|(other, _)| other.label == layer.label) {
                 continue;
             }
             let needed = KEY + 5.0 + 0.93 * text_width(&layer.label, TEXT);
@@ -73,12 +98,12 @@ impl<'a> Legend<'a> {
         self.0.last().map_or(0.0, |(_, at)| at.1 + ROW / 2.0)
     }
 
-    pub fn draw(&self, canvas: &Canvas, (left, top): Point) -> Drawn {
+    pub fn draw(&self, canvas: &Canvas, (left, top): Point, right: f64) -> Drawn {
         for (layer, at) in &self.0 {
             let x = left + at.0;
             let y = top + at.1;
-            let line = |stroke: Stroke| canvas.line((x, y), (x + KEY, y), layer.colour, stroke);
-            let marker = |marker: Marker| canvas.marker((x + KEY - 6.0, y), layer.colour, marker);
+            let line = |stroke: Stroke| canvas.line((x, y), (x + KEY, y), layer.pen(), stroke);
+            let marker = |marker: Marker| canvas.marker((x + KEY - 6.0, y), layer.pen(), marker);
             match layer.mark {
                 Mark::Line => line(Stroke::Line)?,
                 Mark::Dashed => line(Stroke::Dashed)?,
@@ -87,7 +112,14 @@ impl<'a> Legend<'a> {
                 Mark::Rings => marker(Marker::Ring)?,
                 _ => canvas.rectangle((x + 4.0, y - 6.0), (x + KEY, y + 6.0), layer.colour)?,
             }
-            canvas.text(&layer.label, (x + KEY + 5.0, y), TEXT, HPos::Left)?;
+            // An entry that is too long for its row gets smaller text.
+            let room = (right - x - KEY - 5.0) / text_width(&layer.label, 0.93);
+            canvas.text(
+                &layer.label,
+                (x + KEY + 5.0, y),
+                room.clamp(SMALLEST_TEXT, TEXT),
+                HPos::Left,
+            )?;
         }
         Ok(())
     }
@@ -106,7 +138,7 @@ impl ColourBar {
         }
         for (steps, label) in &self.ticks {
             let y = height(*steps);
-            canvas.line((right, y), (right + 3.0, y), INK, Stroke::Hair)?;
+            canvas.line((right, y), (right + 3.0, y), Pen::INK, Stroke::Hair)?;
             canvas.text(label, (right + 5.0, y), 11.0, HPos::Left)?;
         }
         Ok(())

@@ -8,9 +8,13 @@ mod canvas;
 mod chart;
 mod classes;
 mod colours;
+mod grey;
+mod label;
 mod layout;
 mod legend;
+mod plan;
 mod series;
+mod stored;
 mod svg;
 mod table;
 
@@ -18,7 +22,9 @@ pub(crate) use axis::{Axis, axis_of, cut_short};
 pub(crate) use classes::{Classes, SHADES};
 pub(crate) use colours::{BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SERIES, tint};
 use plotters::style::RGBColor;
+use serde::{Deserialize, Serialize};
 use solowell_numerics::stats::Fan;
+pub use stored::{Drawing, FigureWidth};
 pub use table::{Frame, FrameColumn};
 
 /// The width of a figure on a page, in CSS pixels.
@@ -28,8 +34,10 @@ pub(crate) const NARROW: f64 = 360.0;
 
 pub(crate) type Point = (f64, f64);
 
-#[derive(Clone)]
+/// It is stored without its points, which its table holds.
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Figure {
+    #[serde(skip)]
     pub id: &'static str,
     /// The figure's number in the paper, if it is one of the paper's.
     pub number: Option<usize>,
@@ -40,7 +48,7 @@ pub(crate) struct Figure {
 }
 
 /// One chart of a figure.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Panel {
     pub title: String,
     pub x: Axis,
@@ -54,26 +62,45 @@ pub(crate) struct Panel {
 }
 
 /// A key to the colours of a map, in steps of equal height from the bottom up.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct ColourBar {
+    #[serde(with = "stored::colours")]
     pub colours: Vec<RGBColor>,
     /// The labels, each with its number of steps from the bottom.
     pub ticks: Vec<(f64, String)>,
 }
 
 /// One series of a panel.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Layer {
     /// The layer's entry in the legend. A label that starts with a space is not listed.
     pub label: String,
+    #[serde(with = "stored::colour")]
     pub colour: RGBColor,
     pub mark: Mark,
+    #[serde(skip)]
+    pub look: Look,
     /// The points to draw. One that is not finite breaks a line.
+    #[serde(with = "stored::count")]
     pub points: Vec<Point>,
 }
 
+/// What tells a layer from others of its mark where there is no colour.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Look {
+    /// A line as its mark says, or a circle.
+    #[default]
+    Usual,
+    /// A dotted line, or a square.
+    Second,
+    /// Dashes and dots, or a triangle.
+    Third,
+    /// Long dashes, or a diamond.
+    Fourth,
+}
+
 /// How a layer's points are drawn.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) enum Mark {
     Line,
     Dashed,
@@ -83,9 +110,9 @@ pub(crate) enum Mark {
     Bars(f64),
     /// Horizontal bars of this height, centred on y. Each runs from its value in the list across to
     /// x.
-    Beams(f64, Vec<f64>),
+    Beams(f64, #[serde(skip)] Vec<f64>),
     /// The area between each y and its value in the list.
-    Band(Vec<f64>),
+    Band(#[serde(skip)] Vec<f64>),
     /// Each point is two values of x, shaded from top to bottom.
     Columns,
     /// Each point is two values of y, shaded from side to side.
@@ -95,9 +122,10 @@ pub(crate) enum Mark {
     /// A line across the panel at each y.
     Horizontal,
     /// Rectangles of this size, with the value that each stands for.
-    Cells(Point, Vec<f64>),
+    Cells(Point, #[serde(skip)] Vec<f64>),
     /// A rectangle that almost fills one unit about the point, with its value written on it.
     Tile {
+        #[serde(skip)]
         value: f64,
         text: String,
     },
@@ -162,6 +190,7 @@ impl Panel {
             label: label.into(),
             colour,
             mark,
+            look: Look::Usual,
             points: points.into_iter().collect(),
         };
         self.layers

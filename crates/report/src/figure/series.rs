@@ -1,7 +1,7 @@
 //! Each kind of layer as a plotters series.
 
 use super::axis::{Scale, Ticked};
-use super::canvas::{Canvas, Drawn, Frame, Marker, Stroke};
+use super::canvas::{Canvas, Drawn, Frame, Marker, Pen, Stroke};
 use super::svg::SvgBackend;
 use super::{Layer, Mark, Point};
 use crate::text::numbers::digits;
@@ -25,14 +25,15 @@ pub(super) struct Plot<'a, 'b> {
 impl Plot<'_, '_> {
     pub fn draw_layer(&mut self, layer: &Layer) -> Drawn {
         let Layer { points, colour, .. } = layer;
+        let pen = layer.pen();
         let [left, right] = self.x.ends();
         let [bottom, top] = self.y.ends();
         match layer.mark {
-            Mark::Line if points.len() > LONG_SERIES => self.lines(points, *colour, Stroke::Hair),
-            Mark::Line => self.lines(points, *colour, Stroke::Line),
-            Mark::Dashed => self.lines(points, *colour, Stroke::Dashed),
-            Mark::Dots => self.markers(points, *colour, Marker::Dot),
-            Mark::Rings => self.markers(points, *colour, Marker::Ring),
+            Mark::Line if points.len() > LONG_SERIES => self.lines(points, pen, Stroke::Hair),
+            Mark::Line => self.lines(points, pen, Stroke::Line),
+            Mark::Dashed => self.lines(points, pen, Stroke::Dashed),
+            Mark::Dots => self.markers(points, pen, Marker::Dot),
+            Mark::Rings => self.markers(points, pen, Marker::Ring),
             Mark::Bars(_) | Mark::Beams(..) => self.rectangles(layer.extent(), *colour),
             Mark::Band(_) => self.band(&layer.extent(), *colour),
             Mark::Cells(..) => self.cells(&layer.extent(), *colour),
@@ -51,14 +52,10 @@ impl Plot<'_, '_> {
                 points.iter().map(|&(from, to)| [(left, from), (right, to)]),
                 *colour,
             ),
-            Mark::Vertical => self.rules(
-                points.iter().map(|&(x, _)| [(x, top), (x, bottom)]),
-                *colour,
-            ),
-            Mark::Horizontal => self.rules(
-                points.iter().map(|&(_, y)| [(left, y), (right, y)]),
-                *colour,
-            ),
+            Mark::Vertical => self.rules(points.iter().map(|&(x, _)| [(x, top), (x, bottom)]), pen),
+            Mark::Horizontal => {
+                self.rules(points.iter().map(|&(_, y)| [(left, y), (right, y)]), pen)
+            }
         }
     }
 
@@ -94,12 +91,12 @@ impl Plot<'_, '_> {
 
     /// Joins the points, breaking the line wherever one is not finite or is off the chart. plotters
     /// would draw such a point at the edge.
-    fn lines(&mut self, points: &[Point], colour: RGBColor, stroke: Stroke) -> Drawn {
+    fn lines(&mut self, points: &[Point], pen: Pen, stroke: Stroke) -> Drawn {
         let runs: Vec<&[Point]> = points
             .split(|&point| !self.shows(point))
             .filter(|run| run.len() > 1)
             .collect();
-        self.canvas.stroked(stroke, colour, |style| {
+        self.canvas.stroked(stroke, pen, |style| {
             for run in runs {
                 self.chart
                     .draw_series(LineSeries::new(run.iter().copied(), style))?;
@@ -108,14 +105,14 @@ impl Plot<'_, '_> {
         })
     }
 
-    fn rules(&mut self, rules: impl Iterator<Item = [Point; 2]>, colour: RGBColor) -> Drawn {
+    fn rules(&mut self, rules: impl Iterator<Item = [Point; 2]>, pen: Pen) -> Drawn {
         for ends in rules {
-            self.lines(&ends, colour, Stroke::Rule)?;
+            self.lines(&ends, pen, Stroke::Rule)?;
         }
         Ok(())
     }
 
-    fn markers(&mut self, points: &[Point], colour: RGBColor, marker: Marker) -> Drawn {
+    fn markers(&mut self, points: &[Point], pen: Pen, marker: Marker) -> Drawn {
         let mut shown: Vec<Point> = points
             .iter()
             .copied()
@@ -126,9 +123,9 @@ impl Plot<'_, '_> {
             let last = self.in_pixels(*last);
             (next.0 - last.0).abs() + (next.1 - last.1).abs() < OVERLAP
         });
-        let series =
-            PointSeries::<_, _, Circle<_, _>, _>::new(shown, marker.radius(), marker.style(colour));
-        self.chart.draw_series(series)?;
+        for point in shown {
+            self.canvas.marker(self.in_pixels(point), pen, marker)?;
+        }
         Ok(())
     }
 
@@ -197,6 +194,13 @@ impl Plot<'_, '_> {
 }
 
 impl Layer {
+    pub(super) fn pen(&self) -> Pen {
+        Pen {
+            colour: self.colour,
+            look: self.look,
+        }
+    }
+
     /// For each point, two opposite corners of what is drawn for it. A coordinate that should not
     /// stretch its axis is NaN.
     pub(super) fn extent(&self) -> Vec<[Point; 2]> {

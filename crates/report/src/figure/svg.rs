@@ -4,6 +4,7 @@
 //! has both, and its units are a fraction of a CSS pixel, because plotters rounds coordinates to
 //! whole units.
 
+use super::label::SMALLEST_TEXT;
 use crate::text::escape::escape_markup;
 use plotters_backend::text_anchor::{HPos, VPos};
 use plotters_backend::{
@@ -17,16 +18,10 @@ use std::convert::Infallible;
 pub(super) const UNITS_PER_PIXEL: f64 = 4.0;
 /// The colour that the document gives to text, so that no element need repeat it.
 const TEXT_COLOUR: &str = "#222222";
-const GAMMA_C: &str = "γ<tspan baseline-shift=\"sub\" font-size=\"75%\">c</tspan>";
-
 type Written = Result<(), DrawingErrorKind<Infallible>>;
 
-/// The lengths of a dash and of the gap after it, in the backend's units.
-#[derive(Clone, Copy)]
-pub(super) struct Dashes {
-    pub dash: u32,
-    pub gap: u32,
-}
+/// The lengths of each dash and of the gap after it, in the backend's units.
+pub(super) type Dashes = &'static [u32];
 
 /// What has been drawn. Elements that share their style are grouped, so that it is written once.
 #[derive(Default)]
@@ -77,7 +72,7 @@ pub(super) fn document(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{}\" height=\"{}\" viewBox=\"0 0 \
          {width} {height}\" role=\"img\" aria-label=\"{}\" font-family=\"Helvetica, Arial, \
          sans-serif\" fill=\"{TEXT_COLOUR}\" stroke-linejoin=\"round\">\n{elements}</svg>\n",
-        (f64::from(width) / UNITS_PER_PIXEL).round(),
+        f64::from(width) / UNITS_PER_PIXEL,
         (f64::from(height) / UNITS_PER_PIXEL).round(),
         escape_markup(description)
     )
@@ -118,8 +113,9 @@ impl SvgBackend<'_> {
             "fill=\"none\" stroke=\"{colour}\" stroke-width=\"{}\"",
             style.stroke_width()
         );
-        if let Some(Dashes { dash, gap }) = self.dashes.get() {
-            attributes += &format!(" stroke-dasharray=\"{dash} {gap}\"");
+        if let Some(dashes) = self.dashes.get() {
+            let lengths: Vec<String> = dashes.iter().map(u32::to_string).collect();
+            attributes += &format!(" stroke-dasharray=\"{}\"", lengths.join(" "));
         }
         attributes
     }
@@ -210,7 +206,7 @@ impl DrawingBackend for SvgBackend<'_> {
         style: &S,
         (x, y): BackendCoord,
     ) -> Written {
-        let content = text_content(text);
+        let content = text_content(text, style.size());
         if content.is_empty() {
             return Ok(());
         }
@@ -243,7 +239,7 @@ impl DrawingBackend for SvgBackend<'_> {
     }
 }
 
-fn hexadecimal(colour: BackendColor) -> String {
+pub(super) fn hexadecimal(colour: BackendColor) -> String {
     let (red, green, blue) = colour.rgb;
     format!("#{red:02X}{green:02X}{blue:02X}")
 }
@@ -270,11 +266,14 @@ fn path_data(points: impl IntoIterator<Item = BackendCoord>) -> String {
 }
 
 /// Escapes `text`, drops the characters that XML forbids, and sets the c of γ_c as a subscript.
-fn text_content(text: &str) -> String {
+fn text_content(text: &str, size: f64) -> String {
     let is_allowed = |c: &char| !c.is_control() && !('\u{fffe}'..='\u{ffff}').contains(c);
     let allowed: String = text.chars().filter(is_allowed).collect();
     let parts: Vec<String> = allowed.split("γ_c").map(escape_markup).collect();
-    parts.join(GAMMA_C)
+    let small = (0.75 * size).max(SMALLEST_TEXT * UNITS_PER_PIXEL).round();
+    parts.join(&format!(
+        "γ<tspan baseline-shift=\"sub\" font-size=\"{small}\">c</tspan>"
+    ))
 }
 
 #[cfg(test)]
@@ -292,8 +291,8 @@ mod tests {
     #[test]
     fn text_is_escaped_and_only_the_critical_gain_has_a_subscript() {
         assert_eq!(
-            text_content("a_c <\u{7} γ_c"),
-            format!("a_c &lt; {GAMMA_C}")
+            text_content("a_c <\u{7} γ_c", 60.0),
+            "a_c &lt; γ<tspan baseline-shift=\"sub\" font-size=\"45\">c</tspan>"
         );
     }
 }

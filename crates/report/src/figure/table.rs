@@ -1,6 +1,6 @@
 //! The values that a figure plots, as a table.
 
-use super::{Figure, Mark};
+use super::{Figure, Layer, Mark, Panel};
 
 /// The named columns of a table for Parquet.
 pub type Frame = Vec<(String, FrameColumn)>;
@@ -18,18 +18,40 @@ pub enum FrameColumn {
     Days(Vec<i32>),
 }
 
+impl Layer {
+    /// Takes the layer's points from its `rows` of the table, which undoes [`Figure::frame`].
+    pub(super) fn fill(&mut self, rows: &[[f64; 3]]) {
+        let point = |&[x, y, z]: &[f64; 3]| match self.mark {
+            Mark::Columns => (x, z),
+            Mark::Stripe => (y, z),
+            _ => (x, y),
+        };
+        self.points = rows.iter().map(point).collect();
+        match &mut self.mark {
+            Mark::Band(z) | Mark::Cells(_, z) | Mark::Beams(_, z) => {
+                *z = rows.iter().map(|row| row[2]).collect()
+            }
+            Mark::Tile { value, .. } => *value = rows.first().map_or(f64::NAN, |row| row[2]),
+            _ => {}
+        }
+    }
+}
+
 impl Figure {
+    /// Each panel, followed by its inset.
+    pub(super) fn with_insets(&self) -> impl Iterator<Item = &Panel> {
+        self.panels
+            .iter()
+            .flat_map(|panel| [panel].into_iter().chain(panel.inset.as_deref()))
+    }
+
     /// The plotted values, with one row for each point. `z` is the other end of a band, bar or
     /// shaded span, or the value of a cell.
     pub fn frame(&self) -> Frame {
         let mut panel_names = Vec::new();
         let mut series_names = Vec::new();
         let mut rows: Vec<[f64; 3]> = Vec::new();
-        let with_insets = self
-            .panels
-            .iter()
-            .flat_map(|panel| [panel].into_iter().chain(panel.inset.as_deref()));
-        for panel in with_insets {
+        for panel in self.with_insets() {
             let name = if panel.title.is_empty() {
                 &panel.y.label
             } else {

@@ -78,15 +78,22 @@ pub(crate) fn draft(findings: &Findings) -> Draft {
     let replication = editor.replication(&claims);
     let mut unshown = editor.take_what_concerns_only_the_paper();
     unshown.extend(findings.evidence().map(evidence::posterior::quantiles));
+    let mut sections = findings_page(findings, &claims, &point);
+    // A study of linked economies opens with its own figure.
+    let mut own = Section::new("", "");
+    editor.move_figures(&mut own, &["linked_correlation"]);
+    let opening = &mut sections[0].blocks;
+    opening.splice(opening.len().min(1)..opening.len().min(1), own.blocks);
     let document = Document {
         unshown,
         title: findings.title(),
         subtitle: overview::opening::subtitle(&findings.data),
-        sections: findings_page(findings, &claims, &point),
+        sections,
         replication,
         appendix: editor.appendix,
         former_titles: Vec::new(),
         is_at_table_1: findings.given_is_table_1(),
+        is_compared: false,
     };
     Draft {
         document,

@@ -57,6 +57,7 @@ mod tests {
                 .collect(),
             links: Vec::new(),
             csv_header: None,
+            key_column: None,
         };
         let guarded: Vec<bool> = csv(&["name".to_owned()], &table)
             .lines()

@@ -131,6 +131,7 @@ mod tests {
             ],
             links: Vec::new(),
             csv_header: None,
+            key_column: None,
         };
         assert_eq!(
             table.printed_rows()[0],

@@ -30,6 +30,7 @@ pub(super) fn page(document: &Document, page: Page, extent: Extent) -> String {
         style => Value::from_safe_string(include_str!("page.css").replace('\r', "")),
         title => document.title,
         subtitle => document.subtitle,
+        is_compared => document.is_compared,
         sections,
         pages => Vec::from_iter(document.pages().into_iter().map(tab)),
         page => page.name(),
@@ -101,18 +102,21 @@ fn block_values(
             let links: Vec<(&str, String)> = document.find(ids).into_iter().map(link).collect();
             context! { kind => "see also", links }
         }
-        Block::Table(table) => context! {
-            kind => "table",
-            label,
-            id => table.id,
-            caption => table.caption,
-            header => table.header,
-            rows => table.printed_rows(),
-            links => table.links,
-            numeric => table.numeric_columns(),
-            has_repeats => table.distinct_header().is_some(),
-            wordy => table.printed_rows().iter().flatten().any(|cell| cell.len() > 80),
-        },
+        Block::Table(table) => {
+            let table = table.key_column_first();
+            context! {
+                kind => "table",
+                label,
+                id => table.id,
+                caption => table.caption,
+                header => table.header,
+                rows => table.printed_rows(),
+                links => table.links,
+                numeric => table.numeric_columns(),
+                has_repeats => table.distinct_header().is_some(),
+                wordy => table.printed_rows().iter().flatten().any(|cell| cell.len() > 80),
+            }
+        }
         Block::Figure(figure) => {
             let drawn = |width: f64| Value::from_safe_string(figure.svg(width));
             let wide = drawn(WIDE);

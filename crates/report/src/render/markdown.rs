@@ -11,6 +11,9 @@ pub(super) fn page(document: &Document, page: Page) -> String {
         format!("# {}", plain(&document.title)),
         plain(&document.subtitle),
     ];
+    if document.is_compared {
+        parts.push("[Back to the comparison](../../README.md)".to_owned());
+    }
     let pages = document.pages();
     if pages.len() > 1 {
         let tab = |&other: &Page| tab(document, other, page);

@@ -9,7 +9,7 @@ mod html;
 mod latex;
 mod markdown;
 
-use crate::document::{Block, Document};
+use crate::document::{Block, Document, Table};
 use crate::figure::{Frame, WIDE};
 pub use extent::Extent;
 
@@ -50,21 +50,22 @@ pub(crate) fn pages(
         }
     }
     let mut frames = Vec::new();
+    if extent == Extent::Brief {
+        texts.extend(cited_tables(document, &texts));
+    }
     if extent == Extent::Full {
         for block in document.blocks() {
             match block {
                 Block::Figure(figure) => {
                     texts.push((format!("figures/{}.svg", figure.id), figure.svg(WIDE)));
+                    texts.push((format!("figures/{}.json", figure.id), figure.layout()));
                     frames.push((
                         format!("figures/{}.parquet", figure.id),
                         Content::Frame(figure.frame()),
                     ));
                 }
                 Block::Table(table) => {
-                    texts.push((
-                        format!("tables/{}.csv", table.id),
-                        csv::csv(table.csv_header.as_ref().unwrap_or(&table.header), table),
-                    ));
+                    texts.push((format!("tables/{}.csv", table.id), as_released(table)));
                     if let Some(header) = table.distinct_header() {
                         texts.push((
                             format!("tables/{}.distinct.csv", table.id),
@@ -89,4 +90,22 @@ pub(crate) fn pages(
             .collect(),
         summary,
     }
+}
+
+fn as_released(table: &Table) -> String {
+    csv::csv(table.csv_header.as_ref().unwrap_or(&table.header), table)
+}
+
+/// The CSV files that any of `pages` names, which even a brief report must have.
+fn cited_tables(document: &Document, pages: &[(String, String)]) -> Vec<(String, String)> {
+    let mut cited = Vec::new();
+    for block in document.blocks() {
+        if let Block::Table(table) = block {
+            let path = format!("tables/{}.csv", table.id);
+            if pages.iter().any(|(_, page)| page.contains(&path)) {
+                cited.push((path, as_released(table)));
+            }
+        }
+    }
+    cited
 }

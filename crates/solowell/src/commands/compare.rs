@@ -5,9 +5,10 @@ use super::{Options, require_none_failed};
 use crate::config::{Job, WrongCall, name_of};
 use crate::console::Console;
 use crate::folder::{Files, Kind, MANIFEST, Manifest};
+use crate::stored::Writer;
 use anyhow::{Result, ensure};
 use serde_json::json;
-use solowell_report::{Compared, Extent, comparison};
+use solowell_report::{Compared, Extent, compared_run, comparison};
 use solowell_study::{Findings, sha256, shipped};
 use std::path::{Path, PathBuf, is_separator};
 
@@ -139,7 +140,11 @@ fn run(
     console: &Console,
 ) -> Result<Findings> {
     let findings = findings(job, console)?;
-    let mut built = Built::whole_run(&findings, extent)?;
+    let stages = match extent {
+        Extent::Full => Writer::every_stage(&findings)?,
+        Extent::Brief => Files::new(),
+    };
+    let mut built = Built::of_pages(compared_run(&findings, extent), &findings, stages)?;
     built
         .files
         .insert(MANIFEST.to_owned(), built.manifest.to_bytes()?);

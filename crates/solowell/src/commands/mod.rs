@@ -15,8 +15,8 @@ mod stage;
 
 pub(crate) use compare::compare;
 pub(crate) use evidence::{Compared, compare_models, evidence};
-pub use figures::FigureFormat;
 pub(crate) use figures::figures;
+pub use figures::{FigureFormat, FigureStyle};
 pub(crate) use init::init;
 pub(crate) use list::{list, listing_as_json};
 pub use options::checked_threads;

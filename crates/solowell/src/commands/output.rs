@@ -38,19 +38,18 @@ pub(crate) fn findings(job: &Job, console: &Console) -> Result<Findings> {
 }
 
 impl Built {
-    /// Builds a report, with every stage's files unless it is brief.
-    pub fn whole_run(findings: &Findings, extent: Extent) -> Result<Self> {
-        let stages = if extent == Extent::Brief {
-            Files::new()
-        } else {
-            Writer::every_stage(findings)?
-        };
-        Self::report(findings, extent, stages)
+    /// Builds a report, with every stage's files.
+    pub fn whole_run(findings: &Findings) -> Result<Self> {
+        Self::of_pages(
+            report(findings, Extent::Full),
+            findings,
+            Writer::every_stage(findings)?,
+        )
     }
 
-    /// Builds a report, and adds it to `files`.
-    pub fn report(findings: &Findings, extent: Extent, mut files: Files) -> Result<Self> {
-        let summary = add_pages(report(findings, extent), &mut files)?;
+    /// Adds the `pages` of a run to `files`.
+    pub fn of_pages(pages: Pages, findings: &Findings, mut files: Files) -> Result<Self> {
+        let summary = add_pages(pages, &mut files)?;
         Ok(Self {
             manifest: manifest("report", &findings.config, &findings.data, &files),
             files,

@@ -6,7 +6,6 @@ use crate::config::{Job, WrongCall};
 use crate::console::Console;
 use crate::folder::Kind;
 use anyhow::Result;
-use solowell_report::Extent;
 use std::path::PathBuf;
 
 pub(crate) fn reproduce(
@@ -43,7 +42,7 @@ pub(crate) fn reproduce(
     let run = |job: &Job| {
         let destination = Destination::open(&folder_of(job), Kind::Run, only_check, console)?;
         destination.deliver(
-            Built::whole_run(&findings(job, console)?, Extent::Full)?,
+            Built::whole_run(&findings(job, console)?)?,
             &|_| false,
             console,
         )

@@ -77,7 +77,11 @@ pub(crate) fn report(config: Option<&Path>, options: &Options, console: &Console
         console.warn(note);
     }
     Destination::Write(folder).deliver(
-        Built::report(&findings, Extent::Full, Files::new())?,
+        Built::of_pages(
+            solowell_report::report(&findings, Extent::Full),
+            &findings,
+            Files::new(),
+        )?,
         &is_stage_file,
         console,
     )

@@ -1,5 +1,6 @@
 //! Several runs side by side.
 
+mod lead;
 mod run;
 
 use crate::document::{Block, Document, Section, Table, headings};
@@ -35,14 +36,29 @@ pub(crate) fn draft(compared: &[Compared]) -> Draft {
         .filter_map(|run| Some(Run::new(&run.name, run.outcome.as_ref().ok()?)))
         .collect();
     let answered = answered(&runs);
-    let summary = summary(compared, &runs, &answered);
+    let narrower = narrower_checks(&runs);
+    let mut summary = lead::sentences(&runs);
+    let has_answers = !summary.is_empty();
+    if !has_answers {
+        summary.clone_from(&narrower);
+    }
+    summary.extend(failures(compared));
     let mut first = Section::new("findings", "Findings");
     first.list(summary.clone());
+    if has_answers {
+        first.add_table(lead::table(&runs));
+    }
+    let mut answers = answers::section(&answered);
+    answers.say_all(answers::cautions(&answered));
+    answers.list(runs.iter().filter_map(sensitivity).collect());
 
     let mut section = Section::new("runs", "The runs side by side");
-    let links = runs
-        .iter()
-        .map(|run| Some(format!("runs/{}/index.html", run.name)));
+    section.say_all(runs.iter().filter_map(Run::rule));
+    if has_answers {
+        section.say("The test and the fit below take a run's trend and normal shocks for granted, so they are not the answer.");
+        section.list(narrower);
+    }
+    let links = runs.iter().map(|run| Some(run.address()));
     let header = headings![
         "Run",
         "Sample",
@@ -62,12 +78,13 @@ pub(crate) fn draft(compared: &[Compared]) -> Draft {
                    with the excluded dates kept in, or else without 2020. Each name leads to that \
                    run's report.";
     let table = Table {
-        id: "comparison",
-        caption: caption.to_owned(),
-        header,
-        rows: runs.iter().map(Run::headline).collect(),
         links: links.collect(),
-        csv_header: None,
+        ..Table::new(
+            "comparison",
+            caption,
+            header,
+            runs.iter().map(Run::headline),
+        )
     };
     if !runs.is_empty() {
         section.blocks.push(Block::Table(table));
@@ -101,7 +118,7 @@ pub(crate) fn draft(compared: &[Compared]) -> Draft {
     let document = Document::new(
         "One model on several samples".to_owned(),
         format!("An independent test of {PAPER}"),
-        vec![first, answers::section(&answered), section],
+        vec![first, answers, section],
     );
     Draft {
         document,
@@ -126,8 +143,9 @@ fn answered<'a>(runs: &[Run<'a>]) -> Vec<Answered<'a>> {
     runs.iter().zip(repeats).filter_map(of_run).collect()
 }
 
-/// The findings. They name runs and do not count them, since samples may overlap.
-fn summary(compared: &[Compared], runs: &[Run], answered: &[Answered]) -> Vec<String> {
+/// What the bootstrap test and the fit say. The sentences name runs and do not count them, since
+/// samples may overlap.
+fn narrower_checks(runs: &[Run]) -> Vec<String> {
     let group = |opening: &str, belongs: &dyn Fn(&Run) -> bool| {
         let names: Vec<&str> = runs
             .iter()
@@ -167,28 +185,25 @@ fn summary(compared: &[Compared], runs: &[Run], answered: &[Answered]) -> Vec<St
             &|run| run.fitted.is_some() && run.settled_on().is_none(),
         ),
     ];
-    let failures = compared.iter().filter_map(|run| {
+    groups.into_iter().flatten().collect()
+}
+
+fn failures(compared: &[Compared]) -> impl Iterator<Item = String> {
+    compared.iter().filter_map(|run| {
         Some(format!(
             "The run {} failed: {}.",
             run.name,
             run.outcome.as_ref().err()?
         ))
-    });
-    let sensitivity = |run: &Run| {
-        Some(format!(
-            "Run {}: {}",
-            run.name,
-            verdict::sensitivity(run.findings.evidence()?)?
-        ))
-    };
-    answers::on_regimes(answered)
-        .into_iter()
-        .chain(answers::cautions(answered))
-        .chain(runs.iter().filter_map(sensitivity))
-        .chain(runs.iter().filter_map(Run::rule))
-        .chain(groups.into_iter().flatten())
-        .chain(failures)
-        .collect()
+    })
+}
+
+fn sensitivity(run: &Run) -> Option<String> {
+    Some(format!(
+        "Run {}: {}",
+        run.name,
+        verdict::sensitivity(run.findings.evidence()?)?
+    ))
 }
 
 fn figure(runs: &[Run]) -> Figure {

@@ -6,6 +6,7 @@ use crate::sections::estimation::fit::settles_regimes;
 use crate::text::numbers::{digits, fixed, p_value};
 use crate::text::wording::{at_bounds, model_named};
 use serde_json::{Value, json};
+use solowell_evidence::Answer;
 use solowell_infer::bootstrap::LEVEL;
 use solowell_infer::profile::Estimate;
 use solowell_model::{Parameter, Side};
@@ -47,6 +48,16 @@ impl<'a> Run<'a> {
                 .and_then(|inferred| inferred.intervals.as_ref())
                 .map(|intervals| intervals.gamma_ratio),
         }
+    }
+
+    /// The address of the run's report, from the comparison's page.
+    pub fn address(&self) -> String {
+        format!("runs/{}/index.html", self.name)
+    }
+
+    /// The answer of the comparison of models, if the run has one.
+    pub fn answer(&self) -> Option<&'a Answer> {
+        self.findings.evidence()?.answer.as_ref()
     }
 
     /// The test's p-value under the other choice of dates.

@@ -296,7 +296,7 @@ fn loci(skeleton: &Skeleton, at: &str) -> Figure {
         let own = digits(skeleton.crossing, 4);
         let printed = digits(skeleton.crossing_as_printed, 4);
         format!(
-            " The leading eigenvalue passes 1 at γ = {own} on the left and {printed} on the right."
+            " The leading eigenvalue passes 1 at γ = {own} in the true Jacobian, and at {printed} in I + A."
         )
     });
     let caption = format!(
@@ -314,6 +314,34 @@ fn loci(skeleton: &Skeleton, at: &str) -> Figure {
         .laid_out(2, 350.0)
 }
 
+/// Orders the three eigenvalues of each slice so that each continues the nearest of the slice before.
+fn followed(slices: impl Iterator<Item = [Point; 3]>) -> Vec<[Point; 3]> {
+    const ORDERS: [[usize; 3]; 6] = [
+        [0, 1, 2],
+        [0, 2, 1],
+        [1, 0, 2],
+        [1, 2, 0],
+        [2, 0, 1],
+        [2, 1, 0],
+    ];
+    let mut ordered: Vec<[Point; 3]> = Vec::new();
+    for values in slices {
+        let before = ordered.last().copied().unwrap_or(values);
+        let distance = |next: &[Point; 3]| -> f64 {
+            (0..3)
+                .map(|at| (next[at].0 - before[at].0).powi(2) + (next[at].1 - before[at].1).powi(2))
+                .sum()
+        };
+        let candidates = ORDERS.map(|order| order.map(|at| values[at]));
+        ordered.extend(
+            candidates
+                .into_iter()
+                .min_by(|left, right| distance(left).total_cmp(&distance(right))),
+        );
+    }
+    ordered
+}
+
 /// The loci in the complex plane of the eigenvalues that `pick` takes from each slice, with the
 /// set's `own`.
 fn loci_panel(
@@ -327,40 +355,61 @@ fn loci_panel(
     let plane = |value: &Eigenvalue| (value.re, value.im);
     let circle =
         linspace(0.0, std::f64::consts::TAU, 121).map(|angle| (libm::cos(angle), libm::sin(angle)));
-    let locus = |above: bool| {
-        (0..3).flat_map(move |which| {
-            skeleton
-                .branches
+    let loci = followed(
+        skeleton
+            .branches
+            .iter()
+            .map(|slice| pick(slice).each_ref().map(plane)),
+    );
+    let is_above = |slice: &Slice| {
+        skeleton
+            .gamma_c
+            .is_some_and(|gamma_c| slice.gamma > gamma_c)
+    };
+    let crossing = skeleton
+        .branches
+        .iter()
+        .position(is_above)
+        .unwrap_or(loci.len());
+    // A point that is not a number ends each of the three lines.
+    let lines = |slices: &[[Point; 3]]| -> Vec<Point> {
+        let line = |which: usize| {
+            slices
                 .iter()
-                .filter(move |slice| {
-                    skeleton
-                        .gamma_c
-                        .is_some_and(|gamma_c| slice.gamma > gamma_c)
-                        == above
-                })
-                .map(move |slice| plane(&pick(slice)[which]))
-        })
+                .map(move |values| values[which])
+                .chain([(f64::NAN, f64::NAN)])
+        };
+        (0..3)
+            .flat_map(line)
+            .filter(|_| !slices.is_empty())
+            .collect()
     };
     let panel = Panel::new(title, "Real part", "Imaginary part")
         .line("unit circle", GREY, circle)
         .with(
-            Mark::Dots,
+            Mark::Line,
             if skeleton.gamma_c.is_some() {
                 "γ below γ_c".to_owned()
             } else {
                 format!("as {symbol} moves")
             },
             BLUE,
-            locus(false),
+            lines(&loci[..(crossing + 1).min(loci.len())]),
         );
     Panel {
         is_square: true,
         ..panel
-            .with(Mark::Dots, "γ above γ_c", GREEN, locus(true))
+            .with(Mark::Dashed, "γ above γ_c", RED, lines(&loci[crossing..]))
+            .with(
+                Mark::Dots,
+                format!("at the least {symbol}"),
+                BLUE,
+                loci.first().into_iter().flatten().copied(),
+            )
             .with(
                 Mark::Rings,
                 format!("at the model's own {symbol}"),
-                RED,
+                INK,
                 own.iter().map(plane),
             )
     }

@@ -1,13 +1,13 @@
 //! The three equations, and the picture that explains two regimes.
 
 use crate::document::{Block, Section};
-use crate::figure::{Figure, GREY, INK, Mark, Panel};
-use crate::sections::shared::style::{CAPITAL, colour_of};
+use crate::figure::{BLUE, Figure, GREY, INK, Mark, Panel};
+use crate::sections::shared::style::CAPITAL;
 use crate::text::wording::Wording;
 use solowell_model::Model;
 use solowell_numerics::stats::linspace;
+use solowell_study::Findings;
 use solowell_study::stages::simulate::SetRun;
-use solowell_study::{Findings, Set};
 
 /// The curves are drawn over this many standard deviations of k on each side of 1.
 const DEVIATIONS_SHOWN: f64 = 1.5;
@@ -61,7 +61,7 @@ pub(crate) fn section(findings: &Findings) -> Section {
         .simulated
         .sets
         .iter()
-        .map(|(set, run)| curves(findings.name(set), set, run));
+        .map(|(set, run)| curves(findings.name(set), run));
     section.figure(Figure::new("saving", caption, panels));
     section
         .blocks
@@ -69,7 +69,7 @@ pub(crate) fn section(findings: &Findings) -> Section {
     section
 }
 
-fn curves(title: &str, set: Set, run: &SetRun) -> Panel {
+fn curves(title: &str, run: &SetRun) -> Panel {
     let model = &run.theta;
     let equilibria = &run.skeleton.equilibria;
     let reach = (DEVIATIONS_SHOWN * run.long_run.stationary.sd).max(LEAST_SHOWN);
@@ -96,7 +96,7 @@ fn curves(title: &str, set: Set, run: &SetRun) -> Panel {
             INK,
             papers.into_iter().flat_map(target),
         )
-        .line("saving target", colour_of(set), target(*model))
+        .line("saving target", BLUE, target(*model))
         .with(Mark::Dots, "stable", INK, resting(true))
         .with(Mark::Rings, "unstable", INK, resting(false))
 }

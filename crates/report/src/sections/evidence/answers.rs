@@ -1,6 +1,6 @@
 //! The answers for several series side by side, as a comparison and a panel both show them.
 
-use crate::document::{Cell, Section, headings, row};
+use crate::document::{Cell, Section, Table, headings, row};
 use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel, Point, RED, axis_of, tint};
 use crate::sections::evidence::spell::{
     NO_BOUND, QUANTILE_HEADING, prior_quantile_beyond_given, quantile_years, spell_years,
@@ -205,7 +205,7 @@ pub(crate) fn section(all: &[Answered]) -> Section {
         );
         cells
     });
-    section.table(
+    let table = Table::new(
         "answers",
         "The answer for each series: the probability of two regimes from even odds, with its \
          sampling error in points; if there are two, the 5% quantile of their mean spell in years, \
@@ -225,6 +225,10 @@ pub(crate) fn section(all: &[Answered]) -> Section {
         ],
         rows,
     );
+    section.add_table(Table {
+        key_column: Some(3),
+        ..table
+    });
     section.say_if(on_spells(all));
     section
 }

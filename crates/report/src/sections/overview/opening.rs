@@ -29,7 +29,7 @@ const SIMULATION_CLAIMS: [&str; 8] = [
 pub(crate) fn point(findings: &Findings, claims: &[Claim]) -> Vec<String> {
     let mut sentences = Vec::new();
     sentences.extend(stimulus::headline(findings));
-    sentences.extend(linked::headlines(findings).into_iter().take(1));
+    sentences.extend(linked::headlines(findings));
     sentences.extend(expectations::headline(findings));
     sentences.extend(rule::headlines(findings).into_iter().take(1));
     sentences.extend(on_the_paper(findings, claims).or_else(|| on_regimes(findings)));

@@ -69,7 +69,7 @@ pub(super) fn add_to(section: &mut Section, comovement: &Comovement) {
         "The correlation of annual growth between {}, over the {} years from {}. Simulated output \
          is summed over each year, and its samples are as long. The measured values include any \
          shared change in trend growth, which the model lacks. {CREDIT}",
-        listing(&comovement.names),
+        listing(super::spelt_out(&comovement.names)),
         comovement.years,
         comovement.first_year
     );

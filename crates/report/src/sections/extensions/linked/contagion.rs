@@ -1,6 +1,6 @@
 //! How a slump in one economy spreads to the others.
 
-use super::{largest_pair, matrix};
+use super::{largest_pair, matrix, spelt_out};
 use crate::document::Section;
 use crate::figure::Classes;
 use crate::text::numbers::{count, fixed, percent};
@@ -31,8 +31,8 @@ pub(super) fn finding(linked: &Linked) -> Option<String> {
          from {} to {}.",
         contagion.years,
         fixed(100.0 * total / (size * (size - 1)) as f64, 1),
-        linked.names[source],
-        linked.names[follower],
+        spelt_out(&linked.names)[source],
+        spelt_out(&linked.names)[follower],
         percent(contagion.baseline[follower]),
         percent(contagion.after_slump[source][follower])
     ))
@@ -54,7 +54,7 @@ pub(super) fn add_to(section: &mut Section, linked: &Linked) {
     let titles = matrix::Titles {
         id: "linked_contagion",
         panel: "Rise in the chance, percentage points",
-        columns: "The economy that may follow, by its number",
+        columns: "The economy that may follow",
         caption: &caption,
     };
     let classes = Classes::of_breaks(&[0.2, 0.5, 1.0, 2.0, 5.0, 10.0]);

@@ -1,5 +1,6 @@
 //! A map of one value for each pair of economies.
 
+use super::spelt_out;
 use crate::figure::{Axis, Classes, Figure, Panel, cut_short};
 use solowell_montecarlo::studies::linked::Linked;
 
@@ -25,17 +26,18 @@ pub(super) fn figure(
     shown.sort_by(|&left, &right| linked.openness[right].total_cmp(&linked.openness[left]));
     shown.truncate(MOST_SHOWN);
     shown.sort_unstable();
+    let names = spelt_out(&linked.names);
     let mut cells = Vec::new();
     let mut labels = Vec::new();
     for (y, &row) in shown.iter().enumerate() {
-        labels.push(format!("{} {}", cut_short(&linked.names[row]), y + 1));
+        labels.push(cut_short(&names[row]));
         for (x, &column) in shown.iter().enumerate().filter(|&(x, _)| x != y) {
-            cells.push(((x as f64 + 1.0, y as f64), value(row, column)));
+            cells.push(((x as f64, y as f64), value(row, column)));
         }
     }
     let panel = Panel::new(
         titles.panel,
-        Axis::whole(titles.columns),
+        Axis::named_across(titles.columns, labels.clone()),
         Axis::named(labels),
     )
     .shaded(&cells, (1.0, 1.0), classes);
@@ -45,5 +47,5 @@ pub(super) fn figure(
             " Only the {MOST_SHOWN} that sell most to the others are drawn; results.json has all."
         );
     }
-    Figure::new(titles.id, caption, [panel]).laid_out(1, 110.0 + 16.0 * shown.len() as f64)
+    Figure::new(titles.id, caption, [panel]).laid_out(1, 160.0 + 16.0 * shown.len() as f64)
 }

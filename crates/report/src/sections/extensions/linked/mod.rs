@@ -10,8 +10,8 @@ use crate::text::numbers::{digits, fixed, percent, short};
 use crate::text::wording::Wording;
 use solowell_montecarlo::studies::linked::Linked;
 use solowell_numerics::regression::mean_over_pairs;
-use solowell_study::Findings;
 use solowell_study::linked::CREDIT;
+use solowell_study::{Findings, countries};
 
 pub(crate) fn section(findings: &Findings) -> Option<Section> {
     let economies = findings.simulated.dynamics.linked.as_ref()?;
@@ -56,6 +56,7 @@ pub(crate) fn section(findings: &Findings) -> Option<Section> {
 pub(crate) fn details(findings: &Findings) -> Option<Section> {
     let linked = &findings.simulated.dynamics.linked.as_ref()?.simulated;
     let mut section = Section::new("economies", "Each linked economy");
+    let names = spelt_out(&linked.names);
     let row_of = |own: usize| {
         let others = (0..linked.names.len()).filter(|&other| other != own);
         let correlation = |other: &usize| linked.correlation[own][*other];
@@ -67,7 +68,8 @@ pub(crate) fn details(findings: &Findings) -> Option<Section> {
             fixed(linked.sd[own], 3),
             digits(linked.mean_spell[own], 3),
             &linked.names[closest],
-            fixed(correlation(&closest), 2)
+            fixed(correlation(&closest), 2),
+            &names[own]
         ])
     };
     section.table(
@@ -80,7 +82,8 @@ pub(crate) fn details(findings: &Findings) -> Option<Section> {
             "S.d. of k",
             "Mean spell, years",
             "Closest",
-            "Correlation"
+            "Correlation",
+            "Name"
         ],
         (0..linked.names.len()).filter_map(row_of),
     );
@@ -96,6 +99,11 @@ pub(crate) fn headlines(findings: &Findings) -> Vec<String> {
     sentences.extend(economies.comovement.as_ref().map(comovement::finding));
     sentences.extend(contagion::finding(&economies.simulated));
     sentences
+}
+
+/// The economies' `names` for a reader, with a country's name in place of its code.
+fn spelt_out(names: &[String]) -> Vec<String> {
+    countries::spelt_out(&Vec::from_iter(names.iter().map(String::as_str)))
 }
 
 /// The pair of different economies with the largest `value`.
@@ -131,8 +139,8 @@ fn together(findings: &Findings, linked: &Linked) -> String {
         linked.names.len(),
         fixed(mean_over_pairs(&linked.correlation), 2),
         fixed(linked.correlation[first][second], 2),
-        linked.names[first],
-        linked.names[second]
+        spelt_out(&linked.names)[first],
+        spelt_out(&linked.names)[second]
     )
 }
 
@@ -158,7 +166,7 @@ fn correlations(linked: &Linked) -> Figure {
     let titles = matrix::Titles {
         id: "linked_correlation",
         panel: "Correlation of k",
-        columns: "Economy, by its number",
+        columns: "",
         caption: "The long-run correlation of capital between each two economies.",
     };
     matrix::figure(linked, &titles, classes, |row, column| {
