@@ -89,10 +89,13 @@ impl Stamp {
     }
 
     /// Parses a date that is followed by "(2)", "(provisional figure)" or a letter, or a year that
-    /// is a column's name, like X1990.
+    /// is a column's name, like X1990, or Dynare's, like 1990Y.
     fn before_a_mark(text: &str) -> Option<Self> {
         if let Some(year) = text.strip_prefix(['X', 'x', 'y', 'Y']) {
             return Self::plain(year).filter(|stamp| !matches!(stamp, Self::Unordered(..)));
+        }
+        if let Some(year) = text.strip_suffix(['Y', 'y', 'A']) {
+            return Self::plain(year).filter(|stamp| matches!(stamp, Self::Year(_)));
         }
         let bracketed = text
             .strip_suffix(')')
@@ -179,6 +182,17 @@ impl Stamp {
             Self::Year(year) => Some(year),
             _ => None,
         }
+    }
+
+    /// Parses a year with a footnote's number after it, like "2011 2" or 20112. Only its
+    /// neighbours can show that it is no quarter, month or value.
+    pub fn footnoted_year(text: &str) -> Option<i32> {
+        let (year, mark) = text.split_at_checked(4)?;
+        let is_mark = mark.len() <= 6
+            && mark.contains(|c: char| c.is_ascii_digit())
+            && !mark.starts_with(['.', ','])
+            && !mark.contains(char::is_alphabetic);
+        Self::whole_year(year).filter(|_| is_mark)
     }
 
     /// Joins a year with its quarter or month from a cell of its own, such as Q1, III, Jan or 7.

@@ -2,9 +2,11 @@
 
 mod archive;
 mod encoding;
+mod fields;
 mod json;
 mod limits;
 mod ods;
+mod row_names;
 mod shared_strings;
 mod stata;
 mod stata_lengths;

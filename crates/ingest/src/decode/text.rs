@@ -1,5 +1,7 @@
 //! Delimited and aligned text.
 
+use super::fields::for_each_row;
+use super::row_names;
 use crate::dates::stamp::{Part, Stamp};
 use crate::table::{MAX_CELLS, Sheets, TableInfo, number};
 use crate::{Result, refuse};
@@ -10,43 +12,57 @@ use std::borrow::Cow;
 const DELIMITERS: [u8; 5] = [b'\t', b';', b'|', b',', b' '];
 const LINES_SAMPLED: usize = 2_000;
 
-pub(super) fn read(text: &str, about: TableInfo, sheets: &mut Sheets) -> Result<()> {
+pub(super) fn read(text: &str, mut about: TableInfo, sheets: &mut Sheets) -> Result<()> {
     let mut text = Cow::Borrowed(text);
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n").into();
     }
-    let delimiter = delimiter_of(&text);
+    let delimiter = delimiter_of(sample_of(&text));
     // One line's fields are held at once, empty ones too.
     if text.split('\n').any(|line| {
         line.len() > MAX_CELLS && line.matches(char::from(delimiter)).count() > MAX_CELLS
     }) {
         refuse!("the file has more than {MAX_CELLS} cells; save only the series you need");
     }
+    let has_row_names = row_names::are_unheaded(sample_of(&text), delimiter);
+    if has_row_names {
+        let note = "The header has no name for the first field, which is read as R's row names.";
+        about.notes.push(note.to_owned());
+    }
     sheets.begin(TableInfo {
         delimiter: Some(delimiter),
         ..about
     });
     for_each_row(&text, delimiter, |row, fields| {
-        fields
-            .iter()
-            .enumerate()
+        let first_column = usize::from(has_row_names && row == 0);
+        (first_column..)
+            .zip(fields)
             .try_for_each(|(column, field)| sheets.put_text(row, column, field))
     })
 }
 
-/// The first delimiter that gives nearly as many lines of dates and numbers as any does.
-fn delimiter_of(text: &str) -> u8 {
+/// The first lines of `text`, which are enough to show its layout.
+fn sample_of(text: &str) -> &str {
     let end = text
         .match_indices('\n')
         .nth(LINES_SAMPLED)
         .map_or(text.len(), |(at, _)| at);
     let sample = &text[..text.floor_char_boundary(end.min(1 << 20))];
+    match sample.rfind('\n') {
+        Some(last_break) if sample.len() < end => &sample[..last_break],
+        _ => sample,
+    }
+}
+
+/// The first delimiter that gives nearly as many lines of dates and numbers as any does.
+fn delimiter_of(sample: &str) -> u8 {
     let scores = DELIMITERS.map(|delimiter| {
         let mut lines = 0;
         let readable = |field: &&&str| {
             number::is_number(field)
                 || Stamp::parse(field).is_some()
                 || Stamp::fiscal_year(field).is_some()
+                || Part::parse(field).is_some()
         };
         // A sample may end inside a quotation; the lines before that still count.
         let _ = for_each_row(sample, delimiter, |_, fields| {
@@ -61,118 +77,4 @@ fn delimiter_of(text: &str) -> u8 {
         .zip(scores)
         .find(|&(_, score)| best > 0 && 2 * score > best)
         .map_or(b',', |(delimiter, _)| delimiter)
-}
-
-/// Calls `visit` with each row's fields, and with the index of the line on which the row starts.
-fn for_each_row(
-    text: &str,
-    delimiter: u8,
-    mut visit: impl FnMut(usize, &[&str]) -> Result<()>,
-) -> Result<()> {
-    if delimiter == b' ' {
-        let mut parts = Vec::new();
-        return text
-            .lines()
-            .enumerate()
-            .try_for_each(|(row, line)| visit(row, &printed_fields(line, &mut parts)));
-    }
-    let mut reader = csv::ReaderBuilder::new()
-        .delimiter(delimiter)
-        .has_headers(false)
-        .flexible(true)
-        .from_reader(text.as_bytes());
-    let mut record = csv::StringRecord::new();
-    while reader.read_record(&mut record).unwrap_or(false) {
-        let (line, byte) = record
-            .position()
-            .map_or((1, 0), |at| (at.line() as usize, at.byte() as usize));
-        let row = line - 1
-            + text.as_bytes()[byte..]
-                .iter()
-                .take_while(|&&byte| byte == b'\n')
-                .count();
-        if record.as_slice().contains('\n') && record.iter().any(swallows_data) {
-            refuse!(
-                "line {} opens a quotation that runs on over the rows below it; close or remove \
-                 the quotation mark",
-                row + 1
-            );
-        }
-        visit(row, &record.iter().collect::<Vec<&str>>())?;
-    }
-    Ok(())
-}
-
-/// Whether a quoted field has run on over rows of data, because its closing quotation mark is
-/// missing.
-fn swallows_data(field: &str) -> bool {
-    let is_data = |line: &str| {
-        line.split_once([',', ';', '\t'])
-            .is_some_and(|(start, rest)| Stamp::parse(start).is_some() && number::is_number(rest))
-    };
-    field.lines().skip(1).any(is_data)
-}
-
-/// Under a header of quarters or months, as R prints a series, each value goes with the name that
-/// ends nearest to it. `parts` keeps where those names end, and their numbers.
-fn printed_fields<'a>(line: &'a str, parts: &mut Vec<(usize, usize)>) -> Vec<&'a str> {
-    let words: Vec<&str> = line.split_whitespace().take(14).collect();
-    let end = |word: &str| word.as_ptr() as usize - line.as_ptr() as usize + word.len();
-    let named: Option<Vec<Part>> = words
-        .iter()
-        .map(|word| Part::parse(word).filter(|_| !number::is_number(word)))
-        .collect();
-    let mut fields = vec![""; 13];
-    if let Some(named) =
-        named.filter(|named| named.len() >= 4 || (!named.is_empty() && !parts.is_empty()))
-    {
-        *parts = words
-            .iter()
-            .zip(named)
-            .map(|(word, part)| (end(word), part.number() as usize))
-            .collect();
-        for (word, (_, number)) in words.iter().zip(&*parts) {
-            fields[*number] = word;
-        }
-        return fields;
-    }
-    let Some((year, values)) = words
-        .split_first()
-        .filter(|(_, values)| !parts.is_empty() && values.len() <= parts.len())
-    else {
-        return aligned_fields(line);
-    };
-    fields[0] = year;
-    for (index, value) in values.iter().enumerate() {
-        let nearest = parts
-            .iter()
-            .min_by_key(|(at, _)| at.abs_diff(end(value)))
-            .unwrap_or(&parts[index]);
-        let number = if values.len() == parts.len() {
-            parts[index].1
-        } else {
-            nearest.1
-        };
-        if !fields[number].is_empty() {
-            return aligned_fields(line);
-        }
-        fields[number] = value;
-    }
-    fields
-}
-
-/// Splits a line into words, except that a date such as "1990 Q1" stays whole.
-fn aligned_fields(line: &str) -> Vec<&str> {
-    let line = line.trim();
-    let second_word_ends = line.match_indices(' ').nth(1).map(|(at, _)| at);
-    let date = second_word_ends.filter(|&at| {
-        line[..at].contains(char::is_alphabetic) && Stamp::parse(&line[..at]).is_some()
-    });
-    let (date, rest) = line.split_at(date.unwrap_or(0));
-    [date]
-        .into_iter()
-        .filter(|date| !date.is_empty())
-        .chain(rest.split_whitespace())
-        .map(|field| field.trim_matches('"'))
-        .collect()
 }

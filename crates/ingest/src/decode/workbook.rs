@@ -7,6 +7,7 @@ use crate::error::damaged_workbook;
 use crate::table::{Cell, MAX_CELLS, Sheets, TableInfo};
 use crate::{Result, refuse};
 use calamine::{Data, DataRef, Reader, Xls, XlsOptions, Xlsb, XlsbError, Xlsx, XlsxError};
+use chrono::{Days, NaiveDate};
 use std::fmt::Display;
 use std::io::{Cursor, Read, copy, sink};
 
@@ -39,11 +40,35 @@ fn xlsx(bytes: &[u8], sheets: &mut Sheets) -> Result<()> {
             Err(XlsxError::NotAWorksheet(_)) => {}
             other => {
                 let mut cells = other.map_err(damaged_workbook)?;
-                filling.sheet(name.clone(), || cells.next_cell())?;
+                let mut first_formula = None;
+                let mut is_computed = false;
+                filling.sheet(name.clone(), || {
+                    let record = cells.next_cell_with_formula_metadata()?;
+                    Ok::<_, XlsxError>(record.map(|record| {
+                        if record.formula.is_some() && !is_computed {
+                            is_computed = !is_placeholder(&record.value);
+                            first_formula.get_or_insert(record.pos);
+                        }
+                        calamine::Cell::new(record.pos, record.value)
+                    }))
+                })?;
+                if let Some((row, column)) = first_formula.filter(|_| !is_computed) {
+                    filling
+                        .sheets
+                        .leave_uncomputed(row as usize, column as usize);
+                }
             }
         }
     }
     Ok(())
+}
+
+/// Whether `value` is what a program that cannot compute formulas saves with each of them.
+fn is_placeholder(value: &DataRef) -> bool {
+    matches!(
+        value,
+        DataRef::Empty | DataRef::Int(0) | DataRef::Float(0.0)
+    )
 }
 
 fn xlsb(bytes: &[u8], sheets: &mut Sheets) -> Result<()> {
@@ -104,7 +129,7 @@ impl Filling<'_> {
             let cell = if let DataRef::SharedString(text) = value {
                 Cell::of_text(text)
             } else {
-                cell_of(&value.clone().into())
+                cell_of(&value.clone().into(), self.counts_days_from_1904)
             };
             self.sheets.put(row as usize, column as usize, cell)?;
         }
@@ -128,18 +153,22 @@ pub(super) fn xls(bytes: &[u8], sheets: &mut Sheets) -> Result<()> {
         let (top, left) = range.start().unwrap_or_default();
         filling.begin(name);
         for (row, column, data) in range.used_cells() {
+            let cell = cell_of(data, filling.counts_days_from_1904);
             filling
                 .sheets
-                .put(top as usize + row, left as usize + column, cell_of(data))?;
+                .put(top as usize + row, left as usize + column, cell)?;
         }
     }
     Ok(())
 }
 
-fn cell_of(data: &Data) -> Cell {
+fn cell_of(data: &Data, counts_days_from_1904: bool) -> Cell {
     match data {
         Data::Float(number) => Cell::Number(*number),
         Data::Int(number) => Cell::Number(*number as f64),
+        Data::DateTime(date) if date.is_datetime() && date.as_f64() < 0.0 => {
+            early_date(date.as_f64(), counts_days_from_1904)
+        }
         Data::DateTime(date) => {
             let (year, month, day, hour, minute, second, _) = date.to_ymd_hms_milli();
             let time = if (hour, minute) == (0, 0) {
@@ -150,6 +179,20 @@ fn cell_of(data: &Data) -> Cell {
             Cell::Text(format!("{year:04}-{month:02}-{day:02}{time}"))
         }
         other => Cell::of_text(&other.to_string()),
+    }
+}
+
+/// The date of a negative count of `days`. Excel shows none, but other programs write them.
+fn early_date(days: f64, counts_days_from_1904: bool) -> Cell {
+    let origin = if counts_days_from_1904 {
+        NaiveDate::from_ymd_opt(1904, 1, 1)
+    } else {
+        NaiveDate::from_ymd_opt(1899, 12, 30)
+    };
+    let earlier = Days::new(-days.floor() as u64);
+    match origin.and_then(|origin| origin.checked_sub_days(earlier)) {
+        Some(date) => Cell::Text(date.to_string()),
+        None => Cell::Number(days),
     }
 }
 

@@ -20,6 +20,7 @@ const RATE_WORDS: [&str; 5] = [
     "growth rate",
     "annual %",
 ];
+const HINTS_OF_RATES: &str = "growth change rate rates percent pct yoy qoq inflation";
 /// The largest plausible growth rate, in per cent.
 const LARGEST_RATE: f64 = 50.0;
 /// The logarithm of output in any unit is below this.
@@ -54,7 +55,16 @@ pub(crate) fn require_levels(series: &Series, headings: &[String]) -> Result<Opt
         .iter()
         .find(|words| headings.iter().any(|heading| heading.contains(*words)));
     let is_small = median(series.values.iter().map(|value| value.abs())) < Some(LARGEST_RATE);
-    if is_marked || (words.is_some() && is_small) || behaves_like_rates(&series.values) {
+    // The levels of a small economy can be as small and restless as rates. So behaviour settles it
+    // only with a second sign, and otherwise earns a warning.
+    let has_second_sign = series.values.iter().any(|&value| value <= 0.0)
+        || headings
+            .iter()
+            .any(|heading| heading.contains('%') || has_any(heading, HINTS_OF_RATES));
+    if is_marked
+        || (words.is_some() && is_small)
+        || (has_second_sign && behaves_like_rates(&series.values))
+    {
         refuse!(
             "the values of \"{}\" look like growth rates, but the model needs levels; download \
              the series in levels or as an index",
@@ -169,6 +179,9 @@ fn looks_like_scaled_logarithms(series: &Series) -> bool {
 /// rise.
 fn looks_like_positive_rates(series: &Series) -> bool {
     let values = &series.values;
+    if behaves_like_rates(values) {
+        return true;
+    }
     if values.len() < ENOUGH_TO_JUDGE || values.iter().any(|&value| value >= LARGEST_RATE) {
         return false;
     }

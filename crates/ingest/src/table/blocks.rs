@@ -3,7 +3,7 @@
 use super::boundaries::{self, TableStart};
 use super::row_set::RowSet;
 use super::timeline::{SEVERAL, Timeline};
-use super::{Cells, Table, labelled_dates, melt};
+use super::{Cells, Table, labelled_dates, melt, merged};
 use crate::{Period, Result, excerpt, refuse};
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -84,7 +84,8 @@ impl Block {
 /// Finds every block in a file's sheets. It is an error if none has a usable calendar.
 pub(super) fn blocks(tables: Vec<Table>) -> Result<Vec<Block>> {
     let mut blocks = Vec::new();
-    for table in tables {
+    for mut table in tables {
+        merged::fill(&mut table);
         let (mut table, mut timelines) = orient(table);
         if timelines.iter().all(|timeline| timeline.distinct < SEVERAL) {
             table = with_labels_separated(table);
@@ -269,7 +270,7 @@ fn add(
     let table = Rc::new(table);
     let mut block = Block::new(&table, timeline, copies_of_dates, false);
     if let Some(parts) = melt::parts(&table, &block.timeline)
-        .filter(|parts| parts.len() * block.rows.len() <= MOST_LINES)
+        .filter(|parts| parts.columns.len() * block.rows.len() <= MOST_LINES)
     {
         let melted = melt::melted(&table, &block.timeline, &parts);
         if let Some(timeline) = Timeline::best(&Timeline::all(&melted)).cloned() {
@@ -280,7 +281,7 @@ fn add(
                 false,
             ));
             block.is_secondary = true;
-            block.melted_columns = parts.into_keys().collect();
+            block.melted_columns = parts.columns.into_keys().collect();
         }
     }
     let others = block.timeline.of_other_frequencies();

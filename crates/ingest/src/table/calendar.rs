@@ -9,6 +9,9 @@ use std::collections::{BTreeMap, BTreeSet};
 /// A sample with two-digit years is taken to end before this year.
 const LATEST_SHORT_YEAR: i32 = 2050;
 
+/// The share of regular steps that shows a reading of the dates to be the right one.
+const NEARLY_ALL: f64 = 0.9;
+
 /// The periods of a column of dates.
 #[derive(Clone, Debug)]
 pub(super) struct Calendar {
@@ -22,49 +25,66 @@ pub(super) struct Calendar {
 /// Settles what the dates leave open, and finds their periods. It refuses any frequency but
 /// monthly, quarterly and annual.
 pub(super) fn calendar(stamps: &[Stamp]) -> Result<Calendar> {
-    let first_year = first_of_short_years(stamps);
+    let (years, first_year) = with_centuries(stamps);
     let counts_quarters = !stamps
         .iter()
         .any(|stamp| matches!(stamp, Stamp::Numbered(_, 5..)));
-    let read = |day_first: bool| {
-        let date = |stamp: &Stamp| month_and_day(stamp, first_year, counts_quarters, day_first);
-        let dates: Vec<Option<(i32, i32)>> = stamps.iter().map(date).collect();
+    let read = |order: Order| {
+        let date = |(stamp, &year)| month_and_day(stamp, year, counts_quarters, order);
+        let dates: Vec<Option<(i32, i32)>> = stamps.iter().zip(&years).map(date).collect();
         (dates.iter().flatten().count(), regular(&dates))
     };
 
     let unordered = stamps
         .iter()
         .any(|stamp| matches!(stamp, Stamp::Unordered(_, first, second) if first != second));
-    let mut calendar = if unordered {
-        day_or_month_first(read(true), read(false))?
+    let calendar = if unordered {
+        day_or_month_first(read(Order::DayFirst), read(Order::MonthFirst))
     } else {
-        read(false).1?
+        read(Order::MonthFirst).1
     };
+    if calendar.is_err()
+        && let (existing, Ok(swapped)) = read(Order::Swapped)
+        && existing == stamps.len()
+        && swapped.regularity >= NEARLY_ALL
+    {
+        refuse!(
+            "the dates are regular only with day and month swapped, as when a spreadsheet takes \
+             1/4/1990 for 4 January; import the original again with its dates as text, or \
+             write them like 1990-04-01"
+        );
+    }
+    let mut calendar = calendar?;
     calendar
         .notes
         .extend(first_year.map(|year| format!("Two-digit years are read as starting in {year}.")));
     Ok(calendar)
 }
 
+/// How the day and the month of a date are told apart.
+#[derive(Clone, Copy, PartialEq)]
+enum Order {
+    DayFirst,
+    MonthFirst,
+    /// A date that leaves no doubt is read the other way round, with 4 January as 1 April.
+    Swapped,
+}
+
 /// A written date as its month, counted from the year 0, and its day. Returns `None` if there is no
 /// such day.
 fn month_and_day(
     stamp: &Stamp,
-    first_year: Option<i32>,
+    year: i32,
     counts_quarters: bool,
-    day_first: bool,
+    order: Order,
 ) -> Option<(i32, i32)> {
-    let year = first_year
-        .filter(|_| stamp.year() < 100)
-        .map_or(stamp.year(), |first| {
-            first + (stamp.year() - first).rem_euclid(100)
-        });
     let (month, day) = match *stamp {
         Stamp::Year(_) => (1, 1),
         Stamp::Quarter(_, quarter) => (3 * quarter - 2, 1),
         Stamp::Numbered(_, quarter) if counts_quarters => (3 * quarter - 2, 1),
         Stamp::Month(_, month) | Stamp::Numbered(_, month) => (month, 1),
-        Stamp::Unordered(_, day, month) if day_first => (month, day),
+        Stamp::Unordered(_, day, month) if order == Order::DayFirst => (month, day),
+        Stamp::Day(_, day, month) if order == Order::Swapped => (month, day),
         Stamp::Day(_, month, day) | Stamp::Unordered(_, month, day) => (month, day),
     };
     is_day(month, day).then_some((12 * year + month - 1, day))
@@ -113,21 +133,64 @@ fn day_or_month_first(
     }
 }
 
+/// Each date's year with its century, and the first of those that had only two digits.
+fn with_centuries(stamps: &[Stamp]) -> (Vec<i32>, Option<i32>) {
+    let mut years: Vec<i32> = stamps.iter().map(|stamp| stamp.year()).collect();
+    if years.iter().all(|&year| year >= 100) {
+        return (years, None);
+    }
+    // Over a century or more, only the order of the dates tells 1919 from 2019.
+    date_long_runs(&mut years);
+    years.reverse();
+    date_long_runs(&mut years);
+    years.reverse();
+    if let Some(first) = first_of_short_years(&years) {
+        for year in years.iter_mut().filter(|year| **year < 100) {
+            *year = first + (*year - first).rem_euclid(100);
+        }
+    }
+    let completed = stamps
+        .iter()
+        .zip(&years)
+        .filter(|(stamp, _)| stamp.year() < 100);
+    let first = completed.map(|(_, &year)| year).min();
+    (years, first)
+}
+
+/// Gives centuries to each run of two-digit years that rises through all hundred of them.
+fn date_long_runs(years: &mut [i32]) {
+    let step = |before: i32, now: i32| (now - before).rem_euclid(100);
+    let goes_on = |&before: &i32, &now: &i32| before.max(now) < 100 && step(before, now) <= 1;
+    for run in years.chunk_by_mut(goes_on) {
+        let length: i32 = run
+            .array_windows()
+            .map(|&[before, now]| step(before, now))
+            .sum();
+        if !(99..1000).contains(&length) {
+            continue;
+        }
+        let mut full_year = latest_year_ending_in(run[run.len() - 1]) - length;
+        for year in run {
+            full_year += step(full_year, *year);
+            *year = full_year;
+        }
+    }
+}
+
 /// The first year of a sample with two-digit years. It comes after the widest stretch of such years
 /// that the sample does not use.
-fn first_of_short_years(stamps: &[Stamp]) -> Option<i32> {
-    let years: BTreeSet<i32> = stamps
-        .iter()
-        .map(|stamp| stamp.year())
-        .filter(|&year| year < 100)
-        .collect();
+fn first_of_short_years(years: &[i32]) -> Option<i32> {
+    let years: BTreeSet<i32> = years.iter().copied().filter(|&year| year < 100).collect();
     let following = years.iter().cycle().skip(1);
     let (last, first) = years
         .iter()
         .zip(following)
         .max_by_key(|(year, next)| (*next - *year - 1).rem_euclid(100))?;
-    let last_year = LATEST_SHORT_YEAR - 100 + (last - LATEST_SHORT_YEAR).rem_euclid(100);
-    Some(last_year - (last - first).rem_euclid(100))
+    Some(latest_year_ending_in(*last) - (last - first).rem_euclid(100))
+}
+
+fn latest_year_ending_in(two_digits: i32) -> i32 {
+    LATEST_SHORT_YEAR - 100 + (two_digits - LATEST_SHORT_YEAR).rem_euclid(100)
 }
 
 /// Finds the frequency and the periods of dates, each given as its month, counted from the year 0,

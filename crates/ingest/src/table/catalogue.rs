@@ -290,6 +290,12 @@ impl<'a> Catalogue<'a> {
     pub fn preferred(&self, ids: Vec<SeriesId>) -> Vec<SeriesId> {
         let mut ids = self.plausible(ids);
         self.prefer(&mut ids, &|view| !view.block.is_secondary);
+        // A heading that is merged across a level and its growth rate means the level.
+        let is_one_group = ids.iter().all(|id| id.group == ids[0].group);
+        let is_merged = |id: &SeriesId| self.view(*id).block.table.about.has_merged_labels;
+        if is_one_group && ids.iter().all(is_merged) {
+            self.prefer(&mut ids, &|view| view.looks_like_levels());
+        }
         let is_quarterly =
             |view: &SeriesView| view.block.timeline.frequency() == Some(Frequency::Quarterly);
         let name = |id: &SeriesId| &self.view(*id).numbers.name;

@@ -26,6 +26,14 @@ pub(super) struct Dated {
     pub is_numeric: bool,
 }
 
+impl Dated {
+    /// Whether the date is written like "2018 1" or 20181.
+    pub fn may_be_footnoted_year(&self) -> bool {
+        matches!(self.stamp, Stamp::Numbered(..))
+            || (self.is_numeric && matches!(self.stamp, Stamp::Quarter(..)))
+    }
+}
+
 /// The dates that one way of parsing finds in a column.
 #[derive(Default)]
 pub(super) struct DateParse {
@@ -251,6 +259,12 @@ fn written(cells: &Cells) -> DateParse {
     let mut dates = Vec::<Dated>::new();
     let mut clocks = Vec::new();
     for (row, written) in cells.map_shared(Written::of) {
+        // What heads a list of quarters is a year, even if a footnote makes it look like more.
+        if let Some(above) = dates.last_mut().filter(|_| written.part.is_some())
+            && above.may_be_footnoted_year()
+        {
+            above.stamp = Stamp::Year(above.stamp.year());
+        }
         let follows = || Some(following(dates.last()?.stamp, written.part?));
         if let Some(stamp) = written.stamp.or_else(follows) {
             dates.push(Dated {
@@ -320,6 +334,7 @@ fn fiscal(cells: &Cells) -> DateParse {
     DateParse::noting(cells.iter().filter_map(date).collect(), FISCAL_NOTE)
 }
 
+pub(super) const FOOTNOTE_NOTE: &str = "A digit after a year is read as a footnote's mark.";
 const FISCAL_NOTE: &str =
     "These are fiscal years. One written like 1970-71 is named for the year in which it starts.";
 
@@ -327,15 +342,24 @@ const FISCAL_NOTE: &str =
 /// months in another.
 pub(super) fn joined(years: &Cells, parts: &Cells) -> Option<DateParse> {
     let mut is_fiscal = false;
+    let mut is_footnoted = false;
     let mut stamp = |row: usize, part: &Cell| {
-        let year = years.range(..=row).next_back()?.1.text();
+        let (&year_row, year) = years.range(..=row).next_back()?;
+        let year = year.text();
         if let Some(year) = Stamp::whole_year(&year) {
             return Stamp::joined(year, &part.text());
         }
+        let Some(fiscal_year) = Stamp::fiscal_year(&year) else {
+            let year = Stamp::footnoted_year(&year)?;
+            let stamp = Stamp::joined(year, &part.text())
+                .filter(|_| is_among_plain_years(years, year_row, year))?;
+            is_footnoted = true;
+            return Some(stamp);
+        };
         // A number beside 2000-01 is more likely a value than a quarter.
         let stamp = Part::parse(&part.text())
             .filter(|part| matches!(part, Part::Quarter(_)))?
-            .of_year(Stamp::fiscal_year(&year)?);
+            .of_year(fiscal_year);
         is_fiscal = true;
         Some(stamp)
     };
@@ -352,11 +376,26 @@ pub(super) fn joined(years: &Cells, parts: &Cells) -> Option<DateParse> {
         })
     };
     let dates = parts.iter().filter_map(date).collect();
-    let note = is_fiscal.then(|| {
-        format!("{FISCAL_NOTE} Its quarters keep their numbers, which are not the calendar's.")
-    });
-    Some(DateParse {
-        dates,
-        notes: note.into_iter().collect(),
-    })
+    let mut notes = Vec::new();
+    if is_fiscal {
+        notes.push(format!(
+            "{FISCAL_NOTE} Its quarters keep their numbers, which are not the calendar's."
+        ));
+    }
+    if is_footnoted {
+        notes.push(FOOTNOTE_NOTE.to_owned());
+    }
+    Some(DateParse { dates, notes })
+}
+
+/// Whether the nearest plain year above or below `row` is within a few years of `year`.
+fn is_among_plain_years(years: &Cells, row: usize, year: i32) -> bool {
+    const FEW_YEARS: i32 = 5;
+    let plain = |(_, cell): (&usize, &Cell)| Stamp::whole_year(&cell.text());
+    let above = years.range(..row).rev().take(ROWS_TRIED).find_map(plain);
+    let below = years.range(row..).take(ROWS_TRIED).find_map(plain);
+    [above, below]
+        .into_iter()
+        .flatten()
+        .any(|near| (near - year).abs() <= FEW_YEARS)
 }

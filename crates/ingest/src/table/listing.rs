@@ -207,11 +207,8 @@ fn listed(
         .filter_map(|entry| entry.value.number())
         .collect();
     let remark = match longest_run(&entries) {
-        _ if plausibility::behaves_like_rates(&values)
-            || values.iter().any(|&value| value <= 0.0) =>
-        {
-            Some("not levels".to_owned())
-        }
+        _ if values.iter().any(|&value| value <= 0.0) => Some("not levels".to_owned()),
+        _ if plausibility::behaves_like_rates(&values) => Some("perhaps not levels".to_owned()),
         None => Some("every period is repeated".to_owned()),
         Some((from, to)) if (from, to) != (first, last) => {
             Some(format!("unbroken from {from} to {to}"))

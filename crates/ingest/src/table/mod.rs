@@ -1,9 +1,9 @@
 //! Finding the dated series among cells.
 //!
-//! A sheet is cut at its `boundaries` into `blocks`, which are tables with one `timeline` each: a
-//! column of periods. A block's rows fall into `groups`, one for each series of a long table, and
-//! its numbers into `columns`. The `catalogue` knows every series by its names, and `selectors` are
-//! the lists of names that choose one.
+//! A sheet's `merged` labels are filled in. It is then cut at its `boundaries` into `blocks`, which
+//! are tables with one `timeline` each: a column of periods. A block's rows fall into `groups`, one
+//! for each series of a long table, and its numbers into `columns`. The `catalogue` knows every
+//! series by its names, and `selectors` are the lists of names that choose one.
 
 mod blocks;
 mod bookkeeping;
@@ -24,6 +24,7 @@ mod labelled_dates;
 mod listing;
 mod melt;
 mod membership;
+mod merged;
 mod names;
 pub(crate) mod number;
 mod panel;

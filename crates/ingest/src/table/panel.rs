@@ -53,7 +53,10 @@ pub(crate) fn panel_series(sheets: Sheets, selection: &Selection) -> Result<Vec<
         );
     }
     let ids = without_copies(&catalogue, ids, selection);
-    let read_series = |(&id, name): (&SeriesId, String)| {
+    let group_of = |&id: &SeriesId| Some(membership.as_ref()?.group_of(&catalogue, id));
+    let groups: Vec<Option<Result<String>>> = ids.iter().map(group_of).collect();
+    let names = names(&catalogue, &ids, &groups);
+    let read_series = |((&id, name), group): ((&SeriesId, String), _)| {
         let table = &catalogue.tables[id.table_index];
         let series = require_whole_numbers(table.block, &table.columns).and_then(|()| {
             let mut column = catalogue.view(id).read(selection, &[]);
@@ -64,9 +67,7 @@ pub(crate) fn panel_series(sheets: Sheets, selection: &Selection) -> Result<Vec<
             name,
             column: selector(&catalogue, id),
             series,
-            group: membership
-                .as_ref()
-                .map(|membership| membership.group_of(&catalogue, id)),
+            group,
         }
     };
     let undecoded = undecoded.into_iter().map(|name| PanelSeries {
@@ -79,7 +80,8 @@ pub(crate) fn panel_series(sheets: Sheets, selection: &Selection) -> Result<Vec<
     });
     Ok(ids
         .iter()
-        .zip(names(&catalogue, &ids))
+        .zip(names)
+        .zip(groups)
         .map(read_series)
         .chain(undecoded)
         .collect())
@@ -109,10 +111,21 @@ fn without_copies(
     ids
 }
 
-/// Names each series by what it does not share with all the others. A name is cut to two details if
-/// those suffice, and gets a selector if two would be alike.
-fn names(catalogue: &Catalogue, ids: &[SeriesId]) -> Vec<String> {
-    let all: Vec<Vec<String>> = ids.iter().map(|&id| details(catalogue, id)).collect();
+/// Names each series by what it does not share with all the others, apart from its group. A name is
+/// cut to two details if those suffice, and gets a selector if two would be alike.
+fn names(
+    catalogue: &Catalogue,
+    ids: &[SeriesId],
+    groups: &[Option<Result<String>>],
+) -> Vec<String> {
+    let mut all: Vec<Vec<String>> = ids.iter().map(|&id| details(catalogue, id)).collect();
+    for (own, group) in all.iter_mut().zip(groups) {
+        if let Some(Ok(group)) = group
+            && own.len() > 1
+        {
+            own.retain(|detail| detail != group);
+        }
+    }
     let shared: Vec<&String> = all[0]
         .iter()
         .filter(|detail| all.len() > 1 && all.iter().all(|own| own.contains(detail)))

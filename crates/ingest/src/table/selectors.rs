@@ -137,15 +137,20 @@ pub(super) fn candidates(catalogue: &Catalogue, names: &[String]) -> Result<Vec<
 pub(super) fn selector_list(catalogue: &Catalogue, ids: &[SeriesId]) -> String {
     let described = |&id: &SeriesId| {
         let selector = selector(catalogue, id);
-        let name = &catalogue.view(id).numbers.name;
-        let unnamed = name
-            .as_ref()
-            .filter(|_| selector.contains('#'))
-            .filter(|name| !selector.contains(name.as_str()));
-        quoted(&selector)
-            + &unnamed
-                .map(|name| format!(" ({})", excerpt(name, 60)))
-                .unwrap_or_default()
+        let view = catalogue.view(id);
+        let name = view.numbers.name.as_deref();
+        // A position or a code says little, so the words that go with it are shown too.
+        let is_code = !selector.contains([' ', ',']) && selector.contains(char::is_numeric);
+        let words = if selector.contains('#') {
+            name.filter(|name| !selector.contains(name))
+        } else {
+            let mut details = view.details().into_iter().filter(|_| is_code);
+            details.find(|detail| Some(*detail) != name)
+        };
+        match words {
+            Some(words) => format!("{} ({})", quoted(&selector), excerpt(words, 60)),
+            None => quoted(&selector),
+        }
     };
     first_few(ids.iter().map(described), ids.len())
 }

@@ -22,6 +22,8 @@ pub(crate) struct TableInfo {
     pub delimiter: Option<u8>,
     pub counts_days_from_1904: bool,
     pub transposed: bool,
+    /// Whether some labels stood in merged cells, and have been copied to all that they cover.
+    pub has_merged_labels: bool,
     /// Whether each of the file's rows has become twelve, one for each part of its year.
     pub melted: bool,
     pub notes: Vec<String>,
@@ -40,6 +42,8 @@ pub struct Sheets {
     /// The sheets so far, of which the last is being filled.
     sheets: Vec<(TableInfo, BTreeMap<usize, CellsBuilder>)>,
     pub(crate) undecoded: Vec<String>,
+    /// Where the first formula is that was saved without its value.
+    pub(crate) uncomputed: Option<String>,
     cells: usize,
     text_bytes: usize,
 }
@@ -73,6 +77,10 @@ impl Sheets {
     }
 
     fn store_text(&mut self, row: usize, column: usize, text: &str) {
+        let formula = text.strip_prefix('=');
+        if formula.is_some_and(|formula| formula.starts_with(char::is_alphabetic)) {
+            self.leave_uncomputed(row, column);
+        }
         if !text.is_empty() {
             self.text_bytes += text.len();
             self.column_for_one_more(column).push_text(row, text);
@@ -102,6 +110,22 @@ impl Sheets {
             );
         }
         Ok(())
+    }
+
+    /// Records that the last sheet has a formula without its value.
+    pub(crate) fn leave_uncomputed(&mut self, row: usize, column: usize) {
+        if self.uncomputed.is_some() {
+            return;
+        }
+        let mut place = format!("row {}, column {}", row + 1, column + 1);
+        if let Some(sheet) = self
+            .sheets
+            .last()
+            .and_then(|(about, _)| about.sheet.as_ref())
+        {
+            place += &format!(" of the sheet \"{}\"", crate::excerpt(sheet, 60));
+        }
+        self.uncomputed = Some(place);
     }
 
     /// Records a column that could not be decoded, so that no other is taken in its place unasked.

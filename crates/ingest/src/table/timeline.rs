@@ -1,7 +1,7 @@
 //! Which columns of a table hold periods.
 
 use super::calendar::{Calendar, calendar};
-use super::date_parses::{self, DateParse, Dated, ROWS_TRIED};
+use super::date_parses::{self, DateParse, Dated, FOOTNOTE_NOTE, ROWS_TRIED};
 use super::{Cell, Cells, Table};
 use crate::dates::stamp::Stamp;
 use crate::{Frequency, Period, Result};
@@ -178,7 +178,7 @@ impl Timeline {
         }: DateParse,
     ) -> Option<Self> {
         if mend_marked_years(&mut dates) {
-            notes.push("A digit after a year is read as a footnote's mark.".to_owned());
+            notes.push(FOOTNOTE_NOTE.to_owned());
         }
         let counts = [0, 1, 2].map(|wanted| {
             dates
@@ -274,10 +274,7 @@ fn are_consecutive_quarters(dates: &[Dated]) -> bool {
 /// Among plain years, reads "2018 1" and "20181" as a year with a footnote's mark, if that year is
 /// not there otherwise. Returns whether it did.
 fn mend_marked_years(dates: &mut [Dated]) -> bool {
-    let is_marked = |date: &Dated| {
-        matches!(date.stamp, Stamp::Numbered(..))
-            || (date.is_numeric && matches!(date.stamp, Stamp::Quarter(..)))
-    };
+    let is_marked = Dated::may_be_footnoted_year;
     let marked = dates.iter().filter(|date| is_marked(date)).count();
     let plain = dates.iter().filter(|date| kind(date.stamp) == 2).count();
     if marked == 0 || marked >= plain {

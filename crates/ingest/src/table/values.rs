@@ -9,7 +9,7 @@ use super::undated::undated;
 use super::view::SeriesView;
 use super::{Cell, decimal};
 use crate::entries::{Column, Entry, Value};
-use crate::{Frequency, Period, Selection, excerpt};
+use crate::{Frequency, Period, Selection, excerpt, plausibility};
 
 /// Names that say nothing about a series.
 const GENERIC: [&str; 7] = [
@@ -43,6 +43,12 @@ impl<'a> SeriesView<'a> {
     pub fn has_numbers(&self) -> bool {
         self.cells()
             .any(|(_, cell)| cell.is_some_and(Cell::is_number))
+    }
+
+    pub fn looks_like_levels(&self) -> bool {
+        let numbers = self.cells().filter_map(|(_, cell)| cell?.number());
+        let values: Vec<f64> = numbers.collect();
+        values.iter().all(|&value| value > 0.0) && !plausibility::behaves_like_rates(&values)
     }
 
     /// The series' labels and headings, each once.

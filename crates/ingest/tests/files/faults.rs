@@ -58,7 +58,7 @@ fn what_is_not_a_series_of_levels_is_named() {
         &["growth rates", "levels"],
     );
     refused(
-        lines(|y, q, v| format!("{y}Q{q},{:.2}", 6.0 + 3.0 * v.sin())),
+        "date,%\n".to_owned() + &lines(|y, q, v| format!("{y}Q{q},{:.2}", 6.0 + 3.0 * v.sin())),
         &none,
         &["growth rates"],
     );

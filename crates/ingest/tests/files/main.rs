@@ -1,6 +1,7 @@
 //! Many layouts of one made-up series must read as the clean file does; faults must be named.
 
 mod advice;
+mod blocks;
 mod dates;
 mod doubts;
 mod faults;
