@@ -37,7 +37,7 @@ fn the_tutorial_leads_to_its_sentence_its_figure_and_its_table() {
     );
     assert!(desk.read("answer/tables/models.tex").contains("tabular"));
     desk.run("figures answer well")
-        .has(2, &["choose among answer, models, spells"]);
+        .has(2, &["choose among answer, forecast, models, spells"]);
     desk.run("figures paper")
         .has(1, &["there is no report in paper"]);
 }

@@ -7,6 +7,7 @@ mod evidence;
 mod files;
 mod first_steps;
 mod fred;
+mod journal;
 mod library;
 mod observed;
 mod outlook;
@@ -16,8 +17,10 @@ mod released;
 mod rules;
 mod runs;
 mod sentences;
+mod stimulus;
 mod survival;
 mod tables;
+mod windows_and_groups;
 
 use serde_json::Value;
 use std::collections::BTreeMap;

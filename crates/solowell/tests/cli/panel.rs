@@ -63,8 +63,14 @@ fn a_doubt_about_a_series_is_printed_and_stands_beside_its_answer() {
             .has(0, &[jump]);
         let page = desk.read(&format!("{folder}/README.md"));
         let findings = page.split("\n## ").nth(1).unwrap();
+        // A panel may have many warnings, so its findings point to a table of them.
+        let beside = if folder == "panel" {
+            "one warning"
+        } else {
+            jump
+        };
         assert!(
-            findings.starts_with("Findings") && findings.contains(jump),
+            findings.starts_with("Findings") && findings.contains(beside) && page.contains(jump),
             "{findings}"
         );
     }

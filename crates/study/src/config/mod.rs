@@ -223,6 +223,7 @@ impl Config {
         config.data.embedded = Some(Embedded::Gdpc1);
         config.sample.from = "1990Q1".parse().ok();
         config.sample.to = "2025Q4".parse().ok();
+        config.likelihood.exclude = Vec::from_iter("2020".parse().ok());
         config.infer.enabled = true;
         config
     }

@@ -51,6 +51,9 @@ pub(crate) fn draft(compared: &[Compared]) -> Draft {
     let mut answers = answers::section(&answered);
     answers.say_all(answers::cautions(&answered));
     answers.list(runs.iter().filter_map(sensitivity).collect());
+    // A terminal shows nothing but the summary, so the caveats join it.
+    summary.extend(answers::cautions(&answered));
+    summary.extend(runs.iter().filter_map(sensitivity));
 
     let mut section = Section::new("runs", "The runs side by side");
     section.say_all(runs.iter().filter_map(Run::rule));

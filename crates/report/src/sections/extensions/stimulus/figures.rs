@@ -1,7 +1,9 @@
 //! The figures of a stimulus: its responses, its map, and its posterior.
 
 use super::{Shown, change_of, counted};
-use crate::figure::{Axis, BLUE, Classes, Figure, GREEN, GREY, INK, Mark, Panel, Point, RED, tint};
+use crate::figure::{
+    Axis, BLUE, Classes, Figure, GREEN, GREY, INK, Mark, ORANGE, Panel, Point, RED, tint,
+};
 use crate::text::wording::Wording;
 use solowell_evidence::PosteriorResponse;
 use solowell_model::Side;
@@ -158,7 +160,7 @@ pub(super) fn map(findings: &Findings, shown: &Shown) -> Figure {
         size,
         Classes::of_breaks(&[2.0, 5.0, 10.0, 20.0, 35.0, 50.0]),
     )
-    .line("the least that escapes without shocks", RED, least);
+    .line("the least that escapes without shocks", ORANGE, least);
     let caption = format!(
         "What a stimulus adds to the chance of {event}, {MAP_YEARS_AFTER} years after it ends, at {}.",
         findings.parameters(shown.set)
@@ -169,40 +171,35 @@ pub(super) fn map(findings: &Findings, shown: &Shown) -> Figure {
 /// The response of output and of the chance over the posterior draws.
 pub(super) fn posterior(stimulus: Stimulus, posterior: &PosteriorResponse) -> Figure {
     let years = &posterior.years;
-    let banded = |panel: Panel, low: &[f64], middle: &[f64], high: &[f64]| {
-        let spans = (0..years.len()).map(|step| (years[step], low[step]..high[step]));
-        panel
-            .band("middle 90% of draws", tint(BLUE, 0.25), spans)
-            .line("with the stimulus", BLUE, over(years, middle))
-    };
-    let output = banded(
-        timeline(stimulus, "Output, the median", "Gain, %".into()),
-        &posterior.output_low,
-        &posterior.output,
-        &posterior.output_high,
-    )
-    .with(
-        Mark::Dashed,
-        "no stimulus",
-        INK,
-        over(years, &vec![0.0; years.len()]),
-    );
-    let chance = banded(
-        timeline(
-            stimulus,
-            "The upper regime, the mean",
-            Axis::from("Chance, %").between(0.0, 100.0),
-        ),
-        &in_per_cent(&posterior.upper_low),
-        &in_per_cent(&posterior.upper),
-        &in_per_cent(&posterior.upper_high),
-    )
-    .with(
-        Mark::Dashed,
-        "no stimulus",
-        INK,
-        over(years, &in_per_cent(&posterior.upper_without)),
-    );
+    let band = (0..years.len()).map(|step| {
+        (
+            years[step],
+            posterior.output_low[step]..posterior.output_high[step],
+        )
+    });
+    let output = timeline(stimulus, "Output, the median", "Gain, %".into())
+        .band("middle 90% of draws", tint(BLUE, 0.25), band)
+        .line("with the stimulus", BLUE, over(years, &posterior.output))
+        .with(
+            Mark::Dashed,
+            "no stimulus",
+            INK,
+            over(years, &vec![0.0; years.len()]),
+        );
+    // Draws with a deep well keep the chance near 0 or 1, so a band would cover the whole panel.
+    let y = Axis::from("Chance, %").between(0.0, 100.0);
+    let chance = timeline(stimulus, "The upper regime, the mean", y)
+        .line(
+            "with the stimulus",
+            BLUE,
+            over(years, &in_per_cent(&posterior.upper)),
+        )
+        .with(
+            Mark::Dashed,
+            "no stimulus",
+            INK,
+            over(years, &in_per_cent(&posterior.upper_without)),
+        );
     let caption = format!(
         "The response to {} for {}, over the posterior draws.",
         change_of(stimulus.points),

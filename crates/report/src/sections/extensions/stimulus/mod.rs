@@ -75,13 +75,14 @@ fn counted(amount: f64, unit: &str) -> String {
     format!("{amount} {unit}{plural}")
 }
 
-/// How a chance changes at one step, as the words that follow its name.
-fn from_and_to(without: f64, with: f64) -> String {
+/// What a stimulus does to the chance that is `named`, as a verb and its object.
+fn effect_on(named: &str, without: f64, with: f64) -> String {
+    let verb = if with > without { "raises" } else { "lowers" };
     let [without, with] = [without, with].map(chance_in_words);
     if without == with {
-        format!("stays at {with}")
+        format!("leaves {named} at {with}")
     } else {
-        format!("goes from {without} to {with}")
+        format!("{verb} {named} from {without} to {with}")
     }
 }
 
@@ -90,12 +91,15 @@ pub(crate) fn headline(findings: &Findings) -> Option<String> {
     let shown = Shown::of(findings)?;
     let end = at_end(shown.stimulus);
     Some(format!(
-        "At {}, with {} in saving for {}, the chance of {} at the end {}.",
+        "At {}, {} in saving for {} {} by its end.",
         findings.parameters(shown.set),
         change_of(shown.stimulus.points),
         counted(shown.stimulus.years(), "year"),
-        shown.event(),
-        from_and_to(shown.response.upper_without[end], shown.response.upper[end]),
+        effect_on(
+            &format!("the chance of {}", shown.event()),
+            shown.response.upper_without[end],
+            shown.response.upper[end]
+        ),
     ))
 }
 
@@ -132,18 +136,21 @@ fn on_the_response(shown: &Shown) -> Vec<String> {
         "at its equilibrium".to_owned()
     };
     vec![
-        format!("The economy starts at rest {start}, and a point is 1% of output."),
         format!(
-            "{} after the start, the chance of {} {}.",
+            "{} after the start, it {}.",
             counted(response.years[later], "year"),
-            shown.event(),
-            from_and_to(response.upper_without[later], response.upper[later])
+            effect_on(
+                "that chance",
+                response.upper_without[later],
+                response.upper[later]
+            )
         ),
         format!(
             "Output is {} when the stimulus ends, and {} at that later date.",
             gain(response.output[at_end(stimulus)]),
             gain(response.output[later])
         ),
+        format!("The economy starts at rest {start}, and a point is 1% of output."),
     ]
 }
 

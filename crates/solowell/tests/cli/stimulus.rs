@@ -1,0 +1,65 @@
+//! A stimulus, from a config to its sentences.
+
+use crate::{Desk, WITHOUT_INFERENCE};
+
+#[test]
+fn the_papers_economy_gets_its_finding_and_the_same_bytes_on_any_threads() {
+    let desk = Desk::new();
+    desk.write("push.toml", "extends = 'quick.toml'\n[stimulus]");
+    desk.ok("reproduce push.toml --threads 1 --out one");
+    desk.ok("reproduce push.toml --threads 3 --out three");
+    desk.assert_holds("three", &desk.snapshot("one"));
+    let page = desk.read("one/README.md");
+    for words in [
+        "raises the chance of the upper regime from 25% to 74% by its end",
+        "raises that chance from 46% to 51%",
+        "in 2 years is 1.7 points",
+        "measured against the mean investment share",
+        "These are the model's answers",
+    ] {
+        assert!(page.contains(words), "{words}: {page}");
+    }
+    let posterior = &desk.json("one/results.json")["stimulus"]["posterior"];
+    let at_end = |key: &str| posterior[key][7].as_f64().unwrap();
+    assert!(0.0 < at_end("output_low") && at_end("output_low") < at_end("output_high"));
+}
+
+#[test]
+fn the_sentences_follow_the_model_and_the_stimulus() {
+    let desk = Desk::new();
+    let rule = "--set saving.rule=1+d*tanh(gamma*(k-1)/2)-(k-1)/50";
+    for (flags, words) in [
+        ("--set model.gamma=5".to_owned(), "no other to escape to"),
+        (
+            format!("{rule} --set stimulus.points=-3 --set stimulus.start=upper"),
+            "lowers the chance",
+        ),
+        (
+            "--country FRA --from 1950 --to 2019 --set stimulus.years=1.4".to_owned(),
+            "rounded to whole years",
+        ),
+    ] {
+        desk.ok(&format!(
+            "reproduce bare.toml --set stimulus.enabled=true {flags} {WITHOUT_INFERENCE}"
+        ));
+        let page = desk.read("run/README.md");
+        assert!(page.contains(words), "{words}: {page}");
+    }
+}
+
+#[test]
+fn an_impossible_stimulus_is_refused_with_the_way_out() {
+    let desk = Desk::new();
+    // The length of a step is known only from the data, so that fault is not the config's alone.
+    for (setting, status, words) in [
+        ("points=70", 2, ["stimulus.points", "keep it between"]),
+        ("points=-45", 2, ["stimulus.points", "keep it between"]),
+        ("years=0.1", 1, ["less than one step", "at least 0.25"]),
+    ] {
+        desk.run(&format!(
+            "reproduce bare.toml --set stimulus.{setting} --out run"
+        ))
+        .has(status, &words);
+        assert!(!desk.path("run").exists());
+    }
+}
