@@ -8,26 +8,47 @@ use std::collections::BTreeSet;
 
 const DATE_WORDS: &str = "date period time quarter year month";
 
-/// Whether the header of `sample` lacks a name for the first field of every row.
-///
-/// A row can also be one field too long at its end, through a flag or a comma inside a number. So
-/// the header moves only if the dates agree.
-pub(super) fn are_unheaded(sample: &str, delimiter: u8) -> bool {
-    let mut lines: Vec<Vec<String>> = Vec::new();
+/// One line of the file.
+struct Line {
+    row: usize,
+    fields: Vec<String>,
+}
+
+/// The row of the header in `sample`, if it lacks a name for the first field of the rows below it.
+pub(super) fn short_header(sample: &str, delimiter: u8) -> Option<usize> {
+    let mut lines = Vec::new();
     // A sample may end inside a quotation; the lines before that still count.
     let _ = for_each_row(sample, delimiter, |row, fields| {
-        if !fields.is_empty() && (row == 0 || !lines.is_empty()) {
-            lines.push(fields.iter().map(|&field| field.to_owned()).collect());
+        if !fields.is_empty() {
+            let fields = fields.iter().map(|&field| field.to_owned()).collect();
+            lines.push(Line { row, fields });
         }
         Ok(())
     });
-    let Some((header, rows)) = lines.split_first() else {
-        return false;
+    // Comments may stand above the table and below it, but the middle line is data.
+    let width = lines.get(lines.len() / 2)?.fields.len();
+    let is_data = |line: &Line| {
+        line.fields.len() == width && line.fields.iter().any(|field| number::is_number(field))
     };
-    if rows.iter().any(|row| row.len() != header.len() + 1) {
-        return false;
-    }
-    let column = |index: usize| rows.iter().map(move |row| row[index].as_str());
+    let first = lines.iter().position(is_data)?;
+    let header = lines[..first]
+        .last()
+        .filter(|line| line.fields.len() + 1 == width)?;
+    let rows: Vec<&Line> = lines.iter().filter(|line| is_data(line)).collect();
+    let is_quoted = sample.lines().nth(rows[0].row)?.starts_with('"');
+    let may_be_split_numbers = delimiter == b',' && !is_quoted;
+    start_with_names(&header.fields, &rows, is_quoted, may_be_split_numbers).then_some(header.row)
+}
+
+/// Whether the field too many in `rows` is their first. It can also be their last, through a flag
+/// or a comma inside a number, so the dates must agree.
+fn start_with_names(
+    header: &[String],
+    rows: &[&Line],
+    is_quoted: bool,
+    may_be_split_numbers: bool,
+) -> bool {
+    let column = |index: usize| rows.iter().map(move |row| row.fields[index].as_str());
     let are_names = column(0).collect::<BTreeSet<_>>().len() == rows.len();
     let last = || column(header.len());
     if !are_names || last().all(str::is_empty) {
@@ -38,17 +59,13 @@ pub(super) fn are_unheaded(sample: &str, delimiter: u8) -> bool {
         let mut names = header.iter().enumerate();
         names.any(|(index, name)| has_any(name, DATE_WORDS) && are_dates(index + shift))
     };
-    let is_quoted = sample
-        .lines()
-        .nth(1)
-        .is_some_and(|line| line.starts_with('"'));
     match (dates_fit(0), dates_fit(1)) {
         (false, true) => true,
         (true, true) => is_quoted,
         (true, false) => false,
         (false, false) => {
             let ends_with_flags = are_dates(0) && !last().any(number::is_number);
-            (is_quoted || delimiter != b',') && !ends_with_flags
+            !may_be_split_numbers && !ends_with_flags
         }
     }
 }

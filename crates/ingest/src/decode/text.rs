@@ -24,8 +24,8 @@ pub(super) fn read(text: &str, mut about: TableInfo, sheets: &mut Sheets) -> Res
     }) {
         refuse!("the file has more than {MAX_CELLS} cells; save only the series you need");
     }
-    let has_row_names = row_names::are_unheaded(sample_of(&text), delimiter);
-    if has_row_names {
+    let short_header = row_names::short_header(sample_of(&text), delimiter);
+    if short_header.is_some() {
         let note = "The header has no name for the first field, which is read as R's row names.";
         about.notes.push(note.to_owned());
     }
@@ -34,7 +34,7 @@ pub(super) fn read(text: &str, mut about: TableInfo, sheets: &mut Sheets) -> Res
         ..about
     });
     for_each_row(&text, delimiter, |row, fields| {
-        let first_column = usize::from(has_row_names && row == 0);
+        let first_column = usize::from(short_header == Some(row));
         (first_column..)
             .zip(fields)
             .try_for_each(|(column, field)| sheets.put_text(row, column, field))

@@ -85,7 +85,7 @@ fn laid_out(layout: usize, first: usize, levels: &[f64], marked: usize) -> (Stri
         }
         3 => {
             let table = rows(&|_, y, q, v| format!("{y}Q{q} {} {v} {}", v / 2.0, v / 4.0));
-            (format!("cons gdp inv\n{table}"), "gdp")
+            (format!("# From R\n\ncons gdp inv\n{table}# End\n"), "gdp")
         }
         4 => {
             let block = |name: &str, scale: f64| {

@@ -234,6 +234,7 @@ pub(super) fn font(size: f64) -> TextStyle<'static> {
 pub(super) fn text_width(text: &str, size: f64) -> f64 {
     let ems = |c: char| match c {
         ' ' | '.' | ',' | ':' | ';' | 'i' | 'l' | '(' | ')' | '1' => 0.42,
+        'm' | 'w' | 'M' | 'W' | '%' => 0.88,
         'A'..='Z' => 0.7,
         _ => 0.58,
     };

@@ -1,7 +1,7 @@
 //! A figure without colour. Series that differed by it differ by dash, marker or shade.
 
 use super::{Figure, GREY, INK, Layer, Look, Mark, Panel};
-use plotters::style::RGBColor;
+use plotters::style::{RGBColor, WHITE};
 
 const MID_GREY: RGBColor = shade(150);
 /// The lightest and the darkest class of a map. A black line shows on both.
@@ -113,7 +113,10 @@ impl Figure {
     fn colours_of(&self, family: Family) -> Vec<RGBColor> {
         let mut colours = Vec::new();
         for layer in self.with_insets().flat_map(|panel| &panel.layers) {
-            if Family::of(&layer.mark) == family && !colours.contains(&layer.colour) {
+            if Family::of(&layer.mark) == family
+                && layer.colour != WHITE
+                && !colours.contains(&layer.colour)
+            {
                 colours.push(layer.colour);
             }
         }
@@ -179,7 +182,13 @@ impl Panel {
         } in &mut self.layers
         {
             let family = Family::of(mark);
-            if let Some(change) = changes
+            if let Mark::Tile { value, .. } = mark {
+                // Even the darkest tile leaves its black text legible.
+                *colour = shade((242.0 - 110.0 * value.sqrt()).round() as u8);
+            } else if *colour == WHITE {
+                // A white line only sets another off from the map beneath.
+                continue;
+            } else if let Some(change) = changes
                 .iter()
                 .find(|change| change.family == family && change.colour == *colour)
             {

@@ -12,6 +12,9 @@ const TOP_MARGIN: f64 = 3.0;
 /// The space at the right of a chart, into which its last tick's label may reach.
 const RIGHT_MARGIN: f64 = 18.0;
 
+/// One column of more panels than this would not fit a page.
+const MOST_STACKED: usize = 6;
+
 /// Where one panel goes in a figure.
 struct Cell<'a> {
     frame: Frame,
@@ -54,18 +57,20 @@ impl Figure {
         let narrowest = match self.columns {
             _ if has_names => 300.0,
             0..=2 => 260.0,
-            3 => 200.0,
+            3 if self.panels.len() <= MOST_STACKED => 200.0,
             _ => 150.0,
         };
         let mut columns = self.columns.min((width / narrowest) as usize).max(1);
         // The rows of a grid of three have a meaning, which two columns would jumble.
-        if self.columns == 3 && columns == 2 {
+        if self.columns == 3 && columns == 2 && self.panels.len() <= MOST_STACKED {
             columns = 1;
         }
         // Names need their height whatever the width, and a circle needs a square.
         let cell_width = width / columns as f64;
-        let tallest = if has_names || columns > 1 {
+        let tallest = if has_names || columns == self.columns && columns > 1 {
             f64::MAX
+        } else if columns > 1 {
+            cell_width.max(170.0)
         } else if self
             .panels
             .iter()

@@ -3,8 +3,8 @@
 
 use super::canvas::{Canvas, Drawn, Marker, Pen, Stroke, text_width};
 use super::label::SMALLEST_TEXT;
-use super::{ColourBar, Layer, Mark, Panel, Point};
-
+use super::{ColourBar, GREY, Layer, Mark, Panel, Point};
+use plotters::style::WHITE;
 use plotters::style::text_anchor::HPos;
 use std::mem::discriminant;
 
@@ -110,7 +110,12 @@ impl<'a> Legend<'a> {
                 Mark::Vertical | Mark::Horizontal => line(Stroke::Rule)?,
                 Mark::Dots => marker(Marker::Dot)?,
                 Mark::Rings => marker(Marker::Ring)?,
-                _ => canvas.rectangle((x + 4.0, y - 6.0), (x + KEY, y + 6.0), layer.colour)?,
+                _ => {
+                    if layer.colour == WHITE {
+                        canvas.rectangle((x + 3.0, y - 7.0), (x + KEY + 1.0, y + 7.0), GREY)?;
+                    }
+                    canvas.rectangle((x + 4.0, y - 6.0), (x + KEY, y + 6.0), layer.colour)?;
+                }
             }
             // An entry that is too long for its row gets smaller text.
             let room = (right - x - KEY - 5.0) / text_width(&layer.label, 0.93);

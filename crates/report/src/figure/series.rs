@@ -1,7 +1,8 @@
 //! Each kind of layer as a plotters series.
 
 use super::axis::{Scale, Ticked};
-use super::canvas::{Canvas, Drawn, Frame, Marker, Pen, Stroke};
+use super::canvas::{Canvas, Drawn, Frame, Marker, Pen, Stroke, text_width};
+use super::label::SMALLEST_TEXT;
 use super::svg::SvgBackend;
 use super::{Layer, Mark, Point};
 use crate::text::numbers::digits;
@@ -12,6 +13,8 @@ use plotters::style::text_anchor::HPos;
 const LONG_SERIES: usize = 400;
 /// A marker within this many CSS pixels of the one before would be hidden by it, and is left out.
 const OVERLAP: f64 = 3.0;
+
+const TILE_TEXT: f64 = 13.0;
 
 /// A chart on which layers are drawn, with its place on the canvas.
 pub(super) struct Plot<'a, 'b> {
@@ -39,10 +42,9 @@ impl Plot<'_, '_> {
             Mark::Cells(..) => self.cells(&layer.extent(), *colour),
             Mark::Tile { ref text, .. } => {
                 self.rectangles(layer.extent(), *colour)?;
-                points.iter().try_for_each(|&point| {
-                    self.canvas
-                        .text(text, self.in_pixels(point), 13.0, HPos::Center)
-                })
+                points
+                    .iter()
+                    .try_for_each(|&point| self.tile_text(text, point))
             }
             Mark::Columns => self.rectangles(
                 points.iter().map(|&(from, to)| [(from, bottom), (to, top)]),
@@ -57,6 +59,21 @@ impl Plot<'_, '_> {
                 self.rules(points.iter().map(|&(_, y)| [(left, y), (right, y)]), pen)
             }
         }
+    }
+
+    /// Writes `text` on the tile at `point`, in two small lines if one does not fit.
+    fn tile_text(&self, text: &str, point: Point) -> Drawn {
+        let (x, y) = self.in_pixels(point);
+        let room = 1.0 / self.x.per_pixel(self.frame.width());
+        let is_narrow = room < text_width("<0.1% (8.3%)", TILE_TEXT);
+        let Some((first, second)) = text.split_once(' ').filter(|_| is_narrow) else {
+            return self.canvas.text(text, (x, y), TILE_TEXT, HPos::Center);
+        };
+        for (line, shift) in [(first, -0.55), (second, 0.55)] {
+            let place = (x, y + shift * SMALLEST_TEXT);
+            self.canvas.text(line, place, SMALLEST_TEXT, HPos::Center)?;
+        }
+        Ok(())
     }
 
     /// Writes the farthest value beyond each end of the vertical axis beside where it is drawn.
