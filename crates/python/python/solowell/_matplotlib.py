@@ -71,7 +71,7 @@ def _draw_panel(panel: Plan, ax: Axes) -> None:
     for axis, plan in ((ax.xaxis, panel["x"]), (ax.yaxis, panel["y"])):
         if plan["names"]:
             names = [_text(name) for name in plan["names"]]
-            axis.set_ticks(range(len(names)), names, rotation=90 if axis is ax.xaxis else 0)
+            axis.set_ticks(range(len(names)), names, rotation=90 if axis is ax.xaxis and len(names) > 3 else 0)
         elif plan["is_log"] and max(plan["ends"]) < 10 * min(plan["ends"]):
             axis.set_major_formatter(LogFormatter(labelOnlyBase=False))
             axis.set_minor_formatter("{x:g}")

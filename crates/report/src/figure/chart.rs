@@ -11,6 +11,8 @@ use plotters::style::text_anchor::HPos;
 
 /// The size in CSS pixels of a tick's label.
 pub(super) const TICK_TEXT: f64 = 11.5;
+/// The width of a chart beside names, in a journal's column.
+const NARROWEST_CHART: f64 = 170.0;
 const MOST_Y_TICKS: usize = 7;
 
 /// The room for the axes around the area in which a chart's data are drawn.
@@ -72,14 +74,15 @@ impl Panel {
             .set_all_tick_mark_size(units(3.5))
             .label_style(font(tick_text))
             .x_label_formatter(&|value| {
-                if self.x.has_names() {
+                if self.has_upward_names() {
                     String::new()
                 } else {
                     x_labels.format_ext(value)
                 }
             })
             .draw()?;
-        for (column, name) in self.x.names.iter().enumerate() {
+        let names = self.x.names.iter().filter(|_| self.has_upward_names());
+        for (column, name) in names.enumerate() {
             let across = frame.left + x.share(column as f64) * frame.width();
             canvas.upward_text(
                 name,
@@ -94,6 +97,12 @@ impl Panel {
         }
     }
 
+    /// Whether the names of the columns are too many or too long to stand side by side.
+    fn has_upward_names(&self) -> bool {
+        let widths = self.x.names.iter().map(|name| text_width(name, TICK_TEXT));
+        widths.fold(0.0, f64::max) * self.x.names.len() as f64 > NARROWEST_CHART
+    }
+
     /// The size at which the names of the columns fit side by side in `width`.
     fn names_size(&self, width: f64) -> f64 {
         (width / self.x.names.len() as f64).clamp(SMALLEST_TEXT, TICK_TEXT)
@@ -105,6 +114,7 @@ impl Panel {
             .x
             .names
             .iter()
+            .filter(|_| self.has_upward_names())
             .map(|name| 0.9 * text_width(name, TICK_TEXT) + 12.0);
         names.fold(26.0, f64::max)
     }
