@@ -176,7 +176,8 @@ test("pages follow dark mode, and saved figures stay light", async () => {
   const dark = [{ name: "prefers-color-scheme", value: "dark" }];
   await open("paper/index.html", dark);
   assert.ok(brightness(await styleOf("body", "backgroundColor")) < 60);
-  const figure = await (await page.$("figure svg")).screenshot({ encoding: "base64" });
+  const shown = await page.evaluateHandle(() => [...document.querySelectorAll("figure svg")].find((svg) => svg.checkVisibility()));
+  const figure = await shown.screenshot({ encoding: "base64" });
   const corner = await page.evaluate(async (data) => {
     const image = await createImageBitmap(new Blob([Uint8Array.from(atob(data), (letter) => letter.charCodeAt(0))]));
     const canvas = new OffscreenCanvas(8, 8).getContext("2d");

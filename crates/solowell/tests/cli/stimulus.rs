@@ -12,7 +12,7 @@ fn the_papers_economy_gets_its_finding_and_the_same_bytes_on_any_threads() {
     let page = desk.read("one/README.md");
     for words in [
         "raises the chance of the upper regime from 25% to 74% by its end",
-        "raises that chance from 46% to 51%",
+        "raises the chance of the upper regime from 46% to 51%",
         "in 2 years is 1.7 points",
         "measured against the mean investment share",
         "These are the model's answers",

@@ -137,10 +137,10 @@ fn on_the_response(shown: &Shown) -> Vec<String> {
     };
     vec![
         format!(
-            "{} after the start, it {}.",
+            "At {} from its start, the stimulus {}.",
             counted(response.years[later], "year"),
             effect_on(
-                "that chance",
+                &format!("the chance of {}", shown.event()),
                 response.upper_without[later],
                 response.upper[later]
             )
