@@ -1,6 +1,6 @@
 //! An axis: its range, its ticks and their labels.
 
-use super::canvas::text_width;
+use super::label::text_width;
 use crate::text::numbers::{fixed, short};
 use libm::{exp10, log10};
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};

@@ -230,17 +230,6 @@ pub(super) fn font(size: f64) -> TextStyle<'static> {
         .color(&INK)
 }
 
-/// Estimates the width of `text`, erring on the wide side, since no font is at hand to measure.
-pub(super) fn text_width(text: &str, size: f64) -> f64 {
-    let ems = |c: char| match c {
-        ' ' | '.' | ',' | ':' | ';' | 'i' | 'l' | '(' | ')' | '1' => 0.42,
-        'm' | 'w' | 'M' | 'W' | '%' => 0.88,
-        'A'..='Z' => 0.7,
-        _ => 0.58,
-    };
-    text.chars().map(ems).sum::<f64>() * size
-}
-
 /// Converts CSS pixels to the backend's units.
 pub(super) fn units(pixels: f64) -> i32 {
     (pixels * UNITS_PER_PIXEL).round() as i32

@@ -1,8 +1,8 @@
 //! One panel as a plotters chart: its grid, its series, its axes and any inset.
 
 use super::axis::Scale;
-use super::canvas::{Canvas, Drawn, Frame, Stroke, font, text_width, units};
-use super::label::SMALLEST_TEXT;
+use super::canvas::{Canvas, Drawn, Frame, Stroke, font, units};
+use super::label::{SMALLEST_TEXT, text_width};
 use super::series::Plot;
 use super::{GREY, INK, Layer, Mark, Panel, Point, tint};
 use plotters::coord::ranged1d::ValueFormatter;

@@ -1,6 +1,4 @@
-//! A title or an axis's label, fitted to its room.
-
-use super::canvas::text_width;
+//! The width of text, and a title or an axis's label fitted to its room.
 
 /// The size in CSS pixels of a label that has room.
 const USUAL_SIZE: f64 = 13.0;
@@ -50,4 +48,15 @@ impl Label {
     pub fn further_lines(&self) -> f64 {
         self.lines.len().saturating_sub(1) as f64 * self.leading()
     }
+}
+
+/// Estimates the width of `text`, erring on the wide side, since no font is at hand to measure.
+pub(super) fn text_width(text: &str, size: f64) -> f64 {
+    let ems = |c: char| match c {
+        ' ' | '.' | ',' | ':' | ';' | 'i' | 'l' | '(' | ')' | '1' => 0.42,
+        'm' | 'w' | 'M' | 'W' | '%' => 0.88,
+        'A'..='Z' => 0.7,
+        _ => 0.58,
+    };
+    text.chars().map(ems).sum::<f64>() * size
 }

@@ -1,8 +1,8 @@
 //! The arrangement of a figure's panels, with their titles, legends and colour bars.
 
-use super::canvas::{Canvas, Drawn, Frame, render, text_width};
+use super::canvas::{Canvas, Drawn, Frame, render};
 use super::chart::{Gutters, TICK_TEXT};
-use super::label::Label;
+use super::label::{Label, text_width};
 use super::legend::{BAR_ROOM, Legend};
 use super::{Figure, Panel};
 use plotters::style::text_anchor::HPos;

@@ -1,8 +1,8 @@
 //! Legends and colour bars. What several panels show is explained above them all, and the rest
 //! above its own panel.
 
-use super::canvas::{Canvas, Drawn, Marker, Pen, Stroke, text_width};
-use super::label::SMALLEST_TEXT;
+use super::canvas::{Canvas, Drawn, Marker, Pen, Stroke};
+use super::label::{SMALLEST_TEXT, text_width};
 use super::{ColourBar, GREY, Layer, Mark, Panel, Point};
 use plotters::style::WHITE;
 use plotters::style::text_anchor::HPos;

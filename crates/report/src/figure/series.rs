@@ -1,8 +1,8 @@
 //! Each kind of layer as a plotters series.
 
 use super::axis::{Scale, Ticked};
-use super::canvas::{Canvas, Drawn, Frame, Marker, Pen, Stroke, text_width};
-use super::label::SMALLEST_TEXT;
+use super::canvas::{Canvas, Drawn, Frame, Marker, Pen, Stroke};
+use super::label::{SMALLEST_TEXT, text_width};
 use super::svg::SvgBackend;
 use super::{Layer, Mark, Point};
 use crate::text::numbers::digits;

@@ -132,7 +132,7 @@ fn absent_shocks(model: &Model, states: &States, first: Period) -> Option<String
     let outside: Vec<usize> = (0..states.p.len())
         .filter(|&at| states.p[at] <= 0.0 || states.p[at] >= model.eta())
         .collect();
-    let dates = name_dates(first, &outside, "tables/states.parquet");
+    let dates = name_dates(first, &outside, None);
     (!outside.is_empty()).then(|| {
         format!(
             "At the given parameters the implied p leaves (0, η) in {dates}. The shock after each \
@@ -141,19 +141,19 @@ fn absent_shocks(model: &Model, states: &States, first: Period) -> Option<String
     })
 }
 
-/// Names the first few of the periods at `places`, counted from `first`, and says that `file` lists
-/// the rest.
-pub(super) fn name_dates(first: Period, places: &[usize], file: &str) -> String {
+/// Names the first few of the periods at `places`, counted from `first`, and any `file` that lists
+/// the rest. A brief report has no tables, so only results.json is sure to exist.
+pub(super) fn name_dates(first: Period, places: &[usize], file: Option<&str>) -> String {
     let named: Vec<String> = places
         .iter()
         .take(DATES_NAMED)
         .map(|&at| first.plus(at).to_string())
         .collect();
-    match places.len() - named.len() {
-        0 => named.join(", "),
-        more => format!(
-            "{} and {more} more periods, listed in {file}",
-            named.join(", ")
-        ),
+    let more = places.len() - named.len();
+    let named = named.join(", ");
+    match (more, file) {
+        (0, _) => named,
+        (_, None) => format!("{named} and {more} more periods"),
+        (_, Some(file)) => format!("{named} and {more} more periods, listed in {file}"),
     }
 }

@@ -131,7 +131,7 @@ fn absent_models(evidence: &Evidence, first: Period, priors: &Priors) -> Vec<Str
             "These models cannot have produced these data, and have probability 0: {names}. No \
              parameters within their priors were found that keep the implied p inside (0, η). The \
              nearest fail in {}. {}",
-            name_dates(first, dates, "results.json"),
+            name_dates(first, dates, Some("results.json")),
             advice("Check the series there, or leave those dates out with likelihood.exclude.")
         ));
     }
