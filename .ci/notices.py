@@ -11,8 +11,9 @@ from typing import Any
 TARGET = Path(__file__).parents[1] / "crates" / "python" / "NOTICES.txt"
 LICENCE_FILE = re.compile(r"(licen[cs]e|copying|notice|unlicense)", re.IGNORECASE)
 COPYRIGHT = re.compile(r"\s*(copyright\s+(\(c\)|©|\d)|©|\(c\)\s+\d)", re.IGNORECASE)
-OPENING = """solowell includes the Rust crates below, and the Noto Sans font that the crate notosans holds. Each is used under
-the terms that follow its name. Where a crate offers a choice that includes the MIT licence, that one is taken.
+OPENING = """solowell includes the Rust crates below, and the Noto Sans font that the crate notosans holds.
+Each is used under the terms that follow its name.
+Where a crate offers a choice that includes the MIT licence, that one is taken.
 The data that solowell includes have their own notice, SOURCES.md.
 """
 

@@ -18,7 +18,7 @@ def as_flags(settings, prefix=""):
         if isinstance(value, dict):
             yield from as_flags(value, f"{prefix}{key}.")
         else:
-            yield from ["--set", f"{prefix}{key}={value}"]
+            yield from ["--set", f"{prefix}{key}={str(value).lower() if isinstance(value, bool) else value}"]
 
 
 @pytest.fixture(autouse=True)

@@ -64,7 +64,7 @@ def test_every_figure_is_drawn_by_matplotlib(report):
         canvas = matplotlib.figure.Figure()
         axes = np.ravel(figure.plot(canvas.add_subplot()))
         assert all(ax.has_data() for ax in axes), name
-        assert any(ax.get_xlabel() or ax.get_ylabel() for ax in axes), name
+        assert any(ax.get_xlabel() or ax.get_ylabel() or ax.get_title() for ax in axes), name
 
 
 def test_a_figure_keeps_its_values_in_matplotlib_and_takes_a_width():

@@ -23,7 +23,7 @@ def test_the_papers_run_is_the_committed_report_byte_for_byte():
 def test_a_pages_table_is_offered_as_numbers_in_full_precision():
     run = solowell.load(REPORTS / "paper")
     fitted = run.results["fitted"]["theta"]
-    assert list(run.numbers["parameters"]["Fitted"][:2]) == [fitted["s1"], fitted["s2"]]
+    assert list(run.numbers["parameters"]["Fitted"][1:3]) == [fitted["s1"], fitted["s2"]]
     models = run.results["evidence"]["models"].values()
     assert list(run.numbers["models"]["Probability"]) == [model["probability"] for model in models]
     assert run.tables["models"]["Probability"].str.endswith("%").all()

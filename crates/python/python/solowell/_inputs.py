@@ -79,7 +79,7 @@ def dates_of(sample: Mapping[str, Any]) -> pd.PeriodIndex:
 def floats(values: ArrayLike) -> NDArray[np.float64]:
     """With NaN for any value that is masked."""
     if isinstance(values, np.ma.MaskedArray):
-        return np.asarray(values.astype(np.float64).filled(np.nan))
+        return np.asarray(np.ma.filled(values.astype(np.float64), np.nan), dtype=np.float64)
     return np.asarray(values, dtype=np.float64)
 
 

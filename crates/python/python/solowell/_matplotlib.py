@@ -24,7 +24,7 @@ def draw(plan: Plan, given: Any) -> Any:
         # A legend that only repeats an earlier panel's would hide the data for nothing.
         entries = {(layer["label"], layer["colour"]) for layer in panel["layers"] if layer["is_listed"]}
         if not entries <= explained:
-            ax.legend(fontsize="small")
+            ax.legend(fontsize="small", loc="lower left" if panel["inset"] else "best")
         explained |= entries
     return axes[0] if len(axes) == 1 else np.array(axes, dtype=object)
 
@@ -91,7 +91,7 @@ def _draw_panel(panel: Plan, ax: Axes) -> None:
 def _draw_layer(layer: Plan, ax: Axes, label: str, order: float) -> None:
     x, y = np.array(layer["points"], dtype=float).T
     style: dict[str, Any] = {"color": layer["colour"], "label": label, "zorder": order}
-    line = (0, layer["dashes"]) if layer["dashes"] else "-"
+    line: Any = (0, layer["dashes"]) if layer["dashes"] else "-"
     across, up = ax.get_yaxis_transform(), ax.get_xaxis_transform()
     match layer["kind"]:
         case "line":
@@ -101,9 +101,9 @@ def _draw_layer(layer: Plan, ax: Axes, label: str, order: float) -> None:
         case "rings":
             ax.plot(x, y, linestyle="none", marker=layer["marker"], markerfacecolor="none", **style)
         case "vertical":
-            ax.vlines(x, 0, 1, transform=up, linestyles=[line], linewidth=1, **style)
+            ax.vlines(x, 0, 1, transform=up, linestyles=line, linewidth=1, **style)
         case "horizontal":
-            ax.hlines(y, 0, 1, transform=across, linestyles=[line], linewidth=1, **style)
+            ax.hlines(y, 0, 1, transform=across, linestyles=line, linewidth=1, **style)
         case "columns":
             ax.bar(x, 1, width=y - x, align="edge", transform=up, **style)
         case "stripes":

@@ -22,7 +22,8 @@ fn ends_of_ranges() -> Vec<String> {
         let Some((low, high)) = cells[3].split_once(" to ") else {
             continue;
         };
-        let is_count = !default.contains('.') && default != "none";
+        let is_count =
+            (!default.contains('.') && default != "none") || key.ends_with("density_years");
         let values = if default.starts_with('[') && key.starts_with("evidence.priors") {
             vec![format!("[{low},{high}]")]
         } else if is_count {
