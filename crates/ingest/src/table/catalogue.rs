@@ -290,10 +290,13 @@ impl<'a> Catalogue<'a> {
     pub fn preferred(&self, ids: Vec<SeriesId>) -> Vec<SeriesId> {
         let mut ids = self.plausible(ids);
         self.prefer(&mut ids, &|view| !view.block.is_secondary);
-        // A heading that is merged across a level and its growth rate means the level.
-        let is_one_group = ids.iter().all(|id| id.group == ids[0].group);
-        let is_merged = |id: &SeriesId| self.view(*id).block.table.about.has_merged_labels;
-        if is_one_group && ids.iter().all(is_merged) {
+        // A heading that is merged across a level and its growth rate means the level. A label that
+        // is merged down a long table says nothing of which column is meant.
+        let is_under_merged_heading = |id: &SeriesId| {
+            let view = self.view(*id);
+            view.block.table.about.has_merged_labels && !view.is_long
+        };
+        if ids.iter().all(is_under_merged_heading) {
             self.prefer(&mut ids, &|view| view.looks_like_levels());
         }
         let is_quarterly =

@@ -205,6 +205,24 @@ fn a_heading_merged_across_a_level_and_its_growth_means_the_level() {
 }
 
 #[test]
+fn a_country_merged_down_its_rows_does_not_choose_among_its_columns() {
+    let block = |name: &str| -> String {
+        let row = |(year, level): (usize, f64)| {
+            let restless = 0.25 + 0.1 * (year * year % 7) as f64;
+            format!("{},{year},{restless},{level}\n", once(name, year == 1970))
+        };
+        years().map(row).collect()
+    };
+    let file = format!(
+        "country,year,gdp,pop\n{}{}",
+        block("Aland"),
+        block("Borduria")
+    );
+    refused(&file, &column("Borduria"), &["gdp", "pop", "choose one"]);
+    assert_eq!(reading(&file, &column("Borduria,pop")), annual());
+}
+
+#[test]
 fn the_numbers_of_lines_are_no_months_or_quarters() {
     for count in [4, 12, 15] {
         let across =
