@@ -36,11 +36,19 @@ def power_of_two() -> list[float]:
     return solve(rows, right)
 
 
+def single_power_of_two() -> list[float]:
+    """The polynomial that interpolates 2^r at 6 nodes, from its constant term up."""
+    nodes = chebyshev_nodes(mpf("-0.5"), mpf("0.5"), 6)
+    return solve([[r**power for power in range(6)] for r in nodes], [2**r for r in nodes])
+
+
 def coefficients() -> dict[str, list[float]]:
     """By the names of their constants in Rust."""
     return {
         "E0|E2|O1|O3": power_of_two(),
         "ATANH": in_the_square(lambda u: 2 * mpmath.atanh(u) / u, "0.02944", 7),
+        "SINGLE_POWER": single_power_of_two(),
+        "SINGLE_ATANH": in_the_square(lambda u: 2 * mpmath.atanh(u) / u, "0.02944", 3),
         "SIN": in_the_square(lambda x: mpmath.sin(x * mpmath.pi / 2) / x, "0.25", 6),
         "COS": in_the_square(lambda x: mpmath.cos(x * mpmath.pi / 2), "0.25", 7),
     }

@@ -40,6 +40,7 @@ pub use inputs::sample::{FIRST_PREDICTED, LeftOut, OutputSample};
 pub use inputs::settings::EvidenceSettings;
 pub use models::bayesian_model::BayesianModel;
 pub use models::list::{Family, FamilyKind, ModelId};
+pub use models::process::Precision;
 pub use posterior::answer::Answer;
 pub use posterior::forecast::{Forecast, quantile_levels};
 pub use posterior::implied::{DwellSpread, Implied, ModeShares};

@@ -112,7 +112,7 @@ pub(crate) fn assumption_rows(
                 noise,
                 ..lighter(usual)
             };
-            let runs = usual.varied(&sample, &settings, context.progress);
+            let runs = usual.varied_briefly(&sample, &settings, context.progress);
             rows.push(row(context, &runs, TrendAssumption::Steady));
             if widest_trend(&settings) == TrendAssumption::Any {
                 rows.push(row(context, &runs, TrendAssumption::Any));
@@ -172,7 +172,7 @@ fn with_measured_capital(context: Context, usual: &SamplerRuns) -> AssumptionRow
     let mut settings = lighter(usual);
     settings.priors.mu = Priors::UNSET_MU;
     settings.priors.mu_per_year = MEASURED_TURNOVER;
-    let runs = usual.varied(usual.sample, &settings, context.progress);
+    let runs = usual.varied_briefly(usual.sample, &settings, context.progress);
     AssumptionRow {
         capital: CapitalAssumption::Measured,
         ..row(context, &runs, widest_trend(&settings))

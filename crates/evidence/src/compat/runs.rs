@@ -30,6 +30,7 @@ impl<'a> SamplerRuns<'a> {
         let plan = RunPlan {
             draws_per_run: draws,
             also_compared: ModelKind::ALL.map(ModelId::from).into(),
+            is_brief: false,
             stream,
         };
         Self::unstarted(sample, settings, plan)

@@ -54,8 +54,9 @@ pub enum LeftOut {
 pub(crate) struct Statistics {
     /// The number of terms.
     pub terms: f64,
-    /// The sum of the terms' positions in the sample.
-    pub positions: f64,
+    /// The change in y to each observation, starting from 0. An excluded observation repeats the one
+    /// before it, so that its value cannot reach a term even through rounding.
+    pub changes: Vec<f64>,
     /// Each observation's robustness weight. It is 1 unless the observation's term reads an
     /// outlier, and falls with the outlier's size.
     pub robustness_weights: Vec<f64>,
@@ -142,7 +143,7 @@ impl OutputSample {
     pub(crate) fn with_statistics(self) -> Self {
         let statistics = Statistics {
             terms: self.terms().count() as f64,
-            positions: self.terms().map(|n| self.position(n)).sum(),
+            changes: self.changes(),
             robustness_weights: self.robustness_weights(),
         };
         Self { statistics, ..self }
@@ -198,6 +199,7 @@ impl OutputSample {
     }
 
     /// The number of steps from the first observation to the last.
+    #[inline(always)]
     pub(crate) fn span(&self) -> f64 {
         (self.ln_y.len() - 1) as f64
     }
@@ -214,8 +216,19 @@ impl OutputSample {
     }
 
     /// The position of observation `n` in the sample, from −½ to ½.
+    #[inline(always)]
     pub(crate) fn position(&self, n: usize) -> f64 {
         n as f64 / self.span() - 0.5
+    }
+
+    fn changes(&self) -> Vec<f64> {
+        let mut changes = vec![0.0; self.ln_y.len()];
+        let mut last_y = 0.0;
+        for n in (0..self.ln_y.len()).filter(|n| !self.excluded.contains(n)) {
+            changes[n] = self.y(n) - last_y;
+            last_y = self.y(n);
+        }
+        changes
     }
 
     /// Weights each term by min(1, limit/|Δ² ln Y|)². Second differences are large at just the

@@ -5,16 +5,16 @@ use crate::inputs::settings::EvidenceSettings;
 use crate::models::list::ModelId;
 use crate::models::noise::{NoiseFilter, ShockLaw};
 use crate::models::parameters::{Name, NamedPrior, Parameters};
-use crate::models::process::{Observation, Process, Specification, Term};
+use crate::models::process::{Observation, Precision, Process, Specification, Term};
 use rand::{Rng, RngExt};
 use solowell_numerics::lanes::{LANES, Normals, Row, Rows};
-use solowell_numerics::smc::{self, Fit, Prior, Run, Target};
+use solowell_numerics::smc::{Fit, Prior, Target};
 use solowell_numerics::tasks::Stream;
 
 /// A model with its priors, bound to one sample. A list of its parameters has them in the order of
 /// [`Self::parameter_names`].
 pub struct BayesianModel<'a> {
-    specification: &'static dyn Specification,
+    pub(super) specification: &'static dyn Specification,
     pub(crate) sample: &'a OutputSample,
     names: Vec<Name>,
     priors: Vec<Prior>,
@@ -41,8 +41,8 @@ impl Filtered {
         observations: usize,
     ) -> Self {
         let mut filtered = Self {
-            terms: Vec::new(),
-            trend: Vec::new(),
+            terms: Vec::with_capacity(observations),
+            trend: Vec::with_capacity(observations),
             impossible_at: Vec::new(),
             noise,
         };
@@ -120,11 +120,6 @@ impl<'a> BayesianModel<'a> {
         (filtered.impossible_at.is_empty() && sum.is_finite()).then_some(sum)
     }
 
-    /// Runs the sampler once with this many `particles`, and keeps this many `draws`.
-    pub fn run(&self, particles: usize, draws: usize, stream: Stream) -> Run {
-        smc::run(&ReparameterisedModel(self), particles, draws, stream)
-    }
-
     /// Simulates a sample of this many `observations`, whose first three are the data's. Returns
     /// `None` if the model cannot go on along the way.
     pub fn simulate(
@@ -155,28 +150,50 @@ impl<'a> BayesianModel<'a> {
         (is_finite && filtered.impossible_at.is_empty()).then(|| sample.with_statistics())
     }
 
-    /// Simulates y for this many `steps` beyond the sample, with volatility no longer drifting.
-    /// Returns `None` if the model cannot go on along the way.
-    pub(crate) fn future(
+    /// Simulates this many `paths` of y for this many `steps` beyond the sample, with volatility no
+    /// longer drifting. A path along which the model cannot go on is left out.
+    pub(crate) fn futures(
         &self,
         parameters: &[f64],
+        paths: usize,
         steps: usize,
         stream: Stream,
-    ) -> Option<Vec<f64>> {
+    ) -> Vec<Vec<f64>> {
         let sample = self.sample;
-        let observations = sample.ln_y.len();
         let parameters = self.named(parameters);
-        let mut process = self.specification.process(sample, &parameters)?;
+        let Some(mut process) = self.specification.process(sample, &parameters) else {
+            return Vec::new();
+        };
         let noise = NoiseFilter::new(sample, &parameters);
-        let mut noise = Filtered::of(&mut *process, noise, sample, observations).noise;
+        let noise = Filtered::of(&mut *process, noise, sample, sample.ln_y.len()).noise;
 
-        let mut shocks = Rows::zeroed(steps.div_ceil(LANES));
-        Normals::new(stream).fill(&mut shocks);
-        noise.to_standardised_shocks(&mut shocks);
+        // Student draws 32 lanes apart share their radius, so the paths take only the first half.
+        let mut rows = Rows::zeroed((paths * steps).div_ceil(LANES / 2));
+        Normals::new(stream).fill(&mut rows);
+        noise.to_standardised_shocks(&mut rows);
+        let shocks = Vec::from_iter(rows.iter().flat_map(|row| &row[..LANES / 2]).copied());
         let mut generator = stream.named("states").generator();
-        let mut path = Vec::with_capacity(steps);
-        for (n, shock) in (observations..).zip(&shocks.as_flattened()[..steps]) {
-            let law = noise.law(sample.position(observations - 1));
+        let future = |shocks: &[f64]| self.future(process.copy(), noise, shocks, &mut generator);
+        shocks
+            .chunks(steps)
+            .take(paths)
+            .filter_map(future)
+            .collect()
+    }
+
+    /// Takes `process` and its `noise` on from the end of the sample, with these standardised
+    /// `shocks`.
+    fn future(
+        &self,
+        mut process: Box<dyn Process>,
+        mut noise: NoiseFilter,
+        shocks: &[f64],
+        generator: &mut impl Rng,
+    ) -> Option<Vec<f64>> {
+        let observations = self.sample.ln_y.len();
+        let mut path = Vec::with_capacity(shocks.len());
+        for (n, shock) in (observations..).zip(shocks) {
+            let law = noise.law(self.sample.position(observations - 1));
             let y = process.next(n, law.scale * shock, generator.random())?;
             match process.observe(n, y, Some(law)) {
                 Observation::Term(term) => noise.advance(law, &term.states),
@@ -228,6 +245,14 @@ impl<'a> BayesianModel<'a> {
         }
     }
 
+    /// Evaluates the likelihood of 64 particles, with its recursions in this `precision`. `values`
+    /// has a row for each parameter.
+    pub fn fit_with(&self, precision: Precision, values: &[Row]) -> Fit {
+        self.specification
+            .fit_in_lanes(self.sample, &self.named(values), precision)
+            .unwrap_or_else(|| self.fit_lane_by_lane(values))
+    }
+
     /// Evaluates the plain likelihood in one lane after another.
     fn fit_lane_by_lane(&self, values: &[Row]) -> Fit {
         let log_likelihoods: [Option<f64>; LANES] = std::array::from_fn(|lane| {
@@ -247,49 +272,7 @@ impl Target for BayesianModel<'_> {
     }
 
     fn fit(&self, values: &[Row]) -> Fit {
-        self.specification
-            .fit_in_lanes(self.sample, &self.named(values))
-            .unwrap_or_else(|| self.fit_lane_by_lane(values))
-    }
-}
-
-/// A model as the sampler sees it, after [`Specification::reparameterise`].
-struct ReparameterisedModel<'a>(&'a BayesianModel<'a>);
-
-impl ReparameterisedModel<'_> {
-    /// Turns the sampled `values` into parameters, and returns the log weight of that change.
-    fn apply(&self, values: &mut [Row]) -> Option<Row> {
-        let model = self.0;
-        let priors = model.named(&model.priors);
-        let change =
-            model
-                .specification
-                .reparameterise(model.sample, &priors, &model.named(values))?;
-        for (name, row) in change.moved {
-            values[priors.position(name)?] = row;
-        }
-        Some(change.log_weight)
-    }
-}
-
-impl Target for ReparameterisedModel<'_> {
-    fn priors(&self) -> &[Prior] {
-        self.0.priors()
-    }
-
-    fn fit(&self, sampled: &[Row]) -> Fit {
-        let mut values = Rows::zeroed(sampled.len());
-        values.copy_from_slice(sampled);
-        let log_weight = self.apply(&mut values).unwrap_or([0.0; LANES]);
-        let mut fit = self.0.fit(&values);
-        for (log_likelihood, log_weight) in fit.log_likelihood.iter_mut().zip(log_weight) {
-            *log_likelihood += log_weight;
-        }
-        fit
-    }
-
-    fn to_parameters(&self, sampled: &mut [Row]) {
-        self.apply(sampled);
+        self.fit_with(Precision::Double, values)
     }
 }
 
@@ -304,6 +287,7 @@ mod tests {
     /// A random walk with drift, written as a new model would be: with no form in lanes.
     struct RandomWalk;
 
+    #[derive(Clone)]
     struct Walker {
         step_growth: f64,
         last_y: f64,

@@ -10,4 +10,5 @@ pub(crate) mod noise;
 pub(crate) mod parameters;
 pub(crate) mod parts;
 pub(crate) mod process;
+mod sampled;
 mod specifications;

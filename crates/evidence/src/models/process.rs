@@ -7,6 +7,15 @@ use crate::models::parameters::{Name, NamedPrior, Parameters};
 use solowell_numerics::lanes::Row;
 use solowell_numerics::smc::{Fit, Prior};
 
+/// The precision of a likelihood's recursions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Precision {
+    /// Seven digits, which is about twice as fast.
+    Single,
+    /// Sixteen digits.
+    Double,
+}
+
 /// A model of output, apart from its noise. Only the first two methods are needed; the others make
 /// the sampler faster.
 pub(crate) trait Specification: Sync {
@@ -23,7 +32,12 @@ pub(crate) trait Specification: Sync {
     ) -> Option<Box<dyn Process>>;
 
     /// The likelihood of 64 particles at once, which must equal that of [`Self::process`].
-    fn fit_in_lanes(&self, _sample: &OutputSample, _parameters: &Parameters<Row>) -> Option<Fit> {
+    fn fit_in_lanes(
+        &self,
+        _sample: &OutputSample,
+        _parameters: &Parameters<Row>,
+        _precision: Precision,
+    ) -> Option<Fit> {
         None
     }
 
@@ -40,7 +54,7 @@ pub(crate) trait Specification: Sync {
 
 /// A model at one set of parameters, part of the way through a sample. Output is measured as y, the
 /// change in ln Y since the third observation.
-pub(crate) trait Process {
+pub(crate) trait Process: CopyProcess {
     /// Takes in observation `n`. If it is a term of the likelihood, `law` is the distribution of
     /// its error.
     fn observe(&mut self, n: usize, y: f64, law: Option<ShockLaw>) -> Observation;
@@ -52,6 +66,17 @@ pub(crate) trait Process {
     /// The trend of y at the last observation, if the model has one.
     fn trend(&self) -> Option<f64> {
         None
+    }
+}
+
+/// A copy of a process, from which another path can go on.
+pub(crate) trait CopyProcess {
+    fn copy(&self) -> Box<dyn Process>;
+}
+
+impl<P: Process + Clone + 'static> CopyProcess for P {
+    fn copy(&self) -> Box<dyn Process> {
+        Box::new(self.clone())
     }
 }
 

@@ -1,6 +1,6 @@
 //! The posterior predictive distribution of output, averaged over all the models.
 //!
-//! Each path has its own model, parameters and shocks. A path that would take the map's p out of
+//! Each draw of a model and its parameters gives a few paths. A path that would take the map's p out of
 //! (0, η) is dropped, as the likelihood drops such parameters.
 
 use crate::posterior::trend_band::level_of;
@@ -11,6 +11,8 @@ use solowell_numerics::stats::{Fan, quantile, sorted};
 use solowell_numerics::tasks::Stream;
 
 const PATHS: usize = 4_000;
+/// A draw must first be taken through the whole sample, which costs more than this many paths.
+const PATHS_PER_DRAW: usize = 4;
 const YEARS: usize = 5;
 /// With fewer paths than this, the last observations leave most models unable to go on.
 const FEWEST_PATHS: usize = PATHS / 10;
@@ -41,13 +43,17 @@ impl Forecast {
     pub(crate) fn of(runs: &SamplerRuns, stream: Stream) -> Option<Self> {
         let sample = runs.sample;
         let steps = YEARS * sample.per_year;
-        let draws = runs.draws_of(&runs.models(), |_| true, PATHS, stream);
+        let draws = runs.draws_of(&runs.models(), |_| true, PATHS / PATHS_PER_DRAW, stream);
         let paths: Vec<Vec<f64>> = draws
             .par_iter()
             .enumerate()
-            .filter_map(|(index, draw)| {
-                runs.model(draw.model)
-                    .future(draw.values, steps, stream.nth(index))
+            .flat_map_iter(|(index, draw)| {
+                runs.model(draw.model).futures(
+                    draw.values,
+                    PATHS_PER_DRAW,
+                    steps,
+                    stream.nth(index),
+                )
             })
             .collect();
         if paths.len() < FEWEST_PATHS {

@@ -16,6 +16,14 @@ pub const LONGEST_SPELL_YEARS: f64 = 1e6;
 pub const LONGEST_MEASURED_YEARS: f64 = 1_000.0;
 const BURN_IN_YEARS: usize = 50;
 const SIMULATED_YEARS: usize = 250;
+/// A draw's simulation can stop after each stretch of this many years.
+const STRETCH_YEARS: usize = 25;
+/// This many switches measure a spell to about a tenth, which is far less than spells differ from
+/// draw to draw.
+const ENOUGH_SWITCHES: u64 = 100;
+/// Without a switch in this many years, a spell is too long to measure. On 64 paths, one of 1,000
+/// years would have had a switch with a probability of 99%.
+const QUIET_YEARS: usize = 75;
 
 /// The mean spell of one parameter set.
 #[derive(Clone, Copy)]
@@ -35,18 +43,26 @@ pub(crate) struct SpellRule {
 impl SpellRule {
     /// The mean spell by the formula where it can be trusted, and otherwise by simulation.
     pub fn mean_spell(self, model: &Model, stream: Stream) -> MeanSpell {
-        let by_formula = self.by_formula(model);
         let is_trusted = Diffusion::of(model).is_some_and(|diffusion| diffusion.is_trusted());
-        if let Some(years) = by_formula.filter(|_| is_trusted) {
+        if is_trusted && let Some(years) = self.by_formula(model) {
             return MeanSpell {
                 years,
                 is_simulated: false,
             };
         }
+        let is_settled = |switches: u64, years: usize| {
+            switches >= ENOUGH_SWITCHES || (switches == 0 && years >= QUIET_YEARS)
+        };
         // Of a spell that is too long to measure, the formula can still say how long.
-        let beyond_measure = by_formula.unwrap_or(0.0).max(LONGEST_MEASURED_YEARS);
+        let beyond_measure = || {
+            self.by_formula(model)
+                .unwrap_or(0.0)
+                .max(LONGEST_MEASURED_YEARS)
+        };
         MeanSpell {
-            years: self.by_simulation(model, stream).unwrap_or(beyond_measure),
+            years: self
+                .simulate_until(model, stream, is_settled)
+                .unwrap_or_else(beyond_measure),
             is_simulated: true,
         }
     }
@@ -60,18 +76,35 @@ impl SpellRule {
 
     /// The mean spell in years on 64 paths, or `None` if it is too long to measure.
     pub fn by_simulation(self, model: &Model, stream: Stream) -> Option<f64> {
-        let burn_in = BURN_IN_YEARS * self.per_year;
-        let plan = Plan {
-            stream,
-            burn_in: 0,
-            steps: burn_in + SIMULATED_YEARS * self.per_year,
-        };
+        self.simulate_until(model, stream, |_, _| false)
+    }
+
+    /// Does as [`Self::by_simulation`] does, but stops once `is_settled` holds for the switches and
+    /// the years so far.
+    fn simulate_until(
+        self,
+        model: &Model,
+        stream: Stream,
+        is_settled: impl Fn(u64, usize) -> bool,
+    ) -> Option<f64> {
+        let kernel = Kernel::new(model);
+        let mut burn_in = BURN_IN_YEARS * self.per_year;
         let mut switches = Switches::new(self.band, burn_in);
-        let paths = Paths::new(stream, |_| State::BALANCED);
-        Kernel::new(model).run_from(paths, plan, &mut |k, _| switches.add(k));
+        let mut paths = Paths::new(stream, |_| State::BALANCED);
+        let mut years = 0;
+        while years < SIMULATED_YEARS && !is_settled(switches.count(), years) {
+            let plan = Plan {
+                stream: stream.nth(years),
+                burn_in: 0,
+                steps: burn_in + STRETCH_YEARS * self.per_year,
+            };
+            paths = kernel.run_from(paths, plan, &mut |k, _| switches.add(k));
+            burn_in = 0;
+            years += STRETCH_YEARS;
+        }
         // Time over switches is the mean spell, with no bias from the spells that outlast the paths.
-        let years = (LANES * SIMULATED_YEARS) as f64 / switches.count() as f64;
-        (years <= LONGEST_MEASURED_YEARS).then_some(years)
+        let spell = (LANES * years) as f64 / switches.count() as f64;
+        (spell <= LONGEST_MEASURED_YEARS).then_some(spell)
     }
 }
 

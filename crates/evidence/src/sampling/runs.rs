@@ -35,6 +35,9 @@ pub(crate) struct RunPlan {
     /// Models that are also compared among themselves, from equal priors. They are run whichever
     /// trends the settings allow.
     pub also_compared: Vec<ModelId>,
+    /// Whether the runs are for one row of a table, which shows no model's own error and needs less
+    /// precision than the answer.
+    pub is_brief: bool,
     pub stream: Stream,
 }
 

@@ -12,15 +12,23 @@ use std::collections::BTreeMap;
 
 /// Every model gets this many runs first, which is enough to see whether it matters.
 const PILOT_RUNS: usize = 2;
-/// A model with this much probability gets all of `evidence.runs`.
-const LEADING: f64 = 0.05;
-/// A model with this much probability gets half of them, and one with less a quarter.
+/// A model with this share of the best one's probability gets all of `evidence.runs`. The hardest
+/// models have both the most costly and the most variable runs, so Neyman's allocation, by error
+/// over the root of cost, is roughly in proportion to probability.
+const LEADING_SHARE: f64 = 0.25;
+/// A model with this share gets half of them, and one with less a quarter.
+const MINOR_SHARE: f64 = 0.04;
+/// In a brief comparison, a model with less than this share after one run gets no other.
+const HOPELESS_SHARE: f64 = 1e-4;
+/// Among the models that are also compared, one with less probability than this does not matter.
 const NEGLIGIBLE: f64 = 0.01;
 /// More runs are added while the probability of two regimes has a larger standard error than this.
 /// It is for 1,024 particles over a model's runs, and falls with the square root of their number.
 const TARGET_ERROR: f64 = 0.02;
 /// No model gets more than this multiple of `evidence.runs`.
 const MOST_RUNS_MULTIPLE: usize = 4;
+/// The same in a brief comparison.
+const MOST_BRIEF_RUNS_MULTIPLE: usize = 2;
 
 /// A number of regimes with less than this share of the map's posterior in the pilot runs has too
 /// few particles there, and is run apart.
@@ -68,7 +76,31 @@ impl<'a> SamplerRuns<'a> {
         settings: &EvidenceSettings,
         progress: &dyn Progress,
     ) -> SamplerRuns<'b> {
-        let mut varied = SamplerRuns::unstarted(sample, settings, self.plan.clone());
+        self.varied_by_plan(sample, settings, self.plan.clone(), progress)
+    }
+
+    /// Does as [`Self::varied`] does, with only the runs that a row of a table needs.
+    pub(crate) fn varied_briefly<'b>(
+        &self,
+        sample: &'b OutputSample,
+        settings: &EvidenceSettings,
+        progress: &dyn Progress,
+    ) -> SamplerRuns<'b> {
+        let plan = RunPlan {
+            is_brief: true,
+            ..self.plan.clone()
+        };
+        self.varied_by_plan(sample, settings, plan, progress)
+    }
+
+    fn varied_by_plan<'b>(
+        &self,
+        sample: &'b OutputSample,
+        settings: &EvidenceSettings,
+        plan: RunPlan,
+        progress: &dyn Progress,
+    ) -> SamplerRuns<'b> {
+        let mut varied = SamplerRuns::unstarted(sample, settings, plan);
         let has_same_terms = sample.is_term == self.sample.is_term;
         let has_same_map = sample.alpha == self.sample.alpha && sample.saving == self.sample.saving;
         for (id, new) in &mut varied.models {
@@ -108,7 +140,11 @@ impl<'a> SamplerRuns<'a> {
     /// Makes the first runs of every model. One regime and two share theirs, unless the data leave
     /// one of them too few particles for an estimate.
     fn make_pilot_runs(&mut self, supply: Supply) -> Result<(), Pending> {
-        let count = PILOT_RUNS.min(self.settings.runs);
+        let count = if self.plan.is_brief {
+            1
+        } else {
+            PILOT_RUNS.min(self.settings.runs)
+        };
         let pilot = self.models.keys().map(|&id| (id, count)).collect();
         self.extend_to(&pilot, supply)?;
         let fewest_draws = SMALLEST_SHARED_SHARE * (count * self.shared_draws()) as f64;
@@ -136,18 +172,24 @@ impl<'a> SamplerRuns<'a> {
     fn runs_by_probability(&self) -> BTreeMap<ModelId, usize> {
         let models = self.models();
         let among_few = self.among_also_compared();
+        let best = models.probability_of(|model| Some(model) == models.best());
         let full = self.settings.runs;
+        let fewest = PILOT_RUNS.min(full);
         let mut wanted = BTreeMap::new();
         for &id in self.models.keys() {
-            let probability = models.probability_of(|model| model == id);
+            // Runs that disagree are probably too low, so the model has the benefit of the doubt.
+            let doubt = libm::exp(self.evidence_of(id).error.unwrap_or(0.0));
+            let share = doubt * models.probability_of(|model| model == id) / best;
             let matters_among_few = self.plan.also_compared.contains(&id)
                 && (id.is_map() || among_few.get(&id) >= Some(&NEGLIGIBLE));
-            let runs = if probability >= LEADING {
+            let runs = if share >= LEADING_SHARE {
                 full
-            } else if probability >= NEGLIGIBLE || matters_among_few {
-                full / 2
+            } else if share >= MINOR_SHARE || matters_among_few {
+                (full / 2).max(fewest)
+            } else if self.plan.is_brief && share < HOPELESS_SHARE {
+                1
             } else {
-                full / 4
+                (full / 4).max(fewest)
             };
             wanted.insert(id, runs);
         }
@@ -156,12 +198,17 @@ impl<'a> SamplerRuns<'a> {
 
     /// The model on which one more run would reduce the answer's variance the most.
     fn most_worth_running(&self) -> Option<ModelId> {
+        let multiple = if self.plan.is_brief {
+            MOST_BRIEF_RUNS_MULTIPLE
+        } else {
+            MOST_RUNS_MULTIPLE
+        };
         let mut best = None;
         let mut largest_gain = 0.0;
         for (id, variance) in self.models().variance_contributions() {
             let runs = self.models[&id].runs.len();
             let gain = variance / (runs + 1) as f64;
-            if gain > largest_gain && runs < MOST_RUNS_MULTIPLE * self.settings.runs {
+            if gain > largest_gain && runs < multiple * self.settings.runs {
                 best = Some(id);
                 largest_gain = gain;
             }

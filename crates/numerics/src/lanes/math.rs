@@ -8,6 +8,7 @@
 
 use super::Fma;
 use std::f64::consts::{FRAC_1_PI, FRAC_1_SQRT_2, LN_2, LOG2_E, PI};
+use std::ops::Mul;
 
 /// Adding this constant rounds a double to an integer, and leaves that integer in the low bits.
 /// Doubles from 2⁵² to 2⁵³ are one apart, and the factor 1.5 keeps a sum of either sign among them.
@@ -16,7 +17,7 @@ pub const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
 /// Clamps `x` between `low` and `high` in two instructions, which `f64::clamp` cannot do. NaN
 /// becomes `low`.
 #[inline(always)]
-pub fn confine(x: f64, low: f64, high: f64) -> f64 {
+pub fn confine<T: PartialOrd>(x: T, low: T, high: T) -> T {
     let x = if x > low { x } else { low };
     if x < high { x } else { high }
 }
@@ -24,7 +25,10 @@ pub fn confine(x: f64, low: f64, high: f64) -> f64 {
 /// Evaluates a polynomial whose coefficients start with the constant term. Horner's rule in x² on
 /// pairs of terms halves the chain of dependent operations, which is what limits these loops.
 #[inline(always)]
-fn polynomial<const N: usize>(x: f64, coefficients: &[f64; N]) -> f64 {
+fn polynomial<T, const N: usize>(x: T, coefficients: &[T; N]) -> T
+where
+    T: Copy + Fma + Mul<Output = T>,
+{
     let pair = |i: usize| {
         if 2 * i + 1 < N {
             x.fma(coefficients[2 * i + 1], coefficients[2 * i])
@@ -110,6 +114,53 @@ pub fn ln(x: f64) -> f64 {
     let mantissa = f64::from_bits((shifted & ((1 << 52) - 1)) + FRAC_1_SQRT_2.to_bits());
     let u = (mantissa - 1.0) / (mantissa + 1.0);
     u.fma(polynomial(u * u, &ATANH), exponent * LN_2)
+}
+
+/// Returns e^x in single precision, with a relative error below 3e-7 for |x| ≤ 1. It is constant
+/// beyond |x| = 69, so that a product with it is seldom subnormal.
+#[inline(always)]
+pub(super) fn single_exp(x: f32) -> f32 {
+    // This is 2^r as a polynomial, at 6 nodes from −½ to ½.
+    const SINGLE_POWER: [f64; 6] = [
+        1.0000000754548972,
+        0.6931471880262288,
+        0.2402210748530834,
+        0.05550357114219078,
+        0.009676031918322054,
+        0.0013390863364671234,
+    ];
+    // This does for a single what `ROUNDER` does for a double.
+    const SINGLE_ROUNDER: f32 = 1.5 * (1 << 23) as f32;
+    let exponent = confine(x * LOG2_E as f32, -100.0, 100.0);
+    let rounded = exponent + SINGLE_ROUNDER;
+    let r = exponent - (rounded - SINGLE_ROUNDER);
+    let power = polynomial(r, &const { singles(SINGLE_POWER) });
+    f32::from_bits(power.to_bits().wrapping_add(rounded.to_bits() << 23))
+}
+
+/// Returns the logarithm of a positive normal number in single precision, as [`ln`] does.
+#[inline(always)]
+pub(super) fn single_ln(x: f32) -> f32 {
+    // This is 2·atanh(u)/u as a polynomial in u², at 3 nodes from 0 to 0.02944.
+    const SINGLE_ATANH: [f64; 3] = [2.0000002358643405, 0.6665226399136561, 0.41295033272444104];
+    let lowest_mantissa = (FRAC_1_SQRT_2 as f32).to_bits();
+    let shifted = x.to_bits().wrapping_add(1f32.to_bits() - lowest_mantissa);
+    let exponent = ((shifted >> 23) as i32 - 127) as f32;
+    let mantissa = f32::from_bits((shifted & ((1 << 23) - 1)) + lowest_mantissa);
+    let u = (mantissa - 1.0) / (mantissa + 1.0);
+    let ratio = polynomial(u * u, &const { singles(SINGLE_ATANH) });
+    u.fma(ratio, exponent * LN_2 as f32)
+}
+
+/// Rounds coefficients to single precision.
+const fn singles<const N: usize>(coefficients: [f64; N]) -> [f32; N] {
+    let mut rounded = [0.0; N];
+    let mut i = 0;
+    while i < N {
+        rounded[i] = coefficients[i] as f32;
+        i += 1;
+    }
+    rounded
 }
 
 /// Returns the sine and cosine of xπ/2, for |x| ≤ ½.
@@ -260,6 +311,16 @@ mod tests {
             let want = libm::sincos(x * PI / 2.0);
             assert!((sin - want.0).abs() < 1e-14 && (cos - want.1).abs() < 1e-14);
         }
+    }
+
+    #[test]
+    fn each_function_in_single_precision_matches_libm() {
+        let exp_error = |x: f32| f64::from(single_exp(x)) / libm::exp(x.into()) - 1.0;
+        let ln_error = |x: f32| f64::from(single_ln(x)) - libm::log(x.into());
+        assert!(worst(linspace(-1.0, 1.0, 9973).map(|x| exp_error(x as f32))) < 3e-7);
+        assert!(worst(linspace(-69.0, 69.0, 9973).map(|x| exp_error(x as f32))) < 5e-6);
+        assert!(worst(linspace(0.25, 4.0, 9973).map(|x| ln_error(x as f32))) < 2e-7);
+        assert!(worst(linspace(-80.0, 80.0, 9973).map(|x| ln_error(x.exp() as f32))) < 1e-5);
     }
 
     #[test]

@@ -6,12 +6,14 @@
 
 mod math;
 mod normals;
+mod real;
 mod student;
 
 pub use math::{
     NearOnePower, ROUNDER, confine, exp, half_tanh, half_tanh_fraction, ln, sin_cos_but_for_sign,
 };
 pub use normals::Normals;
+pub use real::Real;
 pub use student::{student_log_peak, to_student};
 
 use std::ops::{Deref, DerefMut};
@@ -24,6 +26,17 @@ pub const LANES: usize = 64;
 /// One value for each lane.
 pub type Row = [f64; LANES];
 
+/// Sums a row by halves, which vectorises and keeps one order at every width.
+#[inline(always)]
+pub fn sum_of_lanes(mut row: Row) -> f64 {
+    for half in [32, 16, 8, 4, 2, 1] {
+        for i in 0..half {
+            row[i] += row[half + i];
+        }
+    }
+    row[0]
+}
+
 /// The fused multiply-add, where there is one.
 pub trait Fma {
     /// Returns self·factor + term. A processor rounds that once. WebAssembly has no such
@@ -33,6 +46,18 @@ pub trait Fma {
 }
 
 impl Fma for f64 {
+    #[inline(always)]
+    #[allow(clippy::disallowed_methods)]
+    fn fma(self, factor: Self, term: Self) -> Self {
+        if cfg!(target_family = "wasm") {
+            self * factor + term
+        } else {
+            self.mul_add(factor, term)
+        }
+    }
+}
+
+impl Fma for f32 {
     #[inline(always)]
     #[allow(clippy::disallowed_methods)]
     fn fma(self, factor: Self, term: Self) -> Self {

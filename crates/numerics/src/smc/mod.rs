@@ -8,6 +8,9 @@
 //! Where few prior draws satisfy the model's constraints, the first stages close in on those that
 //! do.
 
+mod chains;
+mod groups;
+mod importance;
 mod moves;
 mod particles;
 mod prior;
@@ -22,14 +25,15 @@ pub use target::{Fit, Target};
 use crate::lanes::LANES;
 use crate::stats::{Moments, log_sum_exp, mean};
 use crate::tasks::Stream;
+use chains::FITTED_MOVES;
 use moves::MetropolisKernel;
 use particles::Particles;
 use serde::{Deserialize, Serialize};
 use stage::Stage;
 
-/// The first stage has this many times more particles, since prior draws are independent and cheap,
-/// and the first weights are the most uneven.
-const PRIOR_DRAWS_PER_PARTICLE: usize = 16;
+/// The first stage, and the importance sampling after the last, take this many draws for each
+/// particle. Independent draws are cheap, and their weights are the most uneven.
+const INDEPENDENT_DRAWS_PER_PARTICLE: usize = 16;
 
 /// The result of one run of the sampler.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -54,19 +58,17 @@ pub enum Run {
 /// multiple of 64.
 ///
 /// The marginal likelihood is the product over the stages of their mean incremental weights (Del
-/// Moral, Doucet and Jasra 2006). The run uses all threads, and its result depends on `stream`
-/// alone.
+/// Moral, Doucet and Jasra 2006), unless importance sampling at the end is more precise. The run
+/// uses all threads, and its result depends on `stream` alone.
 pub fn run(target: &dyn Target, particles: usize, draws: usize, stream: Stream) -> Run {
     let batches = particles.div_ceil(LANES).max(1);
-    let mut population = Particles::from_prior(
-        target,
-        PRIOR_DRAWS_PER_PARTICLE * batches,
-        stream.named("prior"),
-    );
+    let independent_batches = INDEPENDENT_DRAWS_PER_PARTICLE * batches;
+    let mut population = Particles::from_prior(target, independent_batches, stream.named("prior"));
     let mut stage = Stage::PRIOR;
     let mut kernel = MetropolisKernel::new(target, batches);
     let mut log_evidence = 0.0;
     let mut evaluations = population.len();
+
     loop {
         let stream = stream.nth(stage.number);
         let Some(transition) = stage.next(&population) else {
@@ -78,15 +80,23 @@ pub fn run(target: &dyn Target, particles: usize, draws: usize, stream: Stream) 
         stage = transition.stage;
         log_evidence += transition.log_mean_weight;
         if stage.is_posterior() {
-            let chosen = particles::resample(&transition.weights, draws, stream);
+            let weights = transition.weights;
+            let by_importance = importance::log_evidence(
+                target,
+                &population,
+                &weights,
+                independent_batches,
+                stream.named("importance"),
+            );
+            let chosen = particles::resample(&weights, draws, stream);
             return Run::Finished {
-                log_evidence,
+                log_evidence: by_importance.unwrap_or(log_evidence),
                 draws: population.values(target, &chosen),
-                evaluations,
+                evaluations: evaluations + independent_batches * LANES,
             };
         }
-        evaluations += batches * LANES * kernel.moves_per_chain();
         population = kernel.resample_and_move(&population, &transition.weights, stage, stream);
+        evaluations += population.len() * (FITTED_MOVES + 1);
     }
 }
 

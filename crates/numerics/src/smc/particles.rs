@@ -1,5 +1,6 @@
 //! Particles in batches of 64, and their resampling.
 
+use super::prior::Density;
 use super::target::Target;
 use crate::lanes::{LANES, Row, Rows, dispatch};
 use crate::tasks::Stream;
@@ -32,17 +33,18 @@ impl Batch {
 
     /// Sets the log prior density from the coordinates, and writes the parameters to `values`.
     fn transform(&mut self, target: &dyn Target, values: &mut [Row]) {
-        self.log_prior = [0.0; LANES];
-        dispatch(
+        self.log_prior = dispatch(
             #[inline(always)]
             || {
+                let mut density = Density::ONE;
                 for (dimension, prior) in target.priors().iter().enumerate() {
                     prior.transform(
                         &self.coordinates[dimension],
                         &mut values[dimension],
-                        &mut self.log_prior,
+                        &mut density,
                     );
                 }
+                density.logarithm()
             },
         );
     }
@@ -88,12 +90,28 @@ impl Particles {
             batch
         };
         Self {
-            batches: (0..batches).into_par_iter().map(batch).collect(),
+            batches: map_independent_batches(batches, batch),
         }
+    }
+
+    /// Collects the states of several batches of chains. They are stored state by state, so that
+    /// particle i is from chain i modulo the number of chains.
+    pub fn of_chains(chains: Vec<Vec<Batch>>) -> Self {
+        let length = chains[0].len();
+        let mut remaining = Vec::from_iter(chains.into_iter().map(Vec::into_iter));
+        let mut batches = Vec::new();
+        for _ in 0..length {
+            batches.extend(remaining.iter_mut().filter_map(Iterator::next));
+        }
+        Self { batches }
     }
 
     pub fn len(&self) -> usize {
         self.batches.len() * LANES
+    }
+
+    pub fn dimensions(&self) -> usize {
+        self.batches[0].coordinates.len()
     }
 
     pub fn violations(&self) -> impl Iterator<Item = f64> {
@@ -108,13 +126,9 @@ impl Particles {
             .map_or(0, |(at, _)| at)
     }
 
-    pub fn coordinate(&self, particle: usize, dimension: usize) -> f64 {
-        self.batches[particle / LANES].coordinates[dimension][particle % LANES]
-    }
-
     /// Copies up to 64 chosen particles into a batch.
     pub fn gather(&self, chosen: &[usize]) -> Batch {
-        let mut batch = Batch::zeroed(self.batches[0].coordinates.len());
+        let mut batch = Batch::zeroed(self.dimensions());
         for (lane, &particle) in chosen.iter().enumerate() {
             let from = &self.batches[particle / LANES];
             let source_lane = particle % LANES;
@@ -142,6 +156,20 @@ impl Particles {
         }
         all
     }
+}
+
+/// Computes `work` for each of this many `batches` of independent draws. Only a large run shares
+/// them among threads.
+pub(super) fn map_independent_batches<T: Send>(
+    batches: usize,
+    work: impl Fn(usize) -> T + Send + Sync,
+) -> Vec<T> {
+    const FEWEST_PER_THREAD: usize = 32;
+    (0..batches)
+        .into_par_iter()
+        .with_min_len(FEWEST_PER_THREAD)
+        .map(work)
+        .collect()
 }
 
 /// Draws `count` indices by systematic resampling (Kitagawa 1996), and shuffles them. At least one

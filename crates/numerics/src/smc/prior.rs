@@ -4,10 +4,14 @@ use crate::lanes::{Fma, LANES, Row, confine, exp, ln};
 use crate::random::standard_normal;
 use crate::stats::{normal_cdf, normal_quantile};
 use rand::{Rng, RngExt};
+use std::f64::consts::LN_2;
 
 /// Coordinates are held within this size, so that their exponentials stay finite. The prior mass
 /// beyond it is negligible.
 const LARGEST_COORDINATE: f64 = 300.0;
+
+/// The logarithm −½·ln(2π) of the standard normal density φ at 0.
+const LN_NORMAL_PEAK: f64 = -0.9189385332046727;
 
 /// A distribution on the real line.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -127,18 +131,18 @@ impl Prior {
         .clamp(-LARGEST_COORDINATE, LARGEST_COORDINATE)
     }
 
-    /// Transforms unbounded coordinates into parameter `values`, and adds their log density to
-    /// `log_prior`, up to a constant.
+    /// Transforms unbounded coordinates into parameter `values`, and multiplies `density` by theirs.
     ///
-    /// With the Jacobian, that density at the coordinate u is −u²/2 for a normal, u − e^(2u)/2 for
-    /// a half-normal, and −|u| − 2 ln(1 + e^−|u|) for a uniform.
+    /// With the Jacobian, the density at the coordinate u is φ(u) for a normal, 2eᵘ·φ(eᵘ) for a
+    /// half-normal, and e^−|u|/(1 + e^−|u|)² for a uniform.
     #[inline(always)]
-    pub(super) fn transform(&self, coordinates: &Row, values: &mut Row, log_prior: &mut Row) {
+    pub(super) fn transform(&self, coordinates: &Row, values: &mut Row, density: &mut Density) {
+        let Density { exponent, factor } = density;
         match self.law {
             Law::Normal { mean, sd } => {
                 for i in 0..LANES {
                     values[i] = sd.fma(coordinates[i], mean);
-                    log_prior[i] -= 0.5 * coordinates[i] * coordinates[i];
+                    exponent[i] += LN_NORMAL_PEAK - 0.5 * coordinates[i] * coordinates[i];
                 }
             }
             Law::HalfNormal { scale } => {
@@ -149,15 +153,17 @@ impl Prior {
                         LARGEST_COORDINATE,
                     ));
                     values[i] = scale * size;
-                    log_prior[i] += coordinates[i] - 0.5 * size * size;
+                    exponent[i] += LN_2 + LN_NORMAL_PEAK + coordinates[i] - 0.5 * size * size;
                 }
             }
             Law::Uniform { low, high } => {
                 for i in 0..LANES {
                     let odds = exp(-coordinates[i].abs());
-                    let share = if coordinates[i] > 0.0 { 1.0 } else { odds } / (1.0 + odds);
+                    let larger_share = 1.0 / (1.0 + odds);
+                    let share = if coordinates[i] > 0.0 { 1.0 } else { odds } * larger_share;
                     values[i] = (high - low).fma(share, low);
-                    log_prior[i] -= coordinates[i].abs() + 2.0 * ln(1.0 + odds);
+                    exponent[i] -= coordinates[i].abs();
+                    factor[i] *= larger_share * larger_share;
                 }
             }
         }
@@ -166,5 +172,28 @@ impl Prior {
                 *value = exp(*value);
             }
         }
+    }
+}
+
+/// A joint prior density in each lane, as `factor`·exp(`exponent`), which needs only one logarithm.
+#[repr(align(64))]
+pub(super) struct Density {
+    exponent: Row,
+    factor: Row,
+}
+
+impl Density {
+    pub const ONE: Self = Self {
+        exponent: [0.0; LANES],
+        factor: [1.0; LANES],
+    };
+
+    #[inline(always)]
+    pub fn logarithm(&self) -> Row {
+        let mut logarithm = self.exponent;
+        for (logarithm, &factor) in logarithm.iter_mut().zip(&self.factor) {
+            *logarithm += ln(factor);
+        }
+        logarithm
     }
 }

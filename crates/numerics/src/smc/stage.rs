@@ -6,7 +6,7 @@ use crate::lanes::{LANES, Row, dispatch, exp};
 use crate::stats::sorted;
 
 /// The share of the effective sample size that an increase in the tempering exponent keeps.
-const KEPT_EFFECTIVE_SHARE: f64 = 0.6;
+const KEPT_EFFECTIVE_SHARE: f64 = 0.5;
 /// The share of the particles that a decrease in the tolerance keeps.
 const KEPT_NEAREST_SHARE: f64 = 0.25;
 /// The tolerance has stopped falling once a stage takes less than this share off it.

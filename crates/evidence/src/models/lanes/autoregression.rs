@@ -3,18 +3,18 @@
 use super::cycle::CycleLanes;
 use crate::inputs::sample::OutputSample;
 use crate::models::parameters::{Name, Parameters};
-use solowell_numerics::lanes::{Fma, LANES, Row};
+use solowell_numerics::lanes::{LANES, Real, Row};
 
 /// An AR(2) in each lane, with its last two values.
 #[repr(align(64))]
-pub(crate) struct AutoregressionLanes {
-    pub phi1: Row,
-    pub phi2: Row,
-    last: Row,
-    before_last: Row,
+pub(crate) struct AutoregressionLanes<T> {
+    pub phi1: [T; LANES],
+    pub phi2: [T; LANES],
+    last: [T; LANES],
+    before_last: [T; LANES],
 }
 
-impl AutoregressionLanes {
+impl<T: Real> AutoregressionLanes<T> {
     #[inline(always)]
     pub fn new(parameters: &Parameters<Row>) -> Self {
         let mut phi1 = match parameters.find(Name::R1) {
@@ -26,16 +26,16 @@ impl AutoregressionLanes {
             phi1[i] *= 1.0 - r2[i];
         }
         Self {
-            phi1,
-            phi2: *r2,
-            last: [0.0; LANES],
-            before_last: [0.0; LANES],
+            phi1: T::row_of(&phi1),
+            phi2: T::row_of(r2),
+            last: [T::ZERO; LANES],
+            before_last: [T::ZERO; LANES],
         }
     }
 
     /// Moves one lane on to the value `x`, and returns its error.
     #[inline(always)]
-    pub fn error_and_advance(&mut self, i: usize, x: f64) -> f64 {
+    pub fn error_and_advance(&mut self, i: usize, x: T) -> T {
         let error = x - self.expected(i);
         self.before_last[i] = self.last[i];
         self.last[i] = x;
@@ -43,18 +43,18 @@ impl AutoregressionLanes {
     }
 
     #[inline(always)]
-    fn expected(&self, i: usize) -> f64 {
+    fn expected(&self, i: usize) -> T {
         self.phi1[i].fma(self.last[i], self.phi2[i] * self.before_last[i])
     }
 }
 
-impl CycleLanes for AutoregressionLanes {
+impl<T: Real> CycleLanes<T> for AutoregressionLanes<T> {
     #[inline(always)]
     fn predict(&mut self) {}
 
     #[inline(always)]
-    fn forecast(&mut self) -> Row {
-        let mut forecast = [0.0; LANES];
+    fn forecast(&mut self) -> [T; LANES] {
+        let mut forecast = [T::ZERO; LANES];
         for (i, forecast) in forecast.iter_mut().enumerate() {
             *forecast = self.expected(i);
         }
@@ -62,7 +62,13 @@ impl CycleLanes for AutoregressionLanes {
     }
 
     #[inline(always)]
-    fn advance(&mut self, _sample: &OutputSample, _n: usize, x: &Row, squares: &mut Row) {
+    fn advance(
+        &mut self,
+        _sample: &OutputSample,
+        _n: usize,
+        x: &[T; LANES],
+        squares: &mut [T; LANES],
+    ) {
         for i in 0..LANES {
             let error = self.error_and_advance(i, x[i]);
             squares[i] = error * error;

@@ -100,7 +100,7 @@ impl<const N: usize, F: Fn(usize, usize) -> [f64; N]> TrendRegression<N, F> {
         means: &[f64; N],
         sds: &[f64; N],
     ) -> NormalEquations<N> {
-        let AutoregressionLanes { phi1, phi2, .. } = AutoregressionLanes::new(parameters);
+        let AutoregressionLanes { phi1, phi2, .. } = AutoregressionLanes::<f64>::new(parameters);
         let tau = parameters.get(Name::Tau);
         let drift = parameters.find(Name::Drift).unwrap_or(&[0.0; LANES]);
         let has_heavy_tails = parameters.find(Name::Tails).is_some();

@@ -50,7 +50,7 @@ pub(crate) fn surprise_behind(trend: &Trend, cycle: &impl Cycle, x: f64) -> Opti
     }
 }
 
-impl<C: Cycle> Process for TrendPlusCycle<C> {
+impl<C: Cycle + Clone + 'static> Process for TrendPlusCycle<C> {
     fn observe(&mut self, n: usize, y: f64, law: Option<ShockLaw>) -> Observation {
         let mut surprise = Some(0.0);
         if self.trend.is_moving && law.is_some() {

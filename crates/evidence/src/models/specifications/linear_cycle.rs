@@ -10,8 +10,8 @@ use crate::models::parameters::{Name, NamedPrior, Parameters};
 use crate::models::parts::autoregression::{Autoregression, cycle_priors};
 use crate::models::parts::cycle::TrendPlusCycle;
 use crate::models::parts::trend::Trend;
-use crate::models::process::{Process, Reparameterised, Specification};
-use solowell_numerics::lanes::{Row, dispatch};
+use crate::models::process::{Precision, Process, Reparameterised, Specification};
+use solowell_numerics::lanes::{Real, Row, dispatch};
 use solowell_numerics::smc::{Fit, Prior};
 
 pub(crate) struct LinearCycle(pub TrendModel);
@@ -36,17 +36,22 @@ impl Specification for LinearCycle {
         }))
     }
 
-    fn fit_in_lanes(&self, sample: &OutputSample, parameters: &Parameters<Row>) -> Option<Fit> {
-        Some(dispatch(
-            #[inline(always)]
-            || {
-                trend_plus_cycle(
-                    sample,
-                    parameters,
-                    &mut AutoregressionLanes::new(parameters),
-                )
-            },
-        ))
+    fn fit_in_lanes(
+        &self,
+        sample: &OutputSample,
+        parameters: &Parameters<Row>,
+        precision: Precision,
+    ) -> Option<Fit> {
+        Some(match precision {
+            Precision::Single => dispatch(
+                #[inline(always)]
+                || fit::<f32>(sample, parameters),
+            ),
+            Precision::Double => dispatch(
+                #[inline(always)]
+                || fit::<f64>(sample, parameters),
+            ),
+        })
     }
 
     fn reparameterise(
@@ -80,4 +85,10 @@ impl Specification for LinearCycle {
             TrendModel::Moving => None,
         }
     }
+}
+
+#[inline(always)]
+fn fit<T: Real>(sample: &OutputSample, parameters: &Parameters<Row>) -> Fit {
+    let mut cycle = AutoregressionLanes::<T>::new(parameters);
+    trend_plus_cycle(sample, parameters, &mut cycle)
 }

@@ -9,10 +9,10 @@ use crate::models::parameters::{Name, NamedPrior, Parameters};
 use crate::models::parts::cycle::TrendPlusCycle;
 use crate::models::parts::map::{MapCycle, MapParameters, Regimes, map_priors, theta_of};
 use crate::models::parts::trend::Trend;
-use crate::models::process::{Process, Specification};
+use crate::models::process::{Precision, Process, Specification};
 use solowell_model::Theta;
 use solowell_model::rule::{EquilibriumCount, Evaluator};
-use solowell_numerics::lanes::{LANES, Row, dispatch};
+use solowell_numerics::lanes::{LANES, Real, Row, dispatch};
 use solowell_numerics::smc::Fit;
 
 /// The map about a trend. Without a number of regimes, it has the whole prior.
@@ -51,14 +51,19 @@ impl Specification for MapAboutTrend {
         }))
     }
 
-    fn fit_in_lanes(&self, sample: &OutputSample, parameters: &Parameters<Row>) -> Option<Fit> {
+    fn fit_in_lanes(
+        &self,
+        sample: &OutputSample,
+        parameters: &Parameters<Row>,
+        precision: Precision,
+    ) -> Option<Fit> {
         let Some(saving) = sample.saving else {
-            return Some(fit_with_rule(sample, parameters, None));
+            return Some(fit_with_rule(sample, parameters, precision, None));
         };
         let map = MapParameters::of(sample, parameters);
         let thetas: [Theta; LANES] = std::array::from_fn(|lane| map.theta(sample, |row| row[lane]));
         let mut rule = Evaluator::of_lanes(saving.rule, &thetas);
-        let mut fit = fit_with_rule(sample, parameters, Some(&mut rule));
+        let mut fit = fit_with_rule(sample, parameters, precision, Some(&mut rule));
         if self.1.is_some() {
             let counts = EquilibriumCount::of_lanes(&mut rule, &thetas);
             for (violation, count) in fit.violation.iter_mut().zip(counts) {
@@ -75,16 +80,27 @@ impl Specification for MapAboutTrend {
 fn fit_with_rule(
     sample: &OutputSample,
     parameters: &Parameters<Row>,
+    precision: Precision,
     rule: Option<&mut Evaluator>,
 ) -> Fit {
-    dispatch(
-        #[inline(always)]
-        || {
-            trend_plus_cycle(
-                sample,
-                parameters,
-                &mut MapLanes::new(sample, parameters, rule),
-            )
-        },
-    )
+    match precision {
+        Precision::Single => dispatch(
+            #[inline(always)]
+            || fit::<f32>(sample, parameters, rule),
+        ),
+        Precision::Double => dispatch(
+            #[inline(always)]
+            || fit::<f64>(sample, parameters, rule),
+        ),
+    }
+}
+
+#[inline(always)]
+fn fit<T: Real>(
+    sample: &OutputSample,
+    parameters: &Parameters<Row>,
+    rule: Option<&mut Evaluator>,
+) -> Fit {
+    let mut cycle = MapLanes::<T>::new(sample, parameters, rule);
+    trend_plus_cycle(sample, parameters, &mut cycle)
 }

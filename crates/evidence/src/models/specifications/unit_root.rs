@@ -8,8 +8,8 @@ use crate::models::noise::ShockLaw;
 use crate::models::parameters::{Name, NamedPrior, Parameters};
 use crate::models::parts::autoregression::{Autoregression, growth_priors};
 use crate::models::parts::cycle::Cycle;
-use crate::models::process::{Observation, Process, Specification, Term};
-use solowell_numerics::lanes::{LANES, Row, dispatch};
+use crate::models::process::{Observation, Precision, Process, Specification, Term};
+use solowell_numerics::lanes::{LANES, Real, Row, dispatch};
 use solowell_numerics::smc::Fit;
 
 pub(crate) struct UnitRoot;
@@ -27,15 +27,27 @@ impl Specification for UnitRoot {
         Some(Box::new(GrowthProcess::new(sample, parameters)))
     }
 
-    fn fit_in_lanes(&self, sample: &OutputSample, parameters: &Parameters<Row>) -> Option<Fit> {
-        Some(dispatch(
-            #[inline(always)]
-            || fit(sample, parameters),
-        ))
+    fn fit_in_lanes(
+        &self,
+        sample: &OutputSample,
+        parameters: &Parameters<Row>,
+        precision: Precision,
+    ) -> Option<Fit> {
+        Some(match precision {
+            Precision::Single => dispatch(
+                #[inline(always)]
+                || fit::<f32>(sample, parameters),
+            ),
+            Precision::Double => dispatch(
+                #[inline(always)]
+                || fit::<f64>(sample, parameters),
+            ),
+        })
     }
 }
 
 /// The autoregression of growth, with the last level of output.
+#[derive(Clone)]
 pub(super) struct GrowthProcess {
     mean_growth: f64,
     excess_growth: Autoregression,
@@ -80,21 +92,20 @@ impl Process for GrowthProcess {
 }
 
 #[inline(always)]
-fn fit(sample: &OutputSample, parameters: &Parameters<Row>) -> Fit {
-    let mean_growth = parameters
-        .get(Name::Growth)
-        .map(|growth| growth * sample.step_years());
+fn fit<T: Real>(sample: &OutputSample, parameters: &Parameters<Row>) -> Fit {
+    let step = sample.step_years();
+    let mean_growth = T::row_of(&parameters.get(Name::Growth).map(|growth| growth * step));
     let mut excess_growth = AutoregressionLanes::new(parameters);
     let mut noise = NoiseLanes::new(sample, parameters);
-    let mut squares = [0.0; LANES];
+    let mut squares = [T::ZERO; LANES];
     for (n, &is_term) in sample.is_term.iter().enumerate() {
-        let growth = sample.growth(n);
+        let growth = T::of(sample.statistics.changes[n]);
         for i in 0..LANES {
             let error = excess_growth.error_and_advance(i, growth - mean_growth[i]);
             squares[i] = error * error;
         }
         if is_term {
-            noise.add(&squares);
+            noise.add(sample.position(n), &squares);
         } else {
             noise.skip();
         }
