@@ -12,24 +12,34 @@ use solowell_numerics::tasks::Stream;
 /// smallest sampling error at the default size.
 const LARGEST_ROUNDING_SD: f64 = 0.008;
 
+/// Two violations of a constraint are the same within this share.
+const SAME_VIOLATION: f64 = 0.01;
+
 impl BayesianModel<'_> {
     /// Runs the sampler once with this many `particles`, and keeps this many `draws`.
     ///
     /// The run is made in single precision, and its marginal likelihood is corrected for rounding.
-    /// It is made again in double precision if that correction is uncertain, or if it found the
-    /// data impossible.
+    /// It is made again in double precision if that correction is uncertain, or if rounding may be
+    /// why it found the data impossible.
     pub fn run(&self, particles: usize, draws: usize, stream: Stream) -> Run {
         let mut run = self.run_with(Precision::Single, particles, draws.max(LANES), stream);
-        if let Run::Finished {
-            log_evidence,
-            draws: kept,
-            ..
-        } = &mut run
-            && let Some(correction) = self.rounding_correction(&kept[..LANES])
-        {
-            *log_evidence += correction;
-            kept.truncate(draws);
-            return run;
+        match &mut run {
+            Run::Finished {
+                log_evidence,
+                draws: kept,
+                ..
+            } => {
+                if let Some(correction) = self.rounding_correction(&kept[..LANES]) {
+                    *log_evidence += correction;
+                    kept.truncate(draws);
+                    return run;
+                }
+            }
+            Run::Impossible { nearest } => {
+                if self.is_impossible_beyond_rounding(nearest) {
+                    return run;
+                }
+            }
         }
         self.run_with(Precision::Double, particles, draws, stream)
     }
@@ -64,6 +74,14 @@ impl BayesianModel<'_> {
         let is_certain = double.violation == [0.0; LANES]
             && Moments::of(&differences, 0).sd <= LARGEST_ROUNDING_SD;
         is_certain.then(|| log_sum_exp(&differences) - libm::log(LANES as f64))
+    }
+
+    /// Whether both precisions find the same violation of the constraints at `parameters`.
+    fn is_impossible_beyond_rounding(&self, parameters: &[f64]) -> bool {
+        let values = Vec::from_iter(parameters.iter().map(|&value| [value; LANES]));
+        let single = self.fit_with(Precision::Single, &values).violation[0];
+        let double = self.fit_with(Precision::Double, &values).violation[0];
+        (single - double).abs() < SAME_VIOLATION * double
     }
 }
 

@@ -6,7 +6,7 @@ use super::runs::{FinishedTask, Pending, RunPlan, SamplerRuns, Supply, Task};
 use crate::inputs::sample::OutputSample;
 use crate::inputs::settings::EvidenceSettings;
 use crate::models::list::ModelId;
-use solowell_numerics::smc::Target;
+use solowell_numerics::smc::{Run, Target};
 use solowell_numerics::tasks::Progress;
 use std::collections::BTreeMap;
 
@@ -153,13 +153,17 @@ impl<'a> SamplerRuns<'a> {
             .values_mut()
             .filter(|model| model.whole.is_some())
         {
+            let is_impossible = model
+                .runs
+                .iter()
+                .all(|run| matches!(**run, Run::Impossible { .. }));
             let draws: usize = model
                 .runs
                 .iter()
                 .take(count)
                 .map(|run| run.draws().len())
                 .sum();
-            if (draws as f64) < fewest_draws {
+            if (draws as f64) < fewest_draws && !(self.plan.is_brief && is_impossible) {
                 model.whole = None;
                 model.runs.clear();
             }
@@ -178,9 +182,11 @@ impl<'a> SamplerRuns<'a> {
         let mut wanted = BTreeMap::new();
         for &id in self.models.keys() {
             // Runs that disagree are probably too low, so the model has the benefit of the doubt.
-            let doubt = libm::exp(self.evidence_of(id).error.unwrap_or(0.0));
+            let evidence = self.evidence_of(id);
+            let doubt = libm::exp(evidence.error.unwrap_or(0.0));
             let share = doubt * models.probability_of(|model| model == id) / best;
             let matters_among_few = self.plan.also_compared.contains(&id)
+                && evidence.log_evidence.is_some()
                 && (id.is_map() || among_few.get(&id) >= Some(&NEGLIGIBLE));
             let runs = if share >= LEADING_SHARE {
                 full
