@@ -6,6 +6,12 @@ use serde::{Deserialize, Serialize};
 use solowell_numerics::stats::log_sum_exp;
 use std::collections::BTreeMap;
 
+/// A model's runs disagree if its log marginal likelihood has a larger standard error than this. In
+/// the calibration by simulation, such samples have draws that are clearly too poor.
+const DISAGREEMENT: f64 = 0.2;
+/// A smaller change in the probability of two regimes is not worth a warning.
+const NOTABLE_CHANGE: f64 = 0.05;
+
 /// The marginal likelihood and posterior probability of one model.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -153,6 +159,26 @@ impl Models {
     /// The standard error of the probability of two regimes.
     pub(crate) fn two_regimes_error(&self) -> f64 {
         self.variance_contributions().values().sum::<f64>().sqrt()
+    }
+
+    /// The models whose runs disagree by enough to matter. Some of their runs have missed a part of
+    /// the posterior, so all may have.
+    ///
+    /// It matters if two more standard errors would notably change the probability P of two
+    /// regimes. A model that gains the weight w changes P by w·(1 − P)/(1 + w) if it has two, and
+    /// by w·P/(1 + w) if not.
+    pub fn unsettled(&self) -> Vec<ModelId> {
+        let two_regimes = self.probability_of(ModelId::has_two_regimes);
+        let mut unsettled = Vec::new();
+        for (&model, ModelResult { evidence, .. }) in self.iter() {
+            let error = evidence.error.unwrap_or(0.0);
+            let gain = evidence.probability * libm::expm1(2.0 * error);
+            let distance = (f64::from(model.has_two_regimes()) - two_regimes).abs();
+            if error > DISAGREEMENT && distance / (1.0 + 1.0 / gain) >= NOTABLE_CHANGE {
+                unsettled.push(model);
+            }
+        }
+        unsettled
     }
 
     fn log_weight_of(&self, test: impl Fn(ModelId) -> bool) -> f64 {

@@ -1,6 +1,5 @@
 //! How many runs each model gets. They are spent where they reduce the answer's error.
 
-use super::probabilities::from_equal_priors;
 use super::runs::{FinishedTask, Pending, RunPlan, SamplerRuns, Supply, Task};
 
 use crate::inputs::sample::OutputSample;
@@ -20,8 +19,6 @@ const LEADING_SHARE: f64 = 0.25;
 const MINOR_SHARE: f64 = 0.04;
 /// In a brief comparison, a model with less than this share after one run gets no other.
 const HOPELESS_SHARE: f64 = 1e-4;
-/// Among the models that are also compared, one with less probability than this does not matter.
-const NEGLIGIBLE: f64 = 0.01;
 /// More runs are added while the probability of two regimes has a larger standard error than this.
 /// It is for 1,024 particles over a model's runs, and falls with the square root of their number.
 const TARGET_ERROR: f64 = 0.02;
@@ -171,33 +168,30 @@ impl<'a> SamplerRuns<'a> {
         self.extend_to(&pilot, supply)
     }
 
-    /// The number of runs that each model's probability calls for. A model that is also compared
-    /// matters if it has probability there, or if it is the map, whose regimes are compared.
+    /// The number of runs that each model's probability calls for.
     fn runs_by_probability(&self) -> BTreeMap<ModelId, usize> {
         let models = self.models();
-        let among_few = self.among_also_compared();
         let best = models.probability_of(|model| Some(model) == models.best());
         let full = self.settings.runs;
-        let fewest = PILOT_RUNS.min(full);
         let mut wanted = BTreeMap::new();
         for &id in self.models.keys() {
             // Runs that disagree are probably too low, so the model has the benefit of the doubt.
             let evidence = self.evidence_of(id);
             let doubt = libm::exp(evidence.error.unwrap_or(0.0));
             let share = doubt * models.probability_of(|model| model == id) / best;
-            let matters_among_few = self.plan.also_compared.contains(&id)
-                && evidence.log_evidence.is_some()
-                && (id.is_map() || among_few.get(&id) >= Some(&NEGLIGIBLE));
+            let is_also_compared =
+                self.plan.also_compared.contains(&id) && evidence.log_evidence.is_some();
+            if self.plan.is_brief && share < HOPELESS_SHARE && !is_also_compared {
+                continue;
+            }
             let runs = if share >= LEADING_SHARE {
                 full
-            } else if share >= MINOR_SHARE || matters_among_few {
-                (full / 2).max(fewest)
-            } else if self.plan.is_brief && share < HOPELESS_SHARE {
-                1
+            } else if share >= MINOR_SHARE {
+                full / 2
             } else {
-                (full / 4).max(fewest)
+                full / 4
             };
-            wanted.insert(id, runs);
+            wanted.insert(id, runs.max(PILOT_RUNS.min(full)));
         }
         wanted
     }
@@ -220,14 +214,5 @@ impl<'a> SamplerRuns<'a> {
             }
         }
         best
-    }
-
-    /// The probabilities among themselves of the models that are also compared. It is empty if none
-    /// can have produced the data.
-    fn among_also_compared(&self) -> BTreeMap<ModelId, f64> {
-        let ids = self.plan.also_compared.iter().copied();
-        let logs = Vec::from_iter(ids.clone().map(|id| self.evidence_of(id).log_evidence));
-        ids.zip(from_equal_priors(&logs).unwrap_or_default())
-            .collect()
     }
 }

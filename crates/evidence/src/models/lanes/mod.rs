@@ -8,6 +8,7 @@
 pub(crate) mod autoregression;
 pub(crate) mod cycle;
 pub(crate) mod map;
+pub(crate) mod mean_growth;
 pub(crate) mod noise;
 pub(crate) mod regression;
 pub(crate) mod sums;

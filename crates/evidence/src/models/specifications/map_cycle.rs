@@ -5,15 +5,16 @@ use crate::inputs::priors::Priors;
 use crate::inputs::sample::OutputSample;
 use crate::models::lanes::cycle::trend_plus_cycle;
 use crate::models::lanes::map::MapLanes;
+use crate::models::lanes::mean_growth::from_mean_growth;
 use crate::models::parameters::{Name, NamedPrior, Parameters};
 use crate::models::parts::cycle::TrendPlusCycle;
 use crate::models::parts::map::{MapCycle, MapParameters, Regimes, map_priors, theta_of};
 use crate::models::parts::trend::Trend;
-use crate::models::process::{Precision, Process, Specification};
+use crate::models::process::{Precision, Process, Reparameterised, Specification};
 use solowell_model::Theta;
 use solowell_model::rule::{EquilibriumCount, Evaluator};
 use solowell_numerics::lanes::{LANES, Real, Row, dispatch};
-use solowell_numerics::smc::Fit;
+use solowell_numerics::smc::{Fit, Prior};
 
 /// The map about a trend. Without a number of regimes, it has the whole prior.
 pub(crate) struct MapAboutTrend(pub TrendModel, pub Option<Regimes>);
@@ -73,6 +74,15 @@ impl Specification for MapAboutTrend {
             }
         }
         Some(fit)
+    }
+
+    fn reparameterise(
+        &self,
+        _sample: &OutputSample,
+        priors: &Parameters<Prior>,
+        parameters: &Parameters<Row>,
+    ) -> Option<Reparameterised> {
+        from_mean_growth(priors, parameters)
     }
 }
 

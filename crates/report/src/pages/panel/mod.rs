@@ -8,6 +8,7 @@ use crate::figure::{Axis, Figure, Panel as Plot, cut_short};
 use crate::pages::draft::Draft;
 use crate::pages::results::{FORMAT, drop_curves};
 use crate::sections::evidence::answers::{self, Answered};
+use crate::sections::evidence::verdict::unsettled;
 use crate::sections::shared::dated::with_posterior_trend;
 use crate::text::numbers::{count, fixed, listing, percent};
 use crate::text::wording::PAPER;
@@ -72,6 +73,7 @@ fn warning_rows(panel: &Panel) -> Vec<Vec<Cell>> {
                 .iter()
                 .map(|warning| row![&one.title, warning]),
         );
+        rows.extend(unsettled(&one.evidence.models).map(|warning| row![&one.title, warning]));
         if let Some(Err(cause)) = panel
             .groups
             .as_ref()
@@ -88,7 +90,7 @@ fn warning_rows(panel: &Panel) -> Vec<Vec<Cell>> {
 
 fn warnings(panel: &Panel) -> Section {
     let mut section = Section::new("warnings", "Warnings");
-    let caption = "Reasons to doubt a series. Each series was compared all the same.";
+    let caption = "Reasons to doubt a series or its answer. Each series was compared all the same.";
     section.table(
         "warnings",
         caption,
@@ -168,9 +170,9 @@ fn summary(panel: &Panel, answered: &[Answered]) -> Vec<String> {
     }
     match warning_rows(panel).len() {
         0 => {}
-        1 => sentences.push("There is one warning about the data, in a table below.".to_owned()),
+        1 => sentences.push("There is one warning, in a table below.".to_owned()),
         many => sentences.push(format!(
-            "There are {} warnings about the data, in a table below.",
+            "There are {} warnings, in a table below.",
             count(many)
         )),
     }

@@ -4,6 +4,7 @@ use super::on_skipped;
 use crate::document::{Cell, Section, headings, row};
 use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel as Plot, Point, RED, tint};
 use crate::sections::evidence::forecast;
+use crate::sections::evidence::verdict::unsettled;
 use crate::sections::evidence::verdict::{Finding, SEPARATING_ODDS};
 use crate::sections::shared::dated::{dated_between, units};
 use crate::text::numbers::{NumberRange, chance, chance_in_words, count, fixed, percent};
@@ -349,7 +350,8 @@ fn each_window(panel: &Panel) -> Section {
     section
 }
 
-/// Each distinct warning once, with the first window that has it.
+/// Each distinct warning about the data once, with the first window that has it, and then those
+/// about the sampler.
 fn warnings(panel: &Panel, windows: &Windows) -> Section {
     let of_windows = panel
         .compared
@@ -365,10 +367,13 @@ fn warnings(panel: &Panel, windows: &Windows) -> Section {
             }
         }
     }
+    for window in &panel.compared {
+        rows.extend(unsettled(&window.evidence.models).map(|warning| row![&window.title, warning]));
+    }
     let mut section = Section::new("warnings", "Warnings");
     section.table(
         "warnings",
-        "Reasons to doubt the data.",
+        "Reasons to doubt the data or an answer.",
         headings!["First in", "Warning"],
         rows,
     );

@@ -3,7 +3,7 @@
 use crate::sections::evidence::spell::quantile_years;
 use crate::text::numbers::{chance, chance_in_words, count, fixed, listing, p_value, rounded};
 use solowell_evidence::{
-    Answer, Evidence, FamilyKind, LeftOut, MISFIT_LEVEL, Noise, TrendModel, Variation,
+    Answer, Evidence, FamilyKind, LeftOut, MISFIT_LEVEL, Models, Noise, TrendModel, Variation,
 };
 
 /// A Bayes factor between this and its inverse means that the data cannot tell.
@@ -66,7 +66,11 @@ pub fn verdict(evidence: &Evidence) -> String {
 /// The answer, with the finding first. A run that version 0.1 stored has none.
 pub(crate) fn sentences(evidence: &Evidence) -> Vec<String> {
     match &evidence.answer {
-        Some(answer) => of_answer(answer, assumptions(evidence)),
+        Some(answer) => {
+            let mut sentences = of_answer(answer, assumptions(evidence));
+            sentences.extend(unsettled(&evidence.models).filter(|_| answer.fits));
+            sentences
+        }
         None if evidence.models.is_empty() => Vec::new(),
         None => vec![
             "No model can have produced these data, so there is no verdict on regimes.".to_owned(),
@@ -97,6 +101,18 @@ fn of_answer(answer: &Answer, assumptions: String) -> Vec<String> {
         );
     }
     sentences
+}
+
+/// A warning that the sampler's runs disagree by enough to matter, if they do.
+pub(crate) fn unsettled(models: &Models) -> Option<String> {
+    let keys = Vec::from_iter(models.unsettled().into_iter().map(|model| model.key()));
+    (!keys.is_empty()).then(|| {
+        format!(
+            "The sampler's runs disagree on {}, so the probability may be off by more than its \
+             sampling error: raise evidence.particles.",
+            listing(keys)
+        )
+    })
 }
 
 /// The sentence that names the trends, the shocks and the dates of the comparison.
@@ -341,6 +357,31 @@ mod tests {
             answer[key] = value.clone();
         }
         of_answer(&serde_json::from_value(answer).unwrap(), String::new()).join(" ")
+    }
+
+    #[test]
+    fn runs_that_disagree_draw_a_warning_only_if_that_can_move_the_answer() {
+        let warning = |probability: f64, error: f64| {
+            let model = |probability: f64, error: f64| {
+                json!({ "trend": "break", "prior": 0.5, "log_evidence": probability.ln(),
+                        "error": error, "probability": probability, "impossible_at": [] })
+            };
+            let models = json!({
+                "break_two": model(probability, error),
+                "break_linear": model(1.0 - probability, 0.05),
+            });
+            unsettled(&serde_json::from_value(models).unwrap())
+        };
+        assert!(
+            warning(0.3, 0.4)
+                .unwrap()
+                .contains("disagree on break_two,")
+        );
+        assert!(warning(0.001, 3.0).is_some());
+        assert!(warning(0.3, 1e3).is_some());
+        assert_eq!(warning(0.3, 0.15), None);
+        assert_eq!(warning(0.001, 0.4), None);
+        assert_eq!(warning(0.999, 3.0), None);
     }
 
     #[test]
