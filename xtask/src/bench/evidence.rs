@@ -3,8 +3,11 @@
 use super::peers::Peers;
 use super::{Timing, ours, verdict};
 use anyhow::Result;
-use solowell_evidence::{BayesianModel, EvidenceSettings, ModelId, OutputSample, SamplerRuns};
-use solowell_numerics::smc::{self, Pooled};
+use solowell_evidence::{
+    BayesianModel, EvidenceSettings, ModelId, OutputSample, Precision, SamplerRuns,
+};
+use solowell_numerics::lanes::Row;
+use solowell_numerics::smc::{self, Fit, Pooled, Prior, Target};
 use solowell_numerics::stats::Moments;
 use solowell_numerics::tasks::{Silent, Stream, map_tasks};
 use std::time::Instant;
@@ -16,7 +19,7 @@ const RUNS: usize = 32;
 const ERROR: f64 = 0.01;
 /// The two sides' log marginal likelihoods must be this close.
 const AGREEMENT: f64 = 0.6;
-const TARGET: f64 = 10.0;
+const TARGET: f64 = 12.0;
 const YEAR_2020: [usize; 4] = [120, 121, 122, 123];
 
 /// Times the marginal likelihoods, and returns whether the peer agrees with ours.
@@ -67,10 +70,23 @@ pub fn run(peers: &Peers, threads: usize) -> Result<bool> {
     Ok(true)
 }
 
+/// A model as a run samples it, but without the reparameterisations, which the peer lacks.
+struct InSinglePrecision<'a>(BayesianModel<'a>);
+
+impl Target for InSinglePrecision<'_> {
+    fn priors(&self) -> &[Prior] {
+        self.0.priors()
+    }
+
+    fn fit(&self, values: &[Row]) -> Fit {
+        self.0.fit_with(Precision::Single, values)
+    }
+}
+
 /// Times one run of a model, and gives each run's log marginal likelihood as its statistics.
 fn time_runs(id: ModelId, sample: &OutputSample) -> Timing {
     let settings = EvidenceSettings::default();
-    let model = BayesianModel::new(id, sample, &settings);
+    let model = InSinglePrecision(BayesianModel::new(id, sample, &settings));
     let start = Instant::now();
     let statistics = map_tasks(&Silent, "", RUNS, |index| {
         smc::run(&model, settings.particles, 0, Stream::new(1).nth(index)).log_evidence()

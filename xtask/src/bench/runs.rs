@@ -108,10 +108,15 @@ impl Runs {
         for stage in STAGES {
             self.line(stage, ROUNDS, None, &|side| self.run(side, stage))?;
         }
-        self.line("reproduce", ROUNDS, Some(1.0), &|side| {
+        self.line("evidence", 3 * ROUNDS, Some(0.6), &|side| {
+            self.run(side, "evidence")
+        })?;
+        self.line("reproduce", ROUNDS, Some(1.2), &|side| {
             self.run(side, "reproduce")
         })?;
-        self.line("countries", 1, Some(1.5), &|side| self.run(side, "panel"))?;
+        self.line("countries", ROUNDS, Some(0.6), &|side| {
+            self.run(side, "panel")
+        })?;
         self.variations()
     }
 

@@ -162,17 +162,18 @@ fn prior_draws(models: &[BayesianModel], stream: Stream) -> BTreeMap<Quantity, V
     let mut others = Vec::new();
     for model in models.iter().cycle().take(PRIOR_DRAWS) {
         let values = model.draw_from_prior(&mut generator);
-        let parameters = model.named(&values);
-        let quantities = Quantity::of_draw(model.sample, &parameters);
-        if theta_of(model.sample, &parameters).counts_as_bistable() {
-            bistable.push(quantities);
+        if theta_of(model.sample, &model.named(&values)).counts_as_bistable() {
+            bistable.push((model, values));
         } else {
-            others.push(quantities);
+            others.push((model, values));
         }
     }
     let mut columns: BTreeMap<Quantity, Vec<f64>> = BTreeMap::new();
     for half in [bistable, others] {
-        for &(quantity, value) in half.iter().cycle().take(PRIOR_DRAWS / 2).flatten() {
+        let draws = half.iter().cycle().take(PRIOR_DRAWS / 2);
+        let quantities =
+            draws.flat_map(|(model, values)| Quantity::of_draw(model.sample, &model.named(values)));
+        for (quantity, value) in quantities {
             if value.is_finite() {
                 columns.entry(quantity).or_default().push(value);
             }

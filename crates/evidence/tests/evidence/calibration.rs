@@ -12,7 +12,7 @@ use solowell_numerics::tasks::{Silent, Stream, map_tasks};
 const DRAWS: usize = 40;
 
 /// The rank of each true parameter, and of the true likelihood, on one simulated sample.
-fn ranks(id: ModelId, noise: Noise, particles: usize, stream: Stream) -> Vec<f64> {
+fn ranks(id: ModelId, noise: Noise, stream: Stream) -> Vec<f64> {
     let start = gdp(1990, 1999);
     let source = BayesianModel::new(id, &start, &settings(noise));
     let mut generator = stream.generator();
@@ -24,7 +24,7 @@ fn ranks(id: ModelId, noise: Noise, particles: usize, stream: Stream) -> Vec<f64
         }
     };
     let model = BayesianModel::new(id, &sample, &settings(noise));
-    let run = model.run(particles, DRAWS, stream.named("run"));
+    let run = model.run(settings(noise).particles, DRAWS, stream.named("run"));
     let with_likelihood = |draw: &[f64]| [draw, &[model.log_likelihood(draw).unwrap()]].concat();
     let truth = with_likelihood(&truth);
     let draws: Vec<_> = run
@@ -39,10 +39,11 @@ fn ranks(id: ModelId, noise: Noise, particles: usize, stream: Stream) -> Vec<f64
     (0..truth.len()).map(rank).collect()
 }
 
-fn calibrate(id: ModelId, noise: Noise, samples: usize, particles: usize) {
+/// Checks the ranks on this many `samples`, and returns the mean rank of the likelihood.
+fn calibrate(id: ModelId, noise: Noise, samples: usize) -> f64 {
     let stream = Stream::new(2).named(id.key()).nth(noise as usize);
     let ranks = map_tasks(&Silent, "", samples, |index| {
-        ranks(id, noise, particles, stream.nth(index))
+        ranks(id, noise, stream.nth(index))
     });
     for at in 0..ranks[0].len() {
         let Moments { mean, sd, .. } =
@@ -56,6 +57,7 @@ fn calibrate(id: ModelId, noise: Noise, samples: usize, particles: usize) {
             "{id:?}, {noise:?}, parameter {at}: mean rank {mean}, deviation {sd}"
         );
     }
+    ranks.iter().filter_map(|ranks| ranks.last()).sum::<f64>() / samples as f64
 }
 
 /// The noises take turns, so that each trend and each cycle meets the clustered one and another.
@@ -68,16 +70,20 @@ fn the_posterior_is_calibrated() {
         Noise::Normal,
     ];
     for (id, noise) in ModelId::all().zip(noises.into_iter().cycle()) {
-        calibrate(id, noise, 200, settings(noise).particles);
+        calibrate(id, noise, 200);
     }
 }
 
 #[test]
-#[ignore = "takes about half an hour"]
+#[ignore = "takes some minutes"]
 fn the_posterior_is_calibrated_on_many_samples() {
     for id in ModelId::all() {
-        for noise in [Noise::Clustered, Noise::Robust, Noise::Normal] {
-            calibrate(id, noise, 1000, 256);
-        }
+        let ranks = [Noise::Clustered, Noise::Robust, Noise::Normal]
+            .map(|noise| calibrate(id, noise, 1000));
+        let mean = ranks.iter().sum::<f64>() / 3.0;
+        println!(
+            "{}: the likelihood's mean rank is {mean:.3}, from {ranks:.3?}",
+            id.key()
+        );
     }
 }

@@ -5,6 +5,7 @@ mod calibration;
 mod likelihoods;
 mod marginal_likelihoods;
 mod posterior;
+mod precision;
 
 use solowell_evidence::{Evidence, EvidenceSettings, ModelId, Noise, OutputSample, evidence};
 use solowell_montecarlo::Simulation;

@@ -1,6 +1,6 @@
 //! The marginal likelihoods, and the answer that follows from them.
 
-use crate::{ALPHA, annual_gdp, compare, flat_priors, gdp, settings};
+use crate::{ALPHA, annual_gdp, compare, flat_priors, gdp, model_named, settings};
 use solowell_evidence::{
     BayesianModel, EvidenceSummary, ModelKind, Noise, OutputSample, Quantity, SamplerRuns,
     TrendModel,
@@ -222,8 +222,7 @@ fn an_excluded_observation_moves_nothing_and_any_width_gives_the_same_bits() {
 }
 
 /// The references integrate the trend's three coefficients in closed form, and the rest on a grid,
-/// in NumPy. The quieter series has a narrow second mode near a unit root, which needs many
-/// particles.
+/// in NumPy. Tempering alone is too low here, since its particles lag as they close in on the date.
 #[test]
 fn a_sharp_break_in_a_quiet_series_gets_its_whole_evidence() {
     for (noise, want) in [(0.001, 185.68), (0.0003, 222.71)] {
@@ -238,14 +237,48 @@ fn a_sharp_break_in_a_quiet_series_gets_its_whole_evidence() {
         let model =
             BayesianModel::new(ModelKind::GrowthBreak, &sample, &flat_priors(Noise::Normal));
         let runs = map_tasks(&Silent, "", 4, |run| {
-            model.run(2048, 0, Stream::new(1).nth(run))
+            model.run(128, 0, Stream::new(1).nth(run))
         });
         let got = smc::Pooled::of(&runs).unwrap().log_evidence;
         assert!(
-            (got - want).abs() < 0.25,
+            (got - want).abs() < 0.08,
             "noise {noise}: {got} against {want}"
         );
     }
+}
+
+/// The standard error of the mean is 0.03. Proposals that are fitted to the particles that they move
+/// would leave it about 0.1 too low.
+#[test]
+fn small_runs_are_as_high_on_average_as_large_ones() {
+    let sample = gdp(2008, 2019);
+    let model = BayesianModel::new(ModelKind::TwoRegimes, &sample, &settings(Noise::Clustered));
+    let pooled = |particles: usize, runs: usize| {
+        let runs = map_tasks(&Silent, "", runs, |run| {
+            model.run(particles, 0, Stream::new(particles as u64).nth(run))
+        });
+        smc::Pooled::of(&runs).unwrap().log_evidence
+    };
+    let (small, large) = (pooled(128, 64), pooled(2048, 2));
+    assert!((small - large).abs() < 0.07, "{small} against {large}");
+}
+
+#[test]
+fn a_broken_trend_has_the_same_evidence_in_its_mean_growth() {
+    let sample = gdp(2008, 2019);
+    let mut settings = settings(Noise::Normal);
+    settings.priors.growth.sd = 0.01;
+    let model = BayesianModel::new(model_named("break_one"), &sample, &settings);
+    let pooled = |run: &(dyn Fn(Stream) -> smc::Run + Sync)| {
+        let runs = map_tasks(&Silent, "", 16, |index| run(Stream::new(1).nth(index)));
+        smc::Pooled::of(&runs).unwrap().log_evidence
+    };
+    let reparameterised = pooled(&|stream| model.run(128, 0, stream));
+    let plain = pooled(&|stream| smc::run(&model, 128, 0, stream));
+    assert!(
+        (reparameterised - plain).abs() < 0.15,
+        "{reparameterised} against {plain}"
+    );
 }
 
 #[test]
