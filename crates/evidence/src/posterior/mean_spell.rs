@@ -123,15 +123,17 @@ mod tests {
         };
         for (beta, is_simulated) in [(0.58, false), (0.05, true)] {
             let model = Theta::TABLE_1.with(Parameter::Beta, beta).check().unwrap();
-            let spell = rule.mean_spell(&model, Stream::new(1));
+            let spells =
+                Vec::from_iter((0..16).map(|seed| rule.mean_spell(&model, Stream::new(seed))));
+            let years = spells.iter().map(|spell| spell.years).sum::<f64>() / 16.0;
             let dwell = simulation
                 .run(&Kernel::new(&model), 4, 1)
                 .dwell
                 .pooled()
                 .map(|side| side.mean.unwrap());
-            assert_eq!(spell.is_simulated, is_simulated);
+            assert_eq!(spells[0].is_simulated, is_simulated);
             assert!(
-                (2.0 * spell.years / (dwell.lower + dwell.upper) - 1.0).abs() < 0.1,
+                (2.0 * years / (dwell.lower + dwell.upper) - 1.0).abs() < 0.1,
                 "β = {beta}"
             );
         }

@@ -247,20 +247,24 @@ fn a_sharp_break_in_a_quiet_series_gets_its_whole_evidence() {
     }
 }
 
-/// The standard error of the mean is 0.03. Proposals that are fitted to the particles that they move
-/// would leave it about 0.1 too low.
+/// The difference has a standard error of 0.04. Proposals that are fitted to the particles that they
+/// move would leave the small runs 0.28 too low.
 #[test]
 fn small_runs_are_as_high_on_average_as_large_ones() {
     let sample = gdp(2008, 2019);
-    let model = BayesianModel::new(ModelKind::TwoRegimes, &sample, &settings(Noise::Clustered));
+    let model = BayesianModel::new(
+        model_named("moving_two"),
+        &sample,
+        &settings(Noise::Clustered),
+    );
     let pooled = |particles: usize, runs: usize| {
         let runs = map_tasks(&Silent, "", runs, |run| {
             model.run(particles, 0, Stream::new(particles as u64).nth(run))
         });
         smc::Pooled::of(&runs).unwrap().log_evidence
     };
-    let (small, large) = (pooled(128, 64), pooled(2048, 2));
-    assert!((small - large).abs() < 0.07, "{small} against {large}");
+    let (small, large) = (pooled(128, 64), pooled(2048, 4));
+    assert!((small - large).abs() < 0.13, "{small} against {large}");
 }
 
 #[test]

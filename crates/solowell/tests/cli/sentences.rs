@@ -136,13 +136,15 @@ fn ten_times_wider_bounds_cost_a_rule_a_factor_of_ten() {
         desk.write(
             "mine.toml",
             format!(
-                "extends = 'quick.toml'\nsample.from = 2005\nevidence.trends = \
+                "extends = 'quick.toml'\nsample.from = 2010\nevidence.trends = \
                  ['steady']\n[saving]\nrule = '1 + d*tanh(gamma*(k-1)/2) - \
                  phi*(k-1)'\nparameters.phi = {{ value = 0.2, bounds = [0, {bound}] }}"
             ),
         );
-        desk.run("reproduce mine.toml --set evidence.particles=1024 --set evidence.noise=normal --out run")
-            .has(0, &["in place of even odds"]);
+        desk.run(
+            "evidence mine.toml --set evidence.particles=256 --set evidence.noise=normal --out run",
+        )
+        .has(0, &["in place of even odds"]);
         let results = desk.json("run/results.json");
         assert!(number(&results, "/evidence/against_paper/error") < 1.0);
         number(&results, "/evidence/against_paper/log_bayes_factor")
