@@ -110,7 +110,7 @@ pub(crate) fn assumption_rows(
         for noise in [Noise::Normal, other_noise] {
             let settings = EvidenceSettings {
                 noise,
-                ..lighter(usual)
+                ..usual.settings.clone()
             };
             let runs = usual.varied_briefly(&sample, &settings, context.progress);
             rows.push(row(context, &runs, TrendAssumption::Steady));
@@ -151,14 +151,6 @@ fn choices_of_dates(usual: &OutputSample) -> Vec<OutputSample> {
     samples
 }
 
-/// The usual settings with half the runs. The rows differ by far more than the error that adds.
-fn lighter(usual: &SamplerRuns) -> EvidenceSettings {
-    EvidenceSettings {
-        runs: (usual.settings.runs / 2).max(2),
-        ..usual.settings.clone()
-    }
-}
-
 fn widest_trend(settings: &EvidenceSettings) -> TrendAssumption {
     let is_steady = |trend: &TrendModel| *trend == TrendModel::Steady;
     if settings.trends.iter().all(is_steady) {
@@ -169,7 +161,7 @@ fn widest_trend(settings: &EvidenceSettings) -> TrendAssumption {
 }
 
 fn with_measured_capital(context: Context, usual: &SamplerRuns) -> AssumptionRow {
-    let mut settings = lighter(usual);
+    let mut settings = usual.settings.clone();
     settings.priors.mu = Priors::UNSET_MU;
     settings.priors.mu_per_year = MEASURED_TURNOVER;
     let runs = usual.varied_briefly(usual.sample, &settings, context.progress);
@@ -185,7 +177,7 @@ fn row(context: Context, runs: &SamplerRuns, trend: TrendAssumption) -> Assumpti
         TrendAssumption::Any => runs.models(),
     };
     let effort = Effort {
-        draws: Effort::of(&runs.settings).draws / 2,
+        draws: Effort::of(&runs.settings).draws / 4,
         has_checks: false,
     };
     let band = context.simulation.band();

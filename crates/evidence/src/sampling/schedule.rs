@@ -24,8 +24,6 @@ const HOPELESS_SHARE: f64 = 1e-4;
 const TARGET_ERROR: f64 = 0.02;
 /// No model gets more than this multiple of `evidence.runs`.
 const MOST_RUNS_MULTIPLE: usize = 4;
-/// The same in a brief comparison.
-const MOST_BRIEF_RUNS_MULTIPLE: usize = 2;
 
 /// A number of regimes with less than this share of the map's posterior in the pilot runs has too
 /// few particles there, and is run apart.
@@ -115,12 +113,15 @@ impl<'a> SamplerRuns<'a> {
         varied.completed(&[], progress)
     }
 
-    /// Makes the pilot runs, then more for the models that matter, and then more for those that
-    /// leave the answer most uncertain.
+    /// Makes the pilot runs, then more for the models that matter, and then, unless the plan is brief,
+    /// more for those that leave the answer most uncertain.
     fn complete(&mut self, supply: Supply) -> Result<(), Pending> {
         let full = self.settings.runs;
         self.make_pilot_runs(supply)?;
         self.extend_to(&self.runs_by_probability(), supply)?;
+        if self.plan.is_brief {
+            return Ok(());
+        }
 
         let particles = (self.settings.particles * full) as f64;
         let target = TARGET_ERROR * (1024.0 / particles).sqrt();
@@ -198,17 +199,12 @@ impl<'a> SamplerRuns<'a> {
 
     /// The model on which one more run would reduce the answer's variance the most.
     fn most_worth_running(&self) -> Option<ModelId> {
-        let multiple = if self.plan.is_brief {
-            MOST_BRIEF_RUNS_MULTIPLE
-        } else {
-            MOST_RUNS_MULTIPLE
-        };
         let mut best = None;
         let mut largest_gain = 0.0;
         for (id, variance) in self.models().variance_contributions() {
             let runs = self.models[&id].runs.len();
             let gain = variance / (runs + 1) as f64;
-            if gain > largest_gain && runs < multiple * self.settings.runs {
+            if gain > largest_gain && runs < MOST_RUNS_MULTIPLE * self.settings.runs {
                 best = Some(id);
                 largest_gain = gain;
             }

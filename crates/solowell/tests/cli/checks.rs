@@ -84,6 +84,7 @@ fn assert_capital(capital: &Value) {
     assert_eq!(needed["at_measured_turnover"]["negative"], 11);
 }
 
+/// The rows with clustered noise are from runs with 2,048 particles.
 fn assert_assumptions(evidence: &Value) {
     let rows = evidence["assumptions"].as_array().unwrap();
     let wanted = [
@@ -91,10 +92,10 @@ fn assert_assumptions(evidence: &Value) {
         ("any", "normal", "all", "free", 0.006),
         ("steady", "clustered", "all", "free", 0.12),
         ("steady", "normal", "without_excluded", "free", 0.023),
-        ("any", "clustered", "all", "free", 0.66),
+        ("any", "clustered", "all", "free", 0.705),
         ("any", "normal", "without_excluded", "free", 0.026),
-        ("steady", "clustered", "without_excluded", "free", 0.16),
-        ("any", "clustered", "without_excluded", "free", 0.59),
+        ("steady", "clustered", "without_excluded", "free", 0.19),
+        ("any", "clustered", "without_excluded", "free", 0.615),
         ("any", "clustered", "without_excluded", "measured", 0.04),
     ];
     assert_eq!(rows.len(), wanted.len());
@@ -141,19 +142,19 @@ fn assert_is_short_and_plain(page: &str) {
     );
 }
 
-/// A config for 60 years of output and investment from Table 1, about a trend that grows by `growth`
+/// A config for 120 years of output and investment from Table 1, about a trend that grows by `growth`
 /// a quarter.
 fn with_model_economy(growth: f64) -> Desk {
     let model = Theta::TABLE_1.check().unwrap();
     let path = Kernel::new(&model)
-        .trace(State::BALANCED, 640, 1, 3)
+        .trace(State::BALANCED, 880, 1, 3)
         .remove(0);
     let mut file = "date,gdp,share\n".to_owned();
-    for (n, state) in path[400..640].iter().enumerate() {
+    for (n, state) in path[400..880].iter().enumerate() {
         let output = 100.0 * (growth * n as f64).exp() * state.k.powf(model.alpha);
         file += &format!(
             "{}Q{},{output},{}\n",
-            1950 + n / 4,
+            1890 + n / 4,
             1 + n % 4,
             100.0 * state.s / model.eta()
         );

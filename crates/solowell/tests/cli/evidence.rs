@@ -117,7 +117,7 @@ fn the_configs_trend_plays_no_part_and_every_frequency_gets_an_answer() {
             "mine.toml",
             "extends = 'quick.toml'\ndata.file = 'mine.csv'\nsample = { from = '', to = '' }",
         );
-        desk.ok("reproduce mine.toml --out run --set trend.kind=hamilton");
+        desk.ok("reproduce mine.toml --out run --set trend.kind=hamilton --set infer.replicates=1");
         let filtered = &desk.json("run/results.json")["evidence"];
         let line = &crate::first_steps::json_of(&desk, "evidence mine.toml --json")["evidence"];
         for key in ["answer", "models", "stories", "posterior"] {

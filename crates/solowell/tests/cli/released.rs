@@ -108,7 +108,9 @@ fn assert_each_stage_runs(desk: &Desk, arguments: &str, folder: &str, smaller: &
         };
         desk.run(&format!("{stage} {arguments} {flags}"))
             .has(0, &[folder]);
-        desk.ok(&format!("report {arguments} {flags}"));
+        if !["report", "reproduce"].contains(&stage) {
+            desk.ok(&format!("report {arguments} {flags}"));
+        }
         assert_nothing_lost(&released, &desk.snapshot(folder), &format!("after {stage}"));
     }
 }

@@ -185,7 +185,14 @@ fn stages_run_alone_and_any_threads_or_vectors_give_the_same_bytes() {
     desk.ok("detrend all.toml --out staged");
     desk.assert_holds("staged", &desk.snapshot("whole"));
 
-    let small = "reproduce quick.toml --set infer.enabled=false --set trend.kind=hp --out small";
+    // Without vectors the fused multiply-add is a function call, so this run is kept tiny.
+    desk.write(
+        "small.toml",
+        "extends = 'quick.toml'\ninfer.enabled = false\ntrend.kind = 'hp'\nsample.from = 2010\n\
+         estimate = { starts = 1, evaluations = 10, search_years = 200 }\n\
+         simulate = { years = 200, density_years = 10_000 }",
+    );
+    let small = "reproduce small.toml --out small";
     desk.ok(small);
     Outcome::of(
         desk.command(&format!("{small} --check"))

@@ -27,7 +27,7 @@ pub(crate) fn assert_the_papers(page: &str) {
             "The bootstrap test (p-value 1.00) does not count",
             "lying entirely on one side of the band, which gives 1.00",
             "swings 1.2 times as far as the measured one, relative to its mean and without 2020",
-            "quantile of their mean spell is 29 years",
+            "quantile of their mean spell is 28 years",
             "which is the paper's, it switched about twice",
             "With all dates kept, it favours two regimes over one (p-value 0.025)",
             "turns on a choice of ours: counting a spell until the other threshold is crossed",
@@ -142,7 +142,7 @@ fn ten_times_wider_bounds_cost_a_rule_a_factor_of_ten() {
             ),
         );
         desk.run(
-            "evidence mine.toml --set evidence.particles=256 --set evidence.noise=normal --out run",
+            "reproduce mine.toml --set infer.replicates=1 --set evidence.particles=256 --set evidence.noise=normal --out run",
         )
         .has(0, &["in place of even odds"]);
         let results = desk.json("run/results.json");

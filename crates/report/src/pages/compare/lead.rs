@@ -2,7 +2,7 @@
 
 use super::run::Run;
 use crate::document::{Table, headings, row};
-use crate::sections::evidence::verdict::Finding;
+use crate::sections::evidence::verdict::{Finding, is_too_short_to_tell};
 use crate::text::numbers::{chance, chance_in_words};
 use crate::text::wording::Wording;
 
@@ -61,6 +61,10 @@ pub(super) fn sentences(runs: &[Run]) -> Vec<String> {
             "{place}, the data cannot tell one regime from two."
         ));
     }
+    let is_short_and_undecided = |run: &Run| run.answer().is_some_and(is_too_short_to_tell);
+    if runs.iter().any(is_short_and_undecided) {
+        sentences.push("Even clear regimes are seldom found in only a few decades.".to_owned());
+    }
     let [lowest, highest] = [lowest, highest].map(chance_in_words);
     sentences.push(if lowest == highest {
         format!("The probability of two regimes is {lowest}.")
@@ -79,7 +83,7 @@ pub(super) fn table(runs: &[Run]) -> Table {
             run.name,
         ]
     });
-    let caption = "The answer for each run is its probability of two regimes, from even odds. Each name leads to that run's report.";
+    let caption = "The answer for each run is its probability of two regimes, from even odds. It averages over the trends, so a config's own trend does not change it. Each name leads to that run's report.";
     Table {
         links: runs.iter().map(|run| Some(run.address())).collect(),
         ..Table::new(

@@ -49,11 +49,13 @@ pub(crate) fn draft(compared: &[Compared]) -> Draft {
         first.add_table(lead::table(&runs));
     }
     let mut answers = answers::section(&answered);
-    answers.say_all(answers::cautions(&answered));
-    answers.list(runs.iter().filter_map(sensitivity).collect());
+    let cautions = answers::cautions(&answered);
+    let sensitivities: Vec<String> = runs.iter().filter_map(sensitivity).collect();
+    answers.say_all(cautions.clone());
+    answers.list(sensitivities.clone());
     // A terminal shows nothing but the summary, so the caveats join it.
-    summary.extend(answers::cautions(&answered));
-    summary.extend(runs.iter().filter_map(sensitivity));
+    summary.extend(cautions);
+    summary.extend(sensitivities);
 
     let mut section = Section::new("runs", "The runs side by side");
     section.say_all(runs.iter().filter_map(Run::rule));

@@ -58,6 +58,11 @@ impl Finding {
     }
 }
 
+/// Whether the data cannot tell, and the sample is so short that they seldom could.
+pub(crate) fn is_too_short_to_tell(answer: &Answer) -> bool {
+    Finding::of(answer) == Finding::CannotTell && answer.years <= SHORT_SAMPLE_YEARS
+}
+
 /// The answer, in words that a non-specialist can repeat.
 pub fn verdict(evidence: &Evidence) -> String {
     sentences(evidence).join(" ")
@@ -83,7 +88,7 @@ fn of_answer(answer: &Answer, assumptions: String) -> Vec<String> {
         return misfit(answer);
     }
     let mut sentences = vec![regimes(answer), assumptions];
-    if Finding::of(answer) == Finding::CannotTell && answer.years <= SHORT_SAMPLE_YEARS {
+    if is_too_short_to_tell(answer) {
         sentences.push(format!(
             "Even clear regimes are seldom found in only {} years.",
             fixed(answer.years, 0)
