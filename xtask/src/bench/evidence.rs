@@ -6,7 +6,7 @@ use anyhow::Result;
 use solowell_evidence::{
     BayesianModel, EvidenceSettings, ModelId, OutputSample, Precision, SamplerRuns,
 };
-use solowell_numerics::lanes::Row;
+use solowell_numerics::lanes::{Row, Width};
 use solowell_numerics::smc::{self, Fit, Pooled, Prior, Target};
 use solowell_numerics::stats::Moments;
 use solowell_numerics::tasks::{Silent, Stream, map_tasks};
@@ -28,7 +28,10 @@ pub fn run(peers: &Peers, threads: usize) -> Result<bool> {
     let ln_y: Vec<f64> = series.values.iter().map(|level| level.ln()).collect();
     let sample = OutputSample::new(&ln_y, 4, 0.33, &YEAR_2020)?;
     let sensitivities = sensitivities(&sample);
+    // The target is for AVX2, which most processors have.
+    Width::Avx2.limit();
     let own: Vec<Timing> = ModelId::all().map(|id| time_runs(id, &sample)).collect();
+    Width::Avx512.limit();
     println!(
         "\nEleven marginal likelihoods, to an error of {ERROR} in the answer, on {threads} threads"
     );

@@ -210,13 +210,14 @@ impl Runs {
         self.scratch.join(format!("runs-{}", side.name))
     }
 
-    /// Times one command away from any checkout, so that each side reads its own shipped configs.
+    /// Times one command on AVX2, away from any checkout, so that each side reads its own shipped configs.
     fn run(&self, side: &Side, command: &str) -> Result<Times> {
         std::fs::create_dir_all(self.folder(side))?;
         timed(
             Command::new(&side.program)
                 .args(command.split(' '))
                 .arg("--quiet")
+                .env("SOLOWELL_VECTORS", "avx2")
                 .current_dir(self.folder(side)),
         )
     }

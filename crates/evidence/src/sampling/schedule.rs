@@ -146,22 +146,17 @@ impl<'a> SamplerRuns<'a> {
         let pilot = self.models.keys().map(|&id| (id, count)).collect();
         self.extend_to(&pilot, supply)?;
         let fewest_draws = SMALLEST_SHARED_SHARE * (count * self.shared_draws()) as f64;
-        for model in self
-            .models
-            .values_mut()
-            .filter(|model| model.whole.is_some())
-        {
-            let is_impossible = model
+        for (id, model) in &mut self.models {
+            let pilot_runs = model.runs.iter().take(count);
+            let draws: usize = pilot_runs.map(|run| run.draws().len()).sum();
+            let is_possible = model
                 .runs
                 .iter()
-                .all(|run| matches!(**run, Run::Impossible { .. }));
-            let draws: usize = model
-                .runs
-                .iter()
-                .take(count)
-                .map(|run| run.draws().len())
-                .sum();
-            if (draws as f64) < fewest_draws && !(self.plan.is_brief && is_impossible) {
+                .any(|run| matches!(**run, Run::Finished { .. }));
+            // A row needs draws with two regimes, and the odds within the models also compared.
+            let is_read_by_row = id.has_two_regimes() || self.plan.also_compared.contains(id);
+            let is_needed = !self.plan.is_brief || (is_possible && is_read_by_row);
+            if model.whole.is_some() && (draws as f64) < fewest_draws && is_needed {
                 model.whole = None;
                 model.runs.clear();
             }

@@ -69,9 +69,11 @@ impl Cycle for Autoregression {
         Some(self.expected() + error)
     }
 
-    fn error(&self, x: f64) -> CycleError {
+    fn advance_with_error(&mut self, x: f64) -> CycleError {
+        let error = x - self.expected();
+        self.advance(x);
         CycleError {
-            error: x - self.expected(),
+            error,
             ln_jacobian: 0.0,
         }
     }

@@ -10,8 +10,8 @@ pub(crate) trait Cycle {
     fn forecast(&self) -> Option<f64>;
     /// The next value if it has this `error`, or `None` if the cycle cannot go on.
     fn next(&self, error: f64) -> Option<f64>;
-    /// The error that makes `x` the next value.
-    fn error(&self, x: f64) -> CycleError;
+    /// Moves on to the value `x`, and returns the error that made it the next value.
+    fn advance_with_error(&mut self, x: f64) -> CycleError;
     /// Moves on to the value `x`.
     fn advance(&mut self, x: f64);
     /// Whether the cycle can have reached its present state.
@@ -60,12 +60,18 @@ impl<C: Cycle + Clone + 'static> Process for TrendPlusCycle<C> {
         self.trend.advance(n, surprise.unwrap_or(0.0));
         let x = y - self.trend.level;
 
-        let term = law.map(|law| {
-            let CycleError { error, ln_jacobian } = self.cycle.error(x);
-            Term::of_error(error / (1.0 - self.trend.permanent_share), ln_jacobian, law)
-        });
         let was_possible = self.cycle.is_possible();
-        self.cycle.advance(x);
+        let term = if let Some(law) = law {
+            let CycleError { error, ln_jacobian } = self.cycle.advance_with_error(x);
+            Some(Term::of_error(
+                error / (1.0 - self.trend.permanent_share),
+                ln_jacobian,
+                law,
+            ))
+        } else {
+            self.cycle.advance(x);
+            None
+        };
         let is_read = self.is_read.get(n).copied().unwrap_or(true);
         if surprise.is_none() || (is_read && !self.cycle.is_possible()) {
             return Observation::Impossible;

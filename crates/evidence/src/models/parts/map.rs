@@ -160,11 +160,6 @@ impl MapCycle {
     pub fn value(&self) -> f64 {
         self.model.alpha * log(self.state.k)
     }
-
-    fn state_at(&self, x: f64) -> State {
-        self.model
-            .implied_state(self.state, exp(x / self.model.alpha))
-    }
 }
 
 impl Cycle for MapCycle {
@@ -180,19 +175,23 @@ impl Cycle for MapCycle {
         (self.is_possible() && !was_clamped && after.state.k > 0.0).then(|| after.value())
     }
 
-    fn error(&self, x: f64) -> CycleError {
-        let after = self.state_at(x);
+    fn advance_with_error(&mut self, x: f64) -> CycleError {
+        let before = self.state;
+        self.advance(x);
+        let after = self.state;
         // An impulse of σ moves k by the forecast's standard deviation, and dk/dx = k/α.
-        let k_per_impulse = self.model.forecast_sd(self.state) / self.model.sigma;
+        let k_per_impulse = self.model.forecast_sd(before) / self.model.sigma;
         let impulse_per_x = after.k / (self.model.alpha * k_per_impulse);
         CycleError {
-            error: self.error_per_impulse * self.model.implied_impulse(self.state, after),
+            error: self.error_per_impulse * self.model.implied_impulse(before, after),
             ln_jacobian: log(self.error_per_impulse * impulse_per_x),
         }
     }
 
     fn advance(&mut self, x: f64) {
-        self.state = self.state_at(x);
+        self.state = self
+            .model
+            .implied_state(self.state, exp(x / self.model.alpha));
     }
 
     fn is_possible(&self) -> bool {
