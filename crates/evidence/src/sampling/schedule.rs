@@ -177,12 +177,14 @@ impl<'a> SamplerRuns<'a> {
             let share = doubt * models.probability_of(|model| model == id) / best;
             let is_also_compared =
                 self.plan.also_compared.contains(&id) && evidence.log_evidence.is_some();
+            // A row can condition on a steady trend, and its map then matters however improbable.
+            let decides_a_row = self.plan.is_brief && is_also_compared && id.is_map();
             if self.plan.is_brief && share < HOPELESS_SHARE && !is_also_compared {
                 continue;
             }
             let runs = if share >= LEADING_SHARE {
                 full
-            } else if share >= MINOR_SHARE {
+            } else if share >= MINOR_SHARE || decides_a_row {
                 full / 2
             } else {
                 full / 4
