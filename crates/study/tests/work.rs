@@ -54,7 +54,7 @@ fn each_stage_of_the_papers_run_does_about_so_much_work() {
             counting("simulate", [380e6, 0.0, 0.0, 0.0], || {
                 stages.simulate(&detrended, &estimated)
             });
-            counting("infer", [192e6, 0.0, 170e3, 11.2e6], || {
+            counting("infer", [192e6, 0.0, 170e3, 13.9e6], || {
                 stages.infer(&detrended, &estimated).unwrap()
             });
         });

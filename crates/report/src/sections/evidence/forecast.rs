@@ -29,7 +29,7 @@ pub(crate) fn section(series: &Series, units: &str, forecast: &Forecast) -> Sect
     section.say_all([
         headline(series, forecast),
         format!(
-            "Each of {} paths draws its own model, parameters and shocks.",
+            "The outlook rests on {} paths, which vary the model, the parameters and the shocks.",
             count(forecast.paths)
         ),
         "The models read nothing but this series.".to_owned(),
