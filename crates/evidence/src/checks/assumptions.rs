@@ -113,10 +113,17 @@ pub(crate) fn assumption_rows(
                 ..usual.settings.clone()
             };
             let runs = usual.varied_briefly(&sample, &settings, context.progress);
-            rows.push(row(context, &runs, TrendAssumption::Steady));
-            if widest_trend(&settings) == TrendAssumption::Any {
-                rows.push(row(context, &runs, TrendAssumption::Any));
+            let widest = widest_trend(&settings);
+            if widest == TrendAssumption::Any {
+                rows.push(row(context, &runs, TrendAssumption::Steady));
             }
+            // The row of the config's own combination repeats the answer, so it takes no more runs.
+            let is_usual = noise == usual.settings.noise && sample.is_term == usual.sample.is_term;
+            rows.push(if is_usual {
+                row(context, usual, widest)
+            } else {
+                row(context, &runs, widest)
+            });
         }
     }
     // The answer has its quantile from more draws, and the table should not differ from it.
