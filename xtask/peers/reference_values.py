@@ -162,11 +162,15 @@ def evidence() -> Iterator[Check]:
     written += "513.113612 513.842297 513.523003 504.773619 506.461276"
     yield Check("Each model at a point", "evidence/tests/evidence/likelihoods.rs", written, values, 1e-6)
 
-    runs = 4
-    logs = np.array([[sampler.run(model, (y, is_term), seed) for seed in range(runs)] for model in models.MODELS])
-    written = "504.01 502.63 506.19 506.37 504.60 506.72 508.71 508.60 508.84 506.87 506.55"
+    # The map about a break varies three times as much from run to run as any other model.
+    runs = [4, 4, 4, 16, 4, 4, 4, 4, 4, 4, 4]
+    pooled = [
+        special.logsumexp([sampler.run(model, (y, is_term), seed) for seed in range(count)]) - np.log(count)
+        for model, count in zip(models.MODELS, runs, strict=True)
+    ]
+    written = "504.01 502.63 506.19 506.60 504.60 506.72 508.71 508.60 508.84 506.87 506.55"
     test = "evidence/tests/evidence/marginal_likelihoods.rs"
-    yield Check("Marginal likelihoods", test, written, special.logsumexp(logs, axis=1) - np.log(runs), 0.5)
+    yield Check("Marginal likelihoods", test, written, pooled, 0.5)
 
 
 def coefficients() -> Iterator[Check]:
