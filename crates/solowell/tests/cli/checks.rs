@@ -84,7 +84,7 @@ fn assert_capital(capital: &Value) {
     assert_eq!(needed["at_measured_turnover"]["negative"], 11);
 }
 
-/// The rows with clustered noise are from runs with 2,048 particles.
+/// The values 0.705, 0.19 and 0.615 are from our own runs with 2,048 particles.
 fn assert_assumptions(evidence: &Value) {
     let rows = evidence["assumptions"].as_array().unwrap();
     let wanted = [
