@@ -234,13 +234,13 @@ impl NeededShare {
             values: &detrended.cycle,
         };
         let frequency = aligned(own, share.into())?.first.frequency();
-        let (periods, cycle): (Vec<Period>, Vec<f64>) = own.averaged(frequency).into_iter().unzip();
+        let (start, cycle) = own.averaged(frequency);
         let beside_share = |theta: Theta| {
             let states = States::reconstruct(&theta.check().ok()?, &cycle);
             // The first s is assumed, not implied.
             let implied = Dated {
-                first: *periods.get(1)?,
-                values: &states.s[1..],
+                first: start.plus(1),
+                values: states.s.get(1..)?,
             };
             aligned(implied, share.into())
         };
@@ -252,9 +252,9 @@ impl NeededShare {
         } = slow?;
 
         // The saving of a period is implied by its output and that of the period before.
-        let offset = periods.iter().position(|&period| period == first)?;
+        let offset = first.since(start) as usize;
         let is_kept = |n: usize| {
-            !is_in(excluded, periods[offset + n]) && !is_in(excluded, periods[offset + n - 1])
+            !is_in(excluded, start.plus(offset + n)) && !is_in(excluded, start.plus(offset + n - 1))
         };
         let mean_share = mean(&measured);
         Some(Self {
