@@ -119,19 +119,20 @@ impl Axis {
     /// Fits the axis to `values`. The range is always finite and of some length, since plotters
     /// hangs or panics otherwise.
     pub(super) fn fit(&self, values: impl Iterator<Item = f64>, margin: f64) -> Scale<'_> {
-        let usable = values
+        let mut usable: Vec<f64> = values
             .map(|value| self.warp(value))
-            .filter(|value| value.abs() < 1e300);
-        let mut usable = sorted(usable);
+            .filter(|value| value.abs() < 1e300)
+            .collect();
         if self.is_robust && !usable.is_empty() {
+            usable = sorted(usable);
             let low = quantile(&usable, 0.025);
             let high = quantile(&usable, 0.975);
             usable.retain(|value| {
                 (low - OUTLYING * (high - low)..=high + OUTLYING * (high - low)).contains(value)
             });
         }
-        let low = usable.first().copied().unwrap_or(0.0);
-        let high = usable.last().copied().unwrap_or(1.0);
+        let low = usable.iter().copied().reduce(f64::min).unwrap_or(0.0);
+        let high = usable.iter().copied().reduce(f64::max).unwrap_or(1.0);
         let set = |end: Option<f64>| end.map(|end| self.warp(end)).filter(|end| end.is_finite());
         let margin = margin * (high - set(self.low).unwrap_or(low));
         let low = set(self.low).unwrap_or(low - margin);

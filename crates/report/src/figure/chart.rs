@@ -4,7 +4,7 @@ use super::axis::Scale;
 use super::canvas::{Canvas, Drawn, Frame, Stroke, font, units};
 use super::label::{SMALLEST_TEXT, text_width};
 use super::series::Plot;
-use super::{GREY, INK, Layer, Mark, Panel, Point, tint};
+use super::{GREY, INK, Mark, Panel, Point, tint};
 use plotters::coord::ranged1d::ValueFormatter;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
@@ -154,12 +154,10 @@ impl Panel {
     /// Fits the horizontal and the vertical axis to the layers. A map has no margin around its
     /// cells.
     pub(super) fn scales(&self) -> [Scale<'_>; 2] {
-        let corners: Vec<Point> = self
-            .layers
-            .iter()
-            .flat_map(Layer::extent)
-            .flatten()
-            .collect();
+        let mut corners: Vec<Point> = Vec::new();
+        for layer in &self.layers {
+            corners.extend_from_slice(layer.extent().as_flattened());
+        }
         let is_map = self
             .layers
             .iter()

@@ -89,15 +89,12 @@ impl Figure {
         let cell_width = width / columns as f64;
         let y_label = |panel: &Panel| Label::fitted(&panel.y.label, panel_height - 18.0);
         let own_gutter = |panel: &Panel| panel.gutter() + y_label(panel).further_lines();
+        let mut gutters: Vec<f64> = self.panels.iter().map(own_gutter).collect();
         // Stacked panels share their left edge, unless names would leave the others no room.
-        let widest = self.panels.iter().map(own_gutter).fold(0.0, f64::max);
-        let gutter = |panel: &Panel| {
-            if columns == 1 && widest < 0.3 * width {
-                widest
-            } else {
-                own_gutter(panel)
-            }
-        };
+        let widest = gutters.iter().copied().fold(0.0, f64::max);
+        if columns == 1 && widest < 0.3 * width {
+            gutters.fill(widest);
+        }
         let mut cells = Vec::new();
         for row in self.panels.chunks(columns) {
             let first = cells.len();
@@ -112,7 +109,7 @@ impl Figure {
                 cells.push(Cell::new(
                     panel,
                     frame,
-                    gutter(panel),
+                    gutters[first + column],
                     y_label(panel),
                     shared,
                 ));

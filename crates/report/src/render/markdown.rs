@@ -145,7 +145,8 @@ fn plain(text: &str) -> String {
         '<' => Some("&lt;".to_owned()),
         '>' => Some("&gt;".to_owned()),
         '&' => Some("&amp;".to_owned()),
-        _ => "\\`*_[]|#$~".contains(c).then(|| format!("\\{c}")),
+        '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '#' | '$' | '~' => Some(format!("\\{c}")),
+        _ => None,
     });
     escaped.replace("γ\\_c", "γ<sub>c</sub>")
 }
