@@ -27,8 +27,10 @@ fn of_a_run(mut draft: Draft, findings: &Findings, extent: Extent) -> Pages {
         additions::to_run(&mut draft, evidence, findings.data.series.first);
     }
     let mut pages = render(draft, extent);
-    let explorer = Content::Text(explorer::page(findings));
-    pages.files.push(("explore.html".to_owned(), explorer));
+    if extent != Extent::Words {
+        let explorer = Content::Text(explorer::page(findings));
+        pages.files.push(("explore.html".to_owned(), explorer));
+    }
     pages
 }
 

@@ -15,7 +15,8 @@ use solowell_estimate::Sample;
 use solowell_ingest::Series;
 use solowell_numerics::work::{self, Stop};
 use solowell_report::QuickAnswer;
-use solowell_study::sha256;
+use solowell_study::stages::ingest::Ingested;
+use solowell_study::{Study, sha256};
 use std::path::{Path, PathBuf};
 
 pub use crate::commands::{FigureFormat, FigureStyle, checked_threads};
@@ -92,8 +93,8 @@ impl Host {
 
     /// Reads the series that a run would use.
     pub fn read(&self, request: Request) -> Result<Series> {
-        Ok(source::read(&request.job(Job::load)?, &self.console)?.series)
-            .inspect(|series| self.warn_of(series))
+        let (_, data) = self.open(request)?;
+        Ok(data.series)
     }
 
     /// Lists the series in a file.
@@ -103,6 +104,16 @@ impl Host {
             &Default::default(),
             &self.console,
         )?))
+    }
+
+    /// Checks the settings and reads the series, so that the caller can run any of the stages.
+    pub fn open(&self, request: Request) -> Result<(Study, Ingested)> {
+        let job = request.job(Job::load)?;
+        let data = source::read(&job, &self.console)?;
+        for warning in data.series.warnings.iter() {
+            self.console.warn(warning);
+        }
+        Ok((job.study, data))
     }
 
     /// Builds the report that the `reproduce` command would write.
@@ -171,13 +182,11 @@ impl Host {
 
     /// Reads and detrends the series as a run would.
     pub fn prepare(&self, request: Request) -> Result<Prepared> {
-        let job = request.job(Job::load)?;
-        let series = source::read(&job, &self.console)?.series;
-        let config = job.study.config();
-        self.warn_of(&series);
+        let (study, data) = self.open(request)?;
+        let config = study.config();
         Ok(Prepared {
-            sample: config.trend.sample(&series)?,
-            excluded: config.likelihood.excluded(&series),
+            sample: config.trend.sample(&data.series)?,
+            excluded: config.likelihood.excluded(&data.series),
         })
     }
 
@@ -196,12 +205,6 @@ impl Host {
             &|_| false,
             &self.console,
         )
-    }
-
-    fn warn_of(&self, series: &Series) {
-        for warning in series.warnings.iter() {
-            self.console.warn(warning);
-        }
     }
 }
 

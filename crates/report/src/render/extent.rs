@@ -1,10 +1,12 @@
-//! The choice between a whole report and its HTML pages alone.
+//! The choice between a whole report and a part of it.
 
-/// How much of a report to write.
+/// How much of a report to write. Each has `results.json`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Extent {
     /// Every page, figure and table.
     Full,
-    /// The self-contained pages and their numbers, without the figures' and tables' own files.
+    /// The self-contained pages, without the figures' and tables' own files.
     Brief,
+    /// The Markdown pages alone, for which no figure is drawn.
+    Words,
 }

@@ -1,18 +1,29 @@
 //! Self-contained pages.
 
-use super::Extent;
+use super::{Drawings, Extent};
 use crate::document::{Block, Document, Labelled, Page, Section};
-use crate::figure::{NARROW, WIDE};
+use crate::figure::NARROW;
 use crate::text::escape::escape_markup;
 use minijinja::{Environment, Value, context};
 
-pub(super) fn page(document: &Document, page: Page, extent: Extent) -> String {
-    // A brief report saves room by scaling its later pages' figures down for a phone.
-    let has_narrow_figures = extent == Extent::Full || page == Page::Findings;
+/// How a page shows its figures.
+#[derive(Clone, Copy)]
+struct Figures<'a> {
+    wide: &'a Drawings,
+    /// Whether each is drawn again for a phone.
+    has_narrow: bool,
+}
+
+pub(super) fn page(document: &Document, page: Page, drawings: &Drawings, extent: Extent) -> String {
+    let figures = Figures {
+        wide: drawings,
+        // A brief report saves room by scaling its later pages' figures down for a phone.
+        has_narrow: extent == Extent::Full || page == Page::Findings,
+    };
     let sections: Vec<Value> = document
         .labelled(page)
         .iter()
-        .map(|labelled| section_values(document, labelled, has_narrow_figures))
+        .map(|labelled| section_values(document, labelled, figures))
         .collect();
     let tab = |other: Page| context! { name => other.name(), file => other.html_file(), is_current => other == page };
     let mut environment = Environment::new();
@@ -71,22 +82,17 @@ fn moved_anchors(document: &Document) -> Vec<Value> {
 }
 
 /// The values that the template needs to show one section.
-fn section_values(document: &Document, labelled: &Labelled, has_narrow_figures: bool) -> Value {
+fn section_values(document: &Document, labelled: &Labelled, figures: Figures) -> Value {
     let blocks: Vec<Value> = labelled
         .blocks
         .iter()
-        .map(|(label, block)| block_values(document, label, block, has_narrow_figures))
+        .map(|(label, block)| block_values(document, label, block, figures))
         .collect();
     context! { id => labelled.section.id, title => labelled.section.title, blocks }
 }
 
 /// The values that the template needs to show one block.
-fn block_values(
-    document: &Document,
-    label: &str,
-    block: &Block,
-    has_narrow_figures: bool,
-) -> Value {
+fn block_values(document: &Document, label: &str, block: &Block, figures: Figures) -> Value {
     match block {
         Block::Paragraph(text) => context! { kind => "paragraph", text },
         Block::List(items) => context! { kind => "list", items },
@@ -118,9 +124,10 @@ fn block_values(
             }
         }
         Block::Figure(figure) => {
-            let drawn = |width: f64| Value::from_safe_string(figure.svg(width));
-            let wide = drawn(WIDE);
-            let narrow = has_narrow_figures.then(|| drawn(NARROW));
+            let wide = Value::from_safe_string(figures.wide[figure.id].clone());
+            let narrow = figures
+                .has_narrow
+                .then(|| Value::from_safe_string(figure.svg(NARROW)));
             context! {
                 kind => "figure",
                 label,

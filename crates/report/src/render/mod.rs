@@ -12,6 +12,10 @@ mod markdown;
 use crate::document::{Block, Document, Table};
 use crate::figure::{Frame, WIDE};
 pub use extent::Extent;
+use std::collections::BTreeMap;
+
+/// Each figure's SVG at the width of a page, by the figure's name.
+type Drawings = BTreeMap<&'static str, String>;
 
 /// What a file holds.
 pub enum Content {
@@ -37,16 +41,18 @@ pub(crate) fn pages(
     extent: Extent,
 ) -> Pages {
     let mut texts = vec![("results.json".to_owned(), format!("{results:#}\n"))];
+    let drawings = match extent {
+        Extent::Words => Drawings::new(),
+        Extent::Brief | Extent::Full => wide_drawings(document),
+    };
     for page in document.pages() {
-        texts.push((
-            page.html_file().to_owned(),
-            html::page(document, page, extent),
-        ));
-        if extent == Extent::Full {
-            texts.push((
-                page.markdown_file().to_owned(),
-                markdown::page(document, page),
-            ));
+        if extent != Extent::Words {
+            let html = html::page(document, page, &drawings, extent);
+            texts.push((page.html_file().to_owned(), html));
+        }
+        if extent != Extent::Brief {
+            let markdown = markdown::page(document, page);
+            texts.push((page.markdown_file().to_owned(), markdown));
         }
     }
     let mut frames = Vec::new();
@@ -57,7 +63,8 @@ pub(crate) fn pages(
         for block in document.blocks() {
             match block {
                 Block::Figure(figure) => {
-                    texts.push((format!("figures/{}.svg", figure.id), figure.svg(WIDE)));
+                    let drawing = drawings[figure.id].clone();
+                    texts.push((format!("figures/{}.svg", figure.id), drawing));
                     texts.push((format!("figures/{}.json", figure.id), figure.layout()));
                     frames.push((
                         format!("figures/{}.parquet", figure.id),
@@ -90,6 +97,17 @@ pub(crate) fn pages(
             .collect(),
         summary,
     }
+}
+
+/// Draws each figure once, for its page and for its own file.
+fn wide_drawings(document: &Document) -> Drawings {
+    let mut drawings = Drawings::new();
+    for block in document.blocks() {
+        if let Block::Figure(figure) = block {
+            drawings.insert(figure.id, figure.svg(WIDE));
+        }
+    }
+    drawings
 }
 
 fn as_released(table: &Table) -> String {

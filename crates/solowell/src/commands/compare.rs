@@ -142,7 +142,7 @@ fn run(
     let findings = findings(job, console)?;
     let stages = match extent {
         Extent::Full => Writer::every_stage(&findings)?,
-        Extent::Brief => Files::new(),
+        Extent::Brief | Extent::Words => Files::new(),
     };
     let mut built = Built::of_pages(compared_run(&findings, extent), &findings, stages)?;
     built
