@@ -118,25 +118,17 @@ pub(crate) fn assumption_rows(
                 rows.push(row(context, &runs, TrendAssumption::Steady));
             }
             // The row of the config's own combination repeats the answer, so it takes no more runs.
+            // It has the answer's quantile too, which is from more draws.
             let is_usual = noise == usual.settings.noise && sample.is_term == usual.sample.is_term;
             rows.push(if is_usual {
-                row(context, usual, widest)
+                AssumptionRow {
+                    spell_quantile: answer.and_then(spell_quantile),
+                    ..row(context, usual, widest)
+                }
             } else {
                 row(context, &runs, widest)
             });
         }
-    }
-    // The answer has its quantile from more draws, and the table should not differ from it.
-    let own = (
-        widest_trend(&usual.settings),
-        usual.settings.noise,
-        dates_of(usual.sample),
-    );
-    for row in rows
-        .iter_mut()
-        .filter(|row| (row.trend, row.noise, row.dates) == own)
-    {
-        row.spell_quantile = answer.and_then(spell_quantile);
     }
     rows.sort_by_key(AssumptionRow::departures_from_paper);
     rows.push(with_measured_capital(context, usual));

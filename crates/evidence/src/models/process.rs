@@ -4,7 +4,7 @@ use crate::inputs::priors::Priors;
 use crate::inputs::sample::OutputSample;
 use crate::models::noise::{ShockLaw, StateError};
 use crate::models::parameters::{Name, NamedPrior, Parameters};
-use solowell_numerics::lanes::Row;
+use solowell_numerics::lanes::{Real, Row, dispatch};
 use solowell_numerics::smc::{Fit, Prior};
 
 /// The precision of a likelihood's recursions.
@@ -14,6 +14,34 @@ pub enum Precision {
     Single,
     /// Sixteen digits.
     Double,
+}
+
+/// A likelihood of 64 particles, which is written once for both precisions.
+pub(crate) trait LikelihoodInLanes {
+    /// Evaluates it with recursions in `T`. It must be `#[inline(always)]`, so that it is compiled
+    /// for each width of vector.
+    fn fit<T: Real>(self, sample: &OutputSample, parameters: &Parameters<Row>) -> Fit;
+}
+
+impl Precision {
+    /// Evaluates a `likelihood` in this precision, with the widest vectors that are allowed.
+    pub(crate) fn fit(
+        self,
+        likelihood: impl LikelihoodInLanes,
+        sample: &OutputSample,
+        parameters: &Parameters<Row>,
+    ) -> Fit {
+        match self {
+            Self::Single => dispatch(
+                #[inline(always)]
+                || likelihood.fit::<f32>(sample, parameters),
+            ),
+            Self::Double => dispatch(
+                #[inline(always)]
+                || likelihood.fit::<f64>(sample, parameters),
+            ),
+        }
+    }
 }
 
 /// A model of output, apart from its noise. Only the first two methods are needed; the others make

@@ -10,8 +10,10 @@ use crate::models::parameters::{Name, NamedPrior, Parameters};
 use crate::models::parts::autoregression::{Autoregression, cycle_priors};
 use crate::models::parts::cycle::TrendPlusCycle;
 use crate::models::parts::trend::Trend;
-use crate::models::process::{Precision, Process, Reparameterised, Specification};
-use solowell_numerics::lanes::{Real, Row, dispatch};
+use crate::models::process::{
+    LikelihoodInLanes, Precision, Process, Reparameterised, Specification,
+};
+use solowell_numerics::lanes::{Real, Row};
 use solowell_numerics::smc::{Fit, Prior};
 
 pub(crate) struct LinearCycle(pub TrendModel);
@@ -42,16 +44,7 @@ impl Specification for LinearCycle {
         parameters: &Parameters<Row>,
         precision: Precision,
     ) -> Option<Fit> {
-        Some(match precision {
-            Precision::Single => dispatch(
-                #[inline(always)]
-                || fit::<f32>(sample, parameters),
-            ),
-            Precision::Double => dispatch(
-                #[inline(always)]
-                || fit::<f64>(sample, parameters),
-            ),
-        })
+        Some(precision.fit(self, sample, parameters))
     }
 
     fn reparameterise(
@@ -87,8 +80,10 @@ impl Specification for LinearCycle {
     }
 }
 
-#[inline(always)]
-fn fit<T: Real>(sample: &OutputSample, parameters: &Parameters<Row>) -> Fit {
-    let mut cycle = AutoregressionLanes::<T>::new(parameters);
-    trend_plus_cycle(sample, parameters, &mut cycle)
+impl LikelihoodInLanes for &LinearCycle {
+    #[inline(always)]
+    fn fit<T: Real>(self, sample: &OutputSample, parameters: &Parameters<Row>) -> Fit {
+        let mut cycle = AutoregressionLanes::<T>::new(parameters);
+        trend_plus_cycle(sample, parameters, &mut cycle)
+    }
 }

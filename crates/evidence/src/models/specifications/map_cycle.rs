@@ -10,10 +10,12 @@ use crate::models::parameters::{Name, NamedPrior, Parameters};
 use crate::models::parts::cycle::TrendPlusCycle;
 use crate::models::parts::map::{MapCycle, MapParameters, Regimes, map_priors, theta_of};
 use crate::models::parts::trend::Trend;
-use crate::models::process::{Precision, Process, Reparameterised, Specification};
+use crate::models::process::{
+    LikelihoodInLanes, Precision, Process, Reparameterised, Specification,
+};
 use solowell_model::Theta;
 use solowell_model::rule::{EquilibriumCount, Evaluator};
-use solowell_numerics::lanes::{LANES, Real, Row, dispatch};
+use solowell_numerics::lanes::{LANES, Real, Row};
 use solowell_numerics::smc::{Fit, Prior};
 
 /// The map about a trend. Without a number of regimes, it has the whole prior.
@@ -59,12 +61,15 @@ impl Specification for MapAboutTrend {
         precision: Precision,
     ) -> Option<Fit> {
         let Some(saving) = sample.saving else {
-            return Some(fit_with_rule(sample, parameters, precision, None));
+            return Some(precision.fit(MapLikelihood { rule: None }, sample, parameters));
         };
         let map = MapParameters::of(sample, parameters);
         let thetas: [Theta; LANES] = std::array::from_fn(|lane| map.theta(sample, |row| row[lane]));
         let mut rule = Evaluator::of_lanes(saving.rule, &thetas);
-        let mut fit = fit_with_rule(sample, parameters, precision, Some(&mut rule));
+        let likelihood = MapLikelihood {
+            rule: Some(&mut rule),
+        };
+        let mut fit = precision.fit(likelihood, sample, parameters);
         if self.1.is_some() {
             let counts = EquilibriumCount::of_lanes(&mut rule, &thetas);
             for (violation, count) in fit.violation.iter_mut().zip(counts) {
@@ -86,31 +91,15 @@ impl Specification for MapAboutTrend {
     }
 }
 
-/// The likelihood in every lane, under a user's `rule` or else the paper's.
-fn fit_with_rule(
-    sample: &OutputSample,
-    parameters: &Parameters<Row>,
-    precision: Precision,
-    rule: Option<&mut Evaluator>,
-) -> Fit {
-    match precision {
-        Precision::Single => dispatch(
-            #[inline(always)]
-            || fit::<f32>(sample, parameters, rule),
-        ),
-        Precision::Double => dispatch(
-            #[inline(always)]
-            || fit::<f64>(sample, parameters, rule),
-        ),
-    }
+/// The map's likelihood, under a user's `rule` or else the paper's.
+struct MapLikelihood<'a> {
+    rule: Option<&'a mut Evaluator>,
 }
 
-#[inline(always)]
-fn fit<T: Real>(
-    sample: &OutputSample,
-    parameters: &Parameters<Row>,
-    rule: Option<&mut Evaluator>,
-) -> Fit {
-    let mut cycle = MapLanes::<T>::new(sample, parameters, rule);
-    trend_plus_cycle(sample, parameters, &mut cycle)
+impl LikelihoodInLanes for MapLikelihood<'_> {
+    #[inline(always)]
+    fn fit<T: Real>(self, sample: &OutputSample, parameters: &Parameters<Row>) -> Fit {
+        let mut cycle = MapLanes::<T>::new(sample, parameters, self.rule);
+        trend_plus_cycle(sample, parameters, &mut cycle)
+    }
 }

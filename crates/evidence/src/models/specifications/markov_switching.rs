@@ -12,8 +12,10 @@ use crate::models::lanes::noise::NoiseLanes;
 use crate::models::noise::{ShockLaw, StateError};
 use crate::models::parameters::{Name, NamedPrior, Parameters};
 use crate::models::parts::autoregression::growth_priors;
-use crate::models::process::{Observation, Precision, Process, Specification, Term};
-use solowell_numerics::lanes::{LANES, Real, Row, dispatch, exp};
+use crate::models::process::{
+    LikelihoodInLanes, Observation, Precision, Process, Specification, Term,
+};
+use solowell_numerics::lanes::{LANES, Real, Row, exp};
 use solowell_numerics::smc::Fit;
 use solowell_numerics::stats::log_sum_exp;
 
@@ -55,16 +57,7 @@ impl Specification for MarkovSwitching {
         parameters: &Parameters<Row>,
         precision: Precision,
     ) -> Option<Fit> {
-        Some(match precision {
-            Precision::Single => dispatch(
-                #[inline(always)]
-                || fit::<f32>(sample, parameters),
-            ),
-            Precision::Double => dispatch(
-                #[inline(always)]
-                || fit::<f64>(sample, parameters),
-            ),
-        })
+        Some(precision.fit(self, sample, parameters))
     }
 }
 
@@ -125,53 +118,56 @@ impl Process for HamiltonFilter {
     }
 }
 
-#[inline(always)]
-fn fit<T: Real>(sample: &OutputSample, parameters: &Parameters<Row>) -> Fit {
-    let step = sample.step_years();
-    let mean_growth = T::row_of(&parameters.get(Name::Growth).map(|growth| growth * step));
-    let gap = T::row_of(&parameters.get(Name::RecessionGap).map(|gap| gap * step));
-    let expansion_years = parameters.get(Name::ExpansionYears);
-    let recession_years = parameters.get(Name::RecessionYears);
-    let mut entry = [T::ZERO; LANES];
-    let mut exit = [T::ZERO; LANES];
-    let mut ergodic = [T::ZERO; LANES];
-    for i in 0..LANES {
-        entry[i] = T::of(1.0 - exp(-step / expansion_years[i]));
-        exit[i] = T::of(1.0 - exp(-step / recession_years[i]));
-        ergodic[i] = entry[i] / (entry[i] + exit[i]);
-    }
+impl LikelihoodInLanes for &MarkovSwitching {
+    #[inline(always)]
+    fn fit<T: Real>(self, sample: &OutputSample, parameters: &Parameters<Row>) -> Fit {
+        let step = sample.step_years();
+        let mean_growth = T::row_of(&parameters.get(Name::Growth).map(|growth| growth * step));
+        let gap = T::row_of(&parameters.get(Name::RecessionGap).map(|gap| gap * step));
+        let expansion_years = parameters.get(Name::ExpansionYears);
+        let recession_years = parameters.get(Name::RecessionYears);
+        let mut entry = [T::ZERO; LANES];
+        let mut exit = [T::ZERO; LANES];
+        let mut ergodic = [T::ZERO; LANES];
+        for i in 0..LANES {
+            entry[i] = T::of(1.0 - exp(-step / expansion_years[i]));
+            exit[i] = T::of(1.0 - exp(-step / recession_years[i]));
+            ergodic[i] = entry[i] / (entry[i] + exit[i]);
+        }
 
-    let mut excess_growth = AutoregressionLanes::new(parameters);
-    let mut noise = NoiseLanes::new(sample, parameters);
-    let mut recession = ergodic;
-    let mut expansion_squares = [T::ZERO; LANES];
-    let mut recession_squares = [T::ZERO; LANES];
-    for (n, &is_term) in sample.is_term.iter().enumerate() {
-        let growth = T::of(sample.statistics.changes[n]);
-        for i in 0..LANES {
-            let error = excess_growth.error_and_advance(i, growth - mean_growth[i]);
-            let in_expansion = error - ergodic[i] * gap[i];
-            let in_recession = in_expansion + gap[i];
-            expansion_squares[i] = in_expansion * in_expansion;
-            recession_squares[i] = in_recession * in_recession;
+        let mut excess_growth = AutoregressionLanes::new(parameters);
+        let mut noise = NoiseLanes::new(sample, parameters);
+        let mut recession = ergodic;
+        let mut expansion_squares = [T::ZERO; LANES];
+        let mut recession_squares = [T::ZERO; LANES];
+        for (n, &is_term) in sample.is_term.iter().enumerate() {
+            let growth = T::of(sample.statistics.changes[n]);
+            for i in 0..LANES {
+                let error = excess_growth.error_and_advance(i, growth - mean_growth[i]);
+                let in_expansion = error - ergodic[i] * gap[i];
+                let in_recession = in_expansion + gap[i];
+                expansion_squares[i] = in_expansion * in_expansion;
+                recession_squares[i] = in_recession * in_recession;
+            }
+            if is_term {
+                let position = sample.position(n);
+                noise.add_mixture(
+                    position,
+                    &expansion_squares,
+                    &recession_squares,
+                    &mut recession,
+                );
+            } else {
+                noise.skip();
+            }
+            for i in 0..LANES {
+                recession[i] =
+                    recession[i] * (T::ONE - exit[i]) + (T::ONE - recession[i]) * entry[i];
+            }
         }
-        if is_term {
-            let position = sample.position(n);
-            noise.add_mixture(
-                position,
-                &expansion_squares,
-                &recession_squares,
-                &mut recession,
-            );
-        } else {
-            noise.skip();
+        Fit {
+            log_likelihood: noise.log_density(),
+            violation: [0.0; LANES],
         }
-        for i in 0..LANES {
-            recession[i] = recession[i] * (T::ONE - exit[i]) + (T::ONE - recession[i]) * entry[i];
-        }
-    }
-    Fit {
-        log_likelihood: noise.log_density(),
-        violation: [0.0; LANES],
     }
 }

@@ -8,8 +8,10 @@ use crate::models::noise::ShockLaw;
 use crate::models::parameters::{Name, NamedPrior, Parameters};
 use crate::models::parts::autoregression::{Autoregression, growth_priors};
 use crate::models::parts::cycle::Cycle;
-use crate::models::process::{Observation, Precision, Process, Specification, Term};
-use solowell_numerics::lanes::{LANES, Real, Row, dispatch};
+use crate::models::process::{
+    LikelihoodInLanes, Observation, Precision, Process, Specification, Term,
+};
+use solowell_numerics::lanes::{LANES, Real, Row};
 use solowell_numerics::smc::Fit;
 
 pub(crate) struct UnitRoot;
@@ -33,16 +35,7 @@ impl Specification for UnitRoot {
         parameters: &Parameters<Row>,
         precision: Precision,
     ) -> Option<Fit> {
-        Some(match precision {
-            Precision::Single => dispatch(
-                #[inline(always)]
-                || fit::<f32>(sample, parameters),
-            ),
-            Precision::Double => dispatch(
-                #[inline(always)]
-                || fit::<f64>(sample, parameters),
-            ),
-        })
+        Some(precision.fit(self, sample, parameters))
     }
 }
 
@@ -91,27 +84,29 @@ impl Process for GrowthProcess {
     }
 }
 
-#[inline(always)]
-fn fit<T: Real>(sample: &OutputSample, parameters: &Parameters<Row>) -> Fit {
-    let step = sample.step_years();
-    let mean_growth = T::row_of(&parameters.get(Name::Growth).map(|growth| growth * step));
-    let mut excess_growth = AutoregressionLanes::new(parameters);
-    let mut noise = NoiseLanes::new(sample, parameters);
-    let mut squares = [T::ZERO; LANES];
-    for (n, &is_term) in sample.is_term.iter().enumerate() {
-        let growth = T::of(sample.statistics.changes[n]);
-        for i in 0..LANES {
-            let error = excess_growth.error_and_advance(i, growth - mean_growth[i]);
-            squares[i] = error * error;
+impl LikelihoodInLanes for &UnitRoot {
+    #[inline(always)]
+    fn fit<T: Real>(self, sample: &OutputSample, parameters: &Parameters<Row>) -> Fit {
+        let step = sample.step_years();
+        let mean_growth = T::row_of(&parameters.get(Name::Growth).map(|growth| growth * step));
+        let mut excess_growth = AutoregressionLanes::new(parameters);
+        let mut noise = NoiseLanes::new(sample, parameters);
+        let mut squares = [T::ZERO; LANES];
+        for (n, &is_term) in sample.is_term.iter().enumerate() {
+            let growth = T::of(sample.statistics.changes[n]);
+            for i in 0..LANES {
+                let error = excess_growth.error_and_advance(i, growth - mean_growth[i]);
+                squares[i] = error * error;
+            }
+            if is_term {
+                noise.add(sample.position(n), &squares);
+            } else {
+                noise.skip();
+            }
         }
-        if is_term {
-            noise.add(sample.position(n), &squares);
-        } else {
-            noise.skip();
+        Fit {
+            log_likelihood: noise.log_density(),
+            violation: [0.0; LANES],
         }
-    }
-    Fit {
-        log_likelihood: noise.log_density(),
-        violation: [0.0; LANES],
     }
 }
