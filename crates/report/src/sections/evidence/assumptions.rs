@@ -9,6 +9,7 @@ use solowell_evidence::{
     TrendModel,
 };
 use solowell_study::Findings;
+use std::ops::RangeBounds;
 
 /// A probability beyond this, or below its complement, is firm.
 const FIRM: f64 = 0.95;
@@ -38,30 +39,67 @@ fn with_verdict(findings: &Findings) -> Option<&Evidence> {
 /// One sentence on how far the probability moves over the rows.
 pub(crate) fn headline(findings: &Findings) -> Option<String> {
     let evidence = with_verdict(findings)?;
-    let papers = free_rows(evidence).next()?.two_regimes;
-    let probabilities = free_rows(evidence).map(|row| row.two_regimes);
-    let lowest = probabilities.clone().reduce(f64::min)?;
-    let highest = probabilities.reduce(f64::max)?;
-    let with_one_dropped = free_rows(evidence)
-        .filter(|row| row.departures_from_paper() == 1)
-        .map(|row| row.two_regimes)
-        .reduce(f64::max)?;
-
     let mut subjects = Vec::new();
     if free_rows(evidence).any(|row| row.trend == TrendAssumption::Any) {
         subjects.push("the trend".to_owned());
     }
     subjects.push("the shocks".to_owned());
     subjects.extend(dates_left_out(findings, evidence));
-    let subjects = listing(subjects);
+    on_the_range(&Vec::from_iter(free_rows(evidence)), &listing(subjects))
+}
+
+/// The lowest and the highest probability of two regimes in some rows.
+struct Range {
+    lowest: f64,
+    highest: f64,
+}
+
+impl Range {
+    /// The range over the `rows` whose number of dropped assumptions is within `dropped`.
+    fn of(rows: &[&AssumptionRow], dropped: impl RangeBounds<usize>) -> Option<Self> {
+        let probabilities = rows
+            .iter()
+            .filter(|row| dropped.contains(&row.departures_from_paper()))
+            .map(|row| row.two_regimes);
+        Some(Self {
+            lowest: probabilities.clone().reduce(f64::min)?,
+            highest: probabilities.reduce(f64::max)?,
+        })
+    }
+
+    fn in_words(&self) -> String {
+        let lowest = chance_in_words(self.lowest);
+        let highest = chance_in_words(self.highest);
+        if lowest == highest {
+            lowest
+        } else {
+            format!("{lowest} to {highest}")
+        }
+    }
+}
+
+/// The headline for `rows` that vary the assumptions about `subjects`.
+fn on_the_range(rows: &[&AssumptionRow], subjects: &str) -> Option<String> {
+    let papers = Range::of(rows, 0..=0)?.lowest;
+    let with_one_dropped = Range::of(rows, 1..=1)?.highest;
+    let Range { lowest, highest } = Range::of(rows, ..)?;
     let probable = SEPARATING_ODDS / (1.0 + SEPARATING_ODDS);
     Some(if papers >= FIRM && with_one_dropped < 0.5 {
-        format!(
-            "The probability of two regimes is {} under the paper's assumptions about {subjects}, \
-             and at most {} once any one is dropped.",
-            chance_in_words(papers),
+        let opening = format!(
+            "The probability of two regimes is {} under the paper's assumptions about {subjects}",
+            chance_in_words(papers)
+        );
+        let one = format!(
+            "at most {} once any one is dropped",
             chance_in_words(with_one_dropped)
-        )
+        );
+        match Range::of(rows, 2..) {
+            Some(more) => format!(
+                "{opening}, {one}, and {} once two or more are.",
+                more.in_words()
+            ),
+            None => format!("{opening}, and {one}."),
+        }
     } else if lowest >= probable {
         format!(
             "Two regimes stay probable under each assumption that we try about {subjects}, with {} at the least.",
@@ -245,4 +283,52 @@ fn table(findings: &Findings, evidence: &Evidence, section: &mut Section) {
         "Shortfall"
     ];
     section.table("probabilities", caption, header, rows);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use serde_json::json;
+
+    /// The headline for rows with these probabilities. Row n drops the assumptions whose bits are
+    /// set in n, which are the shocks, the trend and the dates.
+    fn said(probabilities: &[f64]) -> String {
+        let row = |(n, probability): (usize, &f64)| -> AssumptionRow {
+            let noise = ["normal", "clustered"][n & 1];
+            let trend = ["steady", "any"][n >> 1 & 1];
+            let dates = ["all", "without_excluded"][n >> 2];
+            let row = json!({
+                "noise": noise, "trend": trend, "dates": dates, "capital": "free",
+                "two_regimes": probability, "error": 0.01, "one_regime": 0.0,
+                "steady_trend": 0.5, "fits": true,
+            });
+            serde_json::from_value(row).unwrap()
+        };
+        let rows = Vec::from_iter(probabilities.iter().enumerate().map(row));
+        on_the_range(&Vec::from_iter(&rows), "these").unwrap()
+    }
+
+    #[test]
+    fn the_headline_covers_every_row_whichever_way_it_points() {
+        for (probabilities, ending) in [
+            (
+                &[0.99, 0.15, 0.01, 0.72, 0.03, 0.2, 0.12, 0.61][..],
+                "these, at most 15% once any one is dropped, and 12% to 72% once two or more are.",
+            ),
+            (
+                &[0.99, 0.15, 0.01, 0.9],
+                "at most 15% once any one is dropped, and 90% once two or more are.",
+            ),
+            (
+                &[0.99, 0.15],
+                "these, and at most 15% once any one is dropped.",
+            ),
+            (&[0.99, 0.9, 0.95, 0.8], "with 80% at the least."),
+            (&[0.2, 0.1, 0.01, 0.24], "with 24% at the most."),
+            (&[0.99, 0.6, 0.3, 0.4], "runs from 30% to 99%."),
+        ] {
+            let text = said(probabilities);
+            assert!(text.ends_with(ending), "{text}");
+        }
+    }
 }
