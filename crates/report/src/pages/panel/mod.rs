@@ -63,6 +63,12 @@ fn of_many_series(panel: &Panel) -> (Vec<String>, Vec<Section>) {
     (summary, sections)
 }
 
+/// The row that warns of a series or a window on which the sampler's runs disagree.
+fn sampler_warning(one: &ComparedSeries) -> Option<Vec<Cell>> {
+    let warning = unsettled(&one.evidence.models, one.evidence.answer.as_ref()?)?;
+    Some(row![&one.title, warning])
+}
+
 /// Each warning, after the series or the window that it is about.
 fn warning_rows(panel: &Panel) -> Vec<Vec<Cell>> {
     let mut rows = Vec::new();
@@ -73,7 +79,7 @@ fn warning_rows(panel: &Panel) -> Vec<Vec<Cell>> {
                 .iter()
                 .map(|warning| row![&one.title, warning]),
         );
-        rows.extend(unsettled(&one.evidence.models).map(|warning| row![&one.title, warning]));
+        rows.extend(sampler_warning(one));
         if let Some(Err(cause)) = panel
             .groups
             .as_ref()

@@ -1,10 +1,9 @@
 //! A panel of windows: what would have been known at the time, and how the forecasts fared.
 
-use super::on_skipped;
+use super::{on_skipped, sampler_warning};
 use crate::document::{Cell, Section, headings, row};
 use crate::figure::{Axis, BLUE, Figure, GREY, INK, Mark, Panel as Plot, Point, RED, tint};
 use crate::sections::evidence::forecast;
-use crate::sections::evidence::verdict::unsettled;
 use crate::sections::evidence::verdict::{Finding, SEPARATING_ODDS};
 use crate::sections::shared::dated::{dated_between, units};
 use crate::text::numbers::{NumberRange, chance, chance_in_words, count, fixed, percent};
@@ -367,9 +366,7 @@ fn warnings(panel: &Panel, windows: &Windows) -> Section {
             }
         }
     }
-    for window in &panel.compared {
-        rows.extend(unsettled(&window.evidence.models).map(|warning| row![&window.title, warning]));
-    }
+    rows.extend(panel.compared.iter().filter_map(sampler_warning));
     let mut section = Section::new("warnings", "Warnings");
     section.table(
         "warnings",

@@ -3,7 +3,8 @@
 use crate::sections::evidence::spell::quantile_years;
 use crate::text::numbers::{chance, chance_in_words, count, fixed, listing, p_value, rounded};
 use solowell_evidence::{
-    Answer, Evidence, FamilyKind, LeftOut, MISFIT_LEVEL, Models, Noise, TrendModel, Variation,
+    Answer, Evidence, FamilyKind, LeftOut, MISFIT_LEVEL, ModelId, Models, Noise, TrendModel,
+    Variation,
 };
 
 /// A Bayes factor between this and its inverse means that the data cannot tell.
@@ -73,7 +74,7 @@ pub(crate) fn sentences(evidence: &Evidence) -> Vec<String> {
     match &evidence.answer {
         Some(answer) => {
             let mut sentences = of_answer(answer, assumptions(evidence));
-            sentences.extend(unsettled(&evidence.models).filter(|_| answer.fits));
+            sentences.extend(unsettled(&evidence.models, answer));
             sentences
         }
         None if evidence.models.is_empty() => Vec::new(),
@@ -108,14 +109,16 @@ fn of_answer(answer: &Answer, assumptions: String) -> Vec<String> {
     sentences
 }
 
-/// A warning that the sampler's runs disagree by enough to matter, if they do.
-pub(crate) fn unsettled(models: &Models) -> Option<String> {
-    let keys = Vec::from_iter(models.unsettled().into_iter().map(|model| model.key()));
-    (!keys.is_empty()).then(|| {
+/// A warning that the sampler's runs disagree by enough to matter, if they do. It is about the
+/// probability, so an answer that gives none has no such warning.
+pub(crate) fn unsettled(models: &Models, answer: &Answer) -> Option<String> {
+    let name = |model: &ModelId| format!("\"{}\"", model.name());
+    let names = Vec::from_iter(models.unsettled().iter().map(name));
+    (answer.fits && !names.is_empty()).then(|| {
         format!(
             "The sampler's runs disagree on {}, so the probability may be off by more than its \
              sampling error: raise evidence.particles.",
-            listing(keys)
+            listing(names)
         )
     })
 }
@@ -336,7 +339,7 @@ mod tests {
     use super::*;
     use serde_json::{Value, json};
 
-    fn said(changes: Value) -> String {
+    fn answer(changes: Value) -> Answer {
         let mut answer = json!({
             "two_regimes": 0.6,
             "error": 0.012,
@@ -361,12 +364,16 @@ mod tests {
         for (key, value) in changes.as_object().unwrap() {
             answer[key] = value.clone();
         }
-        of_answer(&serde_json::from_value(answer).unwrap(), String::new()).join(" ")
+        serde_json::from_value(answer).unwrap()
+    }
+
+    fn said(changes: Value) -> String {
+        of_answer(&answer(changes), String::new()).join(" ")
     }
 
     #[test]
     fn runs_that_disagree_draw_a_warning_only_if_that_can_move_the_answer() {
-        let warning = |probability: f64, error: f64| {
+        let models = |probability: f64, error: f64| -> Models {
             let model = |probability: f64, error: f64| {
                 json!({ "trend": "break", "prior": 0.5, "log_evidence": probability.ln(),
                         "error": error, "probability": probability, "impossible_at": [] })
@@ -375,13 +382,17 @@ mod tests {
                 "break_two": model(probability, error),
                 "break_linear": model(1.0 - probability, 0.05),
             });
-            unsettled(&serde_json::from_value(models).unwrap())
+            serde_json::from_value(models).unwrap()
         };
+        let warning =
+            |probability, error| unsettled(&models(probability, error), &answer(json!({})));
         assert!(
             warning(0.3, 0.4)
                 .unwrap()
-                .contains("disagree on break_two,")
+                .contains("disagree on \"Two regimes about a break in growth\", so")
         );
+        let misfit = answer(json!({ "fits": false }));
+        assert_eq!(unsettled(&models(0.3, 0.4), &misfit), None);
         assert!(warning(0.001, 3.0).is_some());
         assert!(warning(0.3, 1e3).is_some());
         assert_eq!(warning(0.3, 0.15), None);
