@@ -56,9 +56,11 @@ fn annual_gdp() -> OutputSample {
     OutputSample::new(&ln_y, 1, ALPHA, &[]).unwrap()
 }
 
+/// The default settings with this `noise`, and without the table of assumptions.
 fn settings(noise: Noise) -> EvidenceSettings {
     let mut settings = EvidenceSettings::default();
     settings.noise = noise;
+    settings.assumptions = false;
     settings
 }
 

@@ -60,6 +60,7 @@ fn a_series_that_overflows_a_model_gets_finite_results_that_can_be_stored() {
     let mut quick = settings(Noise::Clustered);
     quick.particles = 64;
     quick.runs = 2;
+    quick.assumptions = true;
     let faults: [fn(f64) -> f64; 3] = [
         |n| if n == 20.0 { 600.0 } else { 0.0 },
         |n| 300.0 * (n * 2.0).sin(),
