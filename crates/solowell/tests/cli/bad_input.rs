@@ -1,12 +1,11 @@
 //! Each mistake gets its place, its cause and the way out, and costs no earlier output.
 
+use crate::shared_runs::OF_LEAST;
 use crate::{Desk, made_up};
 
 #[test]
 fn mistakes_are_explained_and_leave_the_report_whole() {
-    let desk = Desk::new();
-    desk.ok("reproduce bare.toml --out run");
-    let before = desk.snapshot("run");
+    let desk = Desk::with_run(&OF_LEAST);
     desk.write(
         "constant.csv",
         (1950..2000)
@@ -139,7 +138,7 @@ fn mistakes_are_explained_and_leave_the_report_whole() {
                 .has(status, words)
                 .contains("panicked")
         );
-        desk.assert_holds("run", &before);
+        desk.assert_holds("run", &OF_LEAST);
     }
     desk.run("reproduce --from 2020").has(1, &[]);
     assert!(!desk.path("reports").exists());

@@ -1,6 +1,5 @@
 //! The report in headless Chromium, at the widths of a desktop, a sheet of paper and a phone.
 
-use crate::runs::EVERY_STUDY;
 use crate::{Desk, Outcome};
 use serde_json::{Value, json};
 use solowell::{Diffusion, Parameter, SavingSettings, State, Theta};
@@ -52,7 +51,6 @@ fn probe(desk: &Desk, script: &str) -> String {
 #[ignore = "needs Chromium on the PATH, or named by CHROMIUM; .ci/run installs it and runs this"]
 fn no_link_is_broken_no_figure_missing_and_nothing_overflows() {
     let desk = Desk::new();
-    desk.write("all.toml", EVERY_STUDY);
     desk.ok("compare all.toml quick.toml --out site");
     let findings = probe(&desk, include_str!("pages.js"));
 

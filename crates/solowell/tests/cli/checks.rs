@@ -1,8 +1,9 @@
 //! The checks that need no prior, the table of assumptions, and the page that leads with them.
 
-use crate::{Desk, WITHOUT_INFERENCE};
+use crate::Desk;
 use serde_json::{Value, json};
 use solowell::{Kernel, State, Theta};
+use solowell_study::Stage::{Estimate, Infer, Simulate};
 
 #[track_caller]
 fn assert_near(value: &Value, want: f64, tolerance: f64) {
@@ -173,9 +174,10 @@ fn with_model_economy(growth: f64) -> Desk {
 fn both_checks_favour_the_model_on_an_economy_that_it_made() {
     let growth = 0.006;
     let desk = with_model_economy(growth);
-    desk.ok("reproduce mine.toml --out run --set evidence.assumptions=true");
-    let page = desk.read("run/README.md");
-    assert_is_short_and_plain(&page);
+    let settings = json!({ "evidence.assumptions": true, "infer.replicates": 1 });
+    let report = desk.words("mine.toml", settings, &[Estimate, Simulate, Infer]);
+    let page = report.file("README.md");
+    assert_is_short_and_plain(page);
     for words in [
         "At the paper's parameters, the model matches the volatility of growth, how often output falls and the persistence of growth.",
         "It can, if it is as short-lived as the paper's.",
@@ -184,7 +186,7 @@ fn both_checks_favour_the_model_on_an_economy_that_it_made() {
     ] {
         assert!(page.contains(words), "{words}\n{page}");
     }
-    let results = desk.json("run/results.json");
+    let results = &report.results;
     assert!(
         results["checks"]["capital"]["explained"]["year"]
             .as_f64()
@@ -197,27 +199,26 @@ fn both_checks_favour_the_model_on_an_economy_that_it_made() {
     );
 
     let depreciation = 4.0 * (1.0 - (1.0 - Theta::TABLE_1.mu) * growth.exp());
-    desk.ok(&format!(
-        "reproduce mine.toml {WITHOUT_INFERENCE} --set observed.depreciation={depreciation}"
-    ));
-    let explained = &desk.json("run/results.json")["checks"]["capital"]["explained"];
+    let settings = json!({ "observed.depreciation": depreciation });
+    let report = desk.words("mine.toml", settings, &[]);
+    let explained = &report.results["checks"]["capital"]["explained"];
     for horizon in ["period", "year", "five_years"] {
         assert_near(&explained[horizon], 1.0, 0.01);
     }
-    assert!(desk.read("run/README.md").contains("It can. "));
+    assert!(report.file("README.md").contains("It can. "));
 }
 
 #[test]
 fn without_a_share_one_line_says_how_to_supply_one() {
     let desk = Desk::new();
     desk.write("mine.csv", crate::made_up(4, 304));
-    desk.ok(&format!(
-        "reproduce quick.toml --data mine.csv --set estimate.enabled=false {WITHOUT_INFERENCE}"
-    ));
-    assert!(desk.json("run/results.json")["checks"]["capital"].is_null());
+    let settings = json!({ "data.file": desk.path("mine.csv") });
+    let report = desk.words("least.toml", settings, &[]);
+    assert!(report.results["checks"]["capital"].is_null());
     assert!(
-        desk.read("run/index.html")
-            .contains("name a file that has it in observed.investment_share.file")
+        report
+            .file("README.md")
+            .contains("name a file that has it in observed.investment\\_share.file")
     );
     desk.run("ingest --set observed.depreciation=5")
         .has(2, &["observed.depreciation"]);

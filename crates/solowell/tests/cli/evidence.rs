@@ -3,6 +3,7 @@
 use crate::{Desk, made_up, tables};
 
 use serde_json::{Value, json};
+use solowell_study::Stage::{Estimate, Infer, Simulate};
 
 const STORIES: [&str; 5] = [
     "two_regimes",
@@ -117,8 +118,8 @@ fn the_configs_trend_plays_no_part_and_every_frequency_gets_an_answer() {
             "mine.toml",
             "extends = 'quick.toml'\ndata.file = 'mine.csv'\nsample = { from = '', to = '' }",
         );
-        desk.ok("reproduce mine.toml --out run --set trend.kind=hamilton --set infer.replicates=1");
-        let filtered = &desk.json("run/results.json")["evidence"];
+        let report = desk.drawn("mine.toml", json!({ "trend.kind": "hamilton" }), &[Infer]);
+        let filtered = &report.results["evidence"];
         let line = &crate::first_steps::json_of(&desk, "evidence mine.toml --json")["evidence"];
         for key in ["answer", "models", "stories", "posterior"] {
             assert_eq!(line[key], filtered[key], "{key}");
@@ -161,10 +162,11 @@ fn a_model_that_cannot_have_produced_the_data_gets_0_and_names_the_dates() {
     desk.run("reproduce mine.toml --out run --set evidence.enabled=false")
         .has(1, &["1960Q1", "change of units"]);
 
-    desk.run("reproduce quick.toml --out run --set likelihood.exclude=1995..2025")
-        .has(0, &[]);
+    let settings = json!({ "likelihood.exclude": ["1995..2025"] });
+    let report = desk.words("quick.toml", settings, &[Estimate, Simulate, Infer]);
     assert!(
-        desk.html("run")
+        report
+            .markdown()
             .contains("The models are not compared: only 17 likelihood terms remain")
     );
 }

@@ -1,6 +1,7 @@
 //! Users' files and configs, where the command line adds to the reader.
 
 use crate::{Desk, made_up};
+use solowell_study::Stage::{Estimate, Simulate};
 
 #[test]
 fn parquet_with_periods_decimals_small_integers_and_zones() {
@@ -107,11 +108,14 @@ fn a_config_that_is_too_deep_or_too_long_is_refused_by_its_line() {
 fn the_shortest_lag_years_mean_one_lag() {
     let desk = Desk::new();
     desk.write("annual.csv", made_up(1, 76));
-    desk.ok(
-        "reproduce quick.toml --data annual.csv --from 1950 --set estimate.lag_years=0.25 --set \
-         infer.enabled=false --out run",
-    );
-    let results = desk.json("run/results.json");
+    let settings = serde_json::json!({
+        "data.file": desk.path("annual.csv"),
+        "sample.from": 1950,
+        "estimate.lag_years": 0.25,
+    });
+    let results = desk
+        .drawn("quick.toml", settings, &[Estimate, Simulate])
+        .results;
     assert_eq!(
         results["fitted"]["data_moments"]["acf"]
             .as_array()

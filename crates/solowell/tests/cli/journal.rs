@@ -1,7 +1,7 @@
 //! Figures for a journal, and the files that pages name.
 
 use crate::Desk;
-use crate::runs::EVERY_STUDY;
+use crate::shared_runs::OF_EVERY_STUDY;
 use std::path::Path;
 
 /// The texts that follow each `opening` in `text`, up to the next `closing`.
@@ -12,9 +12,7 @@ fn enclosed<'a>(text: &'a str, opening: &'a str, closing: char) -> impl Iterator
 
 #[test]
 fn every_figure_is_laid_out_for_its_width_with_legible_text_and_no_colour() {
-    let desk = Desk::new();
-    desk.write("all.toml", EVERY_STUDY);
-    desk.ok("reproduce all.toml --set stimulus.enabled=true --out run");
+    let desk = Desk::with_run(&OF_EVERY_STUDY);
     let originals = desk.snapshot("run/figures");
     let count = originals
         .keys()

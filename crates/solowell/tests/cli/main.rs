@@ -1,4 +1,4 @@
-//! The command line, end to end, as a user runs it.
+//! The command line, end to end, as a user runs it, and the reports that it writes.
 
 mod bad_input;
 mod browser;
@@ -7,6 +7,7 @@ mod evidence;
 mod files;
 mod first_steps;
 mod fred;
+mod in_memory;
 mod journal;
 mod library;
 mod observed;
@@ -17,6 +18,7 @@ mod released;
 mod rules;
 mod runs;
 mod sentences;
+mod shared_runs;
 mod stimulus;
 mod survival;
 mod tables;
@@ -31,7 +33,7 @@ use std::process::Command;
 /// Every stage, with just enough work to give a whole report.
 const QUICK: &str = r#"
 extends = "paper"
-estimate = { starts = 2, evaluations = 40, search_years = 1000, fresh_steps = 100_000 }
+estimate = { starts = 1, evaluations = 20, search_years = 500, fresh_steps = 100_000 }
 simulate = { years = 1000, burn_in_years = 50, paths = 64, density_years = 50_000 }
 infer.replicates = 12
 evidence = { particles = 64, runs = 2, assumptions = false }
@@ -40,9 +42,30 @@ evidence = { particles = 64, runs = 2, assumptions = false }
 /// The same without the comparison of models, which takes half of a quick run's time.
 const BARE: &str = "extends = 'quick.toml'\nevidence.enabled = false";
 
-const WITHOUT_INFERENCE: &str = "--set infer.enabled=false --out run";
+/// The given parameters alone, for a test that needs any report.
+const LEAST: &str = "extends = 'quick.toml'\nestimate.enabled = false\ninfer.enabled = false";
 
-/// An empty folder with `quick.toml` and `bare.toml` in it, in which commands run.
+/// Every optional study but the stimulus.
+const EVERY_STUDY: &str = r#"
+extends = "quick.toml"
+infer = { trials = 20, power_lengths = [1], recovery_trials = 2, recovery_years = 50, out_of_sample = true }
+evidence = { assumptions = true, sensitivity = true, variations = ["low_alpha"], trials = 1, trial_years = [10] }
+continuous = { enabled = true, years = 100, substeps = 2 }
+escape = { enabled = true, steps = 1_000_000 }
+sweep = { enabled = true, cells = [4, 3], steps = 100_000 }
+tipping = { enabled = true, paths = 64, ramp_years = [20, 50] }
+linked = { enabled = true, names = ["USA", "CAN", "<b>&"], shares = [[0, 0.1, 0], [0.2, 0, 0], [0, 0.1, 0]], years = 200, contagion_paths = 64 }
+asymmetric = { enabled = true, gain_above = 2 }
+volatility = { enabled = true, sd = 0.3 }
+"#;
+
+const MARKDOWN_PAGES: [&str; 3] = ["README.md", "replication.md", "appendix.md"];
+const HTML_PAGES: [&str; 3] = ["index.html", "replication.html", "appendix.html"];
+
+/// Every file under a folder, by its path there.
+type Snapshot = BTreeMap<PathBuf, Vec<u8>>;
+
+/// An empty folder with the shared configs in it, in which commands run.
 struct Desk(tempfile::TempDir);
 
 struct Outcome {
@@ -56,6 +79,8 @@ impl Desk {
         let desk = Self(tempfile::tempdir().unwrap());
         desk.write("quick.toml", QUICK);
         desk.write("bare.toml", BARE);
+        desk.write("least.toml", LEAST);
+        desk.write("all.toml", EVERY_STUDY);
         desk
     }
 
@@ -74,14 +99,14 @@ impl Desk {
 
     /// The three pages of the run in `folder` as Markdown, one after another.
     fn markdown(&self, folder: &str) -> String {
-        ["README.md", "replication.md", "appendix.md"]
+        MARKDOWN_PAGES
             .map(|page| self.read(&format!("{folder}/{page}")))
             .concat()
     }
 
     /// The same as HTML.
     fn html(&self, folder: &str) -> String {
-        ["index.html", "replication.html", "appendix.html"]
+        HTML_PAGES
             .map(|page| self.read(&format!("{folder}/{page}")))
             .concat()
     }
@@ -109,8 +134,7 @@ impl Desk {
         self.run(arguments).has(0, &[])
     }
 
-    /// Every file under a folder.
-    fn snapshot(&self, folder: &str) -> BTreeMap<PathBuf, Vec<u8>> {
+    fn snapshot(&self, folder: &str) -> Snapshot {
         fn walk(folder: &Path) -> Vec<PathBuf> {
             let entries = fs::read_dir(folder)
                 .unwrap()
@@ -138,7 +162,7 @@ impl Desk {
     }
 
     #[track_caller]
-    fn assert_holds(&self, folder: &str, expected: &BTreeMap<PathBuf, Vec<u8>>) {
+    fn assert_holds(&self, folder: &str, expected: &Snapshot) {
         let found = self.snapshot(folder);
         let differing: Vec<_> = found
             .keys()

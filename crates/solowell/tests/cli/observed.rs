@@ -1,9 +1,9 @@
 //! The implied states against measured ones.
 
 use crate::Desk;
+use serde_json::json;
 
 const SHARES: &str = include_str!("../../../../data/oecd_investment_share.csv");
-const PLAIN: &str = "--set estimate.enabled=false --set infer.enabled=false --out run";
 
 #[test]
 fn the_reference_values_come_from_a_users_file_and_from_the_embedded_capital() {
@@ -27,10 +27,9 @@ fn the_reference_values_come_from_a_users_file_and_from_the_embedded_capital() {
     );
     desk.write(
         "data/own.toml",
-        "extends = '../quick.toml'\nobserved.investment_share = { file = 'share.csv' }",
+        "extends = '../least.toml'\nobserved.investment_share = { file = 'share.csv' }",
     );
-    desk.run(&format!("reproduce data/own.toml {PLAIN}"))
-        .has(0, &[]);
+    desk.ok("reproduce data/own.toml --out run");
     let observed = &desk.json("run/results.json")["observed"];
     for (pointer, want, tolerance) in [
         ("/investment_share/n", 100.0, 0.0),
@@ -64,30 +63,24 @@ fn the_reference_values_come_from_a_users_file_and_from_the_embedded_capital() {
     );
 
     desk.write("data/share.csv", "1990,20\n1991,21\n");
-    desk.run(&format!("report data/own.toml {PLAIN}"))
+    desk.run("report data/own.toml --out run")
         .has(1, &["share.csv has changed"]);
 }
 
 #[test]
 fn what_cannot_be_compared_is_said_and_nothing_is_assumed_of_a_users_series() {
     let desk = Desk::new();
-    desk.ok(&format!(
-        "reproduce quick.toml --from 1950 --to 1990 {PLAIN}"
-    ));
-    assert!(desk.markdown("run").contains("does not overlap the sample"));
-    assert_eq!(
-        desk.json("run/results.json")["observed"]["capital"]["n"],
-        41
-    );
+    let words = |settings| desk.words("least.toml", settings, &[]);
+    let early = words(json!({ "sample": { "from": 1950, "to": 1990 } }));
+    assert!(early.markdown().contains("does not overlap the sample"));
+    assert_eq!(early.results["observed"]["capital"]["n"], 41);
 
     desk.write("mine.csv", crate::made_up(4, 304));
-    desk.ok(&format!("reproduce quick.toml --data mine.csv {PLAIN}"));
-    assert!(desk.json("run/results.json")["observed"].is_null());
-    desk.ok(&format!(
-        "reproduce quick.toml --data mine.csv --set observed.investment_share=Japan {PLAIN}"
-    ));
+    let file = desk.path("mine.csv");
+    assert!(words(json!({ "data.file": file })).results["observed"].is_null());
+    let beside_japan = words(json!({ "data.file": file, "observed.investment_share": "Japan" }));
     assert_eq!(
-        desk.json("run/results.json")["observed"]["investment_share"]["first"],
+        beside_japan.results["observed"]["investment_share"]["first"],
         "1995Q1"
     );
 

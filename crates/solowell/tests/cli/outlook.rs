@@ -1,8 +1,10 @@
 //! Exit times, linked economies and expectations, from a config to the report.
 
+use crate::Desk;
 use crate::rules::near;
-use crate::{Desk, WITHOUT_INFERENCE};
+use serde_json::json;
 use solowell::{SavingSettings, Theta};
+use solowell_study::Stage::Simulate;
 
 const SECTORS: &str =
     "Shares of value added\n,farms,mills,shops\nfarms,,0.3,0.1\nshops,0,0,0\nmills,0.05,0.2,0.2\n";
@@ -16,8 +18,8 @@ fn the_formula_stands_beside_simulation_wherever_spells_are_shown() {
          true, steps = 4e6, sigmas = [0.1] }\nsweep = { enabled = true, parameters = ['beta'], \
          from = [0.05], to = [0.6], cells = [3], steps = 2e6 }",
     );
-    desk.ok(&format!("reproduce exit.toml {WITHOUT_INFERENCE}"));
-    let dynamics = &desk.json("run/results.json")["dynamics"];
+    let report = desk.words("exit.toml", json!({}), &[Simulate]);
+    let dynamics = &report.results["dynamics"];
     near(
         &dynamics["exit_times"]["by_sigma"][0]["formula"][0],
         96.46,
@@ -40,18 +42,16 @@ fn the_formula_stands_beside_simulation_wherever_spells_are_shown() {
         0.15,
     );
     assert_eq!(dynamics["sweep"]["formula_elsewhere"]["worst_at"][0], 0.05);
-    assert!(desk.read("run/replication.md").contains("figures/well.svg"));
-    assert!(desk.read("run/appendix.md").contains("1e100"));
+    assert!(report.file("replication.md").contains("figures/well.svg"));
+    assert!(report.file("appendix.md").contains("1e100"));
 }
 
 #[test]
 fn the_g20_moves_together_far_less_than_its_data() {
     let desk = Desk::new();
-    desk.ok(&format!(
-        "reproduce quick.toml --set linked.enabled=true --set linked.strengths=0 --set \
-         linked.contagion_paths=20000 {WITHOUT_INFERENCE}"
-    ));
-    let linked = &desk.json("run/results.json")["dynamics"]["linked"];
+    let settings = json!({ "enabled": true, "strengths": [0], "contagion_paths": 20_000 });
+    let report = desk.words("least.toml", json!({ "linked": settings }), &[Simulate]);
+    let linked = &report.results["dynamics"]["linked"];
     let names = linked["names"].as_array().unwrap();
     let place = |name: &str| names.iter().position(|own| own == name).unwrap();
     assert_eq!(linked["mean_spell"].as_array().unwrap().len(), 19);
@@ -75,7 +75,8 @@ fn the_g20_moves_together_far_less_than_its_data() {
         0.03,
     );
     assert!(
-        desk.markdown("run")
+        report
+            .markdown()
             .contains("does not represent the OECD's views")
     );
 }
@@ -86,20 +87,17 @@ fn a_users_table_is_matched_by_name_and_a_change_to_it_makes_the_stage_stale() {
     desk.write("study/sectors.csv", SECTORS);
     desk.write(
         "study/own.toml",
-        "extends = '../quick.toml'\nlinked = { enabled = true, weights = 'sectors.csv', years = \
+        "extends = '../least.toml'\nlinked = { enabled = true, weights = 'sectors.csv', years = \
          500, contagion_paths = 640 }",
     );
-    desk.ok(&format!("reproduce study/own.toml {WITHOUT_INFERENCE}"));
+    desk.ok("reproduce study/own.toml --out run");
     let linked = &desk.json("run/results.json")["dynamics"]["linked"];
-    assert_eq!(
-        linked["names"],
-        serde_json::json!(["farms", "shops", "mills"])
-    );
+    assert_eq!(linked["names"], json!(["farms", "shops", "mills"]));
     near(&linked["openness"][2], 0.25, 1e-12);
     assert!(linked["correlation"][0][2].as_f64() > linked["correlation"][0][1].as_f64());
     assert!(linked["comovement"].is_null());
     desk.write("study/sectors.csv", SECTORS.replace("0.3", "0.4"));
-    desk.run(&format!("report study/own.toml {WITHOUT_INFERENCE}"))
+    desk.run("report study/own.toml --out run")
         .has(1, &["stale", "linked.shares"]);
 }
 
@@ -205,15 +203,22 @@ fn the_study_of_expectations_needs_a_rule_with_a_horizon() {
 #[test]
 fn the_bounds_of_the_horizon_move_neither_its_onset_nor_its_cycle() {
     let desk = Desk::new();
+    desk.write(
+        "ahead.toml",
+        "extends = 'expectations'\nexpectations.years = 10",
+    );
     let found = [16.0, 1e3, 1e9].map(|bound: f64| {
-        desk.ok(&format!(
-            "reproduce expectations --set saving.parameters.h.bounds=[0,{bound}] --set expectations.years=10 \
-             --set simulate.years=100 --set simulate.density_years=10000 --set estimate.enabled=false {WITHOUT_INFERENCE}"
-        ));
-        let study = desk.json("run/results.json")["dynamics"]["expectations"].take();
-        assert_eq!(study["onsets"].as_array().unwrap().len(), 2, "{bound}: {study}");
+        let settings = json!({
+            "saving.parameters.h.bounds": [0, bound],
+            "simulate": { "years": 100, "density_years": 10_000 },
+        });
+        let report = desk.words("ahead.toml", settings, &[Simulate]);
+        let study = &report.results["dynamics"]["expectations"];
+        let onsets = study["onsets"].as_array().unwrap();
+        assert_eq!(onsets.len(), 2, "{bound}: {study}");
         assert!(study["stable_again_from"].is_null(), "{bound}");
-        ["/none_stable_from", "/first_cycle/period_steps"].map(|key| study.pointer(key).unwrap().as_f64().unwrap())
+        ["/none_stable_from", "/first_cycle/period_steps"]
+            .map(|key| study.pointer(key).unwrap().as_f64().unwrap())
     });
     for [from, period] in found {
         assert!(

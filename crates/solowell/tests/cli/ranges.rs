@@ -1,7 +1,6 @@
 //! Both ends of each setting's range give a report or a clear error.
 
 use crate::Desk;
-use crate::runs::EVERY_STUDY;
 use std::process::Stdio;
 use std::time::{Duration, Instant};
 
@@ -66,7 +65,6 @@ fn no_end_of_a_range_crashes_or_hangs() {
     let mut accepted = 0;
     for flag in &flags {
         let desk = Desk::new();
-        desk.write("all.toml", EVERY_STUDY);
         desk.write(
             "small.toml",
             "extends = 'quick.toml'\nsample.from = 2008\ninfer.replicates = 2",

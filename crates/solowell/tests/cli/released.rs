@@ -1,12 +1,10 @@
 //! Configs and a run folder that a release wrote still open, and still yield all that they did.
 
-use crate::Desk;
-
+use crate::shared_runs::OF_LEAST;
+use crate::{Desk, Snapshot};
 use serde_json::{Value, json};
 use std::fs;
-
-use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 const RELEASED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/released");
 /// These have no --out, since the same flags must lead to the same folder as they did.
@@ -88,44 +86,66 @@ fn columns(path: &Path, bytes: &[u8]) -> Vec<String> {
     }
 }
 
-/// Runs each later stage on what a release stored, and then the whole study.
+/// The stages, last first, each with the tables that it has written in any release.
+const STAGES: [(&str, &[&str]); 5] = [
+    ("infer", &["posterior"]),
+    ("simulate", &[]),
+    ("estimate", &["states_fitted"]),
+    ("detrend", &["cycle", "states"]),
+    ("ingest", &["series"]),
+];
+
+/// Reports on what a release stored, and then runs each stage on it.
 ///
-/// The stages run last first, so that each reads files that the release wrote. `smaller` makes the
-/// comparison of models quicker, once the stored one has been read.
+/// The stages run last first, so that each reads files that the release wrote. A stage's own files
+/// are deleted before it runs, so in the end every file is today's. `smaller` makes the comparison
+/// of models quicker, once the stored one has been read.
 fn assert_each_stage_runs(desk: &Desk, arguments: &str, folder: &str, smaller: &str) {
     let released = desk.snapshot(folder);
-    for stage in [
-        "report",
-        "infer",
-        "simulate",
-        "estimate",
-        "detrend",
-        "reproduce",
-    ] {
-        let flags = match stage {
-            "report" => String::new(),
-            _ => format!("--out {folder} {smaller}"),
-        };
-        desk.run(&format!("{stage} {arguments} {flags}"))
-            .has(0, &[folder]);
-        if !["report", "reproduce"].contains(&stage) {
-            desk.ok(&format!("report {arguments} {flags}"));
+    desk.run(&format!("report {arguments}")).has(0, &[folder]);
+    assert_nothing_lost(&released, &desk.snapshot(folder), "after report");
+
+    let arguments =
+        format!("{arguments} --out {folder} --set evidence.assumptions=false {smaller}");
+    for (stage, tables) in STAGES {
+        let tables = tables.iter().map(|name| format!("tables/{name}.parquet"));
+        for path in tables.chain([format!("stages/{stage}.json")]) {
+            if released.contains_key(Path::new(&path)) {
+                fs::remove_file(desk.path(folder).join(path)).unwrap();
+            }
+        }
+        desk.run(&format!("{stage} {arguments}")).has(0, &[folder]);
+        // Once the series is read again, no file of the release is left to report on.
+        if stage != "ingest" {
+            desk.ok(&format!("report {arguments}"));
         }
         assert_nothing_lost(&released, &desk.snapshot(folder), &format!("after {stage}"));
     }
 }
 
 #[test]
+fn a_whole_run_takes_over_a_folder_of_each_release() {
+    for (release, folder) in [
+        ("format-1", FOLDER),
+        ("f3f12d8", RULE_FOLDER),
+        ("3e99fa3", "reports/small-456c3f41"),
+    ] {
+        let desk = with_release(release, "run.zip");
+        desk.ok(&format!("reproduce least.toml --out {folder}"));
+        desk.assert_holds(folder, &OF_LEAST);
+    }
+}
+
+#[test]
 fn each_stage_runs_from_a_folder_of_the_first_release_and_keeps_every_file_key_and_column() {
-    let smaller =
-        "--set evidence.particles=64 --set evidence.runs=2 --set evidence.assumptions=false";
+    let smaller = "--set evidence.particles=64 --set evidence.runs=2 --set evidence.trends=steady";
     assert_each_stage_runs(&with_released_run(), ARGUMENTS, FOLDER, smaller);
 }
 
 #[test]
 fn each_stage_runs_from_a_folder_of_f3f12d8() {
     let desk = with_release("f3f12d8", "run.zip");
-    let smaller = "--set evidence.variations=normal_noise --set evidence.assumptions=false";
+    let smaller = "--set evidence.variations=normal_noise --set evidence.trends=steady";
     assert_each_stage_runs(&desk, RULE_ARGUMENTS, RULE_FOLDER, smaller);
 }
 
@@ -193,16 +213,15 @@ fn a_released_panel_is_renewed_in_its_folder_and_keeps_every_file_key_and_column
 }
 
 #[track_caller]
-fn assert_nothing_lost(
-    released: &BTreeMap<PathBuf, Vec<u8>>,
-    now: &BTreeMap<PathBuf, Vec<u8>>,
-    case: &str,
-) {
+fn assert_nothing_lost(released: &Snapshot, now: &Snapshot, case: &str) {
     assert!(!released.is_empty());
     for (path, old) in released {
         let new = now
             .get(path)
             .unwrap_or_else(|| panic!("{case}: {path:?} is gone"));
+        if new == old {
+            continue;
+        }
         // Each column must keep its position too, since some readers count.
         assert!(
             columns(path, new).starts_with(&columns(path, old)),
@@ -337,8 +356,11 @@ fn flags_for_the_evidence_lead_to_the_folders_that_they_did() {
 #[test]
 fn a_former_default_that_was_chosen_today_makes_a_stage_stale() {
     let desk = Desk::new();
-    desk.ok("reproduce quick.toml --out run --set evidence.noise=robust");
-    desk.run("report quick.toml --out run")
+    let arguments = "quick.toml --out run --from 2010 --set evidence.trends=steady";
+    desk.ok(&format!(
+        "reproduce {arguments} --set evidence.noise=robust"
+    ));
+    desk.run(&format!("report {arguments}"))
         .has(1, &["evidence.noise was \"robust\""]);
 }
 

@@ -3,10 +3,12 @@
 use crate::{Desk, Outcome};
 use serde_json::{Value, json};
 use solowell::{Kernel, SavingSettings, State, Theta};
+use solowell_study::Stage::{Estimate, Infer, Simulate};
 
 const POLICY: &str = r#"
 extends = "quick.toml"
 sample.to = 2019
+evidence.trends = ["steady"]
 [saving]
 rule = "1 + d*tanh(gamma*(k-1)/2) - phi*(k-1)"
 parameters.phi = { value = 0.2, bounds = [0, 1] }
@@ -91,14 +93,18 @@ fn a_policy_rule_gives_the_reference_values_in_every_study() {
 #[test]
 fn the_papers_rule_as_a_formula_finds_what_the_built_in_one_does() {
     let desk = Desk::new();
-    let run = |flags: &str| {
-        desk.ok(&format!(
-            "reproduce quick.toml --to 2019 --set evidence.runs=8 --out run {flags}"
-        ));
-        desk.json("run/results.json")
+    let run = |rule: &str| {
+        let settings = json!({
+            "sample.to": 2019,
+            "infer.replicates": 1,
+            "evidence.runs": 8,
+            "saving.rule": rule,
+        });
+        desk.words("quick.toml", settings, &[Estimate, Simulate, Infer])
+            .results
     };
     let built_in = run("");
-    let written = run("--set saving.rule=1+d*tanh(gamma*(k-1)/2)");
+    let written = run("1 + d*tanh(gamma*(k-1)/2)");
     for (key, tolerance) in [
         ("/given/gamma_fold", 1e-5),
         ("/given/objective/total", 1e-9),
@@ -148,15 +154,18 @@ fn the_papers_rule_as_a_formula_finds_what_the_built_in_one_does() {
 #[test]
 fn asymmetric_saving_without_feedback_has_one_regime_and_no_critical_gain() {
     let desk = Desk::new();
-    let flags = "--set model.variant=asymmetric --set asymmetric.gain_below=0 --set \
-                 asymmetric.gain_above=0";
-    desk.ok(&format!("reproduce quick.toml --out run {flags}"));
+    let settings = json!({
+        "model.variant": "asymmetric",
+        "asymmetric": { "gain_below": 0, "gain_above": 0 },
+        "evidence.trends": ["steady"],
+    });
+    let report = desk.drawn("quick.toml", settings, &[Estimate, Simulate, Infer]);
     assert!(
         ["has one regime;", "</sub> does not exist"]
             .iter()
-            .all(|words| desk.markdown("run").contains(words))
+            .all(|words| report.html().contains(words))
     );
-    let results = desk.json("run/results.json");
+    let results = report.results;
     assert!(results["given"]["gamma_c"].is_null() && results["given"]["bistable"] == false);
     assert_eq!(
         results["evidence"]["stories"]["two_regimes"]["probability"],
@@ -168,8 +177,8 @@ fn asymmetric_saving_without_feedback_has_one_regime_and_no_critical_gain() {
 #[test]
 fn a_folder_that_holds_the_papers_rule_under_asymmetric_saving_is_put_right() {
     let desk = Desk::new();
-    let arguments = "quick.toml --out run --set estimate.enabled=false --set infer.enabled=false \
-                     --set model.variant=asymmetric --set asymmetric.gain_above=0";
+    let arguments =
+        "least.toml --out run --set model.variant=asymmetric --set asymmetric.gain_above=0";
     desk.ok(&format!("reproduce {arguments}"));
     let whole = desk.json("run/results.json");
     for (stage, theta) in [
@@ -199,16 +208,13 @@ fn a_target_outside_its_limits_is_held_and_counted_and_a_formula_stays_text() {
         "steep.toml",
         format!("extends = 'quick.toml'\n[saving]\n{rule}"),
     );
-    desk.ok("reproduce steep.toml --out run");
-    assert!(
-        ["is held inside", "The rule has no gain γ"]
-            .iter()
-            .all(|words| desk.markdown("run").contains(words))
-    );
-    let results = desk.json("run/results.json");
+    let settings = json!({ "evidence.trends": ["steady"] });
+    let report = desk.drawn("steep.toml", settings, &[Estimate, Simulate, Infer]);
+    let page = report.html();
+    assert!(page.contains("is held inside") && page.contains("The rule has no gain γ"));
+    let results = &report.results;
     assert!(results["given"]["held_rate"].as_f64() > Some(0.01));
     assert!(results["evidence"]["posterior"]["saving.tau"].is_object());
-    let page = desk.html("run");
     assert!(page.contains("if(k&lt;a") && !page.contains("if(k<a"));
 }
 
@@ -242,11 +248,13 @@ fn a_linear_rule_has_no_second_regime_at_the_ceiling_on_saving() {
         "linear.toml",
         "extends = 'quick.toml'\nsample.from = 2005\nsaving.rule = '1 + b*(k-1)'\nsaving.parameters.b = { value = 0.64, bounds = [0, 0.66] }",
     );
-    desk.run("reproduce linear.toml --out run")
-        .has(0, &["cannot have two regimes"]);
-    assert_eq!(desk.json("run/results.json")["given"]["bistable"], false);
+    let settings = json!({ "evidence.trends": ["steady"] });
+    let report = desk.drawn("linear.toml", settings, &[Simulate, Infer]);
+    assert!(report.summary.contains("cannot have two regimes"));
+    assert_eq!(report.results["given"]["bistable"], false);
     assert!(
-        desk.markdown("run")
+        report
+            .html()
             .contains("(saving held at a limit; no regime)")
     );
 }

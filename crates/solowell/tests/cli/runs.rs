@@ -1,22 +1,11 @@
 //! Runs that succeed.
 
+use crate::shared_runs::{OF_EVERY_STUDY, OF_LEAST, WITH_STIMULUS};
 use crate::{Desk, Outcome, made_up, tables};
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
+use solowell_study::Stage::{Estimate, Infer, Simulate};
 use std::path::Path;
-
-pub const EVERY_STUDY: &str = r#"
-extends = "quick.toml"
-infer = { trials = 20, power_lengths = [1], recovery_trials = 2, recovery_years = 50, out_of_sample = true }
-evidence = { assumptions = true, sensitivity = true, variations = ["low_alpha"], trials = 1, trial_years = [10] }
-continuous = { enabled = true, years = 100, substeps = 2 }
-escape = { enabled = true, steps = 1_000_000 }
-sweep = { enabled = true, cells = [4, 3], steps = 100_000 }
-tipping = { enabled = true, paths = 64, ramp_years = [20, 50] }
-linked = { enabled = true, names = ["USA", "CAN", "<b>&"], shares = [[0, 0.1, 0], [0.2, 0, 0], [0, 0.1, 0]], years = 200, contagion_paths = 64 }
-asymmetric = { enabled = true, gain_above = 2 }
-volatility = { enabled = true, sd = 0.3 }
-"#;
 
 fn near(value: &Value, want: f64, tolerance: f64) -> bool {
     value
@@ -139,12 +128,10 @@ fn the_default_run_in_an_empty_folder_gives_the_reference_values() {
 #[test]
 fn the_papers_figures_and_scorecard_lead_only_on_the_papers_data() {
     let desk = Desk::new();
-    for (flags, leads) in [("", true), ("--set data.embedded=DEU --from 1995", false)] {
-        desk.ok(&format!(
-            "reproduce quick.toml {} {flags}",
-            crate::WITHOUT_INFERENCE
-        ));
-        let page = desk.read("run/replication.html");
+    let germany = json!({ "data.embedded": "DEU", "sample.from": 1995 });
+    for (settings, leads) in [(json!({}), true), (germany, false)] {
+        let report = desk.drawn("quick.toml", settings, &[Estimate, Simulate]);
+        let page = report.file("replication.html");
         let place = |text: &str| page.find(text);
         let figure = |number: usize| place(&format!("<b>The paper&#x27;s Figure {number}."));
         let [model, table] = ["<math", "id=\"table-parameters"].map(place);
@@ -161,6 +148,11 @@ fn the_papers_figures_and_scorecard_lead_only_on_the_papers_data() {
         assert!(papers.is_sorted() && papers.iter().all(|at| at.is_some() == leads));
         assert!(!leads || (figure(2) < table && table < figure(3)));
     }
+}
+
+#[test]
+fn a_table_whose_headings_repeat_is_also_written_with_distinct_ones() {
+    let desk = Desk::with_run(&OF_LEAST);
     let [plain, distinct] =
         ["csv", "distinct.csv"].map(|kind| desk.read(&format!("run/tables/dwell.{kind}")));
     assert!(plain.contains("Median,95% range,") && distinct.contains("Median,Median: 95% range,"));
@@ -170,80 +162,92 @@ fn the_papers_figures_and_scorecard_lead_only_on_the_papers_data() {
 #[test]
 fn stages_run_alone_and_any_threads_or_vectors_give_the_same_bytes() {
     let desk = Desk::new();
-    desk.write("all.toml", EVERY_STUDY);
-    desk.ok("reproduce all.toml --out whole --threads 3");
     for stage in [
         "ingest", "detrend", "estimate", "simulate", "infer", "report",
     ] {
         Outcome::of(
-            desk.command(&format!("{stage} all.toml --out staged --threads 1"))
+            desk.command(&format!("{stage} {WITH_STIMULUS} --out staged --threads 1"))
                 .env("SOLOWELL_VECTORS", "avx2"),
         )
         .has(0, &[]);
     }
-    desk.assert_holds("staged", &desk.snapshot("whole"));
-    desk.ok("detrend all.toml --out staged");
-    desk.assert_holds("staged", &desk.snapshot("whole"));
+    desk.assert_holds("staged", &OF_EVERY_STUDY);
+    desk.ok(&format!("detrend {WITH_STIMULUS} --out staged"));
+    desk.assert_holds("staged", &OF_EVERY_STUDY);
+}
 
-    // Without vectors the fused multiply-add is a function call, so this run is kept tiny.
+/// Without vectors the fused multiply-add is a function call, so these runs are kept tiny. The
+/// search for the least J simulates centuries, and so is made on annual data.
+#[test]
+fn a_processor_without_vectors_gives_the_same_bytes() {
+    let desk = Desk::new();
     desk.write(
         "small.toml",
-        "extends = 'quick.toml'\ninfer.enabled = false\ntrend.kind = 'hp'\nsample.from = 2010\n\
-         estimate = { starts = 1, evaluations = 10, search_years = 200 }\n\
+        "extends = 'quick.toml'\ninfer.enabled = false\ntrend.kind = 'hp'\n\
+         estimate = { evaluations = 10, search_years = 200 }\n\
          simulate = { years = 200, density_years = 10_000 }",
     );
-    let small = "reproduce small.toml --out small";
-    desk.ok(small);
-    Outcome::of(
-        desk.command(&format!("{small} --check"))
-            .env("SOLOWELL_VECTORS", "portable"),
-    )
-    .has(0, &["match"]);
+    for vectors in ["avx512", "portable"] {
+        let run = |arguments: &str, folder: &str| {
+            let mut command = desk.command(&format!("{arguments} --out {vectors}/{folder}"));
+            Outcome::of(command.env("SOLOWELL_VECTORS", vectors)).has(0, &[]);
+        };
+        run(
+            "reproduce small.toml --from 2010 --set estimate.method=likelihood",
+            "quarterly",
+        );
+        for stage in ["ingest", "detrend", "estimate"] {
+            run(
+                &format!("{stage} small.toml --country USA --from 1975 --to 2019"),
+                "annual",
+            );
+        }
+    }
+    desk.assert_holds("portable", &desk.snapshot("avx512"));
 }
 
 #[test]
 fn what_does_not_exist_is_null_and_the_report_says_so() {
     let desk = Desk::new();
-    desk.write("all.toml", EVERY_STUDY);
-    for (flags, null, words) in [
+    let off = "infer.trials = 0\nevidence.enabled = false";
+    desk.write("most.toml", format!("extends = 'all.toml'\n{off}"));
+    // Forecasts out of sample never read the given set, and the escape study reads no other.
+    let given =
+        |key: &str, value: f64| json!({ "model": { key: value }, "infer.out_of_sample": false });
+    let held = json!({
+        "estimate.fixed": { "gamma": 90, "s1": 0.3, "s2": 0.4 },
+        "escape.enabled": false,
+    });
+    for (settings, null, words) in [
         (
-            "--set model.sigma=0",
+            given("sigma", 0.0),
             "/given/dwell/lower/median",
             "without noise",
         ),
         (
-            "--set model.gamma=5",
+            given("gamma", 5.0),
             "/given/escape",
             "The escape study is absent",
         ),
         (
-            "--set model.sigma=0.001",
+            given("sigma", 0.001),
             "/given/dwell/upper/p90",
             "No spell finished",
         ),
-        (
-            "--set model.mu=0.1",
-            "/likelihood/given",
-            "leaves (0, η) in",
-        ),
-        (
-            "--set estimate.fixed.gamma=90 --set estimate.fixed.s1=0.3 --set estimate.fixed.s2=0.4",
-            "/likelihood/p_value",
-            "gives no verdict",
-        ),
+        (given("mu", 0.1), "/likelihood/given", "leaves (0, η) in"),
+        (held, "/likelihood/p_value", "gives no verdict"),
     ] {
-        desk.ok(&format!(
-            "reproduce all.toml --out run --set infer.trials=0 --set evidence.enabled=false \
-             {flags}"
-        ));
-        let results = desk.json("run/results.json");
-        let page = desk.html("run");
-        assert_eq!(results.pointer(null), Some(&Value::Null), "{flags}");
-        assert!(page.contains(words) && !page.contains("NaN"), "{flags}");
-
+        let report = desk.drawn("most.toml", settings.clone(), &[Estimate, Simulate, Infer]);
+        let page = report.html();
         assert_eq!(
-            verdict(&results, "gamma_c") == "not_judged",
-            flags.contains("model")
+            report.results.pointer(null),
+            Some(&Value::Null),
+            "{settings}"
+        );
+        assert!(page.contains(words) && !page.contains("NaN"), "{settings}");
+        assert_eq!(
+            verdict(&report.results, "gamma_c") == "not_judged",
+            settings["model"].is_object()
         );
     }
 }
@@ -251,43 +255,48 @@ fn what_does_not_exist_is_null_and_the_report_says_so() {
 #[test]
 fn the_findings_name_a_date_on_the_floor_a_poor_fits_cause_and_a_rescaled_sets_difference() {
     let desk = Desk::new();
-    let findings = |flags: &str| {
-        desk.ok(&format!(
-            "reproduce quick.toml --out run --set evidence.enabled=false {flags}"
-        ));
-        desk.markdown("run")
-    };
-    assert!(findings("--set likelihood.exclude=[]").contains("and 2020Q3, so the test leans on"));
-    assert!(findings("--from 1984 --to 2007").contains("autocorrelations turn negative, to -0.48"));
-    assert!(
-        findings("--set data.embedded=INDPRO --from 2005 --to 2019")
-            .contains("it is another process")
-    );
-    assert!(
-        findings("--set trend.kind=hamilton")
-            .contains("or 2022Q1 to 2023Q3, which the filter predicts from them")
-    );
+    for (settings, stages, words) in [
+        (
+            json!({ "likelihood.exclude": [] }),
+            &[Estimate, Infer][..],
+            "and 2020Q3, so the test leans on",
+        ),
+        (
+            json!({ "sample": { "from": 1984, "to": 2007 } }),
+            &[Estimate, Simulate],
+            "autocorrelations turn negative, to -0.48",
+        ),
+        (
+            json!({ "data.embedded": "INDPRO", "sample": { "from": 2005, "to": 2019 } }),
+            &[Simulate],
+            "it is another process",
+        ),
+        (
+            json!({ "trend.kind": "hamilton" }),
+            &[Estimate, Infer],
+            "or 2022Q1 to 2023Q3, which the filter predicts from them",
+        ),
+    ] {
+        let page = desk.words("bare.toml", settings, stages).markdown();
+        assert!(page.contains(words), "{words}");
+    }
 }
 
 #[test]
 fn a_long_run_that_rests_on_clamps_or_on_a_filtered_fit_says_so() {
     let desk = Desk::new();
-    for (flags, cautioned) in [
-        ("", false),
-        ("--set trend.kind=hp --set model.sigma=0.6", true),
+    for (settings, cautioned) in [
+        (json!({}), false),
+        (json!({ "trend.kind": "hp", "model.sigma": 0.6 }), true),
     ] {
-        desk.ok(&format!(
-            "reproduce quick.toml --out run --set infer.enabled=false {flags}"
-        ));
+        let page = desk
+            .words("quick.toml", settings, &[Estimate, Simulate])
+            .markdown();
         for caution in [
             "The filter hides the level of k",
             "take p out of its range and are clamped",
         ] {
-            assert_eq!(
-                desk.markdown("run").contains(caution),
-                cautioned,
-                "{flags}: {caution}"
-            );
+            assert_eq!(page.contains(caution), cautioned, "{caution}");
         }
     }
 }
@@ -381,20 +390,15 @@ fn init_writes_the_papers_settings_and_never_overwrites() {
 #[test]
 fn a_variant_replaces_the_map_and_is_neutral_by_default() {
     let desk = Desk::new();
-    let dwell = |flags: &str| {
-        desk.ok(&format!(
-            "reproduce quick.toml --out run --set estimate.enabled=false --set \
-             infer.enabled=false {flags}"
-        ));
-        desk.json("run/results.json")["given"]["dwell"].clone()
+    let dwell = |settings: Value| {
+        let findings = desk.findings("least.toml", settings, &[Simulate]);
+        json!(findings.simulated.sets.given.unwrap().long_run.dwell)
     };
-    let paper = dwell("");
-    assert_eq!(dwell("--set model.variant=asymmetric"), paper);
-    let deeper = dwell("--set model.variant=asymmetric --set asymmetric.reach_above=2");
-    assert!(
-        deeper["upper"]["all_paths"]["mean"].as_f64()
-            > paper["upper"]["all_paths"]["mean"].as_f64()
-    );
+    let paper = dwell(json!({}));
+    assert_eq!(dwell(json!({ "model.variant": "asymmetric" })), paper);
+    let deeper = dwell(json!({ "model.variant": "asymmetric", "asymmetric.reach_above": 2 }));
+    let mean = |dwell: &Value| dwell["upper"]["all_paths"]["mean"].as_f64().unwrap();
+    assert!(mean(&deeper) > mean(&paper));
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! A report's sentences stay true where the model is false, and on unusual data.
 
-use crate::{Desk, WITHOUT_INFERENCE, made_up};
-use serde_json::Value;
+use crate::{Desk, made_up};
+use serde_json::{Value, json};
+use solowell_study::Stage::{Estimate, Infer, Simulate};
 
 #[track_caller]
 fn assert_says(page: &str, phrases: &[&str]) {
@@ -24,6 +25,7 @@ pub(crate) fn assert_the_papers(page: &str) {
         &[
             "6 are not reproduced and 1 is left undecided",
             "over 99.9% under its assumptions",
+            "once any one is dropped, and 2.6% to 72% once two or more are.",
             "The bootstrap test (p-value 1.00) does not count",
             "lying entirely on one side of the band, which gives 1.00",
             "swings 1.2 times as far as the measured one, relative to its mean and without 2020",
@@ -42,20 +44,16 @@ pub(crate) fn assert_the_papers(page: &str) {
 #[test]
 fn the_test_on_the_other_dates_is_that_of_a_run_with_those_dates() {
     let desk = Desk::new();
-    let [without, with] = ["", "--set likelihood.exclude=[]"].map(|flags| {
-        desk.ok(&format!(
-            "reproduce quick.toml --set evidence.enabled=false --out run {flags}"
-        ));
-        desk.json("run/results.json")
-    });
+    let [without, with] = [json!({}), json!({ "likelihood.exclude": [] })]
+        .map(|settings| desk.words("bare.toml", settings, &[Estimate, Infer]));
     for (one, other) in [(&without, &with), (&with, &without)] {
         assert_eq!(
-            number(one, "/inference/other_dates/p_value"),
-            number(other, "/likelihood/p_value")
+            number(&one.results, "/inference/other_dates/p_value"),
+            number(&other.results, "/likelihood/p_value")
         );
     }
     assert_says(
-        &desk.markdown("run"),
+        &with.markdown(),
         &["with all dates kept. Without 2020Q1 to 2020Q4, it cannot tell"],
     );
 }
@@ -63,11 +61,13 @@ fn the_test_on_the_other_dates_is_that_of_a_run_with_those_dates() {
 #[test]
 fn correlations_and_the_slope_of_saving_are_not_taken_for_evidence_of_feedback() {
     let desk = Desk::new();
-    desk.ok(&format!(
-        "reproduce quick.toml --set saving.rule=1 {WITHOUT_INFERENCE}"
-    ));
+    let constant = desk.words(
+        "quick.toml",
+        json!({ "saving.rule": "1" }),
+        &[Estimate, Simulate],
+    );
     assert_says(
-        &desk.markdown("run"),
+        &constant.markdown(),
         &[
             "0.84 for capital, where detrended output alone has 0.84",
             "no evidence for the model",
@@ -80,15 +80,17 @@ fn correlations_and_the_slope_of_saving_are_not_taken_for_evidence_of_feedback()
         "extends = 'quick.toml'\ndata = { file = 'mine.csv', column = 'gdp' }\nsample = { from = \
          '', to = '' }\nobserved.investment_share = { file = 'mine.csv', column = 'share' }",
     );
-    desk.ok(&format!("reproduce mine.toml {WITHOUT_INFERENCE}"));
-    let page = desk.markdown("run");
+    let report = desk.words("mine.toml", json!({}), &[Estimate]);
+    let page = report.markdown();
     assert!(
         page.contains("within both ranges, so it cannot tell them apart")
             && !page.contains("steep enough")
     );
-    let results = desk.json("run/results.json");
     for (key, want) in [("simulated", 0.87), ("without_feedback", 1.13)] {
-        let median = number(&results, &format!("/observed/saving_curve/{key}/median"));
+        let median = number(
+            &report.results,
+            &format!("/observed/saving_curve/{key}/median"),
+        );
         assert!((median - want).abs() < 0.04, "{key}: {median}");
     }
 }
@@ -112,12 +114,11 @@ fn a_limit_cycle_is_named_with_its_bifurcation_and_its_period() {
         desk.write(
             "mine.toml",
             format!(
-                "extends = 'quick.toml'\nestimate.enabled = false\nmodel = {{ {rates}, sigma = \
+                "extends = 'least.toml'\nmodel = {{ {rates}, sigma = \
                  0.005 }}\nsaving.rule = '1 - d*tanh(gamma*(k-1)/2)'"
             ),
         );
-        desk.ok(&format!("reproduce mine.toml {WITHOUT_INFERENCE}"));
-        let page = desk.markdown("run");
+        let page = desk.drawn("mine.toml", json!({}), &[Simulate]).html();
         assert_says(&page, &words);
         assert!(
             page.contains("has no stable equilibrium")
@@ -141,13 +142,11 @@ fn ten_times_wider_bounds_cost_a_rule_a_factor_of_ten() {
                  phi*(k-1)'\nparameters.phi = {{ value = 0.2, bounds = [0, {bound}] }}"
             ),
         );
-        desk.run(
-            "reproduce mine.toml --set infer.replicates=1 --set evidence.particles=256 --set evidence.noise=normal --out run",
-        )
-        .has(0, &["in place of even odds"]);
-        let results = desk.json("run/results.json");
-        assert!(number(&results, "/evidence/against_paper/error") < 1.0);
-        number(&results, "/evidence/against_paper/log_bayes_factor")
+        let settings = json!({ "evidence": { "particles": 256, "noise": "normal" } });
+        let report = desk.words("mine.toml", settings, &[Infer]);
+        assert_says(&report.summary, &["in place of even odds"]);
+        assert!(number(&report.results, "/evidence/against_paper/error") < 1.0);
+        number(&report.results, "/evidence/against_paper/log_bayes_factor")
     });
     assert!((narrow - wide - 10f64.ln()).abs() < 0.5, "{narrow} {wide}");
 }
@@ -191,7 +190,7 @@ fn a_failed_config_leaves_no_folder_on_the_page_whatever_its_name() {
         "my secret, too/lost.toml",
         "data.file = 'no such place/gdp.csv'",
     );
-    let mut command = desk.command("compare quick.toml --set infer.enabled=false --out all");
+    let mut command = desk.command("compare least.toml --out all");
     command.args(
         [
             "my secret, too/bad.toml",

@@ -1,15 +1,14 @@
 //! A stimulus, from a config to its sentences.
 
-use crate::{Desk, WITHOUT_INFERENCE};
+use crate::Desk;
+use crate::shared_runs::OF_EVERY_STUDY;
+use serde_json::json;
+use solowell_study::Stage::{Estimate, Simulate};
 
 #[test]
-fn the_papers_economy_gets_its_finding_and_the_same_bytes_on_any_threads() {
-    let desk = Desk::new();
-    desk.write("push.toml", "extends = 'quick.toml'\n[stimulus]");
-    desk.ok("reproduce push.toml --threads 1 --out one");
-    desk.ok("reproduce push.toml --threads 3 --out three");
-    desk.assert_holds("three", &desk.snapshot("one"));
-    let page = desk.read("one/README.md");
+fn the_papers_economy_gets_its_finding() {
+    let desk = Desk::with_run(&OF_EVERY_STUDY);
+    let page = desk.read("run/README.md");
     for words in [
         "raises the chance of the upper regime from 25% to 74% by its end",
         "raises the chance of the upper regime from 46% to 51%",
@@ -19,7 +18,7 @@ fn the_papers_economy_gets_its_finding_and_the_same_bytes_on_any_threads() {
     ] {
         assert!(page.contains(words), "{words}: {page}");
     }
-    let posterior = &desk.json("one/results.json")["stimulus"]["posterior"];
+    let posterior = &desk.json("run/results.json")["stimulus"]["posterior"];
     let at_end = |key: &str| posterior[key][7].as_f64().unwrap();
     assert!(0.0 < at_end("output_low") && at_end("output_low") < at_end("output_high"));
 }
@@ -27,22 +26,27 @@ fn the_papers_economy_gets_its_finding_and_the_same_bytes_on_any_threads() {
 #[test]
 fn the_sentences_follow_the_model_and_the_stimulus() {
     let desk = Desk::new();
-    let rule = "--set saving.rule=1+d*tanh(gamma*(k-1)/2)-(k-1)/50";
-    for (flags, words) in [
-        ("--set model.gamma=5".to_owned(), "no other to escape to"),
+    desk.write("push.toml", "extends = 'bare.toml'\n[stimulus]");
+    let against_saving = json!({
+        "saving.rule": "1+d*tanh(gamma*(k-1)/2)-(k-1)/50",
+        "stimulus": { "points": -3, "start": "upper" },
+    });
+    let annual = json!({
+        "data.country": "FRA",
+        "sample": { "from": 1950, "to": 2019 },
+        "stimulus.years": 1.4,
+    });
+    for (settings, stage, words) in [
         (
-            format!("{rule} --set stimulus.points=-3 --set stimulus.start=upper"),
-            "lowers the chance",
+            json!({ "model.gamma": 5 }),
+            Simulate,
+            "no other to escape to",
         ),
-        (
-            "--country FRA --from 1950 --to 2019 --set stimulus.years=1.4".to_owned(),
-            "rounded to whole years",
-        ),
+        (against_saving, Simulate, "lowers the chance"),
+        (annual, Estimate, "rounded to whole years"),
     ] {
-        desk.ok(&format!(
-            "reproduce bare.toml --set stimulus.enabled=true {flags} {WITHOUT_INFERENCE}"
-        ));
-        let page = desk.read("run/README.md");
+        let report = desk.words("push.toml", settings, &[stage]);
+        let page = report.file("README.md");
         assert!(page.contains(words), "{words}: {page}");
     }
 }

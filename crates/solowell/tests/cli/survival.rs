@@ -1,32 +1,15 @@
 //! Accidents: the previous report stays whole, other people's files stay, and text stays text.
 
+use crate::shared_runs::{OF_BARE, OF_LEAST};
 use crate::{Desk, Outcome};
-use std::collections::BTreeMap;
 use std::fs;
 use std::io::{BufRead, BufReader};
-use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
-use std::sync::LazyLock;
-
-/// The files of one quick run, which the tests share.
-static REPORT: LazyLock<BTreeMap<PathBuf, Vec<u8>>> = LazyLock::new(|| {
-    let desk = Desk::new();
-    desk.ok("reproduce bare.toml --out run");
-    desk.snapshot("run")
-});
-
-fn with_report() -> Desk {
-    let desk = Desk::new();
-    for (path, bytes) in REPORT.iter() {
-        desk.write(&format!("run/{}", path.display()), bytes);
-    }
-    desk
-}
 
 /// A run of many minutes, returned once it has read its data and so holds the folder.
 fn long_run(desk: &Desk) -> Child {
     let mut command =
-        desk.command("reproduce bare.toml --out run --threads 1 --set simulate.years=1e8");
+        desk.command("reproduce least.toml --out run --threads 1 --set simulate.years=1e8");
     let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
     let mut line = String::new();
     BufReader::new(child.stdout.as_mut().unwrap())
@@ -38,26 +21,26 @@ fn long_run(desk: &Desk) -> Child {
 
 #[test]
 fn a_second_run_is_turned_away_and_a_killed_one_leaves_no_trace() {
-    let desk = with_report();
+    let desk = Desk::with_run(&OF_LEAST);
     let before = desk.snapshot("run");
     let mut first = long_run(&desk);
-    let second = desk.run("reproduce bare.toml --out run --set seed=2");
+    let second = desk.run("reproduce least.toml --out run --set seed=2");
     first.kill().unwrap();
     first.wait().unwrap();
     second.has(1, &["another run is writing"]);
     desk.assert_holds("run", &before);
-    desk.ok("reproduce bare.toml --out run --set seed=2");
+    desk.ok("reproduce least.toml --out run --set seed=2");
 }
 
 #[test]
 fn a_run_killed_while_writing_or_moving_is_cleared_up_by_the_next() {
-    let desk = with_report();
+    let desk = Desk::with_run(&OF_BARE);
     let before = desk.snapshot("run");
     desk.write("run/.solowell-partial/index.html", "half a pa");
     desk.ok("ingest bare.toml --out run");
     desk.assert_holds("run", &before);
 
-    desk.ok("reproduce bare.toml --out newer --set seed=2 --set infer.enabled=false");
+    desk.ok("reproduce least.toml --out newer --set seed=2");
     let after = desk.snapshot("newer");
     fs::rename(
         desk.path("newer/results.json"),
@@ -71,14 +54,14 @@ fn a_run_killed_while_writing_or_moving_is_cleared_up_by_the_next() {
 
 #[test]
 fn an_unwritable_folder_is_refused() {
-    let desk = with_report();
-    desk.run("reproduce bare.toml --out bare.toml/inside")
+    let desk = Desk::with_run(&OF_LEAST);
+    desk.run("reproduce least.toml --out least.toml/inside")
         .has(1, &["cannot write", "--out"]);
     // Unlike permissions, this stops the superuser too.
     fs::remove_dir_all(desk.path("run/figures")).unwrap();
     desk.write("run/figures", "a file where a folder must go");
     let before = desk.snapshot("run");
-    desk.run("reproduce bare.toml --out run --set seed=2")
+    desk.run("reproduce least.toml --out run --set seed=2")
         .has(1, &["in the way"]);
     desk.assert_holds("run", &before);
 }
@@ -109,8 +92,7 @@ fn a_read_only_folder_inside_is_found_before_anything_moves() {
     let run = |seed: &str| {
         let mut command = Command::new(&program);
         command
-            .args(["reproduce", "bare.toml", "--out", "run", "--set", seed])
-            .args(["--set", "infer.enabled=false"])
+            .args(["reproduce", "least.toml", "--out", "run", "--set", seed])
             .current_dir(desk.path(""));
         Outcome::of(if is_superuser {
             command.uid(NOBODY)
@@ -132,10 +114,10 @@ fn a_read_only_folder_inside_is_found_before_anything_moves() {
 
 #[test]
 fn other_peoples_files_are_neither_replaced_nor_deleted() {
-    let desk = with_report();
+    let desk = Desk::with_run(&OF_BARE);
     desk.write("run/figures/mine.svg", "mine");
     desk.write("run/tables/rivals.csv", "edited by me");
-    desk.ok("reproduce bare.toml --out run --set infer.enabled=false");
+    desk.ok("reproduce least.toml --out run");
     assert_eq!(
         [
             desk.read("run/figures/mine.svg"),
@@ -153,7 +135,7 @@ fn other_peoples_files_are_neither_replaced_nor_deleted() {
 
 #[test]
 fn a_missing_stale_or_damaged_stage_file_is_refused() {
-    let desk = with_report();
+    let desk = Desk::with_run(&OF_BARE);
     desk.run("simulate bare.toml --out empty")
         .has(1, &["ingest.json", "run `ingest` first"]);
     desk.run("report bare.toml --out run --set model.sigma=0.1")
@@ -182,11 +164,11 @@ fn a_missing_stale_or_damaged_stage_file_is_refused() {
 
 #[test]
 fn a_closed_pipe_loses_nothing() {
-    let desk = with_report();
+    let desk = Desk::with_run(&OF_LEAST);
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
     let status = desk
-        .command("reproduce bare.toml --out piped")
+        .command("reproduce least.toml --out piped")
         .stdout(writer.try_clone().unwrap())
         .stderr(writer)
         .status();
@@ -196,8 +178,8 @@ fn a_closed_pipe_loses_nothing() {
 
 #[test]
 fn the_check_names_a_tampered_figure_and_number_and_changes_nothing() {
-    let desk = with_report();
-    desk.run("reproduce bare.toml --out run --check")
+    let desk = Desk::with_run(&OF_LEAST);
+    desk.run("reproduce least.toml --out run --check")
         .has(0, &["match"]);
     desk.write(
         "run/figures/path.svg",
@@ -210,7 +192,7 @@ fn the_check_names_a_tampered_figure_and_number_and_changes_nothing() {
     );
     fs::remove_file(desk.path("run/tables/dwell.csv")).unwrap();
     let before = desk.snapshot("run");
-    desk.run("reproduce bare.toml --out run --check").has(
+    desk.run("reproduce least.toml --out run --check").has(
         1,
         &[
             "path.svg",
@@ -265,13 +247,11 @@ fn text_stays_text() {
 
 #[test]
 fn no_command_replaces_another_kind_of_run() {
-    let desk = with_report();
+    let desk = Desk::with_run(&OF_LEAST);
     let small = "quick.toml --country FRA --from 1975 --to 2019";
     desk.ok(&format!("evidence {small} --out answer"));
     desk.ok("panel quick.toml --column FRA --from 1975 --to 2019 --out panel");
-    desk.ok(
-        "compare bare.toml --set infer.enabled=false --set estimate.enabled=false --out compare",
-    );
+    desk.ok("compare least.toml --out compare");
     let before = desk.snapshot("");
     let folders = [
         ("reproduce", "run"),
@@ -310,7 +290,7 @@ fn a_result_that_cannot_be_written_fails_the_command() {
 #[test]
 #[cfg(unix)]
 fn a_figure_that_cannot_be_written_whole_leaves_the_earlier_one() {
-    let desk = with_report();
+    let desk = Desk::with_run(&OF_LEAST);
     desk.ok("figures run well");
     let before = desk.snapshot("figures");
     // A limit on the size of files stands in for a full disk.
@@ -329,7 +309,7 @@ fn a_figure_that_cannot_be_written_whole_leaves_the_earlier_one() {
 
 #[test]
 fn a_character_that_no_font_has_is_named() {
-    let desk = with_report();
+    let desk = Desk::with_run(&OF_LEAST);
     let svg = desk
         .read("run/figures/well.svg")
         .replacen("</text>", "\u{10ffe0}</text>", 1);

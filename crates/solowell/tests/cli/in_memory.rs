@@ -1,0 +1,89 @@
+//! A study in the test's own process. A test of a sentence or a number runs only the stages that it
+//! reads, and writes no folder.
+
+use crate::Desk;
+use serde_json::Value;
+use solowell::Findings;
+use solowell::host::{Host, Request};
+use solowell_numerics::tasks::Silent;
+use solowell_report::{Content, Extent, report};
+use solowell_study::Stage;
+use solowell_study::stages::Stages;
+use std::collections::BTreeMap;
+
+/// The files of a report that are text.
+pub struct Report {
+    files: BTreeMap<String, String>,
+    pub results: Value,
+    /// The sentences that the command line would print.
+    pub summary: String,
+}
+
+impl Desk {
+    /// The findings of a `config` with these `settings`, from the trend and from these `stages`.
+    /// The other stages' results are empty.
+    pub fn findings(&self, config: &str, settings: Value, stages: &[Stage]) -> Findings {
+        let request = Request {
+            config: Some(self.path(config)),
+            data: None,
+            settings,
+        };
+        let (study, data) = Host::default().open(request).unwrap();
+        let all = Stages::new(&study, &data, &Silent).unwrap();
+        let detrended = all.detrend().unwrap();
+        let mut estimated = Default::default();
+        if stages.contains(&Stage::Estimate) {
+            estimated = all.estimate(&detrended).unwrap();
+        }
+        let mut simulated = Default::default();
+        if stages.contains(&Stage::Simulate) {
+            simulated = all.simulate(&detrended, &estimated);
+        }
+        let mut inferred = None;
+        if stages.contains(&Stage::Infer) {
+            inferred = Some(all.infer(&detrended, &estimated).unwrap());
+        }
+        Findings::new(&study, data, detrended, estimated, simulated, inferred)
+    }
+
+    /// The Markdown pages of [`Self::findings`].
+    pub fn words(&self, config: &str, settings: Value, stages: &[Stage]) -> Report {
+        Report::of(&self.findings(config, settings, stages), Extent::Words)
+    }
+
+    /// The HTML pages of [`Self::findings`], with every figure drawn.
+    pub fn drawn(&self, config: &str, settings: Value, stages: &[Stage]) -> Report {
+        Report::of(&self.findings(config, settings, stages), Extent::Brief)
+    }
+}
+
+impl Report {
+    pub fn of(findings: &Findings, extent: Extent) -> Self {
+        let pages = report(findings, extent);
+        let mut files = BTreeMap::new();
+        for (path, content) in pages.files {
+            if let Content::Text(text) = content {
+                files.insert(path, text);
+            }
+        }
+        Self {
+            results: serde_json::from_str(&files["results.json"]).unwrap(),
+            summary: pages.summary.join(" "),
+            files,
+        }
+    }
+
+    pub fn file(&self, path: &str) -> &str {
+        &self.files[path]
+    }
+
+    /// The three pages as Markdown, one after another.
+    pub fn markdown(&self) -> String {
+        crate::MARKDOWN_PAGES.map(|page| self.file(page)).concat()
+    }
+
+    /// The same as HTML.
+    pub fn html(&self) -> String {
+        crate::HTML_PAGES.map(|page| self.file(page)).concat()
+    }
+}

@@ -1,0 +1,29 @@
+//! Runs that several tests start from. Each is made once, and copied to a test's own desk.
+
+use crate::{Desk, Snapshot};
+use std::sync::LazyLock;
+
+pub const WITH_STIMULUS: &str = "all.toml --set stimulus.enabled=true";
+
+/// The run of every study and a stimulus, on three threads.
+pub static OF_EVERY_STUDY: LazyLock<Snapshot> =
+    LazyLock::new(|| made(&format!("{WITH_STIMULUS} --threads 3")));
+pub static OF_BARE: LazyLock<Snapshot> = LazyLock::new(|| made("bare.toml"));
+pub static OF_LEAST: LazyLock<Snapshot> = LazyLock::new(|| made("least.toml"));
+
+fn made(arguments: &str) -> Snapshot {
+    let desk = Desk::new();
+    desk.ok(&format!("reproduce {arguments} --out run"));
+    desk.snapshot("run")
+}
+
+impl Desk {
+    /// A desk with a copy of a run in its folder `run`.
+    pub fn with_run(run: &Snapshot) -> Self {
+        let desk = Self::new();
+        for (path, bytes) in run {
+            desk.write(&format!("run/{}", path.display()), bytes);
+        }
+        desk
+    }
+}
