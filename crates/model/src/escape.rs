@@ -24,6 +24,32 @@ pub struct Escape {
     pub k: Vec<f64>,
 }
 
+/// The normal equations of the action about one path. With r the path's shocks σε, and J their
+/// derivatives in its free values, they hold JᵀJ and −Jᵀr.
+struct NormalEquations {
+    /// The diagonal of JᵀJ, and the three entries to its left, row by row.
+    bands: Vec<[f64; 4]>,
+    right_side: Vec<[f64; 1]>,
+}
+
+impl NormalEquations {
+    /// Returns the path `k` after one Levenberg-Marquardt step, which solves
+    /// (JᵀJ + damping·I)·step = −Jᵀr.
+    fn damped_step(&self, k: &[f64], damping: f64) -> Option<Vec<f64>> {
+        let mut bands = self.bands.clone();
+        for row in bands.iter_mut() {
+            row[0] += damping;
+        }
+        let mut step = self.right_side.clone();
+        Factor::new(bands)?.solve(&mut step);
+        let mut moved = k.to_vec();
+        for (k, [change]) in moved[PINNED..].iter_mut().zip(step) {
+            *k += change;
+        }
+        Some(moved)
+    }
+}
+
 impl Model {
     /// Returns the escapes from the lower and the upper well. One is `None` if there are not two
     /// wells, or if no path out was found that keeps p inside its limits.
@@ -106,9 +132,10 @@ impl Model {
             .collect();
 
         let mut action = self.action(&k);
+        let mut equations = self.normal_equations(&k);
         let mut damping = 1e-6;
         for _ in 0..400 {
-            let trial = self.damped_step(&k, damping);
+            let trial = equations.damped_step(&k, damping);
             let trial_action = trial.as_ref().map_or(f64::NAN, |path| self.action(path));
             match trial {
                 Some(path) if trial_action < action => {
@@ -119,6 +146,7 @@ impl Model {
                     if has_converged {
                         break;
                     }
+                    equations = self.normal_equations(&k);
                 }
                 _ if damping > 1e6 => break,
                 _ => damping *= 6.0,
@@ -141,12 +169,11 @@ impl Model {
             .sum()
     }
 
-    /// Returns the path after one Levenberg-Marquardt step, which solves (JᵀJ + damping·I)·step =
-    /// −Jᵀr. Here r holds the path's shocks σε, and J their derivatives by central differences.
-    fn damped_step(&self, k: &[f64], damping: f64) -> Option<Vec<f64>> {
+    /// Returns the normal equations about the path `k`, with J by central differences.
+    fn normal_equations(&self, k: &[f64]) -> NormalEquations {
         let free = PINNED..k.len() - PINNED;
-        let mut normal_matrix = vec![[0.0; 4]; free.len()];
-        let mut step = vec![[0.0]; free.len()];
+        let mut bands = vec![[0.0; 4]; free.len()];
+        let mut right_side = vec![[0.0]; free.len()];
         // k moves p by 1/(μβ), so the difference step shrinks with that product.
         let h = 1e-5 * (self.mu * self.beta).max(1e-5);
         for (start, &window) in k.array_windows::<4>().enumerate() {
@@ -160,20 +187,12 @@ impl Model {
             let impulse = self.impulse(window);
             for i in (0..4).filter(|i| free.contains(&(start + i))) {
                 let row = start + i - PINNED;
-                step[row][0] -= gradient[i] * impulse;
+                right_side[row][0] -= gradient[i] * impulse;
                 for j in 0..=i.min(row) {
-                    normal_matrix[row][j] += gradient[i] * gradient[i - j];
+                    bands[row][j] += gradient[i] * gradient[i - j];
                 }
             }
         }
-        for row in normal_matrix.iter_mut() {
-            row[0] += damping;
-        }
-        Factor::new(normal_matrix)?.solve(&mut step);
-        let mut moved = k.to_vec();
-        for (k, [change]) in moved[free].iter_mut().zip(step) {
-            *k += change;
-        }
-        Some(moved)
+        NormalEquations { bands, right_side }
     }
 }
