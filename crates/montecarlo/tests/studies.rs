@@ -2,11 +2,12 @@
 
 use solowell_model::{Integrator, Model, Parameter, Side, Sides, State, Theta};
 use solowell_montecarlo::engine::{Histogram, Plan};
+use solowell_montecarlo::studies::densities::{densities, stationary_densities};
 use solowell_montecarlo::studies::escape::{EscapeSettings, arrhenius};
 use solowell_montecarlo::studies::skeleton::Skeleton;
 use solowell_montecarlo::studies::sweep::{SweepSettings, sweep};
 use solowell_montecarlo::studies::tipping::{TippingSettings, tipping};
-use solowell_montecarlo::studies::{Context, densities::densities, rounding::rounding_ranges};
+use solowell_montecarlo::studies::{Context, rounding::rounding_ranges};
 use solowell_montecarlo::{Kernel, Simulation};
 use solowell_numerics::lanes::{LANES, Normals};
 use solowell_numerics::stats::Moments;
@@ -182,19 +183,13 @@ fn a_peak_in_doubt_gets_more_years_unless_they_are_set() {
         .check()
         .unwrap();
     let modes = |seed, years| {
-        densities(
-            Context {
-                per_year: 12,
-                seed,
-                ..context()
-            },
-            &model,
-            &Kernel::new,
-            years,
-        )[2]
-        .k
-        .modes
-        .len()
+        let monthly = Context {
+            per_year: 12,
+            seed,
+            ..context()
+        };
+        let [k, _] = stationary_densities(monthly, &Kernel::new(&model), years);
+        k.modes.len()
     };
     let missed = (1..=5)
         .find(|&seed| modes(seed, Some(1_000_000)) == 1)
@@ -210,8 +205,8 @@ fn an_averaged_density_is_the_counted_one() {
             .with(Parameter::Gamma, 7.0)
             .check()
             .unwrap();
-        let law = densities(context(), &model, &Kernel::new, Some(500_000)).remove(0);
-        let mut counts = [&law.k, &law.s].map(|density| {
+        let [k, s] = stationary_densities(context(), &Kernel::new(&model), Some(500_000));
+        let mut counts = [&k, &s].map(|density| {
             let first = density.curve[0].0;
             let half = (density.curve[1].0 - density.curve[0].0) / 2.0;
             Histogram::new(first - half, first + 239.0 * half, 120)
@@ -227,10 +222,7 @@ fn an_averaged_density_is_the_counted_one() {
                 counts[1].add(s);
             },
         );
-        for (averaged, counted) in [law.k, law.s]
-            .iter()
-            .zip(counts.map(|counts| counts.density()))
-        {
+        for (averaged, counted) in [k, s].iter().zip(counts.map(|counts| counts.density())) {
             let gaps = averaged
                 .curve
                 .iter()

@@ -73,8 +73,7 @@ pub fn about_the_threshold(model: &Model) -> Vec<Model> {
 /// Estimates the densities at each model of [`about_the_threshold`]. The result is empty without
 /// noise, since the distribution is then a point mass.
 ///
-/// `years` is the total for each γ. If it is `None`, a density gets more years only while a peak is
-/// in doubt.
+/// `years` is the total for each γ, as [`stationary_densities`] reads it.
 pub fn densities(
     context: Context,
     model: &Model,
@@ -82,15 +81,8 @@ pub fn densities(
     years: Option<usize>,
 ) -> Vec<Marginals> {
     let own = model.gamma;
-    let burn_in = context.simulation.burn_in_years * context.per_year;
-    let steps = (years.unwrap_or(FIRST_YEARS) * context.per_year).div_ceil(BATCHES[0] * LANES);
-    let plan = Plan {
-        stream: context.stream("densities"),
-        burn_in,
-        steps,
-    };
     let marginals = |model: Model| {
-        let [k, s] = stationary_densities(context, &kernel_for(&model), plan, years.is_none());
+        let [k, s] = stationary_densities(context, &kernel_for(&model), years);
         Marginals {
             gamma: model.gamma,
             own: model.gamma == own,
@@ -140,14 +132,18 @@ fn averages(kernel: &Kernel, plan: Plan, bins: [Bins; 2]) -> [Average; 2] {
     [of_k, of_s]
 }
 
-/// Estimates the densities of k and of s, on bins from a pilot run. If `may_extend` is set, more
-/// batches are run while a peak is in doubt.
-fn stationary_densities(
+/// Estimates the densities of k and of s over so many `years`, on bins from a pilot run. If `years`
+/// is `None`, more batches are run while a peak is in doubt.
+pub fn stationary_densities(
     context: Context,
     kernel: &Kernel,
-    plan: Plan,
-    may_extend: bool,
+    years: Option<usize>,
 ) -> [Density; 2] {
+    let plan = Plan {
+        stream: context.stream("densities"),
+        burn_in: context.simulation.burn_in_years * context.per_year,
+        steps: (years.unwrap_or(FIRST_YEARS) * context.per_year).div_ceil(BATCHES[0] * LANES),
+    };
     let mut k_pilot = Vec::new();
     let mut s_pilot = Vec::new();
     let pilot = Plan {
@@ -178,7 +174,7 @@ fn stationary_densities(
             s_groups.extend(s);
         }
         done = total;
-        if !may_extend
+        if years.is_some()
             || !(has_doubtful_peak(k_bins, &k_groups) || has_doubtful_peak(s_bins, &s_groups))
         {
             break;
