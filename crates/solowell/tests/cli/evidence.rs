@@ -176,12 +176,12 @@ fn a_changed_assumption_agrees_with_a_run_that_makes_it_and_overlapping_runs_are
     let desk = Desk::new();
     desk.write(
         "varied.toml",
-        "extends = 'quick.toml'\n[evidence]\nsensitivity = true\nvariations = ['normal_noise', \
+        "extends = 'quick.toml'\nsample.from = 2005\n[evidence]\nsensitivity = true\nvariations = ['normal_noise', \
          'with_2020', 'without_2020']",
     );
     desk.write(
         "normal.toml",
-        "extends = 'quick.toml'\nevidence.noise = 'normal'",
+        "extends = 'quick.toml'\nsample.from = 2005\nevidence.noise = 'normal'",
     );
     desk.write(
         "annual.toml",

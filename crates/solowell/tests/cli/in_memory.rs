@@ -3,12 +3,13 @@
 
 use crate::Desk;
 use serde_json::Value;
-use solowell::Findings;
 use solowell::host::{Host, Request};
+use solowell::{Findings, Study};
 use solowell_numerics::tasks::Silent;
 use solowell_report::{Content, Extent, report};
 use solowell_study::Stage;
 use solowell_study::stages::Stages;
+use solowell_study::stages::ingest::Ingested;
 use std::collections::BTreeMap;
 
 /// The files of a report that are text.
@@ -20,15 +21,19 @@ pub struct Report {
 }
 
 impl Desk {
-    /// The findings of a `config` with these `settings`, from the trend and from these `stages`.
-    /// The other stages' results are empty.
-    pub fn findings(&self, config: &str, settings: Value, stages: &[Stage]) -> Findings {
+    /// The study of a `config` with these `settings`, and its series.
+    pub fn open(&self, config: &str, settings: Value) -> (Study, Ingested) {
         let request = Request {
             config: Some(self.path(config)),
             data: None,
             settings,
         };
-        let (study, data) = Host::default().open(request).unwrap();
+        Host::default().open(request).unwrap()
+    }
+
+    /// The findings from the trend and from these `stages`. The other stages' results are empty.
+    pub fn findings(&self, config: &str, settings: Value, stages: &[Stage]) -> Findings {
+        let (study, data) = self.open(config, settings);
         let all = Stages::new(&study, &data, &Silent).unwrap();
         let detrended = all.detrend().unwrap();
         let mut estimated = Default::default();
@@ -58,7 +63,7 @@ impl Desk {
 }
 
 impl Report {
-    pub fn of(findings: &Findings, extent: Extent) -> Self {
+    fn of(findings: &Findings, extent: Extent) -> Self {
         let pages = report(findings, extent);
         let mut files = BTreeMap::new();
         for (path, content) in pages.files {

@@ -3,6 +3,8 @@
 use crate::shared_runs::OF_LEAST;
 use crate::{Desk, Snapshot};
 use serde_json::{Value, json};
+use solowell_numerics::tasks::Silent;
+use solowell_study::stages::Stages;
 use std::fs;
 use std::path::Path;
 
@@ -390,18 +392,18 @@ fn every_released_config_opens_with_the_settings_that_it_states() {
             .map(|name| name.display().to_string())
         {
             let offline = if config.starts_with("fred") {
-                "--set data.embedded=GDPC1"
+                json!({ "data.embedded": "GDPC1" })
             } else {
-                ""
+                json!({})
             };
-            desk.ok(&format!("ingest configs/{config} --out {config} {offline}"));
-            desk.ok(&format!(
-                "detrend configs/{config} --out {config} {offline}"
-            ));
+            let (study, data) = desk.open(&format!("configs/{config}"), offline);
+            Stages::new(&study, &data, &Silent)
+                .unwrap()
+                .detrend()
+                .unwrap();
             let written: toml::Table = desk.read(&format!("configs/{config}")).parse().unwrap();
-            let read = &desk.json(&format!("{config}/manifest.json"))["config"];
             assert_eq!(
-                unread_settings("", &json!(written), read),
+                unread_settings("", &json!(written), &json!(study.config())),
                 [""; 0],
                 "{release}, {config}"
             );
