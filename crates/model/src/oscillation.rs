@@ -77,10 +77,15 @@ impl Model {
             })
     }
 
+    /// The cycle on which the path from `state` settles. A path that comes to rest has none.
     fn cycle_from(&self, mut state: State) -> Option<LimitCycle> {
         let mut k = Vec::with_capacity(3 * STEPS);
         for _ in 0..3 * STEPS {
-            state = self.step(state, 0.0);
+            let next = self.step(state, 0.0);
+            if next == state {
+                return None;
+            }
+            state = next;
             k.push(state.k);
         }
         let (earlier, later) = k[STEPS..].split_at(STEPS);

@@ -100,12 +100,14 @@ impl Clone for Rows {
 impl Deref for Rows {
     type Target = [Row];
 
+    #[inline(always)]
     fn deref(&self) -> &[Row] {
         &self.values[self.start..].as_chunks().0[..self.rows]
     }
 }
 
 impl DerefMut for Rows {
+    #[inline(always)]
     fn deref_mut(&mut self) -> &mut [Row] {
         &mut self.values[self.start..].as_chunks_mut().0[..self.rows]
     }
