@@ -32,6 +32,7 @@ impl Desk {
     }
 
     /// The findings from the trend and from these `stages`. The other stages' results are empty.
+    /// Without an estimate, `infer` only compares the models.
     pub fn findings(&self, config: &str, settings: Value, stages: &[Stage]) -> Findings {
         let (study, data) = self.open(config, settings);
         let all = Stages::new(&study, &data, &Silent).unwrap();
@@ -63,7 +64,7 @@ impl Desk {
 }
 
 impl Report {
-    fn of(findings: &Findings, extent: Extent) -> Self {
+    pub fn of(findings: &Findings, extent: Extent) -> Self {
         let pages = report(findings, extent);
         let mut files = BTreeMap::new();
         for (path, content) in pages.files {

@@ -7,7 +7,7 @@ use solowell::{Config, Embedded, Kernel, Series, State, StudyError, Theta};
 #[test]
 fn a_series_in_memory_gives_the_command_lines_results() {
     let desk = Desk::new();
-    desk.ok("reproduce quick.toml --from 2005 --to 2019 --out run");
+    desk.ok("reproduce quick.toml --from 2005 --to 2019 --set evidence.trends=steady --out run");
     let config: Config =
         serde_json::from_value(desk.json("run/manifest.json")["config"].clone()).unwrap();
     let findings = config

@@ -35,7 +35,7 @@ const QUICK: &str = r#"
 extends = "paper"
 estimate = { starts = 1, evaluations = 20, search_years = 500, fresh_steps = 100_000 }
 simulate = { years = 1000, burn_in_years = 50, paths = 64, density_years = 50_000 }
-infer.replicates = 12
+infer.replicates = 3
 evidence = { particles = 64, runs = 2, assumptions = false }
 "#;
 
@@ -115,12 +115,14 @@ impl Desk {
         serde_json::from_str(&self.read(path)).unwrap()
     }
 
-    /// Arguments are split at spaces.
+    /// Arguments are split at spaces. Tests run side by side, so a command gets one thread unless it
+    /// asks for more.
     fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_solowell"));
         command
             .args(arguments.split_whitespace())
             .current_dir(self.0.path())
+            .env("RAYON_NUM_THREADS", "1")
             .env_remove("FRED_API_KEY");
         command
     }

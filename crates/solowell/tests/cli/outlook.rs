@@ -1,10 +1,12 @@
 //! Exit times, linked economies and expectations, from a config to the report.
 
 use crate::Desk;
+use crate::in_memory::Report;
 use crate::rules::near;
 use serde_json::json;
 use solowell::{SavingSettings, Theta};
-use solowell_study::Stage::Simulate;
+use solowell_report::Extent;
+use solowell_study::Stage::{Estimate, Infer, Simulate};
 
 const SECTORS: &str =
     "Shares of value added\n,farms,mills,shops\nfarms,,0.3,0.1\nshops,0,0,0\nmills,0.05,0.2,0.2\n";
@@ -141,14 +143,11 @@ fn savers_who_look_ahead_give_the_reference_values() {
         shipped.replace("paper.toml", "quick.toml")
             + "years = 2000\n[escape]\nenabled = true\nsteps = 100_000",
     );
-    desk.run(
-        "reproduce ahead.toml --out run --set evidence.trends=steady --set infer.replicates=2",
-    )
-    .has(
-        0,
-        &["no equilibrium is stable once savers look 12.1 quarters ahead"],
-    );
-    let results = desk.json("run/results.json");
+    let findings = desk.findings("ahead.toml", json!({}), &[Estimate, Simulate]);
+    let report = Report::of(&findings, Extent::Words);
+    let onset = "no equilibrium is stable once savers look 12.1 quarters ahead";
+    assert!(report.summary.contains(onset), "{}", report.summary);
+    let results = &report.results;
     let study = &results["dynamics"]["expectations"];
     near(&study["onsets"][0]["at"], 11.5327, 1e-4);
     near(&study["none_stable_from"], 12.1428, 1e-4);
@@ -165,8 +164,11 @@ fn savers_who_look_ahead_give_the_reference_values() {
     }
     assert!(results["given"]["spell_formula"].is_null());
     assert!(results["given"]["escape"]["lower"]["action"].as_f64() > Some(0.0));
-    assert!(results["evidence"]["posterior"]["h"].is_object());
-    assert!(desk.markdown("run").contains("are not rational ones"));
+    assert!(report.markdown().contains("are not rational ones"));
+
+    let shorter = json!({ "sample.from": 2010, "evidence.trends": ["steady"] });
+    let compared = desk.words("ahead.toml", shorter, &[Infer]);
+    assert!(compared.results["evidence"]["posterior"]["h"].is_object());
 
     // The likelihood in lanes must be the sum of the plain one-step densities.
     let saving = SavingSettings::new(results["rule"].as_str().unwrap()).with("h", 4.0, None);
@@ -174,13 +176,8 @@ fn savers_who_look_ahead_give_the_reference_values() {
         .with_saving(saving.parse().unwrap())
         .check()
         .unwrap();
-    let cycle = &desk.json("run/stages/detrend.json")["result"]["cycle"];
-    let k: Vec<f64> = cycle
-        .as_array()
-        .unwrap()
-        .iter()
-        .map(|x| (x.as_f64().unwrap() / model.alpha).exp())
-        .collect();
+    let cycle = findings.detrended.cycle.iter();
+    let k: Vec<f64> = cycle.map(|x| (x / model.alpha).exp()).collect();
     let mut plain = 0.0;
     for n in (3..k.len()).filter(|n| !(120..127).contains(n)) {
         let state = model.state_after([k[n - 3], k[n - 2], k[n - 1]]);

@@ -34,7 +34,7 @@ fn a_country_has_the_reference_evidence_in_a_panel_and_alone() {
     );
     let evidence = &results["series"][1]["evidence"];
     assert!((evidence["answer"]["two_regimes"].as_f64().unwrap() - 0.58).abs() < 0.06);
-    desk.run("panel --column USA,Chile --out both --check --threads 1")
+    desk.run("panel --column USA,Chile --out both --check --threads 2")
         .has(0, &["match"]);
 
     let flags = "--from 1950 --to 2019 --set evidence.particles=128 --set evidence.runs=8";

@@ -69,7 +69,10 @@ fn no_end_of_a_range_crashes_or_hangs() {
             "small.toml",
             "extends = 'quick.toml'\nsample.from = 2008\ninfer.replicates = 2",
         );
-        let mut command = desk.command(&format!("{} --quiet --set {flag}", command_for(flag)));
+        let mut command = desk.command(&format!(
+            "{} --quiet --threads 2 --set {flag}",
+            command_for(flag)
+        ));
         let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
         let start = Instant::now();
         while child.try_wait().unwrap().is_none() {

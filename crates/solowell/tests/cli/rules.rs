@@ -1,8 +1,10 @@
 //! A saving rule in the config, from the equilibria to the evidence.
 
+use crate::in_memory::Report;
 use crate::{Desk, Outcome};
 use serde_json::{Value, json};
 use solowell::{Kernel, SavingSettings, State, Theta};
+use solowell_report::Extent;
 use solowell_study::Stage::{Estimate, Infer, Simulate};
 
 const POLICY: &str = r#"
@@ -94,14 +96,10 @@ fn a_policy_rule_gives_the_reference_values_in_every_study() {
 fn the_papers_rule_as_a_formula_finds_what_the_built_in_one_does() {
     let desk = Desk::new();
     let run = |rule: &str| {
-        let settings = json!({
-            "sample.to": 2019,
-            "infer.replicates": 1,
-            "evidence.runs": 8,
-            "saving.rule": rule,
-        });
-        desk.words("quick.toml", settings, &[Estimate, Simulate, Infer])
-            .results
+        let settings = json!({ "sample.to": 2019, "evidence.runs": 8, "saving.rule": rule });
+        let mut findings = desk.findings("quick.toml", settings.clone(), &[Estimate, Simulate]);
+        findings.inferred = desk.findings("quick.toml", settings, &[Infer]).inferred;
+        Report::of(&findings, Extent::Words).results
     };
     let built_in = run("");
     let written = run("1 + d*tanh(gamma*(k-1)/2)");
@@ -157,6 +155,7 @@ fn asymmetric_saving_without_feedback_has_one_regime_and_no_critical_gain() {
     let settings = json!({
         "model.variant": "asymmetric",
         "asymmetric": { "gain_below": 0, "gain_above": 0 },
+        "sample.from": 2005,
         "evidence.trends": ["steady"],
     });
     let report = desk.drawn("quick.toml", settings, &[Estimate, Simulate, Infer]);

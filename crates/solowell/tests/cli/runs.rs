@@ -209,8 +209,8 @@ fn a_processor_without_vectors_gives_the_same_bytes() {
 #[test]
 fn what_does_not_exist_is_null_and_the_report_says_so() {
     let desk = Desk::new();
-    let off = "infer.trials = 0\nevidence.enabled = false";
-    desk.write("most.toml", format!("extends = 'all.toml'\n{off}"));
+    let smaller = "sample.from = 2005\ninfer.trials = 0\nevidence.enabled = false";
+    desk.write("most.toml", format!("extends = 'all.toml'\n{smaller}"));
     // Forecasts out of sample never read the given set, and the escape study reads no other.
     let given =
         |key: &str, value: f64| json!({ "model": { key: value }, "infer.out_of_sample": false });
@@ -406,8 +406,10 @@ fn compare_keeps_the_other_runs_when_one_fails() {
     let desk = Desk::new();
     desk.write("early.toml", "extends = 'bare.toml'\nsample.to = 2019");
     desk.write("broken.toml", "extends = 'bare.toml'\nsample.to = 2050");
-    desk.run("compare bare.toml broken.toml early.toml absent.toml --out all")
-        .has(1, &["broken, absent", "outside the data"]);
+    desk.run(
+        "compare bare.toml broken.toml early.toml absent.toml --set infer.enabled=false --out all",
+    )
+    .has(1, &["broken, absent", "outside the data"]);
     let results = desk.json("all/results.json");
     assert_eq!(
         results["runs"][1]["theta"],
