@@ -240,6 +240,9 @@ fn is_unknown(c: char) -> bool {
 
 /// The LaTeX for a Greek letter or a symbol.
 fn command(c: char) -> Option<String> {
+    if c.is_ascii_alphanumeric() {
+        return None;
+    }
     let unaccented = "άέήίόύώ"
         .chars()
         .zip("αεηιουω".chars())

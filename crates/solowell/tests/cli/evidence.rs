@@ -193,7 +193,7 @@ fn a_changed_assumption_agrees_with_a_run_that_makes_it_and_overlapping_runs_are
         "annual in annual; quarterly in varied and normal",
     ];
     let said = desk
-        .run("compare varied.toml normal.toml annual.toml --out all")
+        .run("compare varied.toml normal.toml annual.toml --set evidence.trends=steady --out all")
         .has(0, &words);
     assert!(!said.contains("of 3"), "{said}");
     let varied = &desk.json("all/runs/varied/results.json")["evidence"]["sensitivity"];

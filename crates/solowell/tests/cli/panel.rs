@@ -39,7 +39,7 @@ fn a_country_has_the_reference_evidence_in_a_panel_and_alone() {
 
     let flags = "--from 1950 --to 2019 --set evidence.particles=128 --set evidence.runs=8";
     desk.run(&format!(
-        "reproduce quick.toml --country usa {flags} --out one"
+        "evidence quick.toml --country usa {flags} --out one"
     ))
     .has(0, &["annual, 1950 to 2019"]);
     let alone = &desk.json("one/results.json")["evidence"];

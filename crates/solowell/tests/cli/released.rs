@@ -359,9 +359,9 @@ fn flags_for_the_evidence_lead_to_the_folders_that_they_did() {
 fn a_former_default_that_was_chosen_today_makes_a_stage_stale() {
     let desk = Desk::new();
     let arguments = "quick.toml --out run --from 2010 --set evidence.trends=steady";
-    desk.ok(&format!(
-        "reproduce {arguments} --set evidence.noise=robust"
-    ));
+    for (stage, _) in STAGES.iter().rev() {
+        desk.ok(&format!("{stage} {arguments} --set evidence.noise=robust"));
+    }
     desk.run(&format!("report {arguments}"))
         .has(1, &["evidence.noise was \"robust\""]);
 }

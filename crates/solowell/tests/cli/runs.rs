@@ -211,9 +211,11 @@ fn what_does_not_exist_is_null_and_the_report_says_so() {
     let desk = Desk::new();
     let smaller = "sample.from = 2005\ninfer.trials = 0\nevidence.enabled = false";
     desk.write("most.toml", format!("extends = 'all.toml'\n{smaller}"));
-    // Forecasts out of sample never read the given set, and the escape study reads no other.
+    // Forecasts out of sample never read the given set.
     let given =
         |key: &str, value: f64| json!({ "model": { key: value }, "infer.out_of_sample": false });
+    let mut slow = given("mu", 0.1);
+    slow["escape.enabled"] = json!(false);
     let held = json!({
         "estimate.fixed": { "gamma": 90, "s1": 0.3, "s2": 0.4 },
         "escape.enabled": false,
@@ -234,7 +236,7 @@ fn what_does_not_exist_is_null_and_the_report_says_so() {
             "/given/dwell/upper/p90",
             "No spell finished",
         ),
-        (given("mu", 0.1), "/likelihood/given", "leaves (0, η) in"),
+        (slow, "/likelihood/given", "leaves (0, η) in"),
         (held, "/likelihood/p_value", "gives no verdict"),
     ] {
         let report = desk.drawn("most.toml", settings.clone(), &[Estimate, Simulate, Infer]);

@@ -169,8 +169,10 @@ fn a_shrinking_economy_falls_and_a_panel_of_one_is_not_counted() {
         "mine.toml",
         "extends = 'quick.toml'\ntitle = 'My study'\nsample = { from = '', to = '' }",
     );
-    desk.ok("reproduce mine.toml --data mine.csv --out run");
-    let page = desk.markdown("run");
+    let settings = json!({ "data.file": desk.path("mine.csv") });
+    let page = desk
+        .words("mine.toml", settings, &[Estimate, Simulate, Infer])
+        .markdown();
     assert!(page.starts_with("# My study") && page.contains("falls by") && !page.contains("by -"));
 
     let said = desk.ok("panel mine.toml --data mine.csv --out one");
