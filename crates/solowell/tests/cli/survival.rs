@@ -5,6 +5,7 @@ use crate::{Desk, Outcome};
 use std::fs;
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
+use std::time::SystemTime;
 
 /// A run of many minutes, returned once it has read its data and so holds the folder.
 fn long_run(desk: &Desk) -> Child {
@@ -160,6 +161,22 @@ fn a_missing_stale_or_damaged_stage_file_is_refused() {
     desk.write("mine.csv", crate::made_up(4, 81));
     desk.run("detrend --data mine.csv")
         .has(1, &["mine.csv has changed"]);
+}
+
+#[test]
+fn a_run_rewrites_only_the_files_that_differ() {
+    let desk = Desk::with_run(&OF_LEAST);
+    let [same, edited] = ["run/figures/well.svg", "run/README.md"].map(|path| desk.path(path));
+    fs::write(edited, "edited").unwrap();
+    let file = fs::File::options().write(true).open(&same).unwrap();
+    file.set_modified(SystemTime::UNIX_EPOCH).unwrap();
+    drop(file);
+    desk.ok("report least.toml --out run");
+    desk.assert_holds("run", &OF_LEAST);
+    assert_eq!(
+        same.metadata().unwrap().modified().unwrap(),
+        SystemTime::UNIX_EPOCH
+    );
 }
 
 #[test]
