@@ -2,6 +2,7 @@
 //! reads, and writes no folder.
 
 use crate::Desk;
+use rayon::ThreadPoolBuilder;
 use serde_json::Value;
 use solowell::host::{Host, Request};
 use solowell::{Findings, Study};
@@ -35,21 +36,8 @@ impl Desk {
     /// Without an estimate, `infer` only compares the models.
     pub fn findings(&self, config: &str, settings: Value, stages: &[Stage]) -> Findings {
         let (study, data) = self.open(config, settings);
-        let all = Stages::new(&study, &data, &Silent).unwrap();
-        let detrended = all.detrend().unwrap();
-        let mut estimated = Default::default();
-        if stages.contains(&Stage::Estimate) {
-            estimated = all.estimate(&detrended).unwrap();
-        }
-        let mut simulated = Default::default();
-        if stages.contains(&Stage::Simulate) {
-            simulated = all.simulate(&detrended, &estimated);
-        }
-        let mut inferred = None;
-        if stages.contains(&Stage::Infer) {
-            inferred = Some(all.infer(&detrended, &estimated).unwrap());
-        }
-        Findings::new(&study, data, detrended, estimated, simulated, inferred)
+        let one_thread = ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+        one_thread.install(|| run_only(stages, &study, data))
     }
 
     /// The Markdown pages of [`Self::findings`].
@@ -61,6 +49,24 @@ impl Desk {
     pub fn drawn(&self, config: &str, settings: Value, stages: &[Stage]) -> Report {
         Report::of(&self.findings(config, settings, stages), Extent::Brief)
     }
+}
+
+fn run_only(stages: &[Stage], study: &Study, data: Ingested) -> Findings {
+    let all = Stages::new(study, &data, &Silent).unwrap();
+    let detrended = all.detrend().unwrap();
+    let mut estimated = Default::default();
+    if stages.contains(&Stage::Estimate) {
+        estimated = all.estimate(&detrended).unwrap();
+    }
+    let mut simulated = Default::default();
+    if stages.contains(&Stage::Simulate) {
+        simulated = all.simulate(&detrended, &estimated);
+    }
+    let mut inferred = None;
+    if stages.contains(&Stage::Infer) {
+        inferred = Some(all.infer(&detrended, &estimated).unwrap());
+    }
+    Findings::new(study, data, detrended, estimated, simulated, inferred)
 }
 
 impl Report {

@@ -137,7 +137,7 @@ fn ten_times_wider_bounds_cost_a_rule_a_factor_of_ten() {
         desk.write(
             "mine.toml",
             format!(
-                "extends = 'quick.toml'\nsample.from = 2010\nevidence.trends = \
+                "extends = 'quick.toml'\nsample = {{ from = 2010, to = 2019 }}\nevidence.trends = \
                  ['steady']\n[saving]\nrule = '1 + d*tanh(gamma*(k-1)/2) - \
                  phi*(k-1)'\nparameters.phi = {{ value = 0.2, bounds = [0, {bound}] }}"
             ),
