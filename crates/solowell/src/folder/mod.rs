@@ -126,16 +126,17 @@ impl Folder {
     }
 
     /// Writes `files` into the folder. Files of an earlier run stay if `keep` says so, or if
-    /// someone has changed them. A file that already has its contents is not written again.
+    /// someone has changed them.
     pub fn commit(
         &self,
         mut files: Files,
         mut manifest: Manifest,
         keep: &dyn Fn(&str) -> bool,
     ) -> Result<()> {
-        let probes = self.probes(&files);
-        files.retain(|path, bytes| !self.holds(path, bytes));
-        self.require_ours(files.keys().map(String::as_str).chain([MANIFEST]))?;
+        let changed = files
+            .iter()
+            .filter(|(path, bytes)| !self.holds(path, bytes));
+        self.require_ours(changed.map(|(path, _)| path.as_str()).chain([MANIFEST]))?;
         let earlier = self.listed();
         manifest.files = earlier
             .into_iter()
@@ -144,7 +145,7 @@ impl Folder {
             .collect();
         files.insert(MANIFEST.to_owned(), manifest.to_bytes()?);
 
-        self.stage(&files, &probes).with_context(|| {
+        self.stage(&files).with_context(|| {
             format!(
                 "cannot write to {}, where the earlier results are untouched; check its \
                  permissions and free space, or choose another folder with --out",
@@ -154,23 +155,21 @@ impl Folder {
         self.move_into_place()
     }
 
-    /// A place in each folder that holds one of `files`, and in the run's own.
-    fn probes(&self, files: &Files) -> BTreeSet<PathBuf> {
-        let paths = files.keys().map(String::as_str).chain([MANIFEST]);
-        paths
-            .map(|path| self.path.join(path).with_file_name(PROBE))
-            .collect()
-    }
-
-    /// Writes `files` to the hidden folder, with the manifest last.
-    fn stage(&self, files: &Files, probes: &BTreeSet<PathBuf>) -> io::Result<()> {
+    /// Writes to the hidden folder those `files` that differ from the run's, with the manifest last.
+    fn stage(&self, files: &Files) -> io::Result<()> {
         let staging = self.fresh_staging()?;
         // Find out now, not halfway through the moves, if a folder cannot be written.
-        for probe in probes {
-            fs::create_dir_all(probe)?;
-            fs::remove_dir(probe)?;
-        }
-        for (path, bytes) in files.iter().filter(|(path, _)| *path != MANIFEST) {
+        let folders: BTreeSet<PathBuf> = files
+            .keys()
+            .map(|path| self.path.join(path).with_file_name(PROBE))
+            .collect();
+        folders
+            .iter()
+            .try_for_each(|probe| fs::create_dir_all(probe).and_then(|()| fs::remove_dir(probe)))?;
+        for (path, bytes) in files {
+            if path == MANIFEST || self.holds(path, bytes) {
+                continue;
+            }
             make_parent(&staging.join(path))?;
             write_to_disk(&staging.join(path), bytes)?;
         }
