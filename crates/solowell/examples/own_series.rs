@@ -8,7 +8,12 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     config.sample.from = Some("1990".parse()?);
     config.sample.to = Some("2019".parse()?);
     config.infer.enabled = true;
+    // The table of assumptions repeats the comparison of models, and takes most of a run's time.
+    config.evidence.assumptions = false;
     let findings = config.check()?.run(&series)?;
+    let evidence = findings.evidence().ok_or("no comparison of models")?;
+    let answer = evidence.answer.as_ref().ok_or("no answer")?;
+    println!("Probability of two regimes: {:.2}", answer.two_regimes);
     println!(
         "p = {:.2}, fitted = {:?}",
         findings.p_value().ok_or("no test")?,
