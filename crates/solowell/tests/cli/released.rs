@@ -110,15 +110,18 @@ fn assert_each_stage_runs(desk: &Desk, arguments: &str, folder: &str, smaller: &
     let arguments =
         format!("{arguments} --out {folder} --set evidence.assumptions=false {smaller}");
     for (stage, tables) in STAGES {
+        let file = format!("stages/{stage}.json");
+        let checksum = || desk.json(&format!("{folder}/{file}"))["sha256"].take();
+        let released_result = checksum();
         let tables = tables.iter().map(|name| format!("tables/{name}.parquet"));
-        for path in tables.chain([format!("stages/{stage}.json")]) {
+        for path in tables.chain([file.clone()]) {
             if released.contains_key(Path::new(&path)) {
                 fs::remove_file(desk.path(folder).join(path)).unwrap();
             }
         }
         desk.run(&format!("{stage} {arguments}")).has(0, &[folder]);
-        // Once the series is read again, no file of the release is left to report on.
-        if stage != "ingest" {
+        // A result that is the same as the release's would only give the last report again.
+        if checksum() != released_result {
             desk.ok(&format!("report {arguments}"));
         }
         assert_nothing_lost(&released, &desk.snapshot(folder), &format!("after {stage}"));
