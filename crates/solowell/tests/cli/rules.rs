@@ -156,6 +156,7 @@ fn asymmetric_saving_without_feedback_has_one_regime_and_no_critical_gain() {
         "model.variant": "asymmetric",
         "asymmetric": { "gain_below": 0, "gain_above": 0 },
         "sample.from": 2005,
+        "infer.replicates": 12,
         "evidence.trends": ["steady"],
     });
     let report = desk.drawn("quick.toml", settings, &[Estimate, Simulate, Infer]);

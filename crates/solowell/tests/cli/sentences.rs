@@ -44,8 +44,13 @@ pub(crate) fn assert_the_papers(page: &str) {
 #[test]
 fn the_test_on_the_other_dates_is_that_of_a_run_with_those_dates() {
     let desk = Desk::new();
+    desk.write("test.toml", "extends = 'bare.toml'\ninfer.replicates = 12");
     let [without, with] = [json!({}), json!({ "likelihood.exclude": [] })]
-        .map(|settings| desk.words("bare.toml", settings, &[Estimate, Infer]));
+        .map(|settings| desk.words("test.toml", settings, &[Estimate, Infer]));
+    assert_ne!(
+        number(&without.results, "/likelihood/p_value"),
+        number(&with.results, "/likelihood/p_value")
+    );
     for (one, other) in [(&without, &with), (&with, &without)] {
         assert_eq!(
             number(&one.results, "/inference/other_dates/p_value"),
