@@ -133,10 +133,13 @@ impl Folder {
         mut manifest: Manifest,
         keep: &dyn Fn(&str) -> bool,
     ) -> Result<()> {
-        let changed = files
-            .iter()
-            .filter(|(path, bytes)| !self.holds(path, bytes));
-        self.require_ours(changed.map(|(path, _)| path.as_str()).chain([MANIFEST]))?;
+        let mut changed = Vec::new();
+        for (path, bytes) in &files {
+            if !self.holds(path, bytes) {
+                changed.push(path.clone());
+            }
+        }
+        self.require_ours(changed.iter().map(String::as_str).chain([MANIFEST]))?;
         let earlier = self.listed();
         manifest.files = earlier
             .into_iter()
@@ -145,7 +148,7 @@ impl Folder {
             .collect();
         files.insert(MANIFEST.to_owned(), manifest.to_bytes()?);
 
-        self.stage(&files).with_context(|| {
+        self.stage(&files, &changed).with_context(|| {
             format!(
                 "cannot write to {}, where the earlier results are untouched; check its \
                  permissions and free space, or choose another folder with --out",
@@ -155,8 +158,8 @@ impl Folder {
         self.move_into_place()
     }
 
-    /// Writes to the hidden folder those `files` that differ from the run's, with the manifest last.
-    fn stage(&self, files: &Files) -> io::Result<()> {
+    /// Writes the `changed` ones of `files` to the hidden folder, and then the manifest.
+    fn stage(&self, files: &Files, changed: &[String]) -> io::Result<()> {
         let staging = self.fresh_staging()?;
         // Find out now, not halfway through the moves, if a folder cannot be written.
         let folders: BTreeSet<PathBuf> = files
@@ -166,12 +169,9 @@ impl Folder {
         folders
             .iter()
             .try_for_each(|probe| fs::create_dir_all(probe).and_then(|()| fs::remove_dir(probe)))?;
-        for (path, bytes) in files {
-            if path == MANIFEST || self.holds(path, bytes) {
-                continue;
-            }
+        for path in changed {
             make_parent(&staging.join(path))?;
-            write_to_disk(&staging.join(path), bytes)?;
+            write_to_disk(&staging.join(path), &files[path])?;
         }
         write_to_disk(&staging.join(MANIFEST), &files[MANIFEST])
     }
@@ -255,7 +255,7 @@ mod tests {
         let manifest = Manifest::new(serde_json::json!({}), &files);
         files.insert(MANIFEST.to_owned(), manifest.to_bytes().unwrap());
         let folder = open().unwrap();
-        folder.stage(&files).unwrap();
+        folder.stage(&files, &["a.csv".to_owned()]).unwrap();
 
         // No system renames a file over a folder, so that stands in for a file that is held.
         fs::create_dir(place.path().join("a.csv")).unwrap();
