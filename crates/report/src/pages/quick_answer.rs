@@ -4,6 +4,7 @@ use crate::document::{Document, Section, Table};
 use crate::pages::draft::Draft;
 use crate::pages::results::{FORMAT, add_setting, evidence_results, name_own_values, sample};
 use crate::sections::data::about;
+use crate::sections::evidence::robustness::range_over_changes;
 use crate::sections::evidence::{forecast, models, spell, verdict};
 use crate::sections::overview::{opening, regimes};
 use crate::sections::shared::dated::units;
@@ -31,7 +32,7 @@ impl QuickAnswer<'_> {
     pub fn sentences(&self) -> Vec<String> {
         let mut sentences = verdict::sentences(self.evidence);
         sentences.extend(verdict::precision(self.evidence));
-        sentences.extend(verdict::sensitivity(self.evidence));
+        sentences.extend(range_over_changes(self.evidence));
         sentences
     }
 

@@ -8,7 +8,7 @@ use crate::figure::{Axis, BLUE, Figure, GREEN, GREY, Mark, PURPLE, Panel, RED, a
 use crate::pages::draft::Draft;
 use crate::pages::results::{FORMAT, drop_curves, name_own_values};
 use crate::sections::evidence::answers::{self, Answered};
-use crate::sections::evidence::verdict;
+use crate::sections::evidence::robustness::range_over_changes;
 use crate::text::numbers::listing;
 use crate::text::wording::PAPER;
 use run::{Run, models};
@@ -207,7 +207,7 @@ fn sensitivity(run: &Run) -> Option<String> {
     Some(format!(
         "Run {}: {}",
         run.name,
-        verdict::sensitivity(run.findings.evidence()?)?
+        range_over_changes(run.findings.evidence()?)?
     ))
 }
 

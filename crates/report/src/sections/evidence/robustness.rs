@@ -2,10 +2,57 @@
 
 use crate::document::{Cell, Section, headings, row};
 use crate::sections::evidence::spell::{QUANTILE_HEADING, quantile_years, spell_years};
-use crate::sections::evidence::verdict::{self, Finding};
-use crate::text::numbers::{chance, count, fixed, percent, short};
-use solowell_evidence::{Answer, CONFIDENT, RegimeTrial, STRETCH, TrendModel};
+use crate::sections::evidence::verdict::Finding;
+use crate::text::numbers::{chance, count, fixed, listing, percent, short};
+use solowell_evidence::{Answer, CONFIDENT, Evidence, RegimeTrial, STRETCH, TrendModel, Variation};
 use solowell_study::Findings;
+
+/// Sentences on the range of the answer over the changed assumptions, if any were tried.
+pub(crate) fn range_over_changes(evidence: &Evidence) -> Option<String> {
+    let answer_of =
+        |variation: &Variation| Some((variation.change.phrase(), variation.answer.clone()?));
+    let mut answers: Vec<(&str, Answer)> =
+        evidence.sensitivity.iter().filter_map(answer_of).collect();
+    let changes = answers.len();
+    answers.push(("the usual assumptions", evidence.answer.clone()?));
+    let misfits: Vec<&str> = answers
+        .iter()
+        .filter(|(_, answer)| !answer.fits)
+        .map(|(name, _)| *name)
+        .collect();
+    answers.retain(|(_, answer)| answer.fits);
+    answers.sort_by(|left, right| left.1.two_regimes.total_cmp(&right.1.two_regimes));
+    let (lowest, highest) = answers
+        .first()
+        .zip(answers.last())
+        .filter(|_| changes > 0)?;
+
+    let mut sentence = format!(
+        "Over {changes} {} of assumption, the probability of two regimes runs from {} with {} to \
+         {} with {}",
+        if changes == 1 { "change" } else { "changes" },
+        chance(lowest.1.two_regimes),
+        lowest.0,
+        chance(highest.1.two_regimes),
+        highest.0
+    );
+    let bounds = || {
+        answers
+            .iter()
+            .filter_map(|(_, answer)| Some(answer.mean_spell.as_ref()?.low))
+    };
+    if let Some((shortest, longest)) = bounds().reduce(f64::min).zip(bounds().reduce(f64::max)) {
+        sentence += &format!(
+            ". The 5% quantile of their mean spell runs from {} to {} years",
+            quantile_years(shortest),
+            quantile_years(longest)
+        );
+    }
+    if !misfits.is_empty() {
+        sentence += &format!(". With {}, no model fits", listing(misfits));
+    }
+    Some(sentence + ".")
+}
 
 /// The answer under each change of assumption.
 pub(crate) fn sensitivity(findings: &Findings) -> Option<Section> {
@@ -24,7 +71,7 @@ pub(crate) fn sensitivity(findings: &Findings) -> Option<Section> {
         return None;
     }
     let mut section = Section::new("sensitivity", "Other assumptions");
-    section.say_if(verdict::sensitivity(evidence));
+    section.say_if(range_over_changes(evidence));
     let caption = format!(
         "The answer with one assumption changed: the probability of two regimes with its sampling \
          error in points, the 5% quantile of their mean spell in years, and the \

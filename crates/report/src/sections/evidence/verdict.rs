@@ -1,10 +1,8 @@
 //! The answer for one series in a few sentences, on the scale of `docs/evidence.md`.
 
-use crate::sections::evidence::spell::quantile_years;
-use crate::text::numbers::{chance, chance_in_words, count, fixed, listing, p_value, rounded};
+use crate::text::numbers::{chance_in_words, count, fixed, listing, p_value, rounded};
 use solowell_evidence::{
     Answer, Evidence, FamilyKind, LeftOut, MISFIT_LEVEL, ModelId, Models, Noise, TrendModel,
-    Variation,
 };
 
 /// A Bayes factor between this and its inverse means that the data cannot tell.
@@ -285,53 +283,6 @@ fn trend(answer: &Answer) -> Option<String> {
         trend.phrase(),
         chance_in_words(probability)
     ))
-}
-
-/// Sentences on the range of the answer over the changed assumptions, if any were tried.
-pub(crate) fn sensitivity(evidence: &Evidence) -> Option<String> {
-    let answer_of =
-        |variation: &Variation| Some((variation.change.phrase(), variation.answer.clone()?));
-    let mut answers: Vec<(&str, Answer)> =
-        evidence.sensitivity.iter().filter_map(answer_of).collect();
-    let changes = answers.len();
-    answers.push(("the usual assumptions", evidence.answer.clone()?));
-    let misfits: Vec<&str> = answers
-        .iter()
-        .filter(|(_, answer)| !answer.fits)
-        .map(|(name, _)| *name)
-        .collect();
-    answers.retain(|(_, answer)| answer.fits);
-    answers.sort_by(|left, right| left.1.two_regimes.total_cmp(&right.1.two_regimes));
-    let (lowest, highest) = answers
-        .first()
-        .zip(answers.last())
-        .filter(|_| changes > 0)?;
-
-    let mut sentence = format!(
-        "Over {changes} {} of assumption, the probability of two regimes runs from {} with {} to \
-         {} with {}",
-        if changes == 1 { "change" } else { "changes" },
-        chance(lowest.1.two_regimes),
-        lowest.0,
-        chance(highest.1.two_regimes),
-        highest.0
-    );
-    let bounds = || {
-        answers
-            .iter()
-            .filter_map(|(_, answer)| Some(answer.mean_spell.as_ref()?.low))
-    };
-    if let Some((shortest, longest)) = bounds().reduce(f64::min).zip(bounds().reduce(f64::max)) {
-        sentence += &format!(
-            ". The 5% quantile of their mean spell runs from {} to {} years",
-            quantile_years(shortest),
-            quantile_years(longest)
-        );
-    }
-    if !misfits.is_empty() {
-        sentence += &format!(". With {}, no model fits", listing(misfits));
-    }
-    Some(sentence + ".")
 }
 
 #[cfg(test)]
