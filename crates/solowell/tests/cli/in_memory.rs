@@ -2,7 +2,6 @@
 //! reads, and writes no folder.
 
 use crate::Desk;
-use rayon::ThreadPoolBuilder;
 use serde_json::Value;
 use solowell::host::{Host, Request};
 use solowell::{Findings, Study};
@@ -36,8 +35,8 @@ impl Desk {
     /// Without an estimate, `infer` only compares the models.
     pub fn findings(&self, config: &str, settings: Value, stages: &[Stage]) -> Findings {
         let (study, data) = self.open(config, settings);
-        let one_thread = ThreadPoolBuilder::new().num_threads(1).build().unwrap();
-        one_thread.install(|| run_only(stages, &study, data))
+        let outcome = Host::default().run(Some(1), |_| Ok(run_only(stages, &study, data)));
+        outcome.unwrap().unwrap()
     }
 
     /// The Markdown pages of [`Self::findings`].

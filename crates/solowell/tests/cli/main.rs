@@ -48,6 +48,7 @@ const LEAST: &str = "extends = 'quick.toml'\nestimate.enabled = false\ninfer.ena
 /// Every optional study but the stimulus.
 const EVERY_STUDY: &str = r#"
 extends = "quick.toml"
+estimate.starts = 2
 infer = { trials = 20, power_lengths = [1], recovery_trials = 2, recovery_years = 50, out_of_sample = true }
 evidence = { assumptions = true, sensitivity = true, variations = ["low_alpha"], trials = 1, trial_years = [10] }
 continuous = { enabled = true, years = 100, substeps = 2 }
