@@ -169,7 +169,9 @@ impl Model {
             .sum()
     }
 
-    /// Returns the normal equations about the path `k`, with J by central differences.
+    /// Returns the Gauss-Newton normal equations, JᵀJ and −Jᵀr, about the path `k`. Here r holds the
+    /// path's shocks σε, and the Jacobian J their derivatives in k, by central differences. Each
+    /// shock depends on a window of four values of k, so JᵀJ is banded.
     fn normal_equations(&self, k: &[f64]) -> NormalEquations {
         let free = PINNED..k.len() - PINNED;
         let mut bands = vec![[0.0; 4]; free.len()];

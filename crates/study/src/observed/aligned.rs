@@ -31,6 +31,7 @@ impl Dated<'_> {
     pub fn averaged(self, frequency: Frequency) -> (Period, Vec<f64>) {
         let parts = self.first.frequency().per_year() / frequency.per_year();
         let period_of = |at: usize| self.first.plus(at).within(frequency);
+        // A whole period has `parts` values. If the first has fewer, they are skipped.
         let in_first_period = (0..parts).filter(|&at| period_of(at) == period_of(0));
         let skipped = in_first_period.count() % parts;
         let whole_periods = self.values.get(skipped..).unwrap_or_default();

@@ -119,6 +119,7 @@ impl Process for HamiltonFilter {
 }
 
 impl LikelihoodInLanes for &MarkovSwitching {
+    /// Hamilton's filter in every lane. [`HamiltonFilter`] is its plain form, with the same names.
     #[inline(always)]
     fn fit<T: Real>(self, sample: &OutputSample, parameters: &Parameters<Row>) -> Fit {
         let step = sample.step_years();

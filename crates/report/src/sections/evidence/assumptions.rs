@@ -78,7 +78,9 @@ impl Range {
     }
 }
 
-/// The headline for `rows` that vary the assumptions about `subjects`.
+/// The headline for `rows` that vary the assumptions about `subjects`. The paper's own row is the
+/// one that drops none. If two regimes are firm there and improbable with any one dropped, the
+/// sentence gives each step; otherwise it gives the range over all the rows.
 fn on_the_range(rows: &[&AssumptionRow], subjects: &str) -> Option<String> {
     let papers = Range::of(rows, 0..=0)?.lowest;
     let with_one_dropped = Range::of(rows, 1..=1)?.highest;
