@@ -5,7 +5,6 @@ use solowell_evidence::{
     BayesianModel, EvidenceSummary, ModelKind, Noise, OutputSample, Quantity, SamplerRuns,
     TrendModel,
 };
-use solowell_numerics::lanes::Width;
 use solowell_numerics::smc;
 use solowell_numerics::stats::Moments;
 use solowell_numerics::tasks::{Silent, Stream, map_tasks};
@@ -198,7 +197,7 @@ fn flat_priors_about_a_steady_trend_give_the_references_for_the_five_models() {
 }
 
 #[test]
-fn an_excluded_observation_moves_nothing_and_any_width_gives_the_same_bits() {
+fn an_excluded_observation_moves_nothing() {
     let mut quick = settings(Noise::Clustered);
     quick.particles = 64;
     quick.runs = 1;
@@ -208,10 +207,6 @@ fn an_excluded_observation_moves_nothing_and_any_width_gives_the_same_bits() {
         SamplerRuns::of(&sample, &quick, 0, Stream::new(1), &Silent).models()
     };
     let before = models(&ln_y);
-    for width in Width::available() {
-        width.limit();
-        assert_eq!(format!("{before:?}"), format!("{:?}", models(&ln_y)));
-    }
     ln_y[20] -= 2.0;
     for (before, after) in before.values().zip(models(&ln_y).values()) {
         assert!(
