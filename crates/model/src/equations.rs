@@ -74,13 +74,18 @@ impl Model {
 
     /// Returns the standard deviation of the next k about its forecast, μβσk^α√(p(η − p)).
     pub fn forecast_sd(&self, State { k, p, .. }: State) -> f64 {
-        self.mu * self.beta * self.sigma * pow(k, self.alpha) * self.noise_scale(p)
+        self.mu * self.beta * self.sigma * self.output(k) * self.noise_scale(p)
     }
 
     /// Returns the state after `before` in which capital is `k`, by solving the k and s equations
     /// backwards.
     pub fn implied_state(&self, before: State, k: f64) -> State {
-        let s = (k - (1.0 - self.mu) * before.k) / (self.mu * pow(before.k, self.alpha));
+        self.implied_state_given_output(before, self.output(before.k), k)
+    }
+
+    /// Returns [`Self::implied_state`], where `output` is k^α at `before`.
+    pub(crate) fn implied_state_given_output(&self, before: State, output: f64, k: f64) -> State {
+        let s = (k - (1.0 - self.mu) * before.k) / (self.mu * output);
         let p = (s - (1.0 - self.beta) * before.s) / self.beta;
         State { k, s, p }
     }
@@ -125,6 +130,11 @@ impl Model {
         p.clamp(P_MARGIN, self.eta() - P_MARGIN)
     }
 
+    /// Returns output relative to trend, k^α.
+    pub(crate) fn output(&self, k: f64) -> f64 {
+        pow(k, self.alpha)
+    }
+
     /// Returns the next p without its shock.
     fn expected_p(&self, State { k, s, p }: State) -> f64 {
         p - self.a * (p - self.target_at(k, s))
@@ -138,7 +148,7 @@ impl Model {
     /// Completes a step, given the new p.
     fn update_s_and_k(&self, State { k, s, .. }: State, p: f64) -> State {
         let s = s - self.beta * (s - p);
-        let k = k + self.mu * (s * pow(k, self.alpha) - k);
+        let k = k + self.mu * (s * self.output(k) - k);
         State { k, s, p }
     }
 }

@@ -24,6 +24,14 @@ pub struct Escape {
     pub k: Vec<f64>,
 }
 
+/// A value of k on a path, with its output k^α. The power is most of the cost of a shock, and each
+/// value enters four shocks, so it is kept.
+#[derive(Clone, Copy)]
+struct Point {
+    k: f64,
+    output: f64,
+}
+
 /// The normal equations of the action about one path. With r the path's shocks σε, and J their
 /// derivatives in its free values, they hold JᵀJ and −Jᵀr.
 struct NormalEquations {
@@ -155,15 +163,29 @@ impl Model {
         action.is_finite().then_some(Escape { action, k })
     }
 
+    /// Returns the path `k`, with each value multiplied by `factor`.
+    fn points(&self, k: &[f64], factor: f64) -> Vec<Point> {
+        let point = |k: f64| Point {
+            k,
+            output: self.output(k),
+        };
+        k.iter().map(|k| point(k * factor)).collect()
+    }
+
     /// Returns the σε that takes the path to `next` after the three values before it.
-    fn impulse(&self, [first, second, third, next]: [f64; 4]) -> f64 {
-        let before = self.state_after([first, second, third]);
-        self.implied_impulse(before, self.implied_state(before, next))
+    fn impulse(&self, [first, second, third, next]: [Point; 4]) -> f64 {
+        // Two steps determine s and p, so their values at the start play no part.
+        let at_first = State::new(first.k, 1.0, 1.0);
+        let at_second = self.implied_state_given_output(at_first, first.output, second.k);
+        let at_third = self.implied_state_given_output(at_second, second.output, third.k);
+        let at_next = self.implied_state_given_output(at_third, third.output, next.k);
+        self.implied_impulse(at_third, at_next)
     }
 
     /// Returns the action of a path of k, S = ½ Σ (σε)².
     fn action(&self, k: &[f64]) -> f64 {
-        k.array_windows()
+        self.points(k, 1.0)
+            .array_windows()
             .map(|&window| self.impulse(window))
             .map(|impulse| impulse * impulse / 2.0)
             .sum()
@@ -178,14 +200,17 @@ impl Model {
         let mut right_side = vec![[0.0]; free.len()];
         // k moves p by 1/(μβ), so the difference step shrinks with that product.
         let h = 1e-5 * (self.mu * self.beta).max(1e-5);
-        for (start, &window) in k.array_windows::<4>().enumerate() {
-            let nudged = |i: usize, by: f64| {
+        let path = self.points(k, 1.0);
+        let raised = self.points(k, 1.0 + h);
+        let lowered = self.points(k, 1.0 - h);
+        for (start, &window) in path.array_windows::<4>().enumerate() {
+            let nudged = |i: usize, to: &[Point]| {
                 let mut window = window;
-                window[i] *= 1.0 + by;
+                window[i] = to[start + i];
                 self.impulse(window)
             };
-            let gradient =
-                [0, 1, 2, 3].map(|i| (nudged(i, h) - nudged(i, -h)) / (2.0 * h * window[i]));
+            let gradient = [0, 1, 2, 3]
+                .map(|i| (nudged(i, &raised) - nudged(i, &lowered)) / (2.0 * h * window[i].k));
             let impulse = self.impulse(window);
             for i in (0..4).filter(|i| free.contains(&(start + i))) {
                 let row = start + i - PINNED;

@@ -89,7 +89,7 @@ pub fn significant(value: f64, digits: usize) -> f64 {
 /// Returns the values in increasing order.
 pub fn sorted(values: impl IntoIterator<Item = f64>) -> Vec<f64> {
     let mut values: Vec<f64> = values.into_iter().collect();
-    values.sort_by(f64::total_cmp);
+    values.sort_unstable_by(f64::total_cmp);
     values
 }
 

@@ -107,12 +107,13 @@ impl<'a> Writer<'a> {
     /// Stores a stage's result, with its checksum and the settings that it depends on.
     pub fn result(&mut self, stage: Stage, result: &impl Serialize) -> Result<()> {
         let result = serde_json::to_value(result)?;
-        let file = json!({
+        let mut file = json!({
             "format": FORMAT,
             "settings": settings(stage, self.config, Some(&self.data.source.sha256)),
             "sha256": sha256(result.to_string().as_bytes()),
-            "result": result,
         });
+        // Inside `json!`, the result would be copied.
+        file["result"] = result;
         self.files
             .insert(path_of(stage), format!("{file}\n").into_bytes());
         Ok(())
@@ -186,7 +187,9 @@ impl<'a> Reader<'a> {
     /// current settings.
     fn current_result(&self, stage: Stage, path: &Path) -> Result<Value> {
         let bytes = std::fs::read(path).context("it cannot be read")?;
-        let mut file: Value = serde_json::from_slice(&bytes).context("it is damaged")?;
+        let text = String::from_utf8(bytes).context("it is damaged")?;
+        // `parse` is compiled in serde_json, which is optimised. `from_str` would be compiled here.
+        let mut file: Value = text.parse().context("it is damaged")?;
         ensure!(
             file["sha256"] == sha256(file["result"].to_string().as_bytes()),
             "it is damaged: its checksum does not match"
