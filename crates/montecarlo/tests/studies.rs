@@ -177,18 +177,10 @@ fn the_faint_mode_is_found_on_five_seeds_and_no_other() {
 /// A count over 16 million years finds this mode.
 #[test]
 fn a_peak_in_doubt_gets_more_years_unless_they_are_set() {
-    let model = Theta::TABLE_1
-        .with(Parameter::Gamma, 18.0)
-        .rescaled(1.0 / 3.0)
-        .check()
-        .unwrap();
+    let model = with(Parameter::Gamma, 19.8);
     let modes = |seed, years| {
-        let monthly = Context {
-            per_year: 12,
-            seed,
-            ..context()
-        };
-        let [k, _] = stationary_densities(monthly, &Kernel::new(&model), years);
+        let context = Context { seed, ..context() };
+        let [k, _] = stationary_densities(context, &Kernel::new(&model), years);
         k.modes.len()
     };
     let missed = (1..=5)

@@ -116,12 +116,13 @@ impl Average {
         let bins = self.bins.count;
         let nodes = NODES_PER_BIN * self.bins.count;
         let mut groups = self.moved;
-        for (gaussians, squares) in self
-            .gaussians
-            .chunks(GROUPS * nodes)
-            .zip(self.squares)
-            .filter(|&(gaussians, _)| gaussians.iter().any(|&n| n > 0))
-        {
+        for (class, gaussians) in self.gaussians.chunks(GROUPS * nodes).enumerate() {
+            let squares = self.squares[class];
+            // Only the narrowest class holds variances of 0, so the others need no search.
+            let is_empty = squares == 0.0 && (class > 0 || gaussians.iter().all(|&n| n == 0));
+            if is_empty {
+                continue;
+            }
             // Rounding the means has already added a variance of h²/12 for a spacing h (Sheppard's
             // correction).
             let rounding = 1.0 / (12 * NODES_PER_BIN * NODES_PER_BIN) as f64;

@@ -15,11 +15,11 @@ fn assert_near(value: &Value, want: f64, tolerance: f64) {
 
 /// Checks the default run, which another test makes, against an independent NumPy computation.
 pub(crate) fn assert_the_papers(desk: &Desk) {
-    let results = desk.json("reports/paper/results.json");
+    let results = desk.json("run/results.json");
     assert_growth(&results["checks"]["growth"]);
     assert_capital(&results["checks"]["capital"]);
     assert_assumptions(&results["evidence"]);
-    assert_is_short_and_plain(&desk.read("reports/paper/README.md"));
+    assert_is_short_and_plain(&desk.read("run/README.md"));
 }
 
 fn assert_growth(growth: &Value) {
@@ -213,7 +213,7 @@ fn without_a_share_one_line_says_how_to_supply_one() {
     let desk = Desk::new();
     desk.write("mine.csv", crate::made_up(4, 304));
     let settings = json!({ "data.file": desk.path("mine.csv") });
-    let report = desk.words("least.toml", settings, &[]);
+    let report = desk.words("given.toml", settings, &[]);
     assert!(report.results["checks"]["capital"].is_null());
     assert!(
         report

@@ -1,7 +1,7 @@
 //! Every series gets an answer, and the report says it fairly.
 
+use crate::shared_runs::{OF_EVIDENCE, OF_THE_PAPER, WITH_EVIDENCE};
 use crate::{Desk, made_up, tables};
-
 use serde_json::{Value, json};
 use solowell_study::Stage::{Estimate, Infer, Simulate};
 
@@ -30,11 +30,11 @@ fn broken(factor: f64, quarters: usize) -> String {
 
 #[test]
 fn the_answer_is_the_first_finding_and_the_draws_are_a_table() {
-    let desk = Desk::new();
-    let said = desk.ok("reproduce quick.toml --out run --set evidence.runs=8");
+    let desk = Desk::with_run(&OF_THE_PAPER.files);
     let evidence = &desk.json("run/results.json")["evidence"];
     let verdict = evidence["verdict"].as_str().unwrap();
-    let said = said
+    let said = OF_THE_PAPER
+        .printed
         .split_whitespace()
         .filter(|word| *word != "-")
         .collect::<Vec<_>>()
@@ -100,9 +100,17 @@ fn the_answer_is_the_first_finding_and_the_draws_are_a_table() {
             .abs_diff(1000)
             < 5
     );
+}
 
-    desk.ok("infer quick.toml --out run --set evidence.enabled=false");
-    desk.ok("report quick.toml --out run --set evidence.enabled=false");
+#[test]
+fn switching_the_evidence_off_removes_its_results_and_its_draws() {
+    let desk = Desk::with_run(&OF_EVIDENCE);
+    assert!(desk.path("run/tables/posterior.parquet").exists());
+    for stage in ["infer", "report"] {
+        desk.ok(&format!(
+            "{stage} {WITH_EVIDENCE} --out run --set evidence.enabled=false"
+        ));
+    }
     assert!(
         desk.json("run/results.json")["evidence"].is_null()
             && !desk.path("run/tables/posterior.parquet").exists()

@@ -1,13 +1,13 @@
 //! The library gives what the command line does.
 
 use crate::Desk;
+use crate::shared_runs::OF_EVIDENCE;
 use serde_json::json;
 use solowell::{Config, Embedded, Kernel, Series, State, StudyError, Theta};
 
 #[test]
 fn a_series_in_memory_gives_the_command_lines_results() {
-    let desk = Desk::new();
-    desk.ok("reproduce quick.toml --to 2019 --out run");
+    let desk = Desk::with_run(&OF_EVIDENCE);
     let config: Config =
         serde_json::from_value(desk.json("run/manifest.json")["config"].clone()).unwrap();
     let findings = config

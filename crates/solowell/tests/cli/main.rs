@@ -42,8 +42,24 @@ evidence = { particles = 64, runs = 2, assumptions = false }
 /// The same without the comparison of models, which takes half of a quick run's time.
 const BARE: &str = "extends = 'quick.toml'\nevidence.enabled = false";
 
-/// The given parameters alone, for a test that needs any report.
-const LEAST: &str = "extends = 'quick.toml'\nestimate.enabled = false\ninfer.enabled = false";
+/// The given parameters alone.
+const GIVEN: &str = "extends = 'quick.toml'\nestimate.enabled = false\ninfer.enabled = false";
+
+/// The same on the shortest sample and without measured series, for a test that needs any report.
+const LEAST: &str = r#"
+extends = "given.toml"
+sample.from = 2015
+simulate = { years = 200, density_years = 10_000 }
+observed.enabled = false
+"#;
+
+/// The same with an estimate and its inference, for a test that needs a file of every stage.
+const STAGED: &str = r#"
+extends = "least.toml"
+estimate = { enabled = true, search_years = 200 }
+infer.enabled = true
+evidence.enabled = false
+"#;
 
 /// Every optional study but the stimulus.
 const EVERY_STUDY: &str = r#"
@@ -80,7 +96,9 @@ impl Desk {
         let desk = Self(tempfile::tempdir().unwrap());
         desk.write("quick.toml", QUICK);
         desk.write("bare.toml", BARE);
+        desk.write("given.toml", GIVEN);
         desk.write("least.toml", LEAST);
+        desk.write("staged.toml", STAGED);
         desk.write("all.toml", EVERY_STUDY);
         desk
     }

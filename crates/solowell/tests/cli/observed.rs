@@ -27,7 +27,7 @@ fn the_reference_values_come_from_a_users_file_and_from_the_embedded_capital() {
     );
     desk.write(
         "data/own.toml",
-        "extends = '../least.toml'\nobserved.investment_share = { file = 'share.csv' }",
+        "extends = '../given.toml'\nobserved.investment_share = { file = 'share.csv' }",
     );
     desk.ok("reproduce data/own.toml --out run");
     let observed = &desk.json("run/results.json")["observed"];
@@ -70,7 +70,7 @@ fn the_reference_values_come_from_a_users_file_and_from_the_embedded_capital() {
 #[test]
 fn what_cannot_be_compared_is_said_and_nothing_is_assumed_of_a_users_series() {
     let desk = Desk::new();
-    let words = |settings| desk.words("least.toml", settings, &[]);
+    let words = |settings| desk.words("given.toml", settings, &[]);
     let early = words(json!({ "sample": { "from": 1950, "to": 1990 } }));
     assert!(early.markdown().contains("does not overlap the sample"));
     assert_eq!(early.results["observed"]["capital"]["n"], 41);

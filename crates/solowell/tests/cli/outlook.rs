@@ -52,7 +52,7 @@ fn the_formula_stands_beside_simulation_wherever_spells_are_shown() {
 fn the_g20_moves_together_far_less_than_its_data() {
     let desk = Desk::new();
     let settings = json!({ "enabled": true, "strengths": [0], "contagion_paths": 20_000 });
-    let report = desk.words("least.toml", json!({ "linked": settings }), &[Simulate]);
+    let report = desk.words("given.toml", json!({ "linked": settings }), &[Simulate]);
     let linked = &report.results["dynamics"]["linked"];
     let names = linked["names"].as_array().unwrap();
     let place = |name: &str| names.iter().position(|own| own == name).unwrap();

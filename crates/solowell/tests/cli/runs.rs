@@ -1,6 +1,6 @@
 //! Runs that succeed.
 
-use crate::shared_runs::{OF_EVERY_STUDY, OF_LEAST, WITH_STIMULUS};
+use crate::shared_runs::{OF_EVERY_STUDY, OF_LEAST, OF_THE_PAPER, WITH_STIMULUS};
 use crate::{Desk, Outcome, made_up, tables};
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
@@ -24,23 +24,23 @@ fn verdict<'a>(results: &'a Value, id: &str) -> &'a Value {
 
 #[test]
 fn the_default_run_in_an_empty_folder_gives_the_reference_values() {
-    let desk = Desk::new();
-    let said = desk.run("reproduce").has(
-        0,
-        &[
-            "cannot tell whether there are two regimes",
-            "simulations replicate, but its account of US output does not hold up",
-        ],
-    );
+    let desk = Desk::with_run(&OF_THE_PAPER.files);
+    let said = &OF_THE_PAPER.printed;
+    for words in [
+        "cannot tell whether there are two regimes",
+        "simulations replicate, but its account of US output does not hold up",
+    ] {
+        assert!(said.replace("\n  ", " ").contains(words), "{said}");
+    }
     let summary = said.split_once('\n').unwrap().1;
     assert!(
         summary.is_ascii()
             && summary.lines().all(|line| line.len() <= 80)
             && summary.matches(".\n").count() == 4
     );
-    crate::sentences::assert_the_papers(&desk.markdown("reports/paper"));
+    crate::sentences::assert_the_papers(&desk.markdown("run"));
     crate::checks::assert_the_papers(&desk);
-    let results = desk.json("reports/paper/results.json");
+    let results = desk.json("run/results.json");
     assert_eq!(
         [
             &results["format"],
@@ -87,7 +87,7 @@ fn the_default_run_in_an_empty_folder_gives_the_reference_values() {
     ] {
         assert_eq!(verdict(&results, id), "not_reproduced", "{id}");
     }
-    let page = desk.markdown("reports/paper");
+    let page = desk.markdown("run");
     for words in [
         "expansions match, contractions differ",
         "does not settle the number of regimes",
@@ -98,7 +98,7 @@ fn the_default_run_in_an_empty_folder_gives_the_reference_values() {
         assert!(page.contains(words), "{words}");
     }
 
-    let files = desk.snapshot("reports/paper");
+    let files = &OF_THE_PAPER.files;
     let parameters = &files[Path::new("numbers/parameters.parquet")];
     let fitted = tables::numbers(parameters, "Fitted");
     for name in ["s1", "s2"] {
@@ -109,7 +109,7 @@ fn the_default_run_in_an_empty_folder_gives_the_reference_values() {
     }
     let probabilities = tables::numbers(&files[Path::new("numbers/models.parquet")], "Probability");
     assert!((probabilities.iter().sum::<f64>() - 1.0).abs() < 1e-12);
-    let manifest = desk.json("reports/paper/manifest.json");
+    let manifest = desk.json("run/manifest.json");
     for (path, bytes) in files
         .iter()
         .filter(|(path, _)| !path.ends_with("manifest.json"))
@@ -127,11 +127,13 @@ fn the_default_run_in_an_empty_folder_gives_the_reference_values() {
 
 #[test]
 fn the_papers_figures_and_scorecard_lead_only_on_the_papers_data() {
-    let desk = Desk::new();
-    let germany = json!({ "data.embedded": "DEU", "sample.from": 1995 });
-    for (settings, leads) in [(json!({}), true), (germany, false)] {
-        let report = desk.drawn("quick.toml", settings, &[Estimate, Simulate]);
-        let page = report.file("replication.html");
+    let desk = Desk::with_run(&OF_THE_PAPER.files);
+    let settings = json!({ "data.embedded": "DEU", "sample.from": 1995 });
+    let germany = desk.drawn("quick.toml", settings, &[Estimate, Simulate]);
+    for (page, leads) in [
+        (desk.read("run/replication.html").as_str(), true),
+        (germany.file("replication.html"), false),
+    ] {
         let place = |text: &str| page.find(text);
         let figure = |number: usize| place(&format!("<b>The paper&#x27;s Figure {number}."));
         let [model, table] = ["<math", "id=\"table-parameters"].map(place);
@@ -286,20 +288,15 @@ fn the_findings_name_a_date_on_the_floor_a_poor_fits_cause_and_a_rescaled_sets_d
 
 #[test]
 fn a_long_run_that_rests_on_clamps_or_on_a_filtered_fit_says_so() {
-    let desk = Desk::new();
-    for (settings, cautioned) in [
-        (json!({}), false),
-        (json!({ "trend.kind": "hp", "model.sigma": 0.6 }), true),
+    let desk = Desk::with_run(&OF_THE_PAPER.files);
+    let settings = json!({ "trend.kind": "hp", "model.sigma": 0.6 });
+    let doubtful = desk.words("quick.toml", settings, &[Estimate, Simulate]);
+    for caution in [
+        "The filter hides the level of k",
+        "take p out of its range and are clamped",
     ] {
-        let page = desk
-            .words("quick.toml", settings, &[Estimate, Simulate])
-            .markdown();
-        for caution in [
-            "The filter hides the level of k",
-            "take p out of its range and are clamped",
-        ] {
-            assert_eq!(page.contains(caution), cautioned, "{caution}");
-        }
+        assert!(doubtful.markdown().contains(caution), "{caution}");
+        assert!(!desk.markdown("run").contains(caution), "{caution}");
     }
 }
 
@@ -393,7 +390,7 @@ fn init_writes_the_papers_settings_and_never_overwrites() {
 fn a_variant_replaces_the_map_and_is_neutral_by_default() {
     let desk = Desk::new();
     let dwell = |settings: Value| {
-        let findings = desk.findings("least.toml", settings, &[Simulate]);
+        let findings = desk.findings("given.toml", settings, &[Simulate]);
         json!(findings.simulated.sets.given.unwrap().long_run.dwell)
     };
     let paper = dwell(json!({}));

@@ -3,12 +3,28 @@
 use crate::{Desk, Snapshot};
 use std::sync::LazyLock;
 
-pub const WITH_STIMULUS: &str = "all.toml --set stimulus.enabled=true";
+pub const WITH_STIMULUS: &str = "all.toml --from 2007 --set stimulus.enabled=true";
+pub const WITH_EVIDENCE: &str = "quick.toml --from 2010";
+
+/// What a command wrote, and what it printed.
+pub struct Finished {
+    pub files: Snapshot,
+    pub printed: String,
+}
+
+/// `reproduce` without arguments, in an empty folder.
+pub static OF_THE_PAPER: LazyLock<Finished> = LazyLock::new(|| {
+    let desk = Desk::new();
+    let printed = desk.ok("reproduce");
+    let files = desk.snapshot("reports/paper");
+    Finished { files, printed }
+});
 
 /// The run of every study and a stimulus, on three threads.
 pub static OF_EVERY_STUDY: LazyLock<Snapshot> =
     LazyLock::new(|| made(&format!("{WITH_STIMULUS} --threads 3")));
-pub static OF_BARE: LazyLock<Snapshot> = LazyLock::new(|| made("bare.toml"));
+pub static OF_EVIDENCE: LazyLock<Snapshot> = LazyLock::new(|| made(WITH_EVIDENCE));
+pub static OF_EVERY_STAGE: LazyLock<Snapshot> = LazyLock::new(|| made("staged.toml"));
 pub static OF_LEAST: LazyLock<Snapshot> = LazyLock::new(|| made("least.toml"));
 
 fn made(arguments: &str) -> Snapshot {

@@ -7,17 +7,24 @@ use solowell_study::Stage::{Estimate, Simulate};
 
 #[test]
 fn the_papers_economy_gets_its_finding() {
-    let desk = Desk::with_run(&OF_EVERY_STUDY);
-    let page = desk.read("run/README.md");
+    let settings = json!({ "stimulus.enabled": true });
+    let report = Desk::new().words("given.toml", settings, &[Simulate]);
+    let page = report.file("README.md");
     for words in [
         "raises the chance of the upper regime from 25% to 74% by its end",
         "raises the chance of the upper regime from 46% to 51%",
         "in 2 years is 1.7 points",
-        "measured against the mean investment share",
         "These are the model's answers",
     ] {
         assert!(page.contains(words), "{words}: {page}");
     }
+}
+
+#[test]
+fn the_posterior_gives_a_range_for_the_response() {
+    let desk = Desk::with_run(&OF_EVERY_STUDY);
+    let page = desk.read("run/README.md");
+    assert!(page.contains("measured against the mean investment share"));
     let posterior = &desk.json("run/results.json")["stimulus"]["posterior"];
     let at_end = |key: &str| posterior[key][7].as_f64().unwrap();
     assert!(0.0 < at_end("output_low") && at_end("output_low") < at_end("output_high"));

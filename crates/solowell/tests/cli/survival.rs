@@ -1,6 +1,6 @@
 //! Accidents: the previous report stays whole, other people's files stay, and text stays text.
 
-use crate::shared_runs::{OF_BARE, OF_LEAST};
+use crate::shared_runs::{OF_EVERY_STAGE, OF_LEAST};
 use crate::{Desk, Outcome};
 use std::fs;
 use std::io::{BufRead, BufReader};
@@ -35,10 +35,10 @@ fn a_second_run_is_turned_away_and_a_killed_one_leaves_no_trace() {
 
 #[test]
 fn a_run_killed_while_writing_or_moving_is_cleared_up_by_the_next() {
-    let desk = Desk::with_run(&OF_BARE);
+    let desk = Desk::with_run(&OF_EVERY_STAGE);
     let before = desk.snapshot("run");
     desk.write("run/.solowell-partial/index.html", "half a pa");
-    desk.ok("ingest bare.toml --out run");
+    desk.ok("ingest staged.toml --out run");
     desk.assert_holds("run", &before);
 
     desk.ok("reproduce least.toml --out newer --set seed=2");
@@ -49,7 +49,7 @@ fn a_run_killed_while_writing_or_moving_is_cleared_up_by_the_next() {
     )
     .unwrap();
     fs::rename(desk.path("newer"), desk.path("run/.solowell-ready")).unwrap();
-    desk.ok("ingest bare.toml --out run");
+    desk.ok("ingest staged.toml --out run");
     desk.assert_holds("run", &after);
 }
 
@@ -115,7 +115,7 @@ fn a_read_only_folder_inside_is_found_before_anything_moves() {
 
 #[test]
 fn other_peoples_files_are_neither_replaced_nor_deleted() {
-    let desk = Desk::with_run(&OF_BARE);
+    let desk = Desk::with_run(&OF_EVERY_STAGE);
     desk.write("run/figures/mine.svg", "mine");
     desk.write("run/tables/rivals.csv", "edited by me");
     desk.ok("reproduce least.toml --out run");
@@ -129,32 +129,31 @@ fn other_peoples_files_are_neither_replaced_nor_deleted() {
     assert!(!desk.path("run/figures/profiles.svg").exists());
 
     desk.write("project/README.md", "my project");
-    desk.run("reproduce bare.toml --out project")
+    desk.run("reproduce staged.toml --out project")
         .has(1, &["README.md", "in the way"]);
     assert_eq!(desk.snapshot("project").len(), 1);
 }
 
 #[test]
 fn a_missing_stale_or_damaged_stage_file_is_refused() {
-    let desk = Desk::with_run(&OF_BARE);
-    desk.run("simulate bare.toml --out empty")
+    let desk = Desk::with_run(&OF_EVERY_STAGE);
+    desk.run("simulate staged.toml --out empty")
         .has(1, &["ingest.json", "run `ingest` first"]);
-    desk.run("report bare.toml --out run --set model.sigma=0.1")
+    desk.run("report staged.toml --out run --set model.sigma=0.1")
         .has(1, &["detrend.json", "model.sigma was 0.19 and is now 0.1"]);
     let stage = desk.read("run/stages/estimate.json");
-    for damaged in [
-        stage[..stage.len() / 2].to_owned(),
-        stage.replace("\"j1\":0.000", "\"j1\":0.001"),
-    ] {
+    let mut altered = desk.json("run/stages/estimate.json");
+    altered["result"]["evaluations"][0]["objective"]["j1"] = 0.5.into();
+    for damaged in [stage[..stage.len() / 2].to_owned(), altered.to_string()] {
         desk.write("run/stages/estimate.json", damaged);
         let before = desk.snapshot("run");
-        desk.run("simulate bare.toml --out run")
+        desk.run("simulate staged.toml --out run")
             .has(1, &["estimate.json", "damaged", "run `estimate` first"]);
         desk.assert_holds("run", &before);
     }
-    desk.ok("estimate bare.toml --out run");
-    desk.ok("report bare.toml --out run");
-    desk.ok("reproduce bare.toml --out run --check");
+    desk.ok("estimate staged.toml --out run");
+    desk.ok("report staged.toml --out run");
+    desk.ok("reproduce staged.toml --out run --check");
 
     desk.write("mine.csv", crate::made_up(4, 80));
     desk.ok("ingest --data mine.csv");
