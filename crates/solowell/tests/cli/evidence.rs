@@ -184,12 +184,12 @@ fn a_changed_assumption_agrees_with_a_run_that_makes_it_and_overlapping_runs_are
     let desk = Desk::new();
     desk.write(
         "varied.toml",
-        "extends = 'quick.toml'\nsample.from = 2005\n[evidence]\nsensitivity = true\nvariations = ['normal_noise', \
+        "extends = 'quick.toml'\nsample.from = 2010\n[evidence]\nsensitivity = true\nvariations = ['normal_noise', \
          'with_2020', 'without_2020']",
     );
     desk.write(
         "normal.toml",
-        "extends = 'quick.toml'\nsample.from = 2005\nevidence.noise = 'normal'",
+        "extends = 'quick.toml'\nsample.from = 2010\nevidence.noise = 'normal'",
     );
     desk.write(
         "annual.toml",
@@ -241,7 +241,7 @@ fn a_seasonal_series_gets_no_verdict_and_one_drop_in_level_is_not_passed_off_as_
 #[test]
 fn the_trends_can_be_chosen_and_the_five_models_stay() {
     let desk = Desk::new();
-    desk.ok("evidence quick.toml --out run --set evidence.trends=break");
+    desk.ok("evidence quick.toml --country FRA --from 1975 --to 2019 --out run --set evidence.trends=break");
     let evidence = &desk.json("run/results.json")["evidence"];
     let names: Vec<&String> = evidence["models"].as_object().unwrap().keys().collect();
     assert_eq!(names, ["break_two", "break_one", "break_linear"]);

@@ -78,7 +78,7 @@ impl Report {
             }
         }
         Self {
-            results: serde_json::from_str(&files["results.json"]).unwrap(),
+            results: files["results.json"].parse().unwrap(),
             summary: pages.summary.join(" "),
             files,
         }

@@ -33,8 +33,8 @@ use std::process::Command;
 /// Every stage, with just enough work to give a whole report.
 const QUICK: &str = r#"
 extends = "paper"
-estimate = { starts = 1, evaluations = 20, search_years = 500, fresh_steps = 100_000 }
-simulate = { years = 1000, burn_in_years = 50, paths = 64, density_years = 50_000 }
+estimate = { starts = 1, evaluations = 20, search_years = 200, fresh_steps = 100_000 }
+simulate = { years = 1000, burn_in_years = 50, paths = 64, density_years = 10_000 }
 infer.replicates = 3
 evidence = { particles = 64, runs = 2, assumptions = false }
 "#;
@@ -49,14 +49,14 @@ const GIVEN: &str = "extends = 'quick.toml'\nestimate.enabled = false\ninfer.ena
 const LEAST: &str = r#"
 extends = "given.toml"
 sample.from = 2015
-simulate = { years = 200, density_years = 10_000 }
+simulate.years = 200
 observed.enabled = false
 "#;
 
 /// The same with an estimate and its inference, for a test that needs a file of every stage.
 const STAGED: &str = r#"
 extends = "least.toml"
-estimate = { enabled = true, search_years = 200 }
+estimate.enabled = true
 infer.enabled = true
 evidence.enabled = false
 "#;
@@ -131,7 +131,7 @@ impl Desk {
     }
 
     fn json(&self, path: &str) -> Value {
-        serde_json::from_str(&self.read(path)).unwrap()
+        self.read(path).parse().unwrap()
     }
 
     /// Arguments are split at spaces. Tests run side by side, so a command gets one thread unless it

@@ -100,12 +100,13 @@ const STAGES: [(&str, &[&str]); 5] = [
 /// Reports on what a release stored, and then runs each stage on it.
 ///
 /// The stages run last first, so that each reads files that the release wrote. A stage's own files
-/// are deleted before it runs, so in the end every file is today's. `smaller` makes the comparison
-/// of models quicker, once the stored one has been read.
+/// are deleted before it runs, so in the end every file is today's. `smaller` makes inference
+/// quicker, once its stored result has been read.
 fn assert_each_stage_runs(desk: &Desk, arguments: &str, folder: &str, smaller: &str) {
     let released = desk.snapshot(folder);
     desk.run(&format!("report {arguments}")).has(0, &[folder]);
-    assert_nothing_lost(&released, &desk.snapshot(folder), "after report");
+    let mut checked = desk.snapshot(folder);
+    assert_nothing_lost(&released, &checked, "after report");
 
     let arguments =
         format!("{arguments} --out {folder} --set evidence.assumptions=false {smaller}");
@@ -124,7 +125,13 @@ fn assert_each_stage_runs(desk: &Desk, arguments: &str, folder: &str, smaller: &
         if checksum() != released_result {
             desk.ok(&format!("report {arguments}"));
         }
-        assert_nothing_lost(&released, &desk.snapshot(folder), &format!("after {stage}"));
+        let now = desk.snapshot(folder);
+        for (path, old) in &released {
+            if now.get(path) != checked.get(path) {
+                assert_file_kept(path, old, now.get(path), &format!("after {stage}"));
+            }
+        }
+        checked = now;
     }
 }
 
@@ -143,7 +150,8 @@ fn a_whole_run_takes_over_a_folder_of_each_release() {
 
 #[test]
 fn each_stage_runs_from_a_folder_of_the_first_release_and_keeps_every_file_key_and_column() {
-    let smaller = "--set evidence.particles=64 --set evidence.runs=2 --set evidence.trends=steady";
+    let smaller = "--set evidence.particles=64 --set evidence.runs=2 --set evidence.trends=steady \
+                   --set infer.trials=20 --set infer.recovery_years=50";
     assert_each_stage_runs(&with_released_run(), ARGUMENTS, FOLDER, smaller);
 }
 
@@ -221,26 +229,29 @@ fn a_released_panel_is_renewed_in_its_folder_and_keeps_every_file_key_and_column
 fn assert_nothing_lost(released: &Snapshot, now: &Snapshot, case: &str) {
     assert!(!released.is_empty());
     for (path, old) in released {
-        let new = now
-            .get(path)
-            .unwrap_or_else(|| panic!("{case}: {path:?} is gone"));
-        if new == old {
-            continue;
-        }
-        // Each column must keep its position too, since some readers count.
-        assert!(
-            columns(path, new).starts_with(&columns(path, old)),
-            "{case}: {path:?} lost a column"
+        assert_file_kept(path, old, now.get(path), case);
+    }
+}
+
+/// Asserts that the `new` contents of a file have every column and key of the `old`.
+#[track_caller]
+fn assert_file_kept(path: &Path, old: &[u8], new: Option<&Vec<u8>>, case: &str) {
+    let new = new.unwrap_or_else(|| panic!("{case}: {path:?} is gone"));
+    if new == old {
+        return;
+    }
+    // Each column must keep its position too, since some readers count.
+    assert!(
+        columns(path, new).starts_with(&columns(path, old)),
+        "{case}: {path:?} lost a column"
+    );
+    if path.extension().unwrap() == "json" {
+        let parsed = |bytes: &[u8]| -> Value { str::from_utf8(bytes).unwrap().parse().unwrap() };
+        assert_eq!(
+            lost_keys("", &parsed(old), Some(&parsed(new))),
+            [""; 0],
+            "{case}: in {path:?}"
         );
-        if path.extension().unwrap() == "json" {
-            let old: Value = serde_json::from_slice(old).unwrap();
-            let new: Value = serde_json::from_slice(new).unwrap();
-            assert_eq!(
-                lost_keys("", &old, Some(&new)),
-                [""; 0],
-                "{case}: in {path:?}"
-            );
-        }
     }
 }
 
@@ -361,7 +372,8 @@ fn flags_for_the_evidence_lead_to_the_folders_that_they_did() {
 #[test]
 fn a_former_default_that_was_chosen_today_makes_a_stage_stale() {
     let desk = Desk::new();
-    let arguments = "quick.toml --out run --from 2010 --set evidence.trends=steady";
+    let arguments =
+        "quick.toml --out run --country FRA --from 1975 --to 2019 --set evidence.trends=steady";
     for (stage, _) in STAGES.iter().rev() {
         desk.ok(&format!("{stage} {arguments} --set evidence.noise=robust"));
     }

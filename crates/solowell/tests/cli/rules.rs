@@ -206,7 +206,7 @@ fn a_target_outside_its_limits_is_held_and_counted_and_a_formula_stays_text() {
         "rule = '1 + if(k<a, tau, 0)*(1-k)'\nparameters.tau = { value = 8, bounds = [0, 8] }";
     desk.write(
         "steep.toml",
-        format!("extends = 'quick.toml'\n[saving]\n{rule}"),
+        format!("extends = 'quick.toml'\nsample.from = 2010\n[saving]\n{rule}"),
     );
     let settings = json!({ "evidence.trends": ["steady"] });
     let report = desk.drawn("steep.toml", settings, &[Estimate, Simulate, Infer]);
@@ -246,7 +246,7 @@ fn a_linear_rule_has_no_second_regime_at_the_ceiling_on_saving() {
     let desk = Desk::new();
     desk.write(
         "linear.toml",
-        "extends = 'quick.toml'\nsample.from = 2005\nsaving.rule = '1 + b*(k-1)'\nsaving.parameters.b = { value = 0.64, bounds = [0, 0.66] }",
+        "extends = 'quick.toml'\nsample.from = 2010\nsaving.rule = '1 + b*(k-1)'\nsaving.parameters.b = { value = 0.64, bounds = [0, 0.66] }",
     );
     let settings = json!({ "evidence.trends": ["steady"] });
     let report = desk.drawn("linear.toml", settings, &[Simulate, Infer]);

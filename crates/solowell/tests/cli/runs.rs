@@ -186,8 +186,7 @@ fn a_processor_without_vectors_gives_the_same_bytes() {
     desk.write(
         "small.toml",
         "extends = 'quick.toml'\ninfer.enabled = false\ntrend.kind = 'hp'\n\
-         estimate = { evaluations = 10, search_years = 200 }\n\
-         simulate = { years = 200, density_years = 10_000 }",
+         estimate = { evaluations = 10, search_years = 200 }\nsimulate.years = 200",
     );
     for vectors in ["avx512", "portable"] {
         let run = |arguments: &str, folder: &str| {
@@ -403,10 +402,13 @@ fn a_variant_replaces_the_map_and_is_neutral_by_default() {
 #[test]
 fn compare_keeps_the_other_runs_when_one_fails() {
     let desk = Desk::new();
-    desk.write("early.toml", "extends = 'bare.toml'\nsample.to = 2019");
+    desk.write(
+        "early.toml",
+        "extends = 'staged.toml'\nsample = { from = 2005, to = 2019 }",
+    );
     desk.write("broken.toml", "extends = 'bare.toml'\nsample.to = 2050");
     desk.run(
-        "compare bare.toml broken.toml early.toml absent.toml --set infer.enabled=false --out all",
+        "compare staged.toml broken.toml early.toml absent.toml --set infer.enabled=false --out all",
     )
     .has(1, &["broken, absent", "outside the data"]);
     let results = desk.json("all/results.json");
@@ -419,7 +421,10 @@ fn compare_keeps_the_other_runs_when_one_fails() {
             &results["runs"][1]["sample"]["n"],
             &results["failed"][0]["name"]
         ],
-        [&json!(120), &json!("broken")]
+        [&json!(60), &json!("broken")]
     );
-    assert!(desk.read("all/index.html").contains("runs/bare/index.html"));
+    assert!(
+        desk.read("all/index.html")
+            .contains("runs/staged/index.html")
+    );
 }

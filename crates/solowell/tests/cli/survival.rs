@@ -225,7 +225,7 @@ fn text_stays_text() {
     let desk = Desk::new();
     desk.write(
         "odd.csv",
-        crate::made_up(4, 80).replace("output", "<i>R&D</i> | 5%"),
+        crate::made_up(4, 48).replace("output", "<i>R&D</i> | 5%"),
     );
     desk.write(
         "odd.toml",
