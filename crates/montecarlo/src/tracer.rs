@@ -54,7 +54,7 @@ impl Kernel {
     /// The states along `paths` independent paths from `start`, each of `steps` steps. A path
     /// depends on the seed and its own number, and not on how many others there are.
     pub fn trace(&self, start: State, steps: usize, paths: usize, seed: u64) -> Vec<Vec<State>> {
-        let mut traces = vec![Vec::with_capacity(steps); paths];
+        let mut traces = Vec::from_iter((0..paths).map(|_| Vec::with_capacity(steps)));
         let mut tracer = Tracer::new(self, start, paths, seed);
         for _ in 0..steps {
             tracer.step();

@@ -20,6 +20,31 @@ const STRETCH: usize = 2;
 /// The density need not keep falling once it is below this share of its peak.
 const FOOT: f64 = 0.1;
 
+/// The lowest and the highest value so far.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Extremes {
+    low: f64,
+    high: f64,
+}
+
+impl Extremes {
+    pub const EMPTY: Self = Self {
+        low: f64::MAX,
+        high: f64::MIN,
+    };
+
+    pub fn add(&mut self, rows: &[Row]) {
+        for &value in rows.as_flattened() {
+            if value < self.low {
+                self.low = value;
+            }
+            if value > self.high {
+                self.high = value;
+            }
+        }
+    }
+}
+
 /// A row of bins of equal width.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Bins {
@@ -38,18 +63,9 @@ impl Bins {
         }
     }
 
-    /// Makes bins that span a little more than the values of a pilot run.
-    pub fn covering(pilot: &[Row], count: usize) -> Self {
-        let extremes = |(low, high): (f64, f64), &x: &f64| {
-            (
-                if x < low { x } else { low },
-                if x > high { x } else { high },
-            )
-        };
-        let (low, high) = pilot
-            .as_flattened()
-            .iter()
-            .fold((f64::MAX, f64::MIN), extremes);
+    /// Makes bins that span a little more than the `range` of a pilot run.
+    pub fn covering(range: Extremes, count: usize) -> Self {
+        let Extremes { low, high } = range;
         let margin = 0.05 * (high - low);
         Self::new((low - margin).max(0.0), high + margin, count)
     }
@@ -133,8 +149,10 @@ impl Histogram {
 
     /// Makes an empty histogram that spans a little more than the values of a pilot run.
     pub fn covering(pilot: &[Row], bins: usize) -> Self {
+        let mut range = Extremes::EMPTY;
+        range.add(pilot);
         Self {
-            bins: Bins::covering(pilot, bins),
+            bins: Bins::covering(range, bins),
             counts: vec![[0; 256]; GROUPS],
         }
     }

@@ -2,7 +2,7 @@
 
 use super::Context;
 use crate::accumulators::average::{Average, Step, density, has_doubtful_peak};
-use crate::accumulators::histogram::{Bins, Density};
+use crate::accumulators::histogram::{Bins, Density, Extremes};
 use crate::kernel::{Kernel, Plan};
 use serde::{Deserialize, Serialize};
 use solowell_model::{Model, Parameter};
@@ -144,19 +144,19 @@ pub fn stationary_densities(
         burn_in: context.simulation.burn_in_years * context.per_year,
         steps: (years.unwrap_or(FIRST_YEARS) * context.per_year).div_ceil(BATCHES[0] * LANES),
     };
-    let mut k_pilot = Vec::new();
-    let mut s_pilot = Vec::new();
+    let mut k_range = Extremes::EMPTY;
+    let mut s_range = Extremes::EMPTY;
     let pilot = Plan {
         burn_in: plan.burn_in.min(4096),
         steps: 4096,
         ..plan
     };
     kernel.run(pilot, &mut |k, s| {
-        k_pilot.extend_from_slice(k);
-        s_pilot.extend_from_slice(s);
+        k_range.add(k);
+        s_range.add(s);
     });
-    let k_bins = Bins::covering(&k_pilot, BINS);
-    let s_bins = Bins::covering(&s_pilot, BINS);
+    let k_bins = Bins::covering(k_range, BINS);
+    let s_bins = Bins::covering(s_range, BINS);
 
     let mut k_groups = Vec::new();
     let mut s_groups = Vec::new();

@@ -10,6 +10,7 @@ use solowell_evidence::Evidence;
 use solowell_ingest::{Period, Series};
 use solowell_montecarlo::studies::HORIZON_YEARS;
 use solowell_study::observed::mean_investment_share;
+use solowell_study::stages::infer::Inferred;
 use solowell_study::stages::ingest::Ingested;
 use solowell_study::{Config, Findings, Set};
 
@@ -58,10 +59,6 @@ pub(crate) fn results(findings: &Findings, claims: &[Claim]) -> Value {
         .turning_points
         .iter()
         .map(|turn| json!({ "date": series.first.plus(turn.at), "peak": turn.peak }));
-    let mut inference = json!(inferred);
-    inference
-        .as_object_mut()
-        .map(|studies| studies.shift_remove("evidence"));
     let mut results = json!({
         "format": FORMAT,
         "sample": sample(series),
@@ -117,7 +114,7 @@ pub(crate) fn results(findings: &Findings, claims: &[Claim]) -> Value {
             "postwar": simulated.postwar,
             "turning_points": turns.collect::<Value>(),
         },
-        "inference": inference,
+        "inference": inferred.as_ref().map(without_evidence),
         "dynamics": simulated.dynamics,
         "observed": findings.observed.as_ref().map(observed::results),
         "notes": findings.notes(),
@@ -191,13 +188,28 @@ pub(crate) fn evidence_results(evidence: &Evidence, series: &Series) -> Value {
     value
 }
 
+/// The results of inference, apart from the model comparison.
+fn without_evidence(inferred: &Inferred) -> Value {
+    // The comparison is most of the whole, so it goes before anything is serialised.
+    let mut inferred = inferred.clone();
+    inferred.evidence = None;
+    without_keys(json!(inferred), &["evidence"])
+}
+
+fn without_keys(mut value: Value, keys: &[&str]) -> Value {
+    if let Some(fields) = value.as_object_mut() {
+        fields.retain(|key, _| !keys.contains(&key.as_str()));
+    }
+    value
+}
+
 /// The model comparison without its draws, and with dates in place of observation numbers.
 fn with_dates(evidence: &Evidence, series: &Series) -> Value {
-    let mut value = json!(evidence);
-    if let Some(fields) = value.as_object_mut() {
-        fields.shift_remove("draws");
-        fields.shift_remove("trend_draws");
-    }
+    // The draws are most of the whole, so they go before anything is serialised.
+    let mut summaries = evidence.clone();
+    summaries.draws.clear();
+    summaries.trend_draws = Default::default();
+    let mut value = without_keys(json!(summaries), &["draws", "trend_draws"]);
     value["verdict"] = json!(verdict(evidence));
     value["forecast"] = json!(
         evidence
