@@ -16,7 +16,7 @@ use solowell_ingest::Series;
 use solowell_numerics::work::{self, Stop};
 use solowell_report::QuickAnswer;
 use solowell_study::stages::ingest::Ingested;
-use solowell_study::{Study, sha256};
+use solowell_study::{Findings, Study, sha256};
 use std::path::{Path, PathBuf};
 
 pub use crate::commands::{FigureFormat, FigureStyle, checked_threads};
@@ -119,7 +119,7 @@ impl Host {
     /// Builds the report that the `reproduce` command would write.
     pub fn reproduce(&self, request: Request) -> Result<Output> {
         let findings = findings(&request.job(Job::load)?, &self.console)?;
-        with_manifest(Built::whole_run(&findings)?)
+        files_of(&findings)
     }
 
     /// Builds the page that the `panel` command would write.
@@ -218,6 +218,11 @@ impl Request {
         job.data = self.data.or(job.data);
         Ok(job)
     }
+}
+
+/// Builds the report on a run's `findings`, with the files of its stages.
+pub fn files_of(findings: &Findings) -> Result<Output> {
+    with_manifest(Built::whole_run(findings)?)
 }
 
 /// Reads one of a report's Parquet files.

@@ -13,7 +13,7 @@ fn assert_near(value: &Value, want: f64, tolerance: f64) {
     );
 }
 
-/// Checks the default run, which another test makes, against an independent NumPy computation.
+/// Checks the default run against an independent NumPy computation.
 pub(crate) fn assert_the_papers(desk: &Desk) {
     let results = desk.json("run/results.json");
     assert_growth(&results["checks"]["growth"]);

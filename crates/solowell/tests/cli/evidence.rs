@@ -1,6 +1,7 @@
 //! Every series gets an answer, and the report says it fairly.
 
-use crate::shared_runs::{OF_EVIDENCE, OF_THE_PAPER, WITH_EVIDENCE};
+use crate::papers_run::OF_THE_PAPER;
+use crate::shared_runs::{OF_EVIDENCE, WITH_EVIDENCE};
 use crate::{Desk, made_up, tables};
 use serde_json::{Value, json};
 use solowell_study::Stage::{Estimate, Infer, Simulate};

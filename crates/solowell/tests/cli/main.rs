@@ -13,6 +13,7 @@ mod library;
 mod observed;
 mod outlook;
 mod panel;
+mod papers_run;
 mod ranges;
 mod released;
 mod rules;
@@ -23,6 +24,7 @@ mod stimulus;
 mod survival;
 mod tables;
 mod windows_and_groups;
+mod work;
 
 use serde_json::Value;
 use std::collections::BTreeMap;

@@ -1,6 +1,7 @@
 //! Runs that succeed.
 
-use crate::shared_runs::{OF_EVERY_STUDY, OF_LEAST, OF_THE_PAPER, WITH_STIMULUS};
+use crate::papers_run::OF_THE_PAPER;
+use crate::shared_runs::{OF_EVERY_STUDY, OF_LEAST, WITH_STIMULUS};
 use crate::{Desk, Outcome, made_up, tables};
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
@@ -23,7 +24,7 @@ fn verdict<'a>(results: &'a Value, id: &str) -> &'a Value {
 }
 
 #[test]
-fn the_default_run_in_an_empty_folder_gives_the_reference_values() {
+fn the_default_run_gives_the_reference_values() {
     let desk = Desk::with_run(&OF_THE_PAPER.files);
     let said = &OF_THE_PAPER.printed;
     for words in [
@@ -32,11 +33,10 @@ fn the_default_run_in_an_empty_folder_gives_the_reference_values() {
     ] {
         assert!(said.replace("\n  ", " ").contains(words), "{said}");
     }
-    let summary = said.split_once('\n').unwrap().1;
     assert!(
-        summary.is_ascii()
-            && summary.lines().all(|line| line.len() <= 80)
-            && summary.matches(".\n").count() == 4
+        said.is_ascii()
+            && said.lines().all(|line| line.len() <= 80)
+            && said.matches(".\n").count() == 4
     );
     crate::sentences::assert_the_papers(&desk.markdown("run"));
     crate::checks::assert_the_papers(&desk);
@@ -123,6 +123,19 @@ fn the_default_run_in_an_empty_folder_gives_the_reference_values() {
             assert!(bytes.len() < 200_000 && files.contains_key(&path.with_extension("parquet")));
         }
     }
+}
+
+#[test]
+fn reproduce_without_arguments_is_the_papers_run_in_its_folder() {
+    let desk = Desk::new();
+    desk.run("reproduce --check")
+        .has(1, &["there is no report in reports/paper to check"]);
+    desk.ok("reproduce --set estimate.enabled=false --set infer.enabled=false --set simulate.years=200 --set simulate.density_years=10000 --out run");
+    let papers = Desk::with_run(&OF_THE_PAPER.files);
+    assert_eq!(
+        desk.json("run/stages/detrend.json")["result"],
+        papers.json("run/stages/detrend.json")["result"]
+    );
 }
 
 #[test]

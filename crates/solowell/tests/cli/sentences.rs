@@ -18,7 +18,7 @@ fn number(results: &Value, pointer: &str) -> f64 {
         .unwrap_or_else(|| panic!("{pointer}"))
 }
 
-/// Checks the page of the default run, which another test makes.
+/// Checks the page of the default run.
 pub(crate) fn assert_the_papers(page: &str) {
     assert_says(
         page,

@@ -6,20 +6,6 @@ use std::sync::LazyLock;
 pub const WITH_STIMULUS: &str = "all.toml --from 2007 --set stimulus.enabled=true";
 pub const WITH_EVIDENCE: &str = "quick.toml --from 2010";
 
-/// What a command wrote, and what it printed.
-pub struct Finished {
-    pub files: Snapshot,
-    pub printed: String,
-}
-
-/// `reproduce` without arguments, in an empty folder.
-pub static OF_THE_PAPER: LazyLock<Finished> = LazyLock::new(|| {
-    let desk = Desk::new();
-    let printed = desk.ok("reproduce");
-    let files = desk.snapshot("reports/paper");
-    Finished { files, printed }
-});
-
 /// The run of every study and a stimulus, on three threads.
 pub static OF_EVERY_STUDY: LazyLock<Snapshot> =
     LazyLock::new(|| made(&format!("{WITH_STIMULUS} --threads 3")));
