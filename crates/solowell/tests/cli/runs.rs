@@ -199,7 +199,7 @@ fn a_processor_without_vectors_gives_the_same_bytes() {
     desk.write(
         "small.toml",
         "extends = 'quick.toml'\ninfer.enabled = false\ntrend.kind = 'hp'\n\
-         estimate = { evaluations = 10, search_years = 200 }\nsimulate.years = 200",
+         estimate = { evaluations = 10, fixed = { beta = 0.6, a = 1.2 } }\nsimulate.years = 200",
     );
     for vectors in ["avx512", "portable"] {
         let run = |arguments: &str, folder: &str| {
