@@ -87,7 +87,7 @@ fn the_explorer_follows_its_slider_as_the_rust_model_does() {
             .as_ref()
             .map(|rule| format!("--set saving.rule={rule} --set saving.parameters.phi=0.5"));
         desk.ok(&format!(
-            "reproduce quick.toml --out site {}",
+            "reproduce quick.toml --out site --set observed.enabled=true {}",
             rule.unwrap_or_default()
         ));
         let found: Value =

@@ -165,7 +165,8 @@ fn with_model_economy(growth: f64) -> Desk {
     desk.write(
         "mine.toml",
         "extends = 'quick.toml'\ndata = { file = 'mine.csv', column = 'gdp' }\nsample = { from = \
-         '', to = '' }\nobserved.investment_share = { file = 'mine.csv', column = 'share' }",
+         '', to = '' }\n[observed]\nenabled = true\n\
+         investment_share = { file = 'mine.csv', column = 'share' }",
     );
     desk
 }

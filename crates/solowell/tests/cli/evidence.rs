@@ -121,7 +121,7 @@ fn switching_the_evidence_off_removes_its_results_and_its_draws() {
 #[test]
 fn the_configs_trend_plays_no_part_and_every_frequency_gets_an_answer() {
     let desk = Desk::new();
-    for (per_year, count) in [(1, 60), (12, 120)] {
+    for (per_year, count) in [(1, 60), (12, 96)] {
         desk.write("mine.csv", made_up(per_year, count));
         desk.write(
             "mine.toml",

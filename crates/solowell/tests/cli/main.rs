@@ -32,22 +32,28 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-/// Every stage, with just enough work to give a whole report.
+/// Every stage, with just enough work to give a whole report. The measured series are left out.
 const QUICK: &str = r#"
 extends = "paper"
 estimate = { starts = 1, evaluations = 20, search_years = 200, fresh_steps = 100_000 }
 simulate = { years = 1000, burn_in_years = 50, paths = 64, density_years = 10_000 }
 infer.replicates = 3
 evidence = { particles = 64, runs = 2, assumptions = false }
+observed.enabled = false
 "#;
 
 /// The same without the comparison of models, which takes half of a quick run's time.
 const BARE: &str = "extends = 'quick.toml'\nevidence.enabled = false";
 
-/// The given parameters alone.
-const GIVEN: &str = "extends = 'quick.toml'\nestimate.enabled = false\ninfer.enabled = false";
+/// The given parameters alone, beside the measured series.
+const GIVEN: &str = r#"
+extends = "quick.toml"
+estimate.enabled = false
+infer.enabled = false
+observed.enabled = true
+"#;
 
-/// The same on the shortest sample and without measured series, for a test that needs any report.
+/// The same on a short sample and without measured series, for a test that needs any report.
 const LEAST: &str = r#"
 extends = "given.toml"
 sample.from = 2015
@@ -67,6 +73,7 @@ evidence.enabled = false
 const EVERY_STUDY: &str = r#"
 extends = "quick.toml"
 estimate.starts = 2
+observed.enabled = true
 infer = { trials = 20, power_lengths = [1], recovery_trials = 2, recovery_years = 50, out_of_sample = true }
 evidence = { assumptions = true, sensitivity = true, variations = ["low_alpha"], trials = 1, trial_years = [10] }
 continuous = { enabled = true, years = 100, substeps = 2 }

@@ -89,7 +89,7 @@ fn a_users_table_is_matched_by_name_and_a_change_to_it_makes_the_stage_stale() {
     desk.write("study/sectors.csv", SECTORS);
     desk.write(
         "study/own.toml",
-        "extends = '../least.toml'\nlinked = { enabled = true, weights = 'sectors.csv', years = \
+        "extends = '../given.toml'\nlinked = { enabled = true, weights = 'sectors.csv', years = \
          500, contagion_paths = 640 }",
     );
     desk.ok("reproduce study/own.toml --out run");
@@ -202,12 +202,12 @@ fn the_bounds_of_the_horizon_move_neither_its_onset_nor_its_cycle() {
     let desk = Desk::new();
     desk.write(
         "ahead.toml",
-        "extends = 'expectations'\nexpectations.years = 10",
+        "extends = 'expectations'\nexpectations.years = 10\nobserved.enabled = false",
     );
     let found = [16.0, 1e3, 1e9].map(|bound: f64| {
         let settings = json!({
             "saving.parameters.h.bounds": [0, bound],
-            "simulate": { "years": 100, "density_years": 10_000 },
+            "simulate": { "years": 100, "burn_in_years": 10, "paths": 64, "density_years": 10_000 },
         });
         let report = desk.words("ahead.toml", settings, &[Simulate]);
         let study = &report.results["dynamics"]["expectations"];

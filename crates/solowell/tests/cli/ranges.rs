@@ -67,7 +67,7 @@ fn no_end_of_a_range_crashes_or_hangs() {
         let desk = Desk::new();
         desk.write(
             "small.toml",
-            "extends = 'quick.toml'\nsample.from = 2008\ninfer.replicates = 2",
+            "extends = 'quick.toml'\nsample.from = 2008\ninfer.replicates = 2\nobserved.enabled = true",
         );
         let mut command = desk.command(&format!(
             "{} --quiet --threads 2 --set {flag}",

@@ -10,6 +10,7 @@ use solowell_study::Stage::{Estimate, Infer, Simulate};
 const POLICY: &str = r#"
 extends = "quick.toml"
 sample.to = 2019
+observed.enabled = true
 evidence.trends = ["steady"]
 [saving]
 rule = "1 + d*tanh(gamma*(k-1)/2) - phi*(k-1)"

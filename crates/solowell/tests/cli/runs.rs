@@ -130,7 +130,10 @@ fn reproduce_without_arguments_is_the_papers_run_in_its_folder() {
     let desk = Desk::new();
     desk.run("reproduce --check")
         .has(1, &["there is no report in reports/paper to check"]);
-    desk.ok("reproduce --set estimate.enabled=false --set infer.enabled=false --set simulate.years=200 --set simulate.density_years=10000 --out run");
+    desk.ok(
+        "reproduce --set estimate.enabled=false --set infer.enabled=false --set simulate.years=200 \
+         --set simulate.burn_in_years=10 --set simulate.density_years=10000 --out run",
+    );
     let papers = Desk::with_run(&OF_THE_PAPER.files);
     assert_eq!(
         desk.json("run/stages/detrend.json")["result"],

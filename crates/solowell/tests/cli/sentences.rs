@@ -68,7 +68,7 @@ fn correlations_and_the_slope_of_saving_are_not_taken_for_evidence_of_feedback()
     let desk = Desk::new();
     let constant = desk.words(
         "quick.toml",
-        json!({ "saving.rule": "1" }),
+        json!({ "saving.rule": "1", "observed.enabled": true }),
         &[Estimate, Simulate],
     );
     assert_says(
@@ -85,7 +85,11 @@ fn correlations_and_the_slope_of_saving_are_not_taken_for_evidence_of_feedback()
         "extends = 'quick.toml'\ndata = { file = 'mine.csv', column = 'gdp' }\nsample = { from = \
          '', to = '' }\nobserved.investment_share = { file = 'mine.csv', column = 'share' }",
     );
-    let report = desk.words("mine.toml", json!({}), &[Estimate]);
+    let report = desk.words(
+        "mine.toml",
+        json!({ "observed.enabled": true }),
+        &[Estimate],
+    );
     let page = report.markdown();
     assert!(
         page.contains("within both ranges, so it cannot tell them apart")
@@ -119,7 +123,7 @@ fn a_limit_cycle_is_named_with_its_bifurcation_and_its_period() {
         desk.write(
             "mine.toml",
             format!(
-                "extends = 'least.toml'\nmodel = {{ {rates}, sigma = \
+                "extends = 'given.toml'\nmodel = {{ {rates}, sigma = \
                  0.005 }}\nsaving.rule = '1 - d*tanh(gamma*(k-1)/2)'"
             ),
         );

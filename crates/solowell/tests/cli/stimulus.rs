@@ -33,7 +33,10 @@ fn the_posterior_gives_a_range_for_the_response() {
 #[test]
 fn the_sentences_follow_the_model_and_the_stimulus() {
     let desk = Desk::new();
-    desk.write("push.toml", "extends = 'bare.toml'\n[stimulus]");
+    desk.write(
+        "push.toml",
+        "extends = 'bare.toml'\nobserved.enabled = true\n[stimulus]",
+    );
     let against_saving = json!({
         "saving.rule": "1+d*tanh(gamma*(k-1)/2)-(k-1)/50",
         "stimulus": { "points": -3, "start": "upper" },

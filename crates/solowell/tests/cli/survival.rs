@@ -116,6 +116,9 @@ fn a_read_only_folder_inside_is_found_before_anything_moves() {
 #[test]
 fn other_peoples_files_are_neither_replaced_nor_deleted() {
     let desk = Desk::with_run(&OF_EVERY_STAGE);
+    for ours in ["run/tables/rivals.csv", "run/figures/profiles.svg"] {
+        assert!(desk.path(ours).exists(), "{ours}");
+    }
     desk.write("run/figures/mine.svg", "mine");
     desk.write("run/tables/rivals.csv", "edited by me");
     desk.ok("reproduce least.toml --out run");
@@ -233,6 +236,7 @@ fn text_stays_text() {
          'odd.csv'\nsample = { from = '', to = '' }",
     );
     desk.ok("reproduce odd.toml --out run");
+    assert!(desk.json("run/results.json")["evidence"]["answer"].is_object());
     for (path, bytes) in desk.snapshot("run").into_iter().filter(|(path, _)| {
         ["html", "svg", "md"].contains(&path.extension().unwrap().to_str().unwrap())
     }) {
